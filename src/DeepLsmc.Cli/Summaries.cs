@@ -1,0 +1,107 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies;
+using DeepLsmc.Valuation;
+
+namespace DeepLsmc.Cli;
+
+/// <summary>Lays out each kind of result. The names of the JSON fields are a promise to users' scripts.</summary>
+internal static class Summaries
+{
+    public static Summary Of(PriceResult result, string stopName)
+    {
+        var summary = new Summary();
+        AddBounds(summary, "Value", result, estimate => Format(estimate));
+        AddStopping(summary, result, stopName);
+        AddRun(summary, result);
+        return summary;
+    }
+
+    public static Summary Of(FeeResult result, string stopName)
+    {
+        var summary = new Summary();
+        AddBounds(summary, "Fair fee", result, fee => $"{Format(new Estimate(100 * fee.Value, 100 * fee.StandardError), "%")} a year");
+        var price = new Estimate(result.Price.Value, result.Price.StandardError);
+        summary.Fields["priced_fee"] = result.PricedFee;
+        Add(summary, "price", price);
+        summary.Line($"Value at {100 * result.PricedFee:F4}%", Format(price));
+        AddStopping(summary, result.Price, stopName);
+        summary.Fields["trainings"] = result.Trainings;
+        AddRun(summary, result);
+        return summary;
+    }
+
+    public static Summary Of(Policy policy, string folder, double seconds)
+    {
+        var summary = new Summary();
+        summary.Fields["policy"] = folder;
+        summary.Fields["dates"] = policy.Dates.Count - 1;
+        summary.Fields["training_paths"] = policy.Provenance.TrainingPaths;
+        summary.Fields["seed"] = policy.Provenance.Seed;
+        summary.Fields["seconds"] = Math.Round(seconds, 3);
+        summary.Line("Saved", $"{folder} ({policy.Dates.Count - 1} dates)");
+        summary.Line("Paths", $"{policy.Provenance.TrainingPaths:N0} training, seed {policy.Provenance.Seed}");
+        summary.Line("Time", $"{seconds:F1} s");
+        return summary;
+    }
+
+    private static void AddBounds(Summary summary, string label, ValuationResult result, Func<Estimate, string> format)
+    {
+        summary.Fields["value"] = result.Value;
+        summary.Fields["standard_error"] = result.StandardError;
+        Add(summary, "upper_bound", result.UpperBound);
+        summary.Line(label, format(new Estimate(result.Value, result.StandardError)));
+        summary.Line("Upper bound", result.UpperBound is { } upper ? format(upper) : "none");
+    }
+
+    private static void AddStopping(Summary summary, PriceResult result, string stopName)
+    {
+        Add(summary, $"value_without_{stopName}", result.ValueWithoutStopping);
+        summary.Fields["series"] = new JsonObject
+        {
+            [$"{stopName}_rate"] = new JsonObject
+            {
+                ["time"] = new JsonArray([.. result.StopRates.Select(year => (JsonNode)year.Year)]),
+                ["mean"] = new JsonArray([.. result.StopRates.Select(year => (JsonNode)year.Rate)]),
+            },
+        };
+        if (result.StopRates.Count == 0)
+            return;
+        summary.Line("Held to maturity", Format(result.ValueWithoutStopping));
+        summary.Line(
+            $"{char.ToUpperInvariant(stopName[0])}{stopName[1..]} by year",
+            string.Join(' ', result.StopRates.Select(year => $"{100 * year.Rate:F1}%")));
+    }
+
+    private static void AddRun(Summary summary, ValuationResult result)
+    {
+        int trainingPaths = result.Policy.Provenance.TrainingPaths;
+        summary.Fields["training_paths"] = trainingPaths;
+        summary.Fields["test_paths"] = result.TestPaths;
+        summary.Fields["seed"] = result.Seed;
+        summary.Fields["seconds"] = Math.Round(result.Seconds, 3);
+        summary.Fields["stage_seconds"] = new JsonObject(
+            result.StageSeconds.Select(stage => KeyValuePair.Create(stage.Key, (JsonNode?)Math.Round(stage.Value, 3))));
+        summary.Fields["notices"] = new JsonArray([.. result.Notices.Select(notice => (JsonNode)notice)]);
+        summary.Line("Paths", $"{trainingPaths:N0} training, {result.TestPaths:N0} test, seed {result.Seed}");
+        summary.Line("Time", $"{result.Seconds:F1} s");
+        foreach (string notice in result.Notices)
+            summary.Line("Notice", notice);
+    }
+
+    private static void Add(Summary summary, string field, Estimate? estimate)
+    {
+        summary.Fields[field] = estimate?.Value;
+        summary.Fields[$"{field}_standard_error"] = estimate?.StandardError;
+    }
+
+    /// <summary>Shows the error to two digits and the value to the same place, but to no more than eight digits.</summary>
+    private static string Format(Estimate estimate, string unit = "")
+    {
+        double resolution = Math.Max(estimate.StandardError, 1e-6 * Math.Abs(estimate.Value));
+        string digits = $"F{(resolution > 0 ? Math.Clamp(1 - (int)Math.Floor(Math.Log10(resolution)), 0, 20) : 0)}";
+        string Show(double number) => number.ToString(digits, CultureInfo.InvariantCulture) + unit;
+        return $"{Show(estimate.Value)} ± {Show(estimate.StandardError)}";
+    }
+}

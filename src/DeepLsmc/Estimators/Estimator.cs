@@ -1,0 +1,43 @@
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Estimators;
+
+/// <summary>The settings of a regression method: inputs and responses in, a fitted function out.</summary>
+public abstract record Estimator
+{
+    /// <summary>Whether it copes with the dozens of inputs of a signature better than with a few chosen ones.</summary>
+    internal virtual bool PrefersHistory => false;
+
+    /// <summary>Starts a run of fits, one per date from the last to the first.</summary>
+    /// <exception cref="InvalidInputException">The method cannot serve such inputs. This happens before any simulation.</exception>
+    public abstract IFitter Start(FitContext context);
+
+    /// <summary>About how much memory a run takes beyond its samples, fitted functions included.</summary>
+    internal virtual double Bytes(int inputs, int rows, int dates) => 0;
+}
+
+/// <summary>What a run of fits has to work with.</summary>
+/// <param name="Inputs">The number of inputs of every sample.</param>
+/// <param name="Seed">For any randomness in the fit.</param>
+/// <param name="Workers">The threads to use; their loops stop when the run is cancelled.</param>
+public sealed record FitContext(int Inputs, long Seed, Workers Workers);
+
+/// <summary>A run of fits. It may start each from the one before.</summary>
+public interface IFitter : IDisposable
+{
+    /// <summary>Estimates the mean response given the inputs. The sample is never empty, and is reused after the call.</summary>
+    FittedFunction Fit(Sample sample);
+}
+
+/// <summary>A run whose fits share nothing.</summary>
+/// <param name="fit">Fits one sample.</param>
+public sealed class IndependentFitter(Func<Sample, FittedFunction> fit) : IFitter
+{
+    /// <inheritdoc/>
+    public FittedFunction Fit(Sample sample) => fit(sample);
+
+    /// <inheritdoc/>
+    public void Dispose()
+    {
+    }
+}

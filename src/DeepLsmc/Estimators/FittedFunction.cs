@@ -1,0 +1,28 @@
+using DeepLsmc.Estimators.Networks;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Estimators;
+
+/// <summary>The result of a fit. It never changes, and many threads call it at once.</summary>
+public abstract class FittedFunction
+{
+    /// <summary>Names the layout of <see cref="Export"/> in saved policies.</summary>
+    public abstract string Kind { get; }
+
+    /// <summary>Evaluates the function on a block of paths.</summary>
+    /// <param name="inputs">A row per input.</param>
+    /// <param name="output">Receives a value per path.</param>
+    public abstract void Predict(Rows inputs, Span<float> output);
+
+    /// <summary>Every number that is needed to restore the function exactly.</summary>
+    public abstract Weights Export();
+
+    /// <summary>Restores a function of the library's own estimators; null for another kind.</summary>
+    internal static FittedFunction? Restore(string kind, Weights weights, int inputs) => kind switch
+    {
+        PolynomialFunction.Name => PolynomialFunction.Restore(weights, inputs),
+        SplineFunction.Name => SplineFunction.Restore(weights, inputs),
+        NetworkFunction.Name => NetworkFunction.Restore(weights, inputs),
+        _ => null,
+    };
+}

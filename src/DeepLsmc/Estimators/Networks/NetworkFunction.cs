@@ -1,0 +1,49 @@
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Estimators.Networks;
+
+/// <summary>A trained network. It runs on the library's own kernels, so pricing a saved policy needs no libtorch.</summary>
+internal sealed class NetworkFunction(Scaling scaling, Architecture architecture, float[] parameters) : FittedFunction
+{
+    public const string Name = "network";
+
+    public override string Kind => Name;
+
+    public static NetworkFunction Restore(Weights weights, int inputs)
+    {
+        List<int> widths = [inputs];
+        List<float> parameters = [];
+        for (int layer = 0; layer < 2 || weights.Arrays.ContainsKey($"layers.{layer}.bias"); layer++)
+        {
+            float[] bias = weights.Get($"layers.{layer}.bias", -1);
+            parameters.AddRange([.. weights.Get($"layers.{layer}.weight", bias.Length, widths[^1]), .. bias]);
+            widths.Add(bias.Length);
+        }
+
+        return widths[^1] == 1
+            ? new(Scaling.Restore(weights, inputs), new Architecture([.. widths], weights.Get("negative_slope", 1)[0]), [.. parameters])
+            : throw new InvalidDataException("the network's last layer is missing");
+    }
+
+    public override void Predict(Rows inputs, Span<float> output)
+    {
+        using var scaled = new Scratch(scaling.Inputs);
+        using var value = new Scratch(1);
+        scaling.Apply(inputs, scaled.Rows);
+        architecture.Forward(parameters, scaled.Rows, value.Rows);
+        value[0].CopyTo(output);
+    }
+
+    public override Weights Export()
+    {
+        Weights weights = scaling.Export().Add("negative_slope", [architecture.NegativeSlope]);
+        for (int layer = 0; layer < architecture.Layers; layer++)
+        {
+            int start = architecture.WeightsAt(layer), middle = architecture.BiasesAt(layer), end = architecture.WeightsAt(layer + 1);
+            weights.Add($"layers.{layer}.weight", parameters[start..middle], end - middle, architecture.Widths[layer]);
+            weights.Add($"layers.{layer}.bias", parameters[middle..end]);
+        }
+
+        return weights;
+    }
+}

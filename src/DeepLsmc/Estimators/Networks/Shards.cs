@@ -1,0 +1,54 @@
+using DeepLsmc.Numerics;
+using static TorchSharp.torch;
+
+namespace DeepLsmc.Estimators.Networks;
+
+/// <summary>The training part of a sample as tensors, each small enough for a thread's cache. They are reused by every date.</summary>
+/// <param name="columns">Rows of each tensor.</param>
+/// <param name="blocksPerShard">Blocks of observations in each.</param>
+internal sealed class Shards(int columns, int blocksPerShard) : IDisposable
+{
+    private readonly List<(float[] Values, Tensor Tensor)> store = [];
+    private readonly List<Tensor> filled = [];
+
+    public IReadOnlyList<Tensor> Tensors => filled;
+
+    /// <summary>Takes the first <paramref name="count"/> observations from <paramref name="write"/>.</summary>
+    public void Fill(int count, BlockWriter write, Workers workers)
+    {
+        int length = blocksPerShard * Rows.Width;
+        ReleaseViews();
+        for (int start = 0; start < count; start += length)
+        {
+            if (store.Count == filled.Count)
+            {
+                float[] values = GC.AllocateArray<float>(columns * length, pinned: true);
+                using Tensor vector = from_array(values);
+                store.Add((values, vector.view(columns, length).DetachFromDisposeScope()));
+            }
+
+            filled.Add(store[filled.Count].Tensor.narrow(1, 0, Math.Min(length, count - start)).DetachFromDisposeScope());
+        }
+
+        workers.For(Rows.BlocksFor(count), block =>
+        {
+            using var rows = new Scratch(columns);
+            write(block, rows.Rows);
+            Span<float> values = store[block / blocksPerShard].Values.AsSpan(block % blocksPerShard * Rows.Width);
+            for (int column = 0; column < columns; column++)
+                rows[column].CopyTo(values[(column * length)..]);
+        });
+    }
+
+    public void Dispose()
+    {
+        ReleaseViews();
+        store.ForEach(shard => shard.Tensor.Dispose());
+    }
+
+    private void ReleaseViews()
+    {
+        filled.ForEach(view => view.Dispose());
+        filled.Clear();
+    }
+}

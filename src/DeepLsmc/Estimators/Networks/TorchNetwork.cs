@@ -1,0 +1,104 @@
+using DeepLsmc.Numerics;
+using TorchSharp;
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+
+namespace DeepLsmc.Estimators.Networks;
+
+/// <summary>A network and its Adam state in TorchSharp. A step's gradient is summed over shards in a fixed order.</summary>
+internal sealed class TorchNetwork : IDisposable
+{
+    private readonly Architecture architecture;
+    private readonly Parameter flat;
+    private readonly Adam adam;
+
+    // Each layer's weights and biases: leaves for autograd that share the storage of the flat parameter.
+    private readonly Tensor[] leaves;
+
+    public TorchNetwork(Architecture architecture, long seed)
+    {
+        this.architecture = architecture;
+        using DisposeScope scope = NewDisposeScope();
+        using var generator = new Generator((ulong)seed);
+        Tensor values = zeros(architecture.Parameters, ScalarType.Float32);
+        leaves = new Tensor[2 * architecture.Layers];
+        for (int layer = 0; layer < architecture.Layers; layer++)
+        {
+            int inputs = architecture.Widths[layer], outputs = architecture.Widths[layer + 1];
+            double bound = Math.Sqrt(3.0 / inputs);
+            Tensor weights = values.narrow(0, architecture.WeightsAt(layer), inputs * outputs).view(outputs, inputs);
+            Tensor biases = values.narrow(0, architecture.BiasesAt(layer), outputs).view(outputs, 1);
+            weights.uniform_(-bound, bound, generator);
+            biases.uniform_(-bound / 2, bound / 2, generator);
+            leaves[2 * layer] = weights.detach().requires_grad_().DetachFromDisposeScope();
+            leaves[(2 * layer) + 1] = biases.detach().requires_grad_().DetachFromDisposeScope();
+        }
+
+        flat = new Parameter(values.detach());
+        flat.DetachFromDisposeScope();
+        adam = optim.Adam([flat]);
+    }
+
+    /// <summary>A copy of the parameters, in the order of <see cref="Architecture"/>.</summary>
+    public float[] Read()
+    {
+        using DisposeScope scope = NewDisposeScope();
+        return flat.detach().cpu().data<float>().ToArray();
+    }
+
+    public void Write(float[] parameters)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        flat.detach().copy_(from_array(parameters));
+    }
+
+    /// <summary>One step on the mean squared error.</summary>
+    /// <param name="shards">Each of shape [inputs + 1, observations]: scaled inputs, then the response.</param>
+    /// <param name="learningRate">Adam's step size.</param>
+    /// <param name="workers">Each shard runs on one thread.</param>
+    public void Step(IReadOnlyList<Tensor> shards, double learningRate, Workers workers)
+    {
+        var gradients = new Tensor?[shards.Count];
+        try
+        {
+            workers.For(shards.Count, shard => gradients[shard] = Gradient(shards[shard]));
+            using DisposeScope scope = NewDisposeScope();
+            Tensor total = gradients[0]!;
+            foreach (Tensor? gradient in gradients.Skip(1))
+                total.add_(gradient!);
+            flat.grad = total.div_(shards.Sum(shard => shard.shape[1]));
+            adam.ParamGroups.Single().LearningRate = learningRate;
+            adam.step();
+        }
+        finally
+        {
+            foreach (Tensor? gradient in gradients)
+                gradient?.Dispose();
+        }
+    }
+
+    public void Dispose()
+    {
+        adam.Dispose();
+        flat.Dispose();
+        foreach (Tensor leaf in leaves)
+            leaf.Dispose();
+    }
+
+    private Tensor Gradient(Tensor shard)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        using IDisposable recording = enable_grad();
+        int inputs = architecture.Widths[0];
+        Tensor x = shard.narrow(0, 0, inputs);
+        for (int layer = 0; layer < architecture.Layers; layer++)
+        {
+            x = leaves[(2 * layer) + 1].addmm(leaves[2 * layer], x);
+            if (layer < architecture.Layers - 1)
+                x = nn.functional.leaky_relu(x, architecture.NegativeSlope, inplace: true);
+        }
+
+        Tensor loss = nn.functional.mse_loss(x, shard.narrow(0, inputs, 1), nn.Reduction.Sum);
+        return cat([.. autograd.grad([loss], leaves).Select(gradient => gradient.flatten())]).DetachFromDisposeScope();
+    }
+}

@@ -1,0 +1,60 @@
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Estimators;
+
+/// <summary>Ordinary least squares on a polynomial in the inputs, as Longstaff and Schwartz do it.</summary>
+public sealed record PolynomialEstimator : Estimator
+{
+    private const int MostTerms = 2000;
+    private const int DefaultTerms = 128;
+    private const int DefaultFirstDegree = 10;
+    private const int ObservationsPerTerm = 8;
+
+    /// <summary>
+    /// The total degree. When null, it is the highest, up to 10, that needs at most 128 terms, and the first input
+    /// has its powers up to 10 besides.
+    /// </summary>
+    public int? Degree { get; init => field = Require.Count(value, 0, 20); }
+
+    /// <inheritdoc/>
+    public override IFitter Start(FitContext context)
+    {
+        int inputs = context.Inputs;
+        int degree = Degree ?? Enumerable.Range(1, DefaultFirstDegree).LastOrDefault(d => Terms(inputs, d) <= DefaultTerms, 1);
+        if (Terms(inputs, degree) > MostTerms)
+        {
+            throw new InvalidInputException(
+                "estimator.degree",
+                $"of {degree} on {inputs} inputs needs {Terms(inputs, degree):F0} terms, but the limit is {MostTerms}. "
+                + "Lower it, or choose fewer features or another estimator.");
+        }
+
+        List<int[]> terms = [.. Enumerable.Range(0, degree + 1).SelectMany(total => Exponents(inputs, total))];
+        for (int power = degree + 1; Degree is null && power <= DefaultFirstDegree; power++)
+            terms.Add([power, .. new int[inputs - 1]]);
+        return new IndependentFitter(sample => Fit(sample, terms, context.Workers));
+    }
+
+    private static PolynomialFunction Fit(Sample sample, List<int[]> terms, Workers workers)
+    {
+        // Terms rise in degree, so a small sample keeps the first few.
+        Scaling scaling = Scaling.Standardise(sample, workers).Stretch(sample.Inputs, -1, 1);
+        var basis = new ChebyshevBasis(scaling, [.. terms
+            .Where(term => term.Index().All(power => power.Item == 0 || scaling.Varies(power.Index)))
+            .Take(Math.Max(1, sample.Count / ObservationsPerTerm))]);
+        var equations = new LeastSquares(sample.Count, basis.Count, (block, rows) =>
+        {
+            using var inputs = new Scratch(sample.Inputs);
+            sample.Load(0, block, inputs.Rows);
+            basis.Write(inputs.Rows, rows);
+            sample.Block(sample.Inputs, block).CopyTo(rows[basis.Count]);
+        }, workers);
+        return new PolynomialFunction(basis, [.. equations.Solve().Select(x => (float)x)]);
+    }
+
+    private static double Terms(int inputs, int degree) => MathNet.Numerics.SpecialFunctions.Binomial(inputs + degree, degree);
+
+    private static IEnumerable<int[]> Exponents(int inputs, int total) => inputs == 1 || total == 0
+        ? [[total, .. new int[inputs - 1]]]
+        : Enumerable.Range(0, total + 1).SelectMany(rest => Exponents(inputs - 1, rest).Select(tail => (int[])[total - rest, .. tail]));
+}

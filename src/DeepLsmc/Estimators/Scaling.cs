@@ -1,0 +1,102 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Estimators;
+
+/// <summary>
+/// Maps each input to (clamp(x) − offset)·factor. The clamp is the training range, so no fit is ever extrapolated.
+/// An input that did not vary maps to zero.
+/// </summary>
+internal sealed class Scaling
+{
+    // Heavy tails are cut here, in standard deviations, so that a few paths cannot steer a fit.
+    private const float Reach = 6;
+
+    // Means and deviations need no more observations than this.
+    private const int MomentRows = 16384;
+
+    // Shape [inputs, 4]: low, high, offset, factor.
+    private readonly float[] table;
+
+    private Scaling(float[] table) => this.table = table;
+
+    public int Inputs => table.Length / 4;
+
+    /// <summary>Gives every input mean 0 and variance 1.</summary>
+    public static Scaling Standardise(Sample sample, Workers workers)
+    {
+        var table = new float[4 * sample.Inputs];
+        workers.For(sample.Inputs, input =>
+        {
+            ReadOnlySpan<float> x = sample.Input(input);
+            (float mean, float deviation) = Moments(x);
+            float low = Math.Max(TensorPrimitives.Min(x), mean - (Reach * deviation));
+            float high = Math.Min(TensorPrimitives.Max(x), mean + (Reach * deviation));
+            bool varies = high > low && deviation > 1e-5f * Math.Abs(mean) && deviation > 1e-18f;
+            ReadOnlySpan<float> entry = varies ? [low, high, mean, 1 / deviation] : [mean, mean, mean, 0];
+            entry.CopyTo(table.AsSpan(4 * input));
+        });
+        return new Scaling(table);
+    }
+
+    /// <summary>The mean and the standard deviation of the first observations.</summary>
+    public static (float Mean, float Deviation) Moments(ReadOnlySpan<float> x)
+    {
+        x = x[..Math.Min(x.Length, MomentRows)];
+        using var scratch = new Scratch(1);
+        double sum = 0, squares = 0;
+        for (int start = 0; start < x.Length; start += Rows.Width)
+        {
+            Span<float> offsets = scratch[0][..Math.Min(Rows.Width, x.Length - start)];
+            TensorPrimitives.Subtract(x.Slice(start, offsets.Length), x[0], offsets);
+            sum += TensorPrimitives.Sum<float>(offsets);
+            squares += TensorPrimitives.SumOfSquares<float>(offsets);
+        }
+
+        double mean = sum / x.Length;
+        return ((float)(x[0] + mean), (float)Math.Sqrt(Math.Max(0, (squares / x.Length) - (mean * mean))));
+    }
+
+    public static Scaling Restore(Weights weights, int inputs) => new(weights.Get("scaling", inputs, 4));
+
+    /// <summary>A copy that maps the range of the first <paramref name="inputs"/> inputs onto [from, to].</summary>
+    public Scaling Stretch(int inputs, float from, float to)
+    {
+        float[] stretched = [.. table];
+        for (int at = 0; at < 4 * inputs; at += 4)
+        {
+            if (table[at + 3] == 0)
+                continue;
+            stretched[at + 3] = (to - from) / (table[at + 1] - table[at]);
+            stretched[at + 2] = table[at] - (from / stretched[at + 3]);
+        }
+
+        return new Scaling(stretched);
+    }
+
+    public bool Varies(int input) => table[(4 * input) + 3] != 0;
+
+    public void Apply(int input, ReadOnlySpan<float> values, Span<float> output)
+    {
+        float low = table[4 * input], high = table[(4 * input) + 1], offset = table[(4 * input) + 2], factor = table[(4 * input) + 3];
+        ReadOnlySpan<Vector<float>> x = values.Vectors();
+        Span<Vector<float>> scaled = output.Vectors();
+        for (int v = 0; v < x.Length; v++)
+            scaled[v] = (x[v].AtLeast(low).AtMost(high) - offset) * factor;
+    }
+
+    public void Apply(Rows inputs, Rows output)
+    {
+        for (int input = 0; input < Inputs; input++)
+            Apply(input, inputs[input], output[input]);
+    }
+
+    public void Apply(Sample sample, int block, Rows output)
+    {
+        for (int input = 0; input < Inputs; input++)
+            Apply(input, sample.Block(input, block), output[input]);
+    }
+
+    public Weights Export() => new Weights().Add("scaling", table, Inputs, 4);
+}

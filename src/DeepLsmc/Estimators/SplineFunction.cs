@@ -1,0 +1,53 @@
+using System.Numerics.Tensors;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Estimators;
+
+/// <summary>A <see cref="HatSeries"/> in the first input, whose terms are 1, the other inputs, and products of those.</summary>
+internal sealed class SplineFunction(Scaling scaling, HatSeries series) : FittedFunction
+{
+    public const string Name = "spline";
+
+    // Part of the saved format: it fixes which products a row of coefficients belongs to.
+    private const int MostQuadraticInputs = 8;
+
+    public override string Kind => Name;
+
+    public static int Terms(int inputs) => inputs + (Quadratic(inputs) * (Quadratic(inputs) + 1) / 2);
+
+    /// <summary>Turns scaled inputs in the first rows into the terms, in place.</summary>
+    public static void Expand(Rows rows, int inputs)
+    {
+        rows[0].Fill(1);
+        for (int i = 1, term = inputs; i <= Quadratic(inputs); i++)
+        {
+            for (int j = 1; j <= i; j++)
+                TensorPrimitives.Multiply(rows[i], rows[j], rows[term++]);
+        }
+    }
+
+    public static SplineFunction Restore(Weights weights, int inputs) =>
+        new(Scaling.Restore(weights, inputs), RestoreSeries(weights, "coefficients", Terms(inputs)));
+
+    public static HatSeries RestoreSeries(Weights weights, string name, int terms)
+    {
+        float[] coefficients = weights.Get(name, terms, -1);
+        return coefficients.Length / terms is >= 2 and <= HatSeries.MostKnots and int knots
+            ? new HatSeries(coefficients, knots)
+            : throw new InvalidDataException($"the array '{name}' has an impossible number of knots");
+    }
+
+    public override void Predict(Rows inputs, Span<float> output)
+    {
+        using var terms = new Scratch(series.Terms);
+        using var position = new Scratch(1);
+        scaling.Apply(inputs, terms.Rows);
+        terms[0].CopyTo(position[0]);
+        Expand(terms.Rows, scaling.Inputs);
+        series.Evaluate(position[0], terms.Rows, output);
+    }
+
+    public override Weights Export() => scaling.Export().Add("coefficients", series.Coefficients, series.Terms, series.Knots);
+
+    private static int Quadratic(int inputs) => Math.Min(inputs - 1, MostQuadraticInputs);
+}

@@ -1,0 +1,74 @@
+using System.Numerics;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Features;
+
+/// <summary>
+/// All that the stopping solver knows about one block of paths, by date. Amounts are worth what they are at time 0:
+/// discounted, and weighted by the probability of being paid.
+/// </summary>
+public sealed class PathBlock
+{
+    internal const int AmountRows = 3;
+
+    private const long SlabBytes = 120 << 20;
+
+    private readonly Rows rows;
+    private readonly int rowsPerDate;
+
+    private PathBlock(PathLayout layout, IReadOnlyList<double> times, Rows rows) =>
+        (Layout, Times, this.rows, rowsPerDate) = (layout, times, rows, layout.RowsPerDate);
+
+    /// <summary>The rows of each date.</summary>
+    public PathLayout Layout { get; }
+
+    /// <summary>The time of each date in years, starting with 0.</summary>
+    public IReadOnlyList<double> Times { get; }
+
+    /// <summary>What stopping on the date pays; on the last date, what maturity pays. Never negative.</summary>
+    public Span<float> Payoff(int date) => rows[date * rowsPerDate];
+
+    /// <summary>What going on from the date earns up to the next one, such as death benefits. Never negative.</summary>
+    public Span<float> Flow(int date) => rows[(date * rowsPerDate) + 1];
+
+    /// <summary>The worth of one strike paid on the date; zero on a path that has nothing left to pay.</summary>
+    public Span<float> Unit(int date) => rows[(date * rowsPerDate) + 2];
+
+    /// <summary>The price of each underlying, in strikes.</summary>
+    public Rows Prices(int date) => rows.Slice((date * rowsPerDate) + AmountRows, Layout.Underlyings);
+
+    /// <summary>
+    /// A bounded moneyness per underlying, then the factors. The first row is the log-moneyness over the standard
+    /// deviation that remains, squashed into (−1, 1).
+    /// </summary>
+    public Rows Coordinates(int date) => rows.Slice((date * rowsPerDate) + AmountRows + Layout.Underlyings, Layout.Coordinates);
+
+    /// <summary>The factors: the last rows of <see cref="Coordinates"/>.</summary>
+    public Rows Factors(int date) => Coordinates(date).Slice(Layout.Underlyings, Layout.Factors.Count);
+
+    /// <summary>Increments from the date to the next. Their mean is zero, given everything up to the date.</summary>
+    public Rows Shocks(int date) => rows.Slice(((date + 1) * rowsPerDate) - Layout.Shocks.Count, Layout.Shocks.Count);
+
+    /// <summary>Allocates blocks to be simulated into, in slabs that are large enough for huge pages.</summary>
+    internal static PathBlock[] Allocate(PathLayout layout, IReadOnlyList<double> times, int count)
+    {
+        int size = times.Count * layout.RowsPerDate, perSlab = (int)Math.Max(1, SlabBytes / Rows.Bytes(size));
+        var blocks = new PathBlock[count];
+        for (int first = 0; first < count; first += perSlab)
+        {
+            Rows slab = Rows.Uninitialised(size * Math.Min(perSlab, count - first));
+            for (int i = 0; i * size < slab.Count; i++)
+                blocks[first + i] = new PathBlock(layout, times, slab.Slice(i * size, size));
+        }
+
+        return blocks;
+    }
+
+    /// <summary>Writes the size of the contract, strike plus price. Values divided by it are bounded.</summary>
+    internal void Scale(int date, Span<float> output)
+    {
+        Span<Vector<float>> unit = Unit(date).Vectors(), price = Prices(date).Vectors(0), scale = output.Vectors();
+        for (int v = 0; v < unit.Length; v++)
+            scale[v] = unit[v] * (1f + price[v]);
+    }
+}

@@ -1,0 +1,59 @@
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Markets;
+
+/// <summary>How the variance of a <see cref="RoughHeston"/> market is stepped.</summary>
+public enum VarianceScheme
+{
+    /// <summary>Draws each step's integrated variance from an inverse Gaussian law. It never goes negative.</summary>
+    IntegratedVariance,
+
+    /// <summary>Euler steps, as Li and Lyu take them, with negative variance truncated at zero. Biased at small H.</summary>
+    Euler,
+}
+
+/// <summary>
+/// dS = (r − q)·S dt + √V·S dB and V = V₀ + K ∗ (γ(θ − V) dt + ν√V dZ), with K(t) = t^(H−1/2)/Γ(H + 1/2) and d⟨B, Z⟩ = ρ dt.
+/// </summary>
+public sealed record RoughHeston : Market
+{
+    /// <summary>S at time 0.</summary>
+    public required double Spot { get; init => field = Require.Amount(value); }
+
+    /// <summary>r, the risk-free rate.</summary>
+    public required double Rate { get; init => field = Require.Rate(value); }
+
+    /// <summary>q, the continuous dividend yield.</summary>
+    public double DividendYield { get; init => field = Require.Rate(value); }
+
+    /// <summary>V₀, per year: 0.04 is a volatility of 20%.</summary>
+    public required double InitialVariance { get; init => field = Require.Decimal(value, 0, 3); }
+
+    /// <summary>γ, the speed of mean reversion.</summary>
+    public required double MeanReversion { get; init => field = Require.Between(value, 0, 100); }
+
+    /// <summary>θ, the level that the variance reverts to.</summary>
+    public required double LongRunVariance { get; init => field = Require.Decimal(value, 0, 3); }
+
+    /// <summary>ν, the volatility of the variance.</summary>
+    public required double VolOfVariance { get; init => field = Require.Decimal(value, 0, 10); }
+
+    /// <summary>ρ, between the price's and the variance's shocks.</summary>
+    public required double Correlation { get; init => field = Require.Decimal(value, -1, 1); }
+
+    /// <summary>H, above 0 and at most 1/2, which is Heston's model.</summary>
+    public required double Hurst { get; init => field = Require.Positive(value, 0.5); }
+
+    /// <summary>The simulation scheme.</summary>
+    public VarianceScheme Scheme { get; init; }
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<double> InitialPrices() => [Spot];
+
+    /// <inheritdoc/>
+    public override double LongestStep(double horizon) => Math.Min(1.0 / 12, horizon / 128);
+
+    /// <inheritdoc/>
+    public override MarketSimulator CreateSimulator(TimeGrid grid) =>
+        Scheme == VarianceScheme.Euler ? new EulerHestonSimulator(this, grid) : new IntegratedHestonSimulator(this, grid);
+}

@@ -1,0 +1,104 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+
+namespace DeepLsmc.ModelFiles;
+
+/// <summary>
+/// Fills a class from a table. Its keys are its settable properties in snake case, and the properties check their own
+/// ranges, so a model file and C# accept the same values.
+/// </summary>
+internal static class Binder
+{
+    /// <param name="type">Has a constructor without parameters.</param>
+    /// <param name="section">Holds a table.</param>
+    /// <param name="name">The section's key, for messages.</param>
+    /// <param name="otherKeys">Keys of the section that the caller reads itself.</param>
+    public static object Bind(Type type, Node section, string name, params string[] otherKeys)
+    {
+        Table table = TableOf(section, name);
+        var properties = type.GetProperties().Where(p => p.SetMethod?.IsPublic == true).ToDictionary(p => Require.KeyOf(p.Name));
+        if (table.Keys.FirstOrDefault(key => !properties.ContainsKey(key) && !otherKeys.Contains(key)) is { } unknown)
+        {
+            string owner = table.GetValueOrDefault("type")?.Value is string kind && otherKeys.Contains("type") ? $" of the type {kind}" : "";
+            throw table[unknown].Refuse(
+                $"{name}.{Spelling.Printable(unknown)} is not a key{owner}. {Spelling.Suggest(unknown, otherKeys.Concat(properties.Keys), "keys")}");
+        }
+
+        object target = Activator.CreateInstance(type)!;
+        foreach ((string key, PropertyInfo property) in properties)
+        {
+            if (table.TryGetValue(key, out Node? node))
+            {
+                object value = Convert(node, property.PropertyType, $"{name}.{key}");
+                At(node, $"{name}.{key}", () => property.SetMethod!.Invoke(target, BindingFlags.DoNotWrapExceptions, null, [value], null));
+            }
+            else if (property.IsDefined(typeof(RequiredMemberAttribute)))
+            {
+                throw section.Refuse($"{name}.{key} is missing. Add it.");
+            }
+        }
+
+        return target;
+    }
+
+    /// <summary>Runs a range check, and gives its refusal the place and the full key.</summary>
+    public static T At<T>(Node node, string key, Func<T> check)
+    {
+        try
+        {
+            return check();
+        }
+        catch (InvalidInputException error) when (error.Key is not null)
+        {
+            throw node.Refuse($"{key} {error.Reason}");
+        }
+    }
+
+    public static Table TableOf(Node node, string name) =>
+        node.Value as Table ?? throw node.Refuse($"{name} must be a table of keys, but is {node}.");
+
+    /// <summary>The word that the node holds, which must be one of <paramref name="words"/>.</summary>
+    public static string Choose(Node node, string key, IReadOnlyCollection<string> words) =>
+        node.Value is string word && words.Contains(word)
+            ? word
+            : throw node.Refuse($"{key} cannot be {node}. {Spelling.Suggest(node.Value as string ?? "", words, "choices")}");
+
+    public static object Convert(Node node, Type type, string key)
+    {
+        type = Nullable.GetUnderlyingType(type) ?? type;
+        InvalidInputException Mismatch(string expected) => node.Refuse($"{key} must be {expected}, but is {node}.");
+        if (type == typeof(double))
+            return node.Value switch { double number => number, long whole => (double)whole, _ => throw Mismatch("a number, such as 0.04") };
+        if (type == typeof(long) || type == typeof(int))
+        {
+            long whole = node.Value switch
+            {
+                long given => given,
+                double number when double.IsInteger(number) && Math.Abs(number) < 1e18 => (long)number,
+                _ => throw Mismatch("a whole number"),
+            };
+            return type == typeof(long) ? whole
+                : whole == (int)whole ? (object)(int)whole : throw Mismatch("far smaller, to fit in memory and time");
+        }
+
+        if (type == typeof(bool))
+            return node.Value as bool? ?? throw Mismatch("true or false");
+        if (type.IsEnum)
+        {
+            string[] words = [.. Enum.GetNames(type).Select(JsonNamingPolicy.KebabCaseLower.ConvertName)];
+            return Enum.GetValues(type).GetValue(Array.IndexOf(words, Choose(node, key, words)))!;
+        }
+
+        if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>))
+        {
+            List<Node> items = node.Value as List<Node> ?? throw Mismatch("a list in square brackets");
+            var array = Array.CreateInstance(type.GenericTypeArguments[0], items.Count);
+            for (int i = 0; i < items.Count; i++)
+                array.SetValue(Convert(items[i], type.GenericTypeArguments[0], $"{key}[{i}]"), i);
+            return array;
+        }
+
+        return Bind(type, node, key);
+    }
+}

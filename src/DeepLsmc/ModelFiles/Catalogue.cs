@@ -1,0 +1,42 @@
+using DeepLsmc.Contracts;
+using DeepLsmc.Estimators;
+using DeepLsmc.Features;
+using DeepLsmc.Markets;
+using DeepLsmc.Mortality;
+
+namespace DeepLsmc.ModelFiles;
+
+/// <summary>The class behind each <c>type</c> name. A new part needs one line here.</summary>
+internal static class Catalogue
+{
+    public static readonly Dictionary<string, Type> Markets = new()
+    {
+        ["gbm"] = typeof(Gbm),
+        ["rough-heston"] = typeof(RoughHeston),
+    };
+
+    public static readonly Dictionary<string, Type> Mortality = new()
+    {
+        ["gompertz"] = typeof(Gompertz),
+        ["volterra"] = typeof(VolterraMortality),
+    };
+
+    public static readonly Dictionary<string, Type> Contracts = new()
+    {
+        ["variable-annuity"] = typeof(VariableAnnuity),
+    };
+
+    public static readonly Dictionary<string, Type> Estimators = new()
+    {
+        ["polynomial"] = typeof(PolynomialEstimator),
+        ["spline"] = typeof(SplineEstimator),
+        ["network"] = typeof(NetworkEstimator),
+    };
+
+    public static readonly Dictionary<string, FeatureMap> Features = new()
+    {
+        ["moneyness"] = new MoneynessFeatures(),
+        ["state"] = new StateFeatures(),
+        ["signature"] = new SignatureFeatures(),
+    };
+}

@@ -1,0 +1,122 @@
+using DeepLsmc.Estimators;
+using DeepLsmc.Features;
+using DeepLsmc.Markets;
+using DeepLsmc.Mortality;
+using DeepLsmc.Problems;
+using DeepLsmc.Valuation;
+
+namespace DeepLsmc.ModelFiles;
+
+/// <summary>A model file as typed objects.</summary>
+public sealed class Model
+{
+    private const int LargestFile = 4 << 20;
+
+    private static readonly string[] Sections = ["market", "mortality", "contract", "estimator", "solver", "simulation"];
+
+    private readonly Table root;
+    private readonly string source;
+
+    private Model(Table root, string source)
+    {
+        (this.root, this.source) = (root, source);
+        if (root.Keys.FirstOrDefault(key => !Sections.Contains(key)) is { } unknown)
+            throw root[unknown].Refuse($"{Spelling.Printable(unknown)} is not a section. {Spelling.Suggest(unknown, Sections, "sections")}");
+        var market = Typed<Market>("market", Catalogue.Markets);
+        MortalityModel? mortality = root.ContainsKey("mortality") ? Typed<MortalityModel>("mortality", Catalogue.Mortality) : null;
+        Problem = Typed<StoppingContract>("contract", Catalogue.Contracts).On(market, mortality);
+
+        // Every key of [estimator] is optional, its type too.
+        root.TryAdd("estimator", new Node(new Table(), source));
+        Table estimator = Binder.TableOf(root["estimator"], "estimator");
+        estimator.TryAdd("type", new Node("spline", source));
+        Options = new LsmcOptions
+        {
+            Estimator = Typed<Estimator>("estimator", Catalogue.Estimators, "features", "signature_level"),
+            Features = ReadFeatures(estimator),
+            Solver = Untyped<SolverOptions>("solver"),
+            Simulation = Untyped<SimulationOptions>("simulation"),
+        };
+    }
+
+    /// <summary>The contract, the market and the mortality.</summary>
+    public StoppingProblem Problem { get; }
+
+    /// <summary>The estimator, the solver and the simulation.</summary>
+    public LsmcOptions Options { get; }
+
+    /// <summary>Reads a model file.</summary>
+    /// <param name="path">A TOML file.</param>
+    /// <param name="overrides">Each is <c>key=value</c>, such as <c>market.rate=0.03</c>; later ones win.</param>
+    /// <exception cref="InvalidInputException">The file is missing, or a key is unknown, missing or out of range.</exception>
+    public static Model Load(string path, params IEnumerable<string> overrides)
+    {
+        if (!File.Exists(path))
+        {
+            throw new InvalidInputException(Directory.Exists(path)
+                ? $"{path} is a folder. Name a model file."
+                : $"The model file '{path}' does not exist. Check its name, and the folder that you are in.");
+        }
+
+        try
+        {
+            using var reader = new StreamReader(path);
+            var text = new char[LargestFile];
+            int length = reader.ReadBlock(text);
+            return length < LargestFile
+                ? Parse(new string(text, 0, length), path, overrides)
+                : throw new InvalidInputException($"{path} is too large for a model file: the limit is {LargestFile >> 20} MB.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InvalidInputException($"Cannot read the model file {path}: {error.Message}");
+        }
+    }
+
+    /// <summary>Reads a model from text.</summary>
+    /// <param name="toml">What a model file would hold.</param>
+    /// <param name="source">Names the text in messages.</param>
+    /// <param name="overrides">Each is <c>key=value</c>; later ones win.</param>
+    /// <exception cref="InvalidInputException">A key is unknown, missing or out of range.</exception>
+    public static Model Parse(string toml, string source = "model", params IEnumerable<string> overrides)
+    {
+        Table root = TomlReader.Read(toml, source);
+        foreach (string assignment in overrides)
+            TomlReader.Override(root, assignment);
+        return new Model(root, source);
+    }
+
+    /// <summary>Where a key such as <c>market.rate</c> was written: its file and line, or else its section's.</summary>
+    public string PlaceOf(string key)
+    {
+        var node = new Node(root, source);
+        foreach (string part in key.Split('.'))
+            node = (node.Value as Table)?.GetValueOrDefault(part) ?? node with { Value = "" };
+        return node.Place;
+    }
+
+    private static FeatureMap? ReadFeatures(Table estimator)
+    {
+        FeatureMap? features = estimator.TryGetValue("features", out Node? name)
+            ? Catalogue.Features[Binder.Choose(name, "estimator.features", Catalogue.Features.Keys)]
+            : null;
+        const string Key = "estimator.signature_level";
+        if (!estimator.TryGetValue("signature_level", out Node? node))
+            return features;
+        if (features is not (null or SignatureFeatures))
+            throw node.Refuse($"{Key} needs features = \"signature\". Remove it, or change the features.");
+        int level = (int)Binder.Convert(node, typeof(int), Key);
+        return Binder.At(node, Key, () => new SignatureFeatures { Level = level });
+    }
+
+    private T Typed<T>(string name, Dictionary<string, Type> types, params string[] otherKeys)
+    {
+        string choices = $"The types are {string.Join(", ", types.Keys)}.";
+        Node section = root.GetValueOrDefault(name) ?? throw new InvalidInputException($"{source}: the section [{name}] is missing. {choices}");
+        Node type = Binder.TableOf(section, name).GetValueOrDefault("type") ?? throw section.Refuse($"{name}.type is missing. {choices}");
+        return (T)Binder.Bind(types[Binder.Choose(type, $"{name}.type", types.Keys)], section, name, ["type", .. otherKeys]);
+    }
+
+    private T Untyped<T>(string name)
+        where T : new() => root.TryGetValue(name, out Node? section) ? (T)Binder.Bind(typeof(T), section, name) : new T();
+}

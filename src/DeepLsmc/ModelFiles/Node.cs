@@ -1,0 +1,24 @@
+using System.Globalization;
+
+namespace DeepLsmc.ModelFiles;
+
+/// <summary>A value of a model, with the place where it was written.</summary>
+/// <param name="Value">A long, double, bool or string, a list of nodes, or a <see cref="Table"/>.</param>
+/// <param name="Place">"file:line", or the override that set it.</param>
+internal sealed record Node(object Value, string Place)
+{
+    public InvalidInputException Refuse(string message) => new($"{Place}: {message}");
+
+    /// <summary>The value in a few words, for messages.</summary>
+    public override string ToString() => Value switch
+    {
+        string text => $"the text \"{Spelling.Printable(text)}\"",
+        bool flag => flag ? "true" : "false",
+        List<Node> => "a list",
+        Table => "a table",
+        _ => Convert.ToString(Value, CultureInfo.InvariantCulture) ?? "",
+    };
+}
+
+/// <summary>Keys and their values, in the order written.</summary>
+internal sealed class Table() : OrderedDictionary<string, Node>(StringComparer.Ordinal);

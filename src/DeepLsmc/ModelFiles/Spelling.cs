@@ -1,0 +1,36 @@
+namespace DeepLsmc.ModelFiles;
+
+/// <summary>Helps with names that the user mistyped.</summary>
+internal static class Spelling
+{
+    private const int LongestQuoted = 60;
+
+    /// <summary>Names the nearest known word if one is near, and lists them all.</summary>
+    public static string Suggest(string typed, IEnumerable<string> known, string what)
+    {
+        string[] words = [.. known];
+        string lower = Printable(typed).ToLowerInvariant();
+        string? nearest = words
+            .Where(word => Distance(lower, word) <= Math.Max(2, word.Length / 3) || (lower.Length > 2 && word.Contains(lower)))
+            .MinBy(word => Distance(lower, word));
+        return (nearest is null ? "" : $"Did you mean {nearest}? ") + $"The {what} are {string.Join(", ", words)}.";
+    }
+
+    /// <summary>Shortens users' text, and keeps its control characters off the terminal.</summary>
+    public static string Printable(string text) =>
+        string.Concat(text.Take(LongestQuoted).Select(c => char.IsControl(c) ? '?' : c)) + (text.Length > LongestQuoted ? "..." : "");
+
+    // Levenshtein's.
+    private static int Distance(string a, string b)
+    {
+        int[] row = [.. Enumerable.Range(0, b.Length + 1)];
+        foreach (char letter in a)
+        {
+            int diagonal = row[0]++;
+            for (int j = 1; j <= b.Length; j++)
+                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == b[j - 1] ? 0 : 1)));
+        }
+
+        return row[^1];
+    }
+}

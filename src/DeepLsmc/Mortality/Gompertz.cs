@@ -1,0 +1,30 @@
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Mortality;
+
+/// <summary>Gompertz's law, μ = μ₀·e^(growth·t).</summary>
+public sealed record Gompertz : MortalityModel
+{
+    /// <summary>μ₀, per year.</summary>
+    public required double InitialForce { get; init => field = Require.Decimal(value, 0, 1); }
+
+    /// <summary>The growth rate of μ, per year.</summary>
+    public required double Growth { get; init => field = Require.Rate(value); }
+
+    /// <summary>Creates a simulator that integrates μ over each period by the trapezoid rule.</summary>
+    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates)
+    {
+        var hazards = new double[dates.Count];
+        for (int date = 1; date < dates.Count; date++)
+        {
+            double meanForce = InitialForce * (Math.Exp(Growth * dates[date - 1]) + Math.Exp(Growth * dates[date])) / 2;
+            hazards[date] = hazards[date - 1] + (meanForce * (dates[date] - dates[date - 1]));
+        }
+
+        return new CertainMortalitySimulator([.. hazards.Select(hazard => Math.Exp(-hazard))]);
+    }
+
+    /// <inheritdoc/>
+    protected override double[] SurvivalAt(double[] times) =>
+        [.. times.Select(time => Math.Exp(-InitialForce * ExponentialSum.Integral(-Growth, time)))];
+}

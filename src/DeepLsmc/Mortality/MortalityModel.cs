@@ -1,0 +1,40 @@
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Mortality;
+
+/// <summary>The force of mortality μ of one life, per year, from time 0 on. It is independent of the market.</summary>
+public abstract record MortalityModel
+{
+    /// <summary>The probability of being alive at each time, in years: E[exp(−∫μ)].</summary>
+    public IReadOnlyList<double> Survival(IReadOnlyList<double> times) =>
+        times.Count == 0 ? [] : SurvivalAt([.. times.Select(time => Require.Between(time, 0, 200, nameof(times)))]);
+
+    /// <summary>Creates a simulator for one thread.</summary>
+    /// <param name="dates">Increasing times, starting with 0.</param>
+    public abstract MortalitySimulator CreateSimulator(IReadOnlyList<double> dates);
+
+    /// <summary>Computes <see cref="Survival"/> for one or more checked times.</summary>
+    protected abstract double[] SurvivalAt(double[] times);
+}
+
+/// <summary>Steps the mortality of one block of paths from date to date. Death is not drawn: paths carry its probability.</summary>
+/// <param name="stochastic">Whether the simulator fills <see cref="Force"/> and <see cref="Shock"/>.</param>
+public abstract class MortalitySimulator(bool stochastic)
+{
+    private readonly Rows survival = new(1);
+
+    /// <summary>exp(−∫μ) from time 0 to the current date.</summary>
+    public Span<float> Survival => survival[0];
+
+    /// <summary>μ on the current date; no row where it is certain.</summary>
+    public Rows Force { get; } = new(stochastic ? 1 : 0);
+
+    /// <summary>The noise in μ over the last period, of mean zero; no row where μ is certain.</summary>
+    public Rows Shock { get; } = new(stochastic ? 1 : 0);
+
+    /// <summary>Sets the rows to date 0 of another block of paths.</summary>
+    public abstract void Start(Draw draw);
+
+    /// <summary>Moves from the date before <paramref name="toDate"/> to that date.</summary>
+    public abstract void Advance(int toDate);
+}

@@ -1,0 +1,101 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using DeepLsmc.Numerics;
+using MathNet.Numerics;
+
+namespace DeepLsmc.Mortality;
+
+/// <summary>
+/// Steps of at most a month: μₙ₊₁ = μ₀ + Σⱼ k̄ₙⱼ·ξⱼ, where k̄ is the kernel's mean over step j and
+/// ξⱼ = λh·(μⱼ + μⱼ₊₁)/2 + σ√μⱼ·ΔB. The kernel may grow, so no sum of exponentials serves: the sum is a matrix product.
+/// </summary>
+internal sealed class VolterraSimulator : MortalitySimulator
+{
+    private const int MostSteps = 4096;
+
+    // Steps whose older history is summed in one product.
+    private const int Run = 8;
+
+    // Nobody survives a step at this force; the cap keeps explosive parameters finite.
+    private const float LargestForce = 1e4f;
+
+    private readonly VolterraMortality model;
+    private readonly TimeGrid grid;
+    private readonly RandomDriver random = new(stream: 1);
+    private readonly float[] kernel;
+    private readonly Rows increments;
+    private readonly Rows history = new(Run);
+    private readonly Rows work = new(3);
+
+    public VolterraSimulator(VolterraMortality model, IReadOnlyList<double> dates)
+        : base(stochastic: true)
+    {
+        (this.model, grid) = (model, new TimeGrid(dates, period => TimeGrid.StepsToCover(period, 1.0 / 12)));
+        if (grid.Steps > MostSteps)
+        {
+            throw new InvalidInputException(
+                $"Volterra mortality takes at most {MostSteps} steps, but the contract needs {grid.Steps}. Use fewer dates.");
+        }
+
+        increments = new Rows(grid.Steps);
+        kernel = new float[grid.Steps * grid.Steps];
+        double alpha = model.Hurst + 0.5, gamma = SpecialFunctions.Gamma(alpha + 1);
+        for (int n = 0; n < grid.Steps; n++)
+        {
+            double near = 0;
+            for (int j = n; j >= 0; j--)
+            {
+                double far = Math.Pow(grid.StepTimes[n + 1] - grid.StepTimes[j], alpha);
+                kernel[(n * grid.Steps) + j] = (float)((far - near) / (gamma * grid.StepLength(j)));
+                near = far;
+            }
+        }
+    }
+
+    private Span<float> LogSurvival => work[2];
+
+    public override void Start(Draw draw)
+    {
+        random.Start(draw);
+        Force[0].Fill((float)model.InitialForce);
+        LogSurvival.Clear();
+        Survival.Fill(1);
+    }
+
+    public override void Advance(int toDate)
+    {
+        Shock.Clear();
+        for (int step = grid.FirstStep(toDate - 1); step < grid.FirstStep(toDate); step++)
+            Step(step);
+        TensorPrimitives.Exp(LogSurvival, Survival);
+    }
+
+    private void Step(int step)
+    {
+        int steps = grid.Steps, runStart = step - (step % Run);
+        if (step == runStart)
+        {
+            Rows ahead = history.Slice(0, Math.Min(Run, steps - step));
+            MatrixProduct.Multiply(kernel.AsSpan(step * steps), steps, [], increments.Slice(0, step), ahead);
+        }
+
+        Span<float> past = history[step - runStart];
+        for (int j = runStart; j < step; j++)
+            TensorPrimitives.MultiplyAdd(increments[j], kernel[(step * steps) + j], past, past);
+
+        random.Normals(step, 0, work[0]);
+        float h = (float)grid.StepLength(step), own = kernel[(step * steps) + step], start = (float)model.InitialForce;
+        float halfDrift = (float)model.Growth * h / 2, volatility = (float)model.Volatility * MathF.Sqrt(h);
+        Span<Vector<float>> normal = work.Vectors(0), known = past.Vectors(), force = Force.Vectors(0);
+        Span<Vector<float>> increment = increments.Vectors(step), shock = Shock.Vectors(0), logSurvival = LogSurvival.Vectors();
+        for (int v = 0; v < force.Length; v++)
+        {
+            Vector<float> noise = volatility * Vector.SquareRoot(force[v]) * normal[v], early = (halfDrift * force[v]) + noise;
+            Vector<float> next = ((start + known[v] + (own * early)) / (1 - (own * halfDrift))).AtLeast(0).AtMost(LargestForce);
+            increment[v] = early + (halfDrift * next);
+            shock[v] += noise;
+            logSurvival[v] -= h / 2 * (force[v] + next);
+            force[v] = next;
+        }
+    }
+}

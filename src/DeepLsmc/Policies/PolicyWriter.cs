@@ -1,0 +1,90 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using DeepLsmc.Estimators;
+
+namespace DeepLsmc.Policies;
+
+/// <summary>Saves a policy: new weights first, then the manifest in one rename, then the old weights go.</summary>
+internal static class PolicyWriter
+{
+    public const string ContinuationPrefix = "continuation.";
+    public const string MartingalePrefix = "martingale.";
+
+    private const string Partial = ".partial";
+
+    public static void CheckDestination(string folder) => Guard(folder, () =>
+    {
+        bool existed = Directory.Exists(folder);
+        Directory.CreateDirectory(folder);
+        string manifest = Path.Combine(folder, Manifest.FileName);
+        string? stranger = File.Exists(manifest)
+            ? File.ReadLines(manifest).Take(3).Any(line => line.Contains("\"format_version\"")) ? null : Manifest.FileName
+            : Directory.EnumerateFileSystemEntries(folder).Select(entry => Path.GetFileName(entry))
+                .FirstOrDefault(name => !Manifest.OwnFile.IsMatch(name) && !name.StartsWith('.'));
+        if (stranger is not null)
+        {
+            throw new InvalidInputException(
+                $"{folder} is not a policy folder: it holds '{stranger}'. Choose a new or an empty folder.");
+        }
+
+        File.WriteAllBytes(manifest + Partial, []);
+        File.Delete(manifest + Partial);
+        if (!existed)
+            Directory.Delete(folder);
+    });
+
+    public static void Write(Policy policy, string folder)
+    {
+        CheckDestination(folder);
+        Guard(folder, () =>
+        {
+            Directory.CreateDirectory(folder);
+            HashSet<string> current = [Manifest.FileName];
+            List<Manifest.RuleEntry> rules = [];
+            foreach ((int date, DateRule rule) in policy.Rules.Index())
+            {
+                byte[] bytes = Safetensors.Write(new Weights()
+                    .Include(ContinuationPrefix, rule.Continuation?.Export() ?? new Weights())
+                    .Include(MartingalePrefix, rule.Martingale?.Export() ?? new Weights()));
+                rules.Add(new Manifest.RuleEntry(rule.Continuation?.Kind, Manifest.Checksum(bytes)));
+                string name = Manifest.WeightsFile(date, rules[^1].Sha256);
+                WriteWhole(Path.Combine(folder, name), bytes);
+                current.Add(name);
+            }
+
+            Provenance origin = policy.Provenance;
+            var manifest = new Manifest(
+                Manifest.CurrentVersion, origin.Fingerprint, ToJson(origin.Model), ToJson(origin.Estimator), origin.Seed,
+                origin.TrainingPaths, Manifest.FeatureEntry.Of(policy.Features), policy.Layout, policy.Dates, rules);
+            WriteWhole(Path.Combine(folder, Manifest.FileName), JsonSerializer.SerializeToUtf8Bytes(manifest, Manifest.Json));
+            foreach (FileInfo file in new DirectoryInfo(folder).GetFiles())
+            {
+                if (Manifest.OwnFile.IsMatch(file.Name) && !current.Contains(file.Name))
+                    file.Delete();
+            }
+        });
+    }
+
+    private static JsonObject ToJson(IReadOnlyDictionary<string, string> keys) =>
+        new(keys.Select(entry => KeyValuePair.Create(entry.Key, JsonNode.Parse(entry.Value))));
+
+    private static void WriteWhole(string path, byte[] bytes)
+    {
+        File.WriteAllBytes(path + Partial, bytes);
+        File.Move(path + Partial, path, overwrite: true);
+    }
+
+    private static void Guard(string folder, Action action)
+    {
+        if (string.IsNullOrWhiteSpace(folder))
+            throw new InvalidInputException("The policy's folder has an empty name.");
+        try
+        {
+            action();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InvalidInputException($"Cannot write the policy to {folder}: {error.Message} Choose another folder.");
+        }
+    }
+}

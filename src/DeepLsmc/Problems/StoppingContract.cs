@@ -1,0 +1,46 @@
+using DeepLsmc.Markets;
+using DeepLsmc.Mortality;
+
+namespace DeepLsmc.Problems;
+
+/// <summary>
+/// What a contract pays, date by date. It describes; discounting, survival and every decision are the solver's.
+/// Public properties are the contract's terms: they are recorded with a saved policy.
+/// </summary>
+public abstract record StoppingContract
+{
+    /// <summary>Poses the contract in a market.</summary>
+    public StoppingProblem On(Market market, MortalityModel? mortality = null) => new(this, market, mortality);
+
+    /// <summary>The times, in years, at which the contract is observed: 0 first, the maturity last.</summary>
+    /// <exception cref="InvalidInputException">The terms do not fit each other, or the market.</exception>
+    public abstract IReadOnlyList<double> Dates(Market market);
+
+    /// <summary>Whether the holder may stop on the dates between 0 and the maturity.</summary>
+    public abstract bool CanStopEarly();
+
+    /// <summary>The amount at which the payoff bends, such as a strike. Prices are measured against it.</summary>
+    public abstract double ReferenceAmount();
+
+    /// <summary>Writes what the contract pays on one date. It is called for the dates in order, from 0.</summary>
+    public abstract void Evaluate(ContractDate today);
+
+    /// <summary>Names of the rows of <see cref="ContractDate.State"/>.</summary>
+    public virtual IReadOnlyList<string> StateNames() => [];
+
+    /// <summary>How many units of an asset the contract follows at a time, given the asset's price at time 0.</summary>
+    public virtual double Units(double initialPrice, double time) => 1;
+
+    /// <summary>What stopping is called in results.</summary>
+    public virtual string StopName() => "exercise";
+}
+
+/// <summary>A contract that is paid for by a running fee. Its value must fall as the fee rises.</summary>
+public interface IFeeContract
+{
+    /// <summary>What the holder pays at time 0.</summary>
+    double Premium { get; }
+
+    /// <summary>The same contract with another fee, as a decimal per year.</summary>
+    StoppingContract WithFee(double fee);
+}

@@ -1,0 +1,46 @@
+using System.Diagnostics;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Solvers;
+
+/// <summary>How far one stage of a valuation has come.</summary>
+/// <param name="Stage">What is being done, in words.</param>
+/// <param name="Done">Units of work finished.</param>
+/// <param name="Total">Units of work in the stage.</param>
+public readonly record struct ProgressReport(string Stage, int Done, int Total);
+
+/// <summary>The threads, the progress and the clocks of one call by a user.</summary>
+internal sealed class Run(Workers workers, IProgress<ProgressReport>? progress)
+{
+    private readonly long started = Stopwatch.GetTimestamp();
+    private readonly OrderedDictionary<string, double> seconds = [];
+    private readonly Lock gate = new();
+
+    public Workers Workers => workers;
+
+    public double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
+
+    public IReadOnlyDictionary<string, double> StageSeconds => new OrderedDictionary<string, double>(seconds);
+
+    /// <summary>Starts a stage, and returns the action that reports one more unit of it. Any thread may call that.</summary>
+    public Action Begin(string stage, int total)
+    {
+        int done = 0;
+        progress?.Report(new ProgressReport(stage, 0, total));
+        return () =>
+        {
+            lock (gate)
+                progress?.Report(new ProgressReport(stage, ++done, total));
+        };
+    }
+
+    /// <summary>Adds the time until the result is disposed to a named clock.</summary>
+    public Clock Time(string name) => new(seconds, name);
+
+    internal readonly struct Clock(OrderedDictionary<string, double> seconds, string name) : IDisposable
+    {
+        private readonly long started = Stopwatch.GetTimestamp();
+
+        public void Dispose() => seconds[name] = seconds.GetValueOrDefault(name) + Stopwatch.GetElapsedTime(started).TotalSeconds;
+    }
+}

@@ -1,0 +1,129 @@
+using System.Numerics.Tensors;
+using DeepLsmc.Estimators;
+using DeepLsmc.Features;
+using DeepLsmc.Policies;
+using DeepLsmc.Problems;
+
+namespace DeepLsmc.Solvers;
+
+/// <summary>
+/// The backward loop of optimal stopping. On each date it fits a martingale increment to the realised values and takes
+/// it off them, regresses what is left on the features, and stops the paths on which the payoff is larger.
+/// </summary>
+internal sealed class StoppingSolver
+{
+    private readonly Training training;
+    private readonly PathPlan plan;
+    private readonly Run run;
+    private readonly TrainingBlock[] blocks;
+    private readonly Sample martingaleSample;
+    private readonly Sample continuationSample;
+
+    // Never stopping gets a martingale of its own where it differs from following the policy.
+    private readonly int martingales;
+
+    private StoppingSolver(Training training, Run run)
+    {
+        (this.training, plan, this.run) = (training, training.Plan, run);
+        martingales = training.Decides ? 2 : 1;
+        blocks = new TrainingBlock[training.Blocks];
+        martingaleSample = new Sample(
+            plan.Layout.Coordinates, plan.Layout.Coordinates + martingales + plan.Layout.Shocks.Count, training.Paths);
+        continuationSample = new Sample(training.Inputs, training.Inputs + 1, training.Decides ? training.Paths : 0);
+    }
+
+    public static Policy Train(Training training, Run run)
+    {
+        using IFitter? fitter = training.StartFitter(run);
+        var provenance = Provenance.Of(training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.Paths);
+        var solver = new StoppingSolver(training, run);
+        solver.Simulate();
+        var rules = new DateRule[training.Plan.LastDate];
+        Action report = run.Begin("Training", rules.Length);
+        for (int date = rules.Length - 1; date >= 0; date--)
+        {
+            rules[date] = solver.StepBack(date, training.Plan.CanStop(date) ? fitter : null);
+            report();
+        }
+
+        return new Policy(training.Plan.Grid.Dates, training.Plan.Layout, training.Features, rules, provenance);
+    }
+
+    private void Simulate()
+    {
+        using Run.Clock clock = run.Time("simulation");
+        Action report = run.Begin("Simulating", blocks.Length);
+        PathBlock[] paths = plan.Allocate(blocks.Length);
+        run.Workers.For(blocks.Length, plan.CreateSimulator, (block, simulator) =>
+        {
+            simulator.Simulate(training.FirstDraw with { Block = block }, paths[block]);
+            blocks[block] = new TrainingBlock(paths[block], training.Decides ? training.Features : null);
+            report();
+        });
+    }
+
+    private DateRule StepBack(int date, IFitter? fitter)
+    {
+        var rule = new DateRule(null, FitMartingale(date));
+        if (fitter is null)
+            return rule;
+
+        using (run.Time("features"))
+        {
+            continuationSample.Collect(
+                blocks.Length,
+                (block, keep) => TensorPrimitives.Min(blocks[block].Paths.Payoff(date), blocks[block].Paths.Unit(date), keep[0]),
+                (block, rows) =>
+                {
+                    TrainingBlock part = blocks[block];
+                    part.ComputeInputs(date).CopyTo(rows);
+                    DateRule.Response(part.Paths, date, training.ControlledTargets ? part.Value : part.PlainValue, rows[training.Inputs]);
+                },
+                run.Workers);
+        }
+
+        if (continuationSample.Count == 0)
+            return rule;
+        using (run.Time("regression"))
+        {
+            try
+            {
+                rule = rule with { Continuation = fitter.Fit(continuationSample) };
+            }
+            catch (NumericalException error)
+            {
+                throw new NumericalException($"On date {date}, {error.Message}");
+            }
+        }
+
+        using (run.Time("decisions"))
+            run.Workers.For(blocks.Length, block => blocks[block].Decide(date, rule));
+        return rule;
+    }
+
+    /// <summary>Adds the period's flows to the realised values, fits their martingale increments, and takes those off.</summary>
+    private Martingale? FitMartingale(int date)
+    {
+        using Run.Clock clock = run.Time("martingale");
+        int coordinates = plan.Layout.Coordinates;
+        martingaleSample.Collect(
+            blocks.Length,
+            (block, keep) => blocks[block].Paths.Unit(date).CopyTo(keep[0]),
+            (block, rows) =>
+            {
+                TrainingBlock part = blocks[block];
+                part.AddFlow(date);
+                part.Paths.Coordinates(date).CopyTo(rows);
+                DateRule.Response(part.Paths, date, part.Value, rows[coordinates]);
+                if (martingales > 1)
+                    DateRule.Response(part.Paths, date, part.HeldValue, rows[coordinates + 1]);
+                part.Paths.Shocks(date).CopyTo(rows.Slice(coordinates + martingales, plan.Layout.Shocks.Count));
+            },
+            run.Workers);
+        if (martingaleSample.Count == 0)
+            return null;
+        Martingale martingale = Martingale.Fit(martingaleSample, martingales, plan.Layout, run.Workers);
+        run.Workers.For(blocks.Length, block => blocks[block].Subtract(date, martingale));
+        return martingale;
+    }
+}

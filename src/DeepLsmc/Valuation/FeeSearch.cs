@@ -1,0 +1,151 @@
+using DeepLsmc.Estimators;
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies;
+using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
+using static System.FormattableString;
+
+namespace DeepLsmc.Valuation;
+
+/// <summary>
+/// Finds a fair fee. A policy learnt at one fee is admissible at any other, and its martingale stays one, so one
+/// training gives a lower and an upper price at every fee, whose roots enclose the fair one.
+/// </summary>
+internal sealed class FeeSearch
+{
+    private const int PilotPaths = 8192;
+    private const int MostTrainings = 4;
+
+    // The loss from training at another fee is of second order in the distance: negligible within this share.
+    private const double RetrainBeyond = 0.04;
+
+    private readonly IFeeContract contract;
+    private readonly Setup setup;
+    private readonly Run run;
+    private readonly StageLabel stage;
+    private readonly List<string> notices = [];
+    private int trainings;
+
+    public FeeSearch(StoppingProblem problem, LsmcOptions options, Run run, StageLabel stage)
+    {
+        contract = problem.Contract as IFeeContract
+            ?? throw new InvalidInputException("This contract has no fee to solve for. Price it instead.");
+        (setup, this.run, this.stage) = (Setup.Of(problem, options), run, stage);
+        setup.CheckTraining(run);
+    }
+
+    private SolverOptions Solver => setup.Options.Solver;
+
+    public FeeResult Solve()
+    {
+        // A fee shrinks the price by about its product with the time that the money stays in.
+        (double Fee, double Slope) guess = (0.01, -contract.Premium * setup.Plan.Grid.Horizon / 2);
+        (FeeCurve curve, FeeRoot lower) = Solver.Retrain == Retraining.Always ? SolveByRetraining(guess) : SolveFrozen(FirstGuess(guess));
+        FeeRoot? upper = curve.Solve(price => price.UpperBound!.Value, (lower.NearestPriced, lower.Slope), Solver.Tolerance, interpolate: true);
+        if (upper is null)
+            notices.Add("The fee has no upper bound: the upper price exceeds the premium at every fee. Use more training paths.");
+        PriceResult price = curve[lower.NearestPriced];
+        return new FeeResult
+        {
+            Value = lower.Fee.Value,
+            StandardError = lower.Fee.StandardError,
+            UpperBound = setup.Plan.CanStop(1) ? upper?.Fee : lower.Fee,
+            Price = price,
+            PricedFee = lower.NearestPriced,
+            Trainings = trainings,
+            Policy = price.Policy,
+            TestPaths = price.TestPaths,
+            Seed = price.Seed,
+            Seconds = run.Seconds,
+            StageSeconds = run.StageSeconds,
+            Notices = notices,
+        };
+    }
+
+    private (FeeCurve Curve, FeeRoot Root) SolveByRetraining((double Fee, double Slope) guess)
+    {
+        var curve = new FeeCurve(contract.Premium, fee => Price(fee, Train(fee)));
+        return (curve, LowerRoot(curve, guess, Solver.Tolerance, interpolate: false));
+    }
+
+    private (FeeCurve Curve, FeeRoot Root) SolveFrozen((double Fee, double Slope) guess)
+    {
+        while (true)
+        {
+            Policy policy = Train(guess.Fee);
+            var curve = new FeeCurve(contract.Premium, fee => Price(fee, policy));
+            FeeRoot root = LowerRoot(curve, guess, Solver.Tolerance, interpolate: true);
+            if (Math.Abs(root.Fee.Value - guess.Fee) <= (RetrainBeyond * guess.Fee) + (2 * root.Fee.StandardError) + 1e-5)
+                return (curve, root);
+            if (trainings == MostTrainings)
+            {
+                notices.Add($"The fee still moved after {trainings} trainings. The bounds hold; more training paths would narrow them.");
+                return (curve, root);
+            }
+
+            guess = (root.Fee.Value, root.Slope);
+        }
+    }
+
+    /// <summary>A rough root from splines on a few paths, which are not the test paths.</summary>
+    private (double Fee, double Slope) FirstGuess((double Fee, double Slope) guess)
+    {
+        using Run.Clock clock = run.Time("first_guess");
+        int paths = Math.Min(PilotPaths, setup.Training.Paths);
+        Setup pilot = setup with
+        {
+            TestPurpose = Purpose.Pilot,
+            Options = new LsmcOptions
+            {
+                Estimator = new SplineEstimator(),
+                Simulation = setup.Options.Simulation with { TrainingPaths = paths, TestPaths = paths },
+                Threads = setup.Options.Threads,
+            },
+        };
+        var quiet = new Run(run.Workers, progress: null);
+        var curve = new FeeCurve(contract.Premium, fee =>
+        {
+            Setup trial = At(pilot, fee);
+            Action report = run.Begin("First guess", 2);
+            Policy policy = trial.Train(quiet);
+            report();
+            PriceResult price = Pricing.Summarise(trial, policy, trial.Test(policy, quiet), [], quiet);
+            report();
+            return price;
+        });
+        double rough = LowerRoot(curve, guess, tolerance: 1e-3, interpolate: true).Fee.Value;
+        FeeRoot root = LowerRoot(curve, guess, tolerance: 1e-5 + (RetrainBeyond / 8 * rough), interpolate: true);
+        return (root.Fee.Value, root.Slope);
+    }
+
+    private FeeRoot LowerRoot(FeeCurve curve, (double Fee, double Slope) guess, double tolerance, bool interpolate) =>
+        curve.Solve(price => new Estimate(price.Value, price.StandardError), guess, tolerance, interpolate) ?? throw NoFairFee(curve);
+
+    private InvalidInputException NoFairFee(FeeCurve curve)
+    {
+        PriceResult free = curve[0], dear = curve[FeeCurve.HighestFee];
+        string cause = free.Value > contract.Premium
+            ? "The guarantees alone are worth more than the premium: lower them."
+            : "The contract is worth less than the premium even when it is free.";
+        return new InvalidInputException(Invariant(
+            $"No fair fee exists. The premium is {contract.Premium:G6}, but the value is {free.Value:G6} ± {free.StandardError:G2} at a fee of 0 and {dear.Value:G6} ± {dear.StandardError:G2} at a fee of 100% a year. {cause}"));
+    }
+
+    private Policy Train(double fee)
+    {
+        trainings++;
+        return At(setup, fee).Train(run);
+    }
+
+    private PriceResult Price(double fee, Policy policy)
+    {
+        Setup trial = At(setup, fee);
+        return Pricing.Summarise(trial, policy, trial.Test(policy, run), [], run);
+    }
+
+    private Setup At(Setup template, double fee)
+    {
+        stage.Suffix = Invariant($" at a fee of {100 * fee:F4}%");
+        return template with { Plan = template.Plan with { Problem = template.Plan.Problem with { Contract = contract.WithFee(fee) } } };
+    }
+}

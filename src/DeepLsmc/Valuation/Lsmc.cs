@@ -1,0 +1,52 @@
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies;
+using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
+
+namespace DeepLsmc.Valuation;
+
+/// <summary>
+/// Regression Monte Carlo: train a policy, price it, or solve for a fee. Each call checks its input before any long work
+/// and throws <see cref="InvalidInputException"/> for what the caller can mend. Progress may come from any thread.
+/// </summary>
+public static class Lsmc
+{
+    /// <summary>Learns when to stop, date by date from the last.</summary>
+    public static Policy Train(
+        StoppingProblem problem, LsmcOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new LsmcOptions();
+        return Setup.Of(problem, options).Train(Start(options, progress, cancellation));
+    }
+
+    /// <summary>
+    /// Values a policy on independent paths, and bounds the best policy's value from above. Without a policy, it trains
+    /// one first. A policy from another model is allowed if the dates and the state fit; a notice lists what differs.
+    /// </summary>
+    public static PriceResult Price(
+        StoppingProblem problem, LsmcOptions? options = null, Policy? policy = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new LsmcOptions();
+        Run run = Start(options, progress, cancellation);
+        Setup setup = Setup.Of(problem, options);
+        IReadOnlyList<string> notices = policy is null ? [] : Pricing.CheckFit(policy, setup.Plan);
+        policy ??= setup.Train(run);
+        return Pricing.Summarise(setup, policy, setup.Test(policy, run), notices, run);
+    }
+
+    /// <summary>Finds the fee at which the price equals the premium. The contract's own fee plays no part.</summary>
+    /// <exception cref="InvalidInputException">The contract has no fee, or no fee from 0 to 100% a year is fair.</exception>
+    public static FeeResult FairFee(
+        StoppingProblem problem, LsmcOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new LsmcOptions();
+        var stage = new StageLabel(progress);
+        return new FeeSearch(problem, options, Start(options, stage, cancellation), stage).Solve();
+    }
+
+    private static Run Start(LsmcOptions options, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
+        new(new Workers(options.Threads, cancellation), progress);
+}

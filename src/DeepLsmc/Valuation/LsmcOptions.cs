@@ -1,0 +1,67 @@
+using DeepLsmc.Estimators;
+using DeepLsmc.Features;
+
+namespace DeepLsmc.Valuation;
+
+/// <summary>How a problem is solved. Every default follows from the problem's shape.</summary>
+public sealed record LsmcOptions
+{
+    /// <summary>Fits the continuation values.</summary>
+    public Estimator Estimator { get; init; } = new SplineEstimator();
+
+    /// <summary>
+    /// The estimator's inputs. When null, a network gets signatures if variance or mortality is random, and everything
+    /// else gets <see cref="MoneynessFeatures"/>.
+    /// </summary>
+    public FeatureMap? Features { get; init; }
+
+    /// <summary>The paths.</summary>
+    public SimulationOptions Simulation { get; init; } = new();
+
+    /// <summary>The backward loop and the fee search.</summary>
+    public SolverOptions Solver { get; init; } = new();
+
+    /// <summary>The most threads to use. Results do not depend on it.</summary>
+    public int Threads { get; init => field = Require.Count(value, 1, 4096); } = Environment.ProcessorCount;
+}
+
+/// <summary>The paths of a valuation. Counts are rounded up to whole blocks of 256.</summary>
+public sealed record SimulationOptions
+{
+    private const int MostPaths = 2_000_000_000;
+
+    /// <summary>Paths to learn the policy on. They are all held in memory. When null, chosen from the number of dates.</summary>
+    public int? TrainingPaths { get; init => field = Require.Count(value, 1, MostPaths); }
+
+    /// <summary>Independent paths to value it on. They are streamed. When null, chosen from the number of dates.</summary>
+    public int? TestPaths { get; init => field = Require.Count(value, 1, MostPaths); }
+
+    /// <summary>Fixes every random number.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>The market's steps from one date to the next. When null, as many as its scheme needs.</summary>
+    public int? StepsPerDate { get; init => field = Require.Count(value, 1, 10_000); }
+}
+
+/// <summary>When the fee search trains a new policy.</summary>
+public enum Retraining
+{
+    /// <summary>Only while the fee moves away from the one that was trained at.</summary>
+    Auto,
+
+    /// <summary>At every step of the bisection, as Li and Lyu do.</summary>
+    Always,
+}
+
+/// <summary>Settings of the backward loop and the fee search.</summary>
+public sealed record SolverOptions
+{
+    /// <summary>Whether the fitted martingale is taken off the regression's targets. Pricing uses it either way.</summary>
+    public bool Martingale { get; init; } = true;
+
+    /// <summary>When the fee search trains a new policy.</summary>
+    public Retraining Retrain { get; init; }
+
+    /// <summary>The width of the bracket at which the fee search ends: 1e-4 is one basis point.</summary>
+    public double Tolerance { get; init => field = Require.Between(value, 1e-8, 1e-2); } = 1e-6;
+}
