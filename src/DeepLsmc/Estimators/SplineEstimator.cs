@@ -3,8 +3,8 @@ using DeepLsmc.Numerics;
 namespace DeepLsmc.Estimators;
 
 /// <summary>
-/// A polynomial in the later inputs, whose coefficients are piecewise linear in the first input. The polynomial is
-/// quadratic in up to eight inputs and linear in the rest.
+/// A piecewise cubic in the first input, plus a polynomial in the others whose coefficients are piecewise linear in
+/// the first. The polynomial is quadratic in up to eight inputs and linear in the rest.
 /// </summary>
 public sealed record SplineEstimator : Estimator
 {

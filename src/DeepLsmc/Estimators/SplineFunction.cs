@@ -1,9 +1,13 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Estimators;
 
-/// <summary>A <see cref="HatSeries"/> in the first input, whose terms are 1, the other inputs, and products of those.</summary>
+/// <summary>
+/// A <see cref="HatSeries"/> in the first input. Its terms are 1, the other inputs, the arch t·(1 − t) over each cell,
+/// which makes the series piecewise cubic, and products of the other inputs.
+/// </summary>
 internal sealed class SplineFunction(Scaling scaling, HatSeries series) : FittedFunction
 {
     public const string Name = "spline";
@@ -13,13 +17,20 @@ internal sealed class SplineFunction(Scaling scaling, HatSeries series) : Fitted
 
     public override string Kind => Name;
 
-    public static int Terms(int inputs) => inputs + (Quadratic(inputs) * (Quadratic(inputs) + 1) / 2);
+    public static int Terms(int inputs) => inputs + 1 + (Quadratic(inputs) * (Quadratic(inputs) + 1) / 2);
 
     /// <summary>Turns scaled inputs in the first rows into the terms, in place.</summary>
     public static void Expand(Rows rows, int inputs)
     {
+        Span<Vector<float>> position = rows.Vectors(0), arch = rows.Vectors(inputs);
+        for (int v = 0; v < position.Length; v++)
+        {
+            Vector<float> t = position[v] - Vector.Floor(position[v]);
+            arch[v] = t * (1f - t);
+        }
+
         rows[0].Fill(1);
-        for (int i = 1, term = inputs; i <= Quadratic(inputs); i++)
+        for (int i = 1, term = inputs + 1; i <= Quadratic(inputs); i++)
         {
             for (int j = 1; j <= i; j++)
                 TensorPrimitives.Multiply(rows[i], rows[j], rows[term++]);

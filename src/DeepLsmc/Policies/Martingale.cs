@@ -14,7 +14,7 @@ internal sealed class Martingale
     private const int Knots = HatSeries.MostKnots;
 
     // Shocks of the tails have few paths behind them. Unsmoothed, they would add variance.
-    private static readonly double Smoothing = Tune.Get("MS", 8);
+    private const double Smoothing = 32;
 
     // The first follows the value under the policy; the second, if there is one, the value of never stopping.
     private static readonly string[] Names = ["policy", "held"];

@@ -13,9 +13,13 @@ internal static class HermiteShocks
     public static string[] Names(bool stochasticVariance) =>
         stochasticVariance ? ["return", "z", "ww", "zw", "zz"] : ["return", "ww", "www"];
 
-    public static void Write(MarketSimulator market, Span<float> inverseDeviation, Rows shocks)
+    public static void Write(MarketSimulator market, Span<float> prices, Span<float> inverseDeviation, Rows shocks)
     {
-        market.Returns[0].CopyTo(shocks[0]);
+        // The weight of the return is then the delta, which is flat in both tails.
+        Span<Vector<float>> price = prices.Vectors(), gain = market.Returns.Vectors(0), weighted = shocks.Vectors(0);
+        for (int v = 0; v < price.Length; v++)
+            weighted[v] = gain[v] * price[v] / (1f + price[v]);
+
         Span<Vector<float>> w = market.Diffusions.Vectors(0), ww = market.QuadraticVariations.Vectors(0);
         Span<Vector<float>> scale = inverseDeviation.Vectors(), first = shocks.Vectors(1), second = shocks.Vectors(2);
         if (market.VarianceShock.Count == 0)

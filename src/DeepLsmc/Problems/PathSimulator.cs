@@ -10,6 +10,9 @@ namespace DeepLsmc.Problems;
 /// <summary>Steps a market, a life and a contract together, and records what the solver needs. One per thread.</summary>
 internal sealed class PathSimulator
 {
+    // Moneyness stays about linear for this many standard deviations. Heavy tails put stopping boundaries that far out.
+    private const float MoneynessReach = 4;
+
     // Keeps moneyness finite at zero volatility.
     private const float SmallestVariance = 1e-10f;
 
@@ -42,7 +45,7 @@ internal sealed class PathSimulator
                 .. contract.StateNames().Select(name => new Factor(name, FactorRole.Contract)),
             ],
             [.. HermiteShocks.Names(variance), .. force ? ["mortality"] : (string[])[]],
-            LeadingShocks: (int)Tune.Get("LEAD", variance ? 2 : 1));
+            LeadingShocks: variance ? 2 : 1);
     }
 
     public PathLayout Layout { get; }
@@ -57,7 +60,7 @@ internal sealed class PathSimulator
             market.Advance(date);
             life.Advance(date);
             Rows shocks = paths.Shocks(date - 1);
-            HermiteShocks.Write(market, last[1], shocks);
+            HermiteShocks.Write(market, paths.Prices(date - 1)[0], last[1], shocks);
             life.Shock.CopyTo(shocks.Slice(shocks.Count - life.Shock.Count, life.Shock.Count));
             Record(date, paths);
         }
@@ -100,19 +103,17 @@ internal sealed class PathSimulator
         Span<Vector<float>> amount = today.Prices.Vectors(0), price = paths.Prices(date).Vectors(0);
         Span<Vector<float>> variance = market.RemainingVariances.Vectors(0), inverseDeviation = last.Vectors(1);
         Span<Vector<float>> moneyness = paths.Coordinates(date).Vectors(0);
-        float squash = (float)Tune.Get("SQ", 0.5);
         for (int v = 0; v < price.Length; v++)
         {
             price[v] = amount[v] / reference;
             inverseDeviation[v] = 1f / Vector.SquareRoot(variance[v].AtLeast(SmallestVariance));
-            moneyness[v] = VectorMath.Squash(squash * Vector.Log(price[v].AtLeast(1e-30f)) * inverseDeviation[v]);
+            moneyness[v] = VectorMath.Squash(Vector.Log(price[v].AtLeast(1e-30f)) * inverseDeviation[v] / MoneynessReach);
         }
 
         int row = 0;
         if (market.Variance.Count > 0)
         {
             TensorPrimitives.Reciprocal(last[1], factors[row++]);
-            if (Tune.Get("SQV", 0) > 0) TensorPrimitives.Sqrt(market.Variance[0], factors[row++]); else
             market.Variance[0].CopyTo(factors[row++]);
         }
 

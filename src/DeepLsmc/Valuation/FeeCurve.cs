@@ -80,7 +80,7 @@ internal sealed class FeeCurve(double premium, Func<double, PriceResult> priceAt
             (double end, double limit) = first == 0 ? (fees[0], 0) : (fees[^1], HighestFee);
             if (end == limit)
                 return null;
-            slope = Slope(excess, end) ?? slope;
+            slope = Neighbour(end) is { } other ? Secant(excess, end, other) : slope;
             double distance = slope < 0 ? Math.Abs(excess(end) / slope) : Math.Max(end, 0.01);
             _ = this[Math.Clamp(end + (Math.Sign(limit - end) * overshoot * (distance + Separation(end))), 0, HighestFee)];
         }
@@ -88,22 +88,22 @@ internal sealed class FeeCurve(double premium, Func<double, PriceResult> priceAt
 
     private FeeRoot RootAt(double root, Func<PriceResult, Estimate> side)
     {
-        double Value(double fee) => side(this[fee]).Value;
         double nearest = prices.Keys.MinBy(fee => Math.Abs(fee - root));
-        if (Slope(Value, nearest) is null)
-            _ = this[nearest + ((nearest < HighestFee / 2 ? 2 : -2) * Separation(nearest))];
-        double slope = Slope(Value, nearest)!.Value;
+        double neighbour = Neighbour(nearest) is { } known && Math.Abs(known - nearest) <= 6 * Separation(nearest)
+            ? known
+            : nearest + ((nearest < HighestFee / 2 ? 2 : -2) * Separation(nearest));
+        double slope = Secant(fee => side(this[fee]).Value, nearest, neighbour);
 
         // Where the price is flat, the paths say nothing about the fee.
         double error = Math.Min(HighestFee, side(this[nearest]).StandardError / Math.Max(Math.Abs(slope), double.Epsilon));
         return new FeeRoot(new Estimate(root, error), slope, nearest);
     }
 
-    /// <summary>The secant to the nearest valuation that is far enough away for its slope not to be noise.</summary>
-    private double? Slope(Func<double, double> value, double at) =>
-        prices.Keys.Where(fee => Math.Abs(fee - at) >= Separation(at)).OrderBy(fee => Math.Abs(fee - at)).ToArray() is [double other, ..]
-            ? (value(other) - value(at)) / (other - at)
-            : null;
+    /// <summary>The nearest other valuation that is far enough away for the difference not to be noise.</summary>
+    private double? Neighbour(double of) =>
+        prices.Keys.Where(fee => Math.Abs(fee - of) >= Separation(of)).OrderBy(fee => Math.Abs(fee - of)).Cast<double?>().FirstOrDefault();
+
+    private static double Secant(Func<double, double> value, double from, double to) => (value(to) - value(from)) / (to - from);
 
     private static double Separation(double fee) => 1e-5 + (0.005 * fee);
 }

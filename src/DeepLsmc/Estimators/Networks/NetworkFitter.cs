@@ -8,8 +8,8 @@ internal sealed class NetworkFitter : IFitter
 {
     private const double TrainingShare = 0.8;
 
-    // An epoch must take this share off the validation loss to earn another.
-    private static readonly double Improvement = Tune.Get("IMP", 0.02);
+    // After a warm start, an epoch must take this share off the validation loss to earn another.
+    private const double Improvement = 0.05;
 
     // A small sample is repeated, so that an epoch is worth checking.
     private const int FewestStepsPerEpoch = 16;
@@ -29,7 +29,7 @@ internal sealed class NetworkFitter : IFitter
         architecture = new Architecture([context.Inputs, .. settings.HiddenLayers, 1], (float)settings.NegativeSlope);
         network = new TorchNetwork(architecture, context.Seed);
         int blocksPerBatch = Rows.BlocksFor(settings.BatchSize);
-        int blocksPerShard = blocksPerBatch % 8 == 0 ? (int)Tune.Get("BPS", 4) : blocksPerBatch % 4 == 0 ? 2 : 1;
+        int blocksPerShard = blocksPerBatch % 8 == 0 ? 4 : blocksPerBatch % 4 == 0 ? 2 : 1;
         (shards, shardsPerBatch) = (new Shards(context.Inputs + 1, blocksPerShard), blocksPerBatch / blocksPerShard);
     }
 
@@ -48,7 +48,7 @@ internal sealed class NetworkFitter : IFitter
         int training = (int)Math.Ceiling(TrainingShare * sample.Count);
         shards.Fill(training, WriteScaled, workers);
         float[] parameters = Train(candidate => Loss(candidate, WriteScaled, training < sample.Count ? training : 0, sample.Count));
-        if (Tune.Get("OLS", 1) > 0) RefitLastLayer(parameters, WriteScaled, sample.Count);
+        RefitLastLayer(parameters, WriteScaled, sample.Count);
 
         Span<float> lastLayer = parameters.AsSpan(architecture.WeightsAt(architecture.Layers - 1));
         TensorPrimitives.Multiply(lastLayer, deviation, lastLayer);
@@ -68,20 +68,18 @@ internal sealed class NetworkFitter : IFitter
         (int epochs, int patience) = warm ? (settings.Epochs, 1) : (settings.FirstEpochs, 10);
         float[] best = network.Read();
         double bestLoss = validate(best);
-        int epoch = 0;
-        for (int stalled = 0; epoch < epochs && stalled < patience; epoch++)
+        for (int epoch = 0, stalled = 0; epoch < epochs && stalled < patience; epoch++)
         {
             RunEpoch(warm ? settings.LearningRate : settings.LearningRate * (3 - (2.0 * epoch / epochs)));
             float[] candidate = network.Read();
             double loss = validate(candidate);
             if (!double.IsFinite(loss))
                 throw new NumericalException("the network diverged. Lower estimator.learning_rate.");
-            stalled = loss < (1 - Improvement) * bestLoss ? 0 : stalled + 1;
+            stalled = loss < (warm ? 1 - Improvement : 1) * bestLoss ? 0 : stalled + 1;
             if (loss < bestLoss)
                 (best, bestLoss) = (candidate, loss);
         }
 
-        if (Tune.Get("LOG", 0) > 0) Console.Error.Write($"{epoch}:{bestLoss:G3} ");
         warm = true;
         network.Write(best);
         return best;
