@@ -26,6 +26,7 @@ internal sealed class CommandLine(TextWriter output, TextWriter error, bool term
         HelpName = "KEY=VALUE",
     };
 
+    private readonly Option<bool> greeks = new("--greeks") { Description = "Add delta, gamma, vega and rho." };
     private readonly Option<string> policyFolder = new("--policy") { Description = "Use a saved policy.", HelpName = "DIR" };
     private readonly Option<string> outFolder = new("--out")
     {
@@ -37,7 +38,7 @@ internal sealed class CommandLine(TextWriter output, TextWriter error, bool term
 
     public int Run(string[] args)
     {
-        Command price = Define("price", "Train a policy, or load one, and value it on independent paths.", Price, policyFolder);
+        Command price = Define("price", "Train a policy, or load one, and value it on independent paths.", Price, policyFolder, greeks);
         price.Aliases.Add("solve");
         var root = new RootCommand("Regression Monte Carlo, with a standard error and an upper bound.")
         {
@@ -55,7 +56,10 @@ internal sealed class CommandLine(TextWriter output, TextWriter error, bool term
     private Summary Price(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
     {
         Policy? policy = words.GetValue(policyFolder) is { } folder ? Policy.Load(folder) : null;
-        return Summaries.Of(Lsmc.Price(model.Problem, options, policy, progress, cancellation), model.Problem.Contract.StopName());
+        var clock = Stopwatch.StartNew();
+        PriceResult result = Lsmc.Price(model.Problem, options, policy, progress, cancellation);
+        Greeks? slopes = words.GetValue(greeks) ? Lsmc.Greeks(model.Problem, result.Policy, options, progress, cancellation) : null;
+        return Summaries.Of(result with { Seconds = clock.Elapsed.TotalSeconds }, slopes, model.Problem.Contract.StopName());
     }
 
     private Summary Train(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)

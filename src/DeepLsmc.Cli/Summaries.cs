@@ -9,11 +9,15 @@ namespace DeepLsmc.Cli;
 /// <summary>Lays out each kind of result. The names of the JSON fields are a promise to users' scripts.</summary>
 internal static class Summaries
 {
-    public static Summary Of(PriceResult result, string stopName)
+    public static Summary Of(PriceResult result, Greeks? greeks, string stopName)
     {
         var summary = new Summary();
         AddBounds(summary, "Value", result, estimate => Format(estimate));
+        if (greeks is not null)
+            AddGreeks(summary, greeks);
         AddStopping(summary, result, stopName);
+        if (result.Hedge is { } hedge)
+            AddHedge(summary, hedge);
         AddRun(summary, result);
         return summary;
     }
@@ -68,10 +72,39 @@ internal static class Summaries
         };
         if (result.StopRates.Count == 0)
             return;
-        summary.Line("Held to maturity", Format(result.ValueWithoutStopping));
+        if (result.ValueWithoutStopping is { } held)
+            summary.Line("Held to maturity", Format(held));
         summary.Line(
             $"{char.ToUpperInvariant(stopName[0])}{stopName[1..]} by year",
             string.Join(' ', result.StopRates.Select(year => $"{100 * year.Rate:F1}%")));
+    }
+
+    private static void AddGreeks(Summary summary, Greeks greeks)
+    {
+        (string, Estimate?)[] all = [("Delta", greeks.Delta), ("Gamma", greeks.Gamma), ("Vega", greeks.Vega), ("Rho", greeks.Rho)];
+        foreach ((string name, Estimate? greek) in all)
+        {
+            Add(summary, name.ToLowerInvariant(), greek);
+            summary.Line(name, greek is { } known ? Format(known) : "none: the market has no such input");
+        }
+    }
+
+    private static void AddHedge(Summary summary, HedgeResult hedge)
+    {
+        summary.Fields["hedge_ratios"] = new JsonArray([.. hedge.InitialRatios.Select(ratio => (JsonNode)ratio)]);
+        var error = new JsonObject
+        {
+            ["standard_deviation"] = hedge.StandardDeviation,
+            ["unhedged_standard_deviation"] = hedge.UnhedgedStandardDeviation,
+        };
+        foreach (int percent in (int[])[1, 5, 25, 50, 75, 95, 99])
+            error[$"q{percent:D2}"] = hedge.Quantile(percent / 100.0);
+        summary.Fields["hedging_error"] = error;
+        summary.Line("Hedge at time 0", string.Join(", ", hedge.InitialRatios.Select(ratio => $"{ratio:F4}")));
+        summary.Line(
+            "Hedging error",
+            $"standard deviation {hedge.StandardDeviation:G3} ({hedge.UnhedgedStandardDeviation:G3} unhedged); "
+            + $"90% of paths from {hedge.Quantile(0.05):G3} to {hedge.Quantile(0.95):G3}");
     }
 
     private static void AddRun(Summary summary, ValuationResult result)

@@ -36,7 +36,7 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public StoppingContract WithFee(double fee) => this with { Fee = fee };
 
     /// <inheritdoc/>
-    public override IReadOnlyList<double> Dates(Market market) => TimeGrid.Periodic(Maturity, DatesPerYear);
+    public override IReadOnlyList<double> Schedule(Market market) => TimeGrid.Periodic(Maturity, DatesPerYear);
 
     /// <inheritdoc/>
     public override bool CanStopEarly() => Surrender;
@@ -45,7 +45,7 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public override double ReferenceAmount() => Guarantee > 0 ? Guarantee : Premium;
 
     /// <inheritdoc/>
-    public override double Units(double initialPrice, double time) => Premium / initialPrice * Math.Exp(-Fee * time);
+    public override double Units(double struckLevel, double time) => Premium / struckLevel * Math.Exp(-Fee * time);
 
     /// <inheritdoc/>
     public override string StopName() => "surrender";
@@ -53,7 +53,7 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     /// <inheritdoc/>
     public override void Evaluate(ContractDate today)
     {
-        Span<float> fund = today.Prices[0];
+        Span<float> fund = today.Level;
         TensorPrimitives.Max(fund, (float)Guarantee, today.DeathBenefit);
         if (today.IsMaturity)
             today.DeathBenefit.CopyTo(today.Payoff);

@@ -2,11 +2,26 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Estimators;
 
+/// <summary>What an estimator asks a stopping solver to have it fit.</summary>
+internal enum Response
+{
+    /// <summary>(value of going on − payoff)/(strike + price), which is bounded, and small where decisions are close.</summary>
+    TimeValue,
+
+    /// <summary>The value of going on, in strikes.</summary>
+    Value,
+
+    /// <summary>The same, on every path and date, jointly with its derivatives in the prices.</summary>
+    HedgedValue,
+}
+
 /// <summary>The settings of a regression method: inputs and responses in, a fitted function out.</summary>
 public abstract record Estimator
 {
     /// <summary>Whether it copes with the dozens of inputs of a signature better than with a few chosen ones.</summary>
     internal virtual bool PrefersHistory => false;
+
+    internal virtual Response Response => Response.TimeValue;
 
     /// <summary>Starts a run of fits, one per date from the last to the first.</summary>
     /// <exception cref="InvalidInputException">The method cannot serve such inputs. This happens before any simulation.</exception>
@@ -20,7 +35,11 @@ public abstract record Estimator
 /// <param name="Inputs">The number of inputs of every sample.</param>
 /// <param name="Seed">For any randomness in the fit.</param>
 /// <param name="Workers">The threads to use; their loops stop when the run is cancelled.</param>
-public sealed record FitContext(int Inputs, long Seed, Workers Workers);
+public sealed record FitContext(int Inputs, long Seed, Workers Workers)
+{
+    /// <summary>How many of the first inputs move in a hedged sample; see <see cref="Sample.Columns"/>.</summary>
+    internal int Moves { get; init; }
+}
 
 /// <summary>A run of fits. It may start each from the one before.</summary>
 public interface IFitter : IDisposable

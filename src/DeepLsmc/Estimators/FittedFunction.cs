@@ -17,6 +17,10 @@ public abstract class FittedFunction
     /// <summary>Every number that is needed to restore the function exactly.</summary>
     public abstract Weights Export();
 
+    /// <summary>Writes the derivative along moves of the first inputs. Only a hedging network has one.</summary>
+    internal virtual void Differentiate(Rows inputs, Rows moves, Span<float> output) =>
+        throw new InvalidInputException($"The policy claims a hedge, but its functions of the kind '{Kind}' have no derivative.");
+
     /// <summary>Restores a function of the library's own estimators; null for another kind.</summary>
     internal static FittedFunction? Restore(string kind, Weights weights, int inputs) => kind switch
     {

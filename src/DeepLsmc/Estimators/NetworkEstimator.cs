@@ -3,11 +3,13 @@ using DeepLsmc.Estimators.Networks;
 namespace DeepLsmc.Estimators;
 
 /// <summary>
-/// A feed-forward network with LeakyReLU activations, trained by Adam. Each date starts from the weights and the
-/// optimiser state of the date after it, and stops early on the last 20% of the sample.
+/// A feed-forward network, trained by Adam. Each date starts from the weights and the optimiser state of the date after
+/// it, and stops early on the last 20% of the sample.
 /// </summary>
-public sealed record NetworkEstimator : Estimator
+public abstract record NeuralEstimator : Estimator
 {
+    private protected NeuralEstimator(int[] hiddenLayers, int batchSize) => (HiddenLayers, BatchSize) = (hiddenLayers, batchSize);
+
     /// <summary>The width of each hidden layer.</summary>
     public IReadOnlyList<int> HiddenLayers
     {
@@ -15,13 +17,10 @@ public sealed record NetworkEstimator : Estimator
         init => field = value.Count is >= 1 and <= 16
             ? [.. value.Select(width => Require.Count(width, 1, 1024, nameof(HiddenLayers)))]
             : throw Require.Refuse(nameof(HiddenLayers), $"must list 1 to 16 widths, but lists {value.Count}.");
-    } = [64, 64, 64, 64];
-
-    /// <summary>The slope of the activation below zero.</summary>
-    public double NegativeSlope { get; init => field = Require.Between(value, 0, 0.99); } = 0.3;
+    }
 
     /// <summary>Observations per step of the optimiser, rounded up to whole blocks of 256.</summary>
-    public int BatchSize { get; init => field = Require.Count(value, 1, 1 << 20); } = 4096;
+    public int BatchSize { get; init => field = Require.Count(value, 1, 1 << 20); }
 
     /// <summary>Adam's step size.</summary>
     public double LearningRate { get; init => field = Require.Positive(value, 1); } = 1e-3;
@@ -32,7 +31,8 @@ public sealed record NetworkEstimator : Estimator
     /// <summary>The most epochs on every other date.</summary>
     public int Epochs { get; init => field = Require.Count(value, 1, 10_000); } = 4;
 
-    internal override bool PrefersHistory => true;
+    /// <summary>The slope of LeakyReLU below zero; null for SiLU.</summary>
+    internal abstract float? Slope { get; }
 
     /// <inheritdoc/>
     public override IFitter Start(FitContext context)
@@ -43,7 +43,29 @@ public sealed record NetworkEstimator : Estimator
 
     internal override double Bytes(int inputs, int rows, int dates)
     {
-        double parameters = new Architecture([inputs, .. HiddenLayers, 1], 0).Parameters;
+        double parameters = new Architecture([inputs, .. HiddenLayers, 1], Slope).Parameters;
         return TorchLoader.ResidentBytes + (sizeof(float) * (((double)rows * (inputs + 1)) + (parameters * (dates + 16))));
     }
+}
+
+/// <summary>A network with LeakyReLU activations: by default 4 layers of 64, in batches of 4096.</summary>
+public sealed record NetworkEstimator() : NeuralEstimator([64, 64, 64, 64], 4096)
+{
+    /// <summary>The slope of the activation below zero.</summary>
+    public double NegativeSlope { get; init => field = Require.Between(value, 0, 0.99); } = 0.3;
+
+    internal override float? Slope => (float)NegativeSlope;
+
+    internal override bool PrefersHistory => true;
+}
+
+/// <summary>
+/// Hedged Monte Carlo: a smooth network C minimises the residual V′ − C(S) − C′(S)·(S′ − S), in discounted amounts, with
+/// C′ by automatic differentiation. By default it has 3 SiLU layers of 32, in batches of 2048.
+/// </summary>
+public sealed record HedgingNetworkEstimator() : NeuralEstimator([32, 32, 32], 2048)
+{
+    internal override float? Slope => null;
+
+    internal override Response Response => Response.HedgedValue;
 }

@@ -44,9 +44,7 @@ public sealed record PolynomialEstimator : Estimator
             .Take(Math.Max(1, sample.Count / ObservationsPerTerm))]);
         var equations = new LeastSquares(sample.Count, basis.Count, (block, rows) =>
         {
-            using var inputs = new Scratch(sample.Inputs);
-            sample.Load(0, block, inputs.Rows);
-            basis.Write(inputs.Rows, rows);
+            basis.Write(sample, block, rows);
             sample.Block(sample.Inputs, block).CopyTo(rows[basis.Count]);
         }, workers);
         return new PolynomialFunction(basis, [.. equations.Solve().Select(x => (float)x)]);

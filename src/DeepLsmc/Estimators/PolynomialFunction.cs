@@ -13,6 +13,13 @@ internal sealed class ChebyshevBasis(Scaling scaling, int[][] degrees)
 
     public int Count => degrees.Length;
 
+    public void Write(Sample sample, int block, Rows terms)
+    {
+        using var inputs = new Scratch(sample.Inputs);
+        sample.Load(0, block, inputs.Rows);
+        Write(inputs.Rows, terms);
+    }
+
     public void Write(Rows inputs, Rows terms)
     {
         for (int term = 0; term < Count; term++)

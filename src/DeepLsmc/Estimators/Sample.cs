@@ -43,6 +43,9 @@ public sealed class Sample
     public ReadOnlySpan<float> Input(int index) =>
         index < Inputs ? Column(index) : throw new ArgumentOutOfRangeException(nameof(index));
 
+    /// <summary>The inputs and the response, and in a hedged sample the function's weight and the moves of its first inputs.</summary>
+    internal static int Columns(int inputs, int moves) => inputs + 1 + (moves > 0 ? 1 + moves : 0);
+
     internal ReadOnlySpan<float> Column(int column) => columns[column].AsSpan(0, Count);
 
     /// <summary>A block of one column. Past the end of the sample it holds finite leftovers.</summary>

@@ -10,11 +10,11 @@ namespace DeepLsmc.Estimators;
 /// </summary>
 internal sealed class Scaling
 {
+    /// <summary>Means and deviations need no more observations than this.</summary>
+    public const int MomentRows = 16384;
+
     // Heavy tails are cut here, in standard deviations, so that a few paths cannot steer a fit.
     private const float Reach = 6;
-
-    // Means and deviations need no more observations than this.
-    private const int MomentRows = 16384;
 
     // Shape [inputs, 4]: low, high, offset, factor.
     private readonly float[] table;
@@ -73,6 +73,22 @@ internal sealed class Scaling
         }
 
         return new Scaling(stretched);
+    }
+
+    /// <summary>A copy in which the first inputs keep a slope everywhere. One that did not vary borrows the fallback's, or 1.</summary>
+    public Scaling Unbound(int inputs, Scaling? fallback)
+    {
+        float[] open = [.. table];
+        for (int at = 0; at < 4 * inputs; at += 4)
+            (open[at], open[at + 1], open[at + 3]) = (float.MinValue, float.MaxValue, table[at + 3] != 0 ? table[at + 3] : fallback?.table[at + 3] ?? 1);
+        return new Scaling(open);
+    }
+
+    /// <summary>Scales moves of the first inputs, in place.</summary>
+    public void ApplyToMoves(Rows moves)
+    {
+        for (int input = 0; input < moves.Count; input++)
+            TensorPrimitives.Multiply(moves[input], table[(4 * input) + 3], moves[input]);
     }
 
     public bool Varies(int input) => table[(4 * input) + 3] != 0;

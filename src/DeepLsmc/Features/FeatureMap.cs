@@ -9,6 +9,21 @@ public abstract record FeatureMap
     {
     }
 
+    /// <summary>Whether each of the first inputs is a function of one underlying's price alone, as a hedge needs.</summary>
+    internal virtual bool HoldsPrices => false;
+
+    /// <summary>Turns small moves of the prices, in strikes, into moves of the first inputs.</summary>
+    internal virtual void ToInputMoves(Rows prices, Rows moves)
+    {
+    }
+
+    /// <summary>Writes the discounted moves of the first inputs from the date to the next, over 1 + the first price.</summary>
+    internal void WriteMoves(PathBlock paths, int date, Rows moves)
+    {
+        paths.Shocks(date).Slice(0, moves.Count).CopyTo(moves);
+        ToInputMoves(paths.Prices(date), moves);
+    }
+
     /// <summary>The number of inputs.</summary>
     internal abstract int Count(PathLayout layout);
 
@@ -32,14 +47,20 @@ public sealed record MoneynessFeatures : FeatureMap
     internal override void Write(PathBlock paths, int date, Rows memory, Rows inputs) => paths.Coordinates(date).CopyTo(inputs);
 }
 
-/// <summary>The prices, in strikes, and then the factors.</summary>
+/// <summary>The prices, in strikes, and then the factors that are no function of them.</summary>
 public sealed record StateFeatures : FeatureMap
 {
-    internal override int Count(PathLayout layout) => layout.Coordinates;
+    internal override bool HoldsPrices => true;
+
+    internal override int Count(PathLayout layout) => layout.Underlyings + layout.Factors.Count(f => f.Role != FactorRole.Derived);
 
     internal override void Write(PathBlock paths, int date, Rows memory, Rows inputs)
     {
         paths.Prices(date).CopyTo(inputs);
-        paths.Factors(date).CopyTo(inputs.Slice(paths.Layout.Underlyings, paths.Layout.Factors.Count));
+        for (int factor = 0, row = paths.Layout.Underlyings; factor < paths.Layout.Factors.Count; factor++)
+        {
+            if (paths.Layout.Factors[factor].Role != FactorRole.Derived)
+                paths.Factors(date)[factor].CopyTo(inputs[row++]);
+        }
     }
 }

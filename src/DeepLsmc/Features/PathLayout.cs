@@ -11,6 +11,9 @@ public enum FactorRole
 
     /// <summary>A state of the contract, given beside the signature.</summary>
     Contract,
+
+    /// <summary>A function of today's prices. State and signature features, which hold the prices, leave it out.</summary>
+    Derived,
 }
 
 /// <summary>A quantity besides the prices on which the value depends. It has no currency unit.</summary>

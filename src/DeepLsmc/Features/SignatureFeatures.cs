@@ -10,8 +10,23 @@ namespace DeepLsmc.Features;
 /// </summary>
 public sealed record SignatureFeatures : FeatureMap
 {
+    // A price may reach zero, by underflow or after a cash dividend.
+    private const float SmallestPrice = 1e-12f;
+
     /// <summary>The level of truncation.</summary>
     public int Level { get; init => field = Require.Count(value, 1, 6, "SignatureLevel"); } = 3;
+
+    internal override bool HoldsPrices => true;
+
+    internal override void ToInputMoves(Rows prices, Rows moves)
+    {
+        for (int row = 0; row < moves.Count; row++)
+        {
+            Span<Vector<float>> price = prices.Vectors(row), move = moves.Vectors(row);
+            for (int v = 0; v < move.Length; v++)
+                move[v] /= price[v].AtLeast(SmallestPrice);
+        }
+    }
 
     internal override int Count(PathLayout layout) =>
         layout.Underlyings + CountOf(layout, FactorRole.Contract) + MemoryRows(layout);
@@ -64,11 +79,10 @@ public sealed record SignatureFeatures : FeatureMap
         return count;
     }
 
-    // A price may reach zero, by underflow or after a cash dividend.
     private static void Log(Span<float> prices, Span<float> output)
     {
         Span<Vector<float>> price = prices.Vectors(), log = output.Vectors();
         for (int v = 0; v < price.Length; v++)
-            log[v] = Vector.Log(price[v].AtLeast(1e-12f));
+            log[v] = Vector.Log(price[v].AtLeast(SmallestPrice));
     }
 }

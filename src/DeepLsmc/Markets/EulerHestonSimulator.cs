@@ -11,21 +11,21 @@ namespace DeepLsmc.Markets;
 /// </summary>
 internal sealed class EulerHestonSimulator : StochasticVarianceSimulator
 {
-    private readonly RoughHeston market;
+    private readonly HestonMarket market;
     private readonly VarianceMemory memory;
-    private readonly RandomDriver random = new();
+    private readonly RandomDriver random;
     private readonly Rows factors;
     private readonly Rows work = new(4);
 
     // By step: the variance at its end without feedback or noise; the kernel at its length; the factors' weights.
     private readonly (float Level, float Kernel, float[] History, float[] Drift)[] steps;
 
-    public EulerHestonSimulator(RoughHeston market, TimeGrid grid)
+    public EulerHestonSimulator(HestonMarket market, TimeGrid grid)
         : base(market.Spot, market.Rate, market.DividendYield, grid)
     {
         (this.market, memory) = (market, new VarianceMemory(market, grid));
-        factors = new Rows(memory.Factors);
-        double alpha = market.Hurst + 0.5, gamma = SpecialFunctions.Gamma(alpha);
+        (factors, random) = (new Rows(memory.Factors), new RandomDriver(grid.StepTimes, 2));
+        double alpha = market.KernelOrder, gamma = SpecialFunctions.Gamma(alpha);
         double pull = market.MeanReversion * market.LongRunVariance / (alpha * gamma);
         steps = [.. Enumerable.Range(0, grid.Steps).Select(step =>
         {

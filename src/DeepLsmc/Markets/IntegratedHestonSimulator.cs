@@ -13,18 +13,18 @@ internal sealed class IntegratedHestonSimulator : StochasticVarianceSimulator
     // Keeps the quotients below finite where the expected variance is zero.
     private const float SmallestMean = 1e-14f;
 
-    private readonly RoughHeston market;
+    private readonly HestonMarket market;
     private readonly VarianceMemory memory;
-    private readonly RandomDriver random = new();
+    private readonly RandomDriver random;
     private readonly Rows factors;
     private readonly Rows forecast = new(2);
     private readonly Rows work = new(4);
 
-    public IntegratedHestonSimulator(RoughHeston market, TimeGrid grid)
+    public IntegratedHestonSimulator(HestonMarket market, TimeGrid grid)
         : base(market.Spot, market.Rate, market.DividendYield, grid)
     {
         (this.market, memory) = (market, new VarianceMemory(market, grid));
-        factors = new Rows(memory.Factors);
+        (factors, random) = (new Rows(memory.Factors), new RandomDriver(grid.StepTimes, 2));
 
         // Past this, U is infinite with some probability under the share measure, and the price loses mass.
         if (memory.OwnWeights.Max() * ((market.Correlation * market.VolOfVariance) - market.MeanReversion) >= 1)

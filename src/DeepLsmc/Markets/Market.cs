@@ -2,16 +2,62 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Markets;
 
+/// <summary>What is known about the probabilities of a market's paths.</summary>
+public enum Measure
+{
+    /// <summary>Discounted gains from trading have mean zero, so a mean payoff is a price.</summary>
+    RiskNeutral,
+
+    /// <summary>Assets earn a premium. A price then needs a hedge, which only the hedging network gives.</summary>
+    RealWorld,
+
+    /// <summary>Nothing is known. Values are plain means, with no control variate and no upper bound.</summary>
+    Undeclared,
+}
+
+/// <summary>A small change to a market's inputs, for Greeks. Each is added, for all assets alike.</summary>
+/// <param name="Spot">To the price at time 0.</param>
+/// <param name="Volatility">To the volatility, or to the square root of the initial or forward variance.</param>
+/// <param name="Rate">To the risk-free rate.</param>
+public readonly record struct MarketShift(double Spot = 0, double Volatility = 0, double Rate = 0);
+
 /// <summary>A model of asset prices and discounting. Rates are decimals per year, continuously compounded.</summary>
 public abstract record Market
 {
     /// <summary>The price of each asset at time 0.</summary>
+    /// <exception cref="InvalidInputException">The parameters do not fit each other.</exception>
     public abstract IReadOnlyList<double> InitialPrices();
-
-    /// <summary>The longest step, in years, at which the scheme's bias is negligible over the horizon.</summary>
-    public virtual double LongestStep(double horizon) => double.PositiveInfinity;
 
     /// <summary>Creates a simulator for one thread.</summary>
     /// <exception cref="InvalidInputException">The parameters do not fit each other, or the grid.</exception>
     public abstract MarketSimulator CreateSimulator(TimeGrid grid);
+
+    /// <summary>The longest step, in years, at which the scheme's bias is negligible over the horizon.</summary>
+    public virtual double LongestStep(double horizon) => double.PositiveInfinity;
+
+    /// <summary>The probabilities under which paths are drawn.</summary>
+    public virtual Measure PathMeasure() => Measure.RiskNeutral;
+
+    /// <summary>The times just after which a price drops by a known amount. An American option can be exercised on them.</summary>
+    public virtual IEnumerable<double> DropTimes() => [];
+
+    /// <summary>The market with shifted inputs; null if it has no such inputs, or the shift takes one out of its range.</summary>
+    public virtual Market? Shifted(MarketShift shift) => null;
+
+    /// <summary>Null if the change takes an input out of its range.</summary>
+    private protected static Market? InRange(Func<Market> change)
+    {
+        try
+        {
+            return change();
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>A variance after a shift of its square root. It is negative, and so out of range, if the root is.</summary>
+    private protected static double ShiftRoot(double variance, double shift) =>
+        shift == 0 ? variance : (Math.Sqrt(variance) + shift) * Math.Abs(Math.Sqrt(variance) + shift);
 }

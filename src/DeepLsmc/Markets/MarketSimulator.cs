@@ -2,6 +2,11 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Markets;
 
+/// <summary>What sets one asset of a market apart from the others.</summary>
+/// <param name="Volatility">Per square root of a year.</param>
+/// <param name="Yield">The dividend yield.</param>
+public readonly record struct AssetTraits(double Volatility, double Yield);
+
 /// <summary>
 /// Steps one block of paths from date to date. Some rows describe the current date; the others describe the period that
 /// led to it, and the solvers build martingales from them.
@@ -43,6 +48,12 @@ public abstract class MarketSimulator
 
     /// <summary>Three rows: the martingale Z that moved the variance over the last period, ⟨Z⟩ and ⟨Z, W⟩.</summary>
     public Rows VarianceShock { get; }
+
+    /// <summary>Matters only where there are several assets. By default they are all alike.</summary>
+    public virtual AssetTraits Traits(int asset) => default;
+
+    /// <summary>The constant correlation of two assets' diffusions.</summary>
+    public virtual double DiffusionCorrelation(int first, int second) => first == second ? 1 : 0;
 
     /// <summary>Sets the rows to date 0 of another block of paths.</summary>
     public abstract void Start(Draw draw);

@@ -6,7 +6,7 @@ using MathNet.Numerics.Integration;
 namespace DeepLsmc.Markets;
 
 /// <summary>
-/// European prices under rough Heston without simulation: El Euch and Rosenbaum's characteristic function in Lewis's
+/// European prices under Heston and rough Heston without simulation: El Euch and Rosenbaum's characteristic function in Lewis's
 /// formula. The error is about 10⁻⁶ of the strike.
 /// </summary>
 public static class RoughHestonTransform
@@ -16,11 +16,11 @@ public static class RoughHestonTransform
 
     /// <summary>The price of a European put.</summary>
     /// <exception cref="NumericalException">The characteristic function decays too slowly, as it can at ρ = ±1.</exception>
-    public static double Put(RoughHeston market, double strike, double maturity)
+    public static double Put(HestonMarket market, double strike, double maturity)
     {
         Require.Amount(strike, nameof(strike));
         Require.Positive(maturity, 200, nameof(maturity));
-        var equation = new RiccatiVolterra(market.Hurst + 0.5, RiccatiVolterra.GradedTimes(maturity, Steps));
+        var equation = new RiccatiVolterra(market.KernelOrder, RiccatiVolterra.GradedTimes(maturity, Steps));
 
         // log E[(S/forward)^z] = V₀·∫F + γθ·∫ψ.
         Complex LogMoment(Complex z)
@@ -64,7 +64,7 @@ public static class RoughHestonTransform
 
     /// <summary>The price of a European call, by put-call parity.</summary>
     /// <exception cref="NumericalException">The characteristic function decays too slowly, as it can at ρ = ±1.</exception>
-    public static double Call(RoughHeston market, double strike, double maturity) =>
+    public static double Call(HestonMarket market, double strike, double maturity) =>
         Put(market, strike, maturity)
         + (market.Spot * Math.Exp(-market.DividendYield * maturity)) - (strike * Math.Exp(-market.Rate * maturity));
 

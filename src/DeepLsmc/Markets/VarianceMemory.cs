@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 using MathNet.Numerics;
+using MathNet.Numerics.Interpolation;
 
 namespace DeepLsmc.Markets;
 
@@ -10,39 +11,42 @@ namespace DeepLsmc.Markets;
 /// </summary>
 internal sealed class VarianceMemory
 {
+    private const int MeanSteps = 256;
+
     private readonly float[][] forecasts;
     private readonly float[][] forecastIntercepts;
 
-    public VarianceMemory(RoughHeston market, TimeGrid grid)
+    public VarianceMemory(HestonMarket market, TimeGrid grid)
     {
-        double alpha = market.Hurst + 0.5, speed = market.MeanReversion;
+        double alpha = market.KernelOrder, speed = market.MeanReversion;
         Kernel = ExponentialSum.ForFractionalKernel(alpha, Enumerable.Range(0, grid.Steps).Min(grid.StepLength), grid.Horizon);
-        double gamma1 = SpecialFunctions.Gamma(alpha + 1), gamma2 = SpecialFunctions.Gamma(alpha + 2);
-        double Integrated(double t) =>
-            (market.InitialVariance * t) + (speed * market.LongRunVariance * Math.Pow(t, alpha + 1) / gamma2);
+        OwnWeights = [.. Enumerable.Range(0, grid.Steps).Select(step => Math.Pow(grid.StepLength(step), alpha) / SpecialFunctions.Gamma(alpha + 1))];
+        double[][] decays = ByStepAndFactor(grid, (step, l) => Math.Exp(-Kernel.Rates[l] * grid.StepLength(step)));
+        double[][] loads = ByStepAndFactor(grid, (step, l) =>
+            Kernel.Weights[l] * ExponentialSum.Integral(Kernel.Rates[l], grid.StepLength(step)) / (1 + (speed * OwnWeights[step])));
+        Decays = [.. decays.Select(row => row.Select(x => (float)x).ToArray())];
 
-        (Decays, OwnWeights) = (new float[grid.Steps][], new double[grid.Steps]);
+        // Intercepts that make every step's mean exact. The scheme's own would be off by γ·h/2 of the variance.
+        double[] intercepts = MeanVariances(market, grid), meanFactors = new double[Factors];
+        for (int step = 0; step < grid.Steps; step++)
+        {
+            double mean = intercepts[step];
+            intercepts[step] -= TensorPrimitives.Dot<double>(loads[step], meanFactors);
+            TensorPrimitives.AddMultiply(meanFactors, [.. meanFactors.Select(_ => -speed * mean)], decays[step], meanFactors);
+        }
+
         (forecasts, forecastIntercepts) = (new float[grid.Steps][], new float[grid.Steps][]);
         double[] remaining = new double[Factors];
         double remainingIntercept = 0;
         for (int step = grid.Steps - 1; step >= 0; step--)
         {
-            double h = grid.StepLength(step);
-            OwnWeights[step] = Math.Pow(h, alpha) / gamma1;
-            double damping = 1 / (1 + (speed * OwnWeights[step]));
-            double[] decay = [.. Kernel.Rates.Select(rate => Math.Exp(-rate * h))];
-            double[] next = [.. Kernel.Rates.Select((rate, l) => damping * Kernel.Weights[l] * ExponentialSum.Integral(rate, h))];
-            double nextIntercept = damping * (Integrated(grid.StepTimes[step + 1]) - Integrated(grid.StepTimes[step]));
-
             // A unit of variance in this step counts once, less what it takes from later steps by mean reversion.
-            TensorPrimitives.Multiply(remaining, decay, remaining);
+            TensorPrimitives.Multiply(remaining, decays[step], remaining);
             double effect = 1 - (speed * remaining.Sum());
-            TensorPrimitives.MultiplyAdd(next, effect, remaining, remaining);
-            remainingIntercept += effect * nextIntercept;
-
-            Decays[step] = [.. decay.Select(x => (float)x)];
-            forecasts[step] = [.. next.Concat(remaining).Select(x => (float)x)];
-            forecastIntercepts[step] = [(float)nextIntercept, (float)remainingIntercept];
+            TensorPrimitives.MultiplyAdd(loads[step], effect, remaining, remaining);
+            remainingIntercept += effect * intercepts[step];
+            forecasts[step] = [.. loads[step].Concat(remaining).Select(x => (float)x)];
+            forecastIntercepts[step] = [(float)intercepts[step], (float)remainingIntercept];
         }
     }
 
@@ -59,4 +63,18 @@ internal sealed class VarianceMemory
     /// <summary>Writes two rows: the expected integrated variance of the step, and that from its start to the horizon.</summary>
     public void Forecast(int step, Rows factors, Rows output) =>
         MatrixProduct.Multiply(forecasts[step], Factors, forecastIntercepts[step], factors, output);
+
+    /// <summary>∫E[V] over each step, where E[V] − V₀ = K ∗ γ(θ − E[V]).</summary>
+    private static double[] MeanVariances(HestonMarket market, TimeGrid grid)
+    {
+        double[] times = RiccatiVolterra.GradedTimes(grid.Horizon, MeanSteps);
+        var integrals = new RiccatiVolterra(market.KernelOrder, times)
+            .Integrals(market.MeanReversion * (market.LongRunVariance - market.InitialVariance), -market.MeanReversion, 0);
+        var excess = CubicSpline.InterpolateAkimaSorted(times, [.. integrals.Select(integral => integral.Psi.Real)]);
+        return [.. grid.StepTimes.Zip(grid.StepTimes.Skip(1), (from, to) =>
+            Math.Max(0, (market.InitialVariance * (to - from)) + excess.Interpolate(to) - excess.Interpolate(from)))];
+    }
+
+    private double[][] ByStepAndFactor(TimeGrid grid, Func<int, int, double> value) =>
+        [.. Enumerable.Range(0, grid.Steps).Select(step => Enumerable.Range(0, Factors).Select(factor => value(step, factor)).ToArray())];
 }

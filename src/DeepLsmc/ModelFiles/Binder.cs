@@ -90,12 +90,22 @@ internal static class Binder
             return Enum.GetValues(type).GetValue(Array.IndexOf(words, Choose(node, key, words)))!;
         }
 
-        if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>))
+        if (type.IsAssignableTo(typeof(IOneOrMany)))
         {
-            List<Node> items = node.Value as List<Node> ?? throw Mismatch("a list in square brackets");
-            var array = Array.CreateInstance(type.GenericTypeArguments[0], items.Count);
+            MethodInfo conversion = type.GetMethods().Single(
+                method => method.Name == "op_Implicit" && method.GetParameters()[0].ParameterType.IsArray == node.Value is List<Node>);
+            object given = Convert(node, conversion.GetParameters()[0].ParameterType, key);
+            return At(node, key, () => conversion.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [given], null)!);
+        }
+
+        bool isList = type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>);
+        if ((isList ? type.GenericTypeArguments[0] : type.GetElementType()) is { } element)
+        {
+            // One word stands for a list of one.
+            List<Node> items = node.Value as List<Node> ?? (element.IsEnum ? [node] : throw Mismatch("a list in square brackets"));
+            var array = Array.CreateInstance(element, items.Count);
             for (int i = 0; i < items.Count; i++)
-                array.SetValue(Convert(items[i], type.GenericTypeArguments[0], $"{key}[{i}]"), i);
+                array.SetValue(Convert(items[i], element, node.Value is List<Node> ? $"{key}[{i}]" : key), i);
             return array;
         }
 

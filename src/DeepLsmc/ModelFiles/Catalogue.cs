@@ -12,7 +12,9 @@ internal static class Catalogue
     public static readonly Dictionary<string, Type> Markets = new()
     {
         ["gbm"] = typeof(Gbm),
+        ["heston"] = typeof(Heston),
         ["rough-heston"] = typeof(RoughHeston),
+        ["rough-bergomi"] = typeof(RoughBergomi),
     };
 
     public static readonly Dictionary<string, Type> Mortality = new()
@@ -24,6 +26,11 @@ internal static class Catalogue
     public static readonly Dictionary<string, Type> Contracts = new()
     {
         ["variable-annuity"] = typeof(VariableAnnuity),
+        ["vanilla"] = typeof(VanillaOption),
+        ["max-call"] = typeof(MaxCall),
+        ["basket"] = typeof(BasketOption),
+        ["asian"] = typeof(AsianOption),
+        ["barrier"] = typeof(BarrierOption),
     };
 
     public static readonly Dictionary<string, Type> Estimators = new()
@@ -31,6 +38,8 @@ internal static class Catalogue
         ["polynomial"] = typeof(PolynomialEstimator),
         ["spline"] = typeof(SplineEstimator),
         ["network"] = typeof(NetworkEstimator),
+        ["bernstein"] = typeof(BernsteinEstimator),
+        ["hedging-network"] = typeof(HedgingNetworkEstimator),
     };
 
     public static readonly Dictionary<string, FeatureMap> Features = new()

@@ -21,7 +21,7 @@ internal sealed class VolterraSimulator : MortalitySimulator
 
     private readonly VolterraMortality model;
     private readonly TimeGrid grid;
-    private readonly RandomDriver random = new(stream: 1);
+    private readonly RandomDriver random;
     private readonly float[] kernel;
     private readonly Rows increments;
     private readonly Rows history = new(Run);
@@ -37,7 +37,7 @@ internal sealed class VolterraSimulator : MortalitySimulator
                 $"Volterra mortality takes at most {MostSteps} steps, but the contract needs {grid.Steps}. Use fewer dates.");
         }
 
-        increments = new Rows(grid.Steps);
+        (increments, random) = (new Rows(grid.Steps), new RandomDriver(grid.StepTimes, 1, stream: 1));
         kernel = new float[grid.Steps * grid.Steps];
         double alpha = model.Hurst + 0.5, gamma = SpecialFunctions.Gamma(alpha + 1);
         for (int n = 0; n < grid.Steps; n++)

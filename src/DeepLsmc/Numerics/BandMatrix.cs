@@ -31,13 +31,24 @@ internal sealed class BandMatrix(int size, int band)
     /// <summary>Replaces a right-hand side by the solution. Call <see cref="Factorise"/> first.</summary>
     public void Solve(Span<double> x)
     {
-        for (int i = 0; i < size; i++)
+        SolveLower(x);
+        SolveUpper(x);
+    }
+
+    /// <summary>Replaces x by L⁻¹x. A shorter x uses the leading block of L, here and below.</summary>
+    public void SolveLower(Span<double> x)
+    {
+        for (int i = 0; i < x.Length; i++)
         {
             int first = FirstColumn(i);
             x[i] = (x[i] - TensorPrimitives.Dot<double>(Row(i, first, i), x[first..i])) * this[i, i];
         }
+    }
 
-        for (int i = size - 1; i >= 0; i--)
+    /// <summary>Replaces x by L⁻ᵀx.</summary>
+    public void SolveUpper(Span<double> x)
+    {
+        for (int i = x.Length - 1; i >= 0; i--)
         {
             int first = FirstColumn(i);
             x[i] *= this[i, i];

@@ -1,12 +1,30 @@
 namespace DeepLsmc.Numerics;
 
+/// <summary>How the test paths' random numbers are drawn.</summary>
+public enum PathSampling
+{
+    /// <summary>Independently.</summary>
+    PseudoRandom,
+
+    /// <summary>In pairs with opposite signs.</summary>
+    Antithetic,
+
+    /// <summary>From 64 independent scramblings of a Sobol sequence, through a Brownian bridge.</summary>
+    Sobol,
+}
+
 /// <summary>What a set of paths is for. It is part of the generator's key, so sets never share a random number.</summary>
 internal enum Purpose : uint
 {
     Training,
     Test,
     Pilot,
+    Outer,
+    Inner,
 }
+
+/// <summary>The one path that every path of a block follows up to a time, in nested simulation.</summary>
+internal sealed record Trunk(Draw Draw, int Path, double Until);
 
 /// <summary>Names the random numbers of one block of paths. Pass it on to <see cref="RandomDriver.Start"/>.</summary>
 public readonly record struct Draw
@@ -18,4 +36,20 @@ public readonly record struct Draw
     internal Purpose Purpose { get; }
 
     internal int Block { get; init; }
+
+    internal PathSampling Sampling { get; init; }
+
+    internal Trunk? Trunk { get; init; }
+
+    /// <summary>Columns are independent unless they are equal modulo this.</summary>
+    internal int Groups => Sampling switch
+    {
+        PathSampling.Antithetic => Rows.Width / 2,
+        PathSampling.Sobol => Sobol.Replicates,
+        _ => Rows.Width,
+    };
+
+    /// <summary>Fills a row with random bits.</summary>
+    internal void Fill(int stream, int step, uint factor, Span<uint> bits) =>
+        Threefry.Fill([(uint)Seed, (uint)(Seed >> 32), (uint)Purpose, (uint)stream], (uint)step, factor, (uint)Block, bits);
 }

@@ -38,16 +38,27 @@ internal sealed class LeastSquares
 
     public double[] Solve()
     {
-        var matrix = new BandMatrix(Terms, Terms);
+        (BandMatrix factor, double[] coefficients) = Whiten();
+        factor.SolveUpper(coefficients);
+        return coefficients;
+    }
+
+    /// <summary>
+    /// The Cholesky factor L of the terms' sums, and the response's coordinates in the orthonormal terms L⁻¹x. The first
+    /// k coordinates are the fit on the first k terms.
+    /// </summary>
+    public (BandMatrix Factor, double[] Coordinates) Whiten()
+    {
+        var factor = new BandMatrix(Terms, Terms);
         for (int i = 0; i < Terms; i++)
         {
             for (int j = 0; j <= i; j++)
-                matrix[i, j] = this[i, j] * (i == j ? 1 + Ridge : 1);
+                factor[i, j] = this[i, j] * (i == j ? 1 + Ridge : 1);
         }
 
-        double[] coefficients = sums.AsSpan(Terms * side, Terms).ToArray();
-        matrix.Factorise();
-        matrix.Solve(coefficients);
-        return coefficients;
+        double[] coordinates = sums.AsSpan(Terms * side, Terms).ToArray();
+        factor.Factorise();
+        factor.SolveLower(coordinates);
+        return (factor, coordinates);
     }
 }

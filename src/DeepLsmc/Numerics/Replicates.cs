@@ -8,7 +8,7 @@ namespace DeepLsmc.Numerics;
 public readonly record struct Estimate(double Value, double StandardError);
 
 /// <summary>
-/// The means of independent groups of paths, one group per column of the blocks. Their spread gives a standard error,
+/// The means of independent groups of paths, each made of the same columns of every block. Their spread gives a standard error,
 /// also for differences between runs on common random numbers, in memory that does not grow with the paths.
 /// </summary>
 internal sealed class Replicates(double[] means)
@@ -26,11 +26,21 @@ internal sealed class Replicates(double[] means)
         }
     }
 
-    /// <summary>From the sums by column over <paramref name="blocks"/> blocks.</summary>
-    public static Replicates FromColumnSums(ReadOnlySpan<double> sums, int blocks)
+    public static Replicates operator +(Replicates left, Replicates right) => new([.. left.means.Zip(right.means, (a, b) => a + b)]);
+
+    public static Replicates operator -(Replicates left, Replicates right) => left + (-1 * right);
+
+    public static Replicates operator *(double factor, Replicates right) => new([.. right.means.Select(mean => factor * mean)]);
+
+    /// <summary>From the sums by column over <paramref name="blocks"/> blocks that start with <paramref name="draw"/>.</summary>
+    public static Replicates FromColumnSums(ReadOnlySpan<double> sums, int blocks, Draw draw)
     {
-        var means = new double[Rows.Width];
-        TensorPrimitives.Divide(sums[..Rows.Width], blocks, means);
+        var means = new double[draw.Groups];
+        for (int column = 0; column < Rows.Width; column++)
+            means[column % means.Length] += sums[column] / blocks * means.Length / Rows.Width;
         return new Replicates(means);
     }
+
+    /// <summary>These, or the certain value <paramref name="floor"/> if their mean is below it.</summary>
+    public Replicates AtLeast(double? floor) => floor >= Estimate.Value ? new([.. means.Select(_ => floor.Value)]) : this;
 }

@@ -1,6 +1,6 @@
 namespace DeepLsmc.Numerics;
 
-/// <summary>Temporary rows with arbitrary contents, from a stack that each thread keeps. Dispose in reverse order.</summary>
+/// <summary>Temporary rows with arbitrary contents, from a stack that each thread keeps. Dispose in reverse order, as <c>using</c> does.</summary>
 internal readonly ref struct Scratch
 {
     [ThreadStatic]

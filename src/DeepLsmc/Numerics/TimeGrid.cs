@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace DeepLsmc.Numerics;
 
 /// <summary>The dates of a problem, and the simulation steps between them. Times are in years.</summary>
@@ -41,6 +43,9 @@ public sealed class TimeGrid
         stepTimes = [.. times];
     }
 
+    private TimeGrid(double[] dates, double[] stepTimes) =>
+        (this.dates, this.stepTimes, firstSteps) = (dates, stepTimes, [.. dates.Select(date => Locate(stepTimes, date))]);
+
     /// <summary>The time of each date, starting with 0.</summary>
     public IReadOnlyList<double> Dates => dates;
 
@@ -59,6 +64,26 @@ public sealed class TimeGrid
     /// <summary>The length of a step.</summary>
     public double StepLength(int step) => stepTimes[step + 1] - stepTimes[step];
 
+    /// <summary>The first step that starts at a time or later; <see cref="Steps"/> or more from the last date on.</summary>
+    internal int StepAt(double time) => Locate(stepTimes, time);
+
+    /// <summary>The same dates, with steps that also end at these times.</summary>
+    internal TimeGrid WithStepsAt(IEnumerable<double> times) => new(dates, Merge(stepTimes, times));
+
+    /// <summary>Adds to increasing times those of <paramref name="more"/> that lie between them.</summary>
+    internal static double[] Merge(IEnumerable<double> times, IEnumerable<double> more)
+    {
+        List<double> merged = [.. times];
+        foreach (double time in more)
+        {
+            int place = Locate(CollectionsMarshal.AsSpan(merged), time);
+            if (place > 0 && place < merged.Count && merged[place] - time > Tolerance)
+                merged.Insert(place, time);
+        }
+
+        return [.. merged];
+    }
+
     /// <summary>The fewest equal steps, none longer than <paramref name="longest"/>, that cover a period.</summary>
     internal static int StepsToCover(double period, double longest) =>
         (int)Math.Clamp(Math.Ceiling((period / longest) - 1e-6), 1, int.MaxValue);
@@ -72,4 +97,7 @@ public sealed class TimeGrid
             : throw new InvalidInputException(
                 "contract.dates_per_year", $"gives {count} dates, but the limit is {MostDates}. Use fewer dates a year.");
     }
+
+    private static int Locate(ReadOnlySpan<double> times, double time) =>
+        times.BinarySearch(time - Tolerance) is var place && place < 0 ? ~place : place;
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
 using DeepLsmc.Numerics;
@@ -6,48 +7,62 @@ using DeepLsmc.Numerics;
 namespace DeepLsmc.Policies;
 
 /// <summary>What was learnt for one date. Training and pricing both decide through this type.</summary>
-/// <param name="Continuation">The time value over the scale. Null where stopping is closed, or paid nothing on any training path.</param>
-/// <param name="Martingale">Null where no training path had anything left to pay.</param>
-internal sealed record DateRule(FittedFunction? Continuation, Martingale? Martingale)
+/// <param name="Response">What <paramref name="Continuation"/> stands for.</param>
+/// <param name="Continuation">Null where nothing was fitted.</param>
+/// <param name="Martingale">Null where no training path had anything left to pay, or the measure allows none.</param>
+/// <param name="MayStop">False where stopping is closed, or gained nothing on the training paths.</param>
+internal sealed record DateRule(Response Response, FittedFunction? Continuation, Martingale? Martingale, bool MayStop)
 {
-    /// <summary>Writes the regression's response for a realised value of going on: (value − payoff)/scale.</summary>
-    public static void Response(PathBlock paths, int date, ReadOnlySpan<double> values, Span<float> output)
+    /// <summary>Writes the regression's response for a realised value of going on.</summary>
+    public static void WriteResponse(Response response, PathBlock paths, int date, ReadOnlySpan<double> values, Span<float> output)
     {
-        paths.Scale(date, output);
-        Span<Vector<float>> payoff = paths.Payoff(date).Vectors(), response = output.Vectors();
+        if (response == Response.Value)
+            paths.Unit(date).CopyTo(output);
+        else
+            paths.Scale(date, output);
+        float payoffShare = response == Response.TimeValue ? 1 : 0;
+        Span<Vector<float>> payoff = paths.Payoff(date).Vectors(), result = output.Vectors();
         ReadOnlySpan<Vector<double>> value = values.Vectors();
-        for (int v = 0; v < response.Length; v++)
-            response[v] = (Vector.Narrow(value[2 * v], value[(2 * v) + 1]) - payoff[v]) / response[v];
+        for (int v = 0; v < result.Length; v++)
+            result[v] = (Vector.Narrow(value[2 * v], value[(2 * v) + 1]) - (payoffShare * payoff[v])) / result[v];
     }
 
     /// <summary>Writes 1 on the paths that stop, and 0 elsewhere. A path stops only for a positive payoff.</summary>
     public void Decide(PathBlock paths, int date, Rows inputs, Span<float> stops)
     {
-        if (Continuation is null)
+        if (Continuation is null || !MayStop)
         {
             stops.Clear();
             return;
         }
 
         Continuation.Predict(inputs, stops);
-        Span<Vector<float>> timeValue = stops.Vectors(), payoff = paths.Payoff(date).Vectors();
+        Span<Vector<float>> fitted = stops.Vectors(), payoff = paths.Payoff(date).Vectors(), unit = paths.Unit(date).Vectors();
         Vector<float> poison = Vector<float>.Zero;
         for (int v = 0; v < payoff.Length; v++)
         {
-            poison += 0f * timeValue[v];
-            timeValue[v] = Vector<float>.One.Where(Vector.AndNot(payoff[v].AboveZero(), timeValue[v].AboveZero()));
+            Vector<float> timeValue = Response == Response.TimeValue ? fitted[v] : (fitted[v] * unit[v]) - payoff[v];
+            poison += 0f * timeValue;
+            fitted[v] = Vector<float>.One.Where(Vector.AndNot(payoff[v].AboveZero(), timeValue.AboveZero()));
         }
 
         if (float.IsNaN(Vector.Sum(poison)))
             throw new NumericalException($"On date {date}, the fitted continuation value is not finite.");
     }
 
-    /// <summary>Writes the martingale increments of <see cref="Policies.Martingale.Increments"/>.</summary>
-    public void Increments(PathBlock paths, int date, Rows output)
+    /// <summary>Writes what holding the network's derivative in each underlying gains from the date to the next.</summary>
+    public void HedgeGains(PathBlock paths, int date, FeatureMap features, Rows inputs, Span<float> gains)
     {
-        if (Martingale is null)
-            output.Clear();
-        else
-            Martingale.Increments(paths, date, output);
+        if (Continuation is null)
+        {
+            gains.Clear();
+            return;
+        }
+
+        using Scratch moves = new(paths.Layout.Underlyings), scale = new(1);
+        features.WriteMoves(paths, date, moves.Rows);
+        Continuation.Differentiate(inputs, moves.Rows, gains);
+        paths.Scale(date, scale[0]);
+        TensorPrimitives.Multiply(gains, scale[0], gains);
     }
 }

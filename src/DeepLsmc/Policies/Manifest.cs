@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
+using DeepLsmc.Estimators;
 using DeepLsmc.Features;
 
 namespace DeepLsmc.Policies;
@@ -17,6 +18,8 @@ internal sealed partial record Manifest(
     int TrainingPaths,
     Manifest.FeatureEntry Features,
     PathLayout Layout,
+    double ReferenceAmount,
+    Response Response,
     IReadOnlyList<double> Dates,
     IReadOnlyList<Manifest.RuleEntry> Rules)
 {
@@ -43,8 +46,9 @@ internal sealed partial record Manifest(
     public static partial Regex OwnFile { get; }
 
     /// <param name="Continuation">The kind of the date's fitted function, if it has one.</param>
+    /// <param name="MayStop">Whether the rule ever stops.</param>
     /// <param name="Sha256">Of the date's weights file.</param>
-    internal sealed record RuleEntry(string? Continuation, string Sha256);
+    internal sealed record RuleEntry(string? Continuation, bool MayStop, string Sha256);
 
     internal sealed record FeatureEntry(string Kind, int? Level)
     {

@@ -53,7 +53,7 @@ internal sealed class Martingale
         [.. Names.Take(weights.Arrays.ContainsKey(Names[1]) ? 2 : 1).Select(name => SplineFunction.RestoreSeries(weights, name, Terms(layout)))]);
 
     /// <summary>Writes the increment from the date to the next: a row for the policy's value, and one for never stopping.</summary>
-    public void Increments(PathBlock paths, int date, Rows output)
+    public void Increments(PathBlock paths, int date, Rows output, bool returnsOnly = false)
     {
         PathLayout layout = paths.Layout;
         using var scaled = new Scratch(layout.Coordinates);
@@ -61,6 +61,8 @@ internal sealed class Martingale
         using var scale = new Scratch(1);
         scaling.Apply(paths.Coordinates(date), scaled.Rows);
         paths.Shocks(date).CopyTo(terms.Rows);
+        if (returnsOnly)
+            terms.Rows.Slice(layout.Underlyings, layout.Shocks.Count - layout.Underlyings).Clear();
         Cross(layout, scaled.Rows, terms.Rows);
         paths.Scale(date, scale[0]);
         for (int value = 0; value < output.Count; value++)

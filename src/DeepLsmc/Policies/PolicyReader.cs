@@ -27,10 +27,10 @@ internal static class PolicyReader
                 byte[] bytes = File.ReadAllBytes(file);
                 if (Manifest.Checksum(bytes) != entry.Sha256)
                     throw new InvalidDataException("its checksum is not the manifest's");
-                rules.Add(ReadRule(Safetensors.Read(bytes), entry.Continuation, manifest.Layout, features, restore));
+                rules.Add(ReadRule(Safetensors.Read(bytes), entry, manifest, features, restore));
             }
 
-            return new Policy(manifest.Dates, manifest.Layout, features, rules, origin);
+            return new Policy(manifest.Dates, manifest.Layout, features, manifest.ReferenceAmount, rules, origin);
         }
         catch (Exception error) when (
             error is InvalidDataException or JsonException or IOException or UnauthorizedAccessException or OverflowException
@@ -58,8 +58,9 @@ internal static class PolicyReader
     }
 
     private static DateRule ReadRule(
-        Weights weights, string? kind, PathLayout layout, FeatureMap features, Func<string, Weights, FittedFunction?>? restore)
+        Weights weights, Manifest.RuleEntry entry, Manifest manifest, FeatureMap features, Func<string, Weights, FittedFunction?>? restore)
     {
+        (string? kind, PathLayout layout) = (entry.Continuation, manifest.Layout);
         Weights continuation = weights.Under(PolicyWriter.ContinuationPrefix), martingale = weights.Under(PolicyWriter.MartingalePrefix);
         if (kind is null && continuation.Arrays.Count > 0)
             throw new InvalidDataException("it holds a function that the manifest does not list");
@@ -69,7 +70,7 @@ internal static class PolicyReader
                 ?? throw new InvalidInputException(
                     $"The policy holds functions of the kind '{kind}', from an estimator outside the library. "
                     + "Open it with Policy.Load and that estimator's restore function.");
-        return new DateRule(function, martingale.Arrays.Count == 0 ? null : Martingale.Restore(martingale, layout));
+        return new DateRule(manifest.Response, function, martingale.Arrays.Count == 0 ? null : Martingale.Restore(martingale, layout), entry.MayStop);
     }
 
     private static Dictionary<string, string> ToText(JsonObject keys) =>

@@ -46,7 +46,7 @@ internal static class PolicyWriter
                 byte[] bytes = Safetensors.Write(new Weights()
                     .Include(ContinuationPrefix, rule.Continuation?.Export() ?? new Weights())
                     .Include(MartingalePrefix, rule.Martingale?.Export() ?? new Weights()));
-                rules.Add(new Manifest.RuleEntry(rule.Continuation?.Kind, Manifest.Checksum(bytes)));
+                rules.Add(new Manifest.RuleEntry(rule.Continuation?.Kind, rule.MayStop, Manifest.Checksum(bytes)));
                 string name = Manifest.WeightsFile(date, rules[^1].Sha256);
                 WriteWhole(Path.Combine(folder, name), bytes);
                 current.Add(name);
@@ -55,7 +55,8 @@ internal static class PolicyWriter
             Provenance origin = policy.Provenance;
             var manifest = new Manifest(
                 Manifest.CurrentVersion, origin.Fingerprint, ToJson(origin.Model), ToJson(origin.Estimator), origin.Seed,
-                origin.TrainingPaths, Manifest.FeatureEntry.Of(policy.Features), policy.Layout, policy.Dates, rules);
+                origin.TrainingPaths, Manifest.FeatureEntry.Of(policy.Features), policy.Layout, policy.ReferenceAmount,
+                policy.Rules[0].Response, policy.Dates, rules);
             WriteWhole(Path.Combine(folder, Manifest.FileName), JsonSerializer.SerializeToUtf8Bytes(manifest, Manifest.Json));
             foreach (FileInfo file in new DirectoryInfo(folder).GetFiles())
             {

@@ -53,7 +53,7 @@ public sealed record Provenance(
             foreach (var property in part.GetType().GetProperties().Where(p => p.GetIndexParameters().Length == 0))
             {
                 if (property.GetValue(part) is { } value and not Delegate)
-                    keys[$"{section}.{Require.KeyOf(property.Name)}"] = JsonSerializer.Serialize(value, Json);
+                    keys[$"{section}.{Require.KeyOf(property.Name)}"] = JsonSerializer.Serialize((value as IOneOrMany)?.Given ?? value, Json);
             }
         }
 

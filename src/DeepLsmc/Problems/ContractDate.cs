@@ -5,10 +5,10 @@ namespace DeepLsmc.Problems;
 /// <summary>One date of one block of paths, as a contract sees it. Amounts are in currency, on that date.</summary>
 public sealed class ContractDate
 {
-    private readonly Rows outputs = new(2);
+    private readonly Rows outputs = new(4);
 
-    internal ContractDate(IReadOnlyList<double> times, int underlyings, int states) =>
-        (Times, Prices, State) = (times, new Rows(underlyings), new Rows(states));
+    internal ContractDate(IReadOnlyList<double> times, Rows prices, int states, double struckLevel) =>
+        (Times, Prices, State, StruckLevel) = (times, prices, new Rows(states), struckLevel);
 
     /// <summary>The time of every date, in years.</summary>
     public IReadOnlyList<double> Times { get; }
@@ -19,8 +19,20 @@ public sealed class ContractDate
     /// <summary>Whether this is the last date.</summary>
     public bool IsMaturity => Date == Times.Count - 1;
 
-    /// <summary>The price of each underlying, times <see cref="StoppingContract.Units"/>.</summary>
+    /// <summary>The market price of each asset. Read them only.</summary>
     public Rows Prices { get; }
+
+    /// <summary>The level at which the contract was struck. Unlike the level on date 0, it stays put when Greeks move the spot.</summary>
+    public double StruckLevel { get; }
+
+    /// <summary>
+    /// Starts as the level of the contract's <see cref="Exposure"/>, times <see cref="StoppingContract.Units"/>. Moneyness
+    /// is measured on it, so a contract may replace it by a better guess of what it will compare with its strike.
+    /// </summary>
+    public Span<float> Level => outputs[2];
+
+    /// <summary>The part of the price's remaining variance that will reach <see cref="Level"/>. Starts as 1.</summary>
+    public double VarianceShare { get; set; }
 
     /// <summary>What the contract remembers. It is zero before date 0, and estimators see it, so keep it free of currency.</summary>
     public Rows State { get; }
@@ -31,10 +43,14 @@ public sealed class ContractDate
     /// <summary>What is paid now for a death since the date before; never negative. Starts as zero.</summary>
     public Span<float> DeathBenefit => outputs[1];
 
+    /// <summary>Starts as 1. Set it to 0 on paths that will never pay again, to keep them out of the regressions.</summary>
+    public Span<float> Active => outputs[3];
+
     internal void MoveTo(int date)
     {
-        Date = date;
-        outputs.Clear();
+        (Date, VarianceShare) = (date, 1);
+        outputs.Slice(0, 2).Clear();
+        Active.Fill(1);
         if (date == 0)
             State.Clear();
     }

@@ -1,28 +1,34 @@
 using System.Numerics;
-using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
+using DeepLsmc.Problems.Underlyings;
 
 namespace DeepLsmc.Problems;
 
 /// <summary>
-/// Martingale increments of one asset over a period: its return, and Hermite polynomials of its diffusion W and the
-/// variance shock Z. Each order is divided by the remaining standard deviation, as the value's derivatives scale.
+/// Martingale increments over a period: the underlyings' returns, and Hermite polynomials of the first one's diffusion W
+/// and the variance shock Z. Each order is divided by the remaining standard deviation, as the value's derivatives scale.
 /// </summary>
 internal static class HermiteShocks
 {
-    public static string[] Names(bool stochasticVariance) =>
-        stochasticVariance ? ["return", "z", "ww", "zw", "zz"] : ["return", "ww", "www"];
+    public static string[] Names(bool stochasticVariance) => stochasticVariance ? ["z", "ww", "zw", "zz"] : ["ww", "www"];
 
-    public static void Write(MarketSimulator market, Span<float> prices, Span<float> inverseDeviation, Rows shocks)
+    /// <summary>The gain from holding one of each underlying, over the scale. Its weight is then the delta, which is flat in both tails.</summary>
+    public static void WriteReturns(Underlying underlying, Rows prices, Rows shocks)
     {
-        // The weight of the return is then the delta, which is flat in both tails.
-        Span<Vector<float>> price = prices.Vectors(), gain = market.Returns.Vectors(0), weighted = shocks.Vectors(0);
-        for (int v = 0; v < price.Length; v++)
-            weighted[v] = gain[v] * price[v] / (1f + price[v]);
+        for (int row = 0; row < prices.Count; row++)
+        {
+            Span<Vector<float>> price = prices.Vectors(row), first = prices.Vectors(0);
+            Span<Vector<float>> gain = underlying.Returns.Vectors(row), weighted = shocks.Vectors(row);
+            for (int v = 0; v < price.Length; v++)
+                weighted[v] = gain[v] * price[v] / (1f + first[v]);
+        }
+    }
 
-        Span<Vector<float>> w = market.Diffusions.Vectors(0), ww = market.QuadraticVariations.Vectors(0);
-        Span<Vector<float>> scale = inverseDeviation.Vectors(), first = shocks.Vectors(1), second = shocks.Vectors(2);
-        if (market.VarianceShock.Count == 0)
+    public static void Write(Underlying underlying, Rows varianceShock, Span<float> inverseDeviation, Rows shocks)
+    {
+        Span<Vector<float>> w = underlying.Diffusions.Vectors(0), ww = underlying.QuadraticVariations.Vectors(0);
+        Span<Vector<float>> scale = inverseDeviation.Vectors(), first = shocks.Vectors(0), second = shocks.Vectors(1);
+        if (varianceShock.Count == 0)
         {
             for (int v = 0; v < w.Length; v++)
             {
@@ -33,8 +39,8 @@ internal static class HermiteShocks
             return;
         }
 
-        Span<Vector<float>> z = market.VarianceShock.Vectors(0), zz = market.VarianceShock.Vectors(1);
-        Span<Vector<float>> zw = market.VarianceShock.Vectors(2), third = shocks.Vectors(3), fourth = shocks.Vectors(4);
+        Span<Vector<float>> z = varianceShock.Vectors(0), zz = varianceShock.Vectors(1), zw = varianceShock.Vectors(2);
+        Span<Vector<float>> third = shocks.Vectors(2), fourth = shocks.Vectors(3);
         for (int v = 0; v < w.Length; v++)
         {
             first[v] = z[v];

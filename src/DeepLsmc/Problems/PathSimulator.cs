@@ -4,6 +4,7 @@ using DeepLsmc.Features;
 using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
 using DeepLsmc.Numerics;
+using DeepLsmc.Problems.Underlyings;
 
 namespace DeepLsmc.Problems;
 
@@ -13,17 +14,17 @@ internal sealed class PathSimulator
     // Moneyness stays about linear for this many standard deviations. Heavy tails put stopping boundaries that far out.
     private const float MoneynessReach = 4;
 
-    // Keeps moneyness finite at zero volatility.
-    private const float SmallestVariance = 1e-10f;
-
     // A path whose unit falls below this, in strikes, is worth nothing; dividing by it would overflow.
     private const float SmallestWeight = 1e-20f;
 
+    // Dates × terms of the martingale up to which every shock's weight varies with every coordinate.
+    private const int MartingaleBudget = 2048;
+
     private readonly StoppingContract contract;
     private readonly MarketSimulator market;
+    private readonly Underlying underlying;
     private readonly MortalitySimulator life;
     private readonly ContractDate today;
-    private readonly double initialPrice;
     private readonly float reference;
 
     // The survival probability and the reciprocal of the remaining standard deviation, on the date last recorded.
@@ -32,23 +33,33 @@ internal sealed class PathSimulator
     public PathSimulator(StoppingProblem problem, TimeGrid grid)
     {
         (contract, market) = (problem.Contract, problem.Market.CreateSimulator(grid));
+        Exposure exposure = contract.ExposureTo(market.Prices.Count);
+        (underlying, reference) = (exposure.View(market), (float)contract.ReferenceAmount());
         life = problem.Mortality?.CreateSimulator(grid.Dates) ?? new CertainMortalitySimulator([.. grid.Dates.Select(_ => 1.0)]);
-        (initialPrice, reference) = (problem.Market.InitialPrices()[0], (float)contract.ReferenceAmount());
-        today = new ContractDate(grid.Dates, 1, contract.StateNames().Count);
+        double struckLevel = exposure.Level((problem.StruckIn ?? problem.Market).InitialPrices());
+        today = new ContractDate(grid.Dates, market.Prices, contract.StateNames().Count, struckLevel);
 
         bool variance = market.Variance.Count > 0, force = life.Force.Count > 0;
-        Layout = new PathLayout(
-            1,
-            [
-                .. variance ? [new("remaining_deviation", FactorRole.Summary), new("variance", FactorRole.Driver)] : (Factor[])[],
-                .. force ? [new("force_of_mortality", FactorRole.Driver)] : (Factor[])[],
-                .. contract.StateNames().Select(name => new Factor(name, FactorRole.Contract)),
-            ],
-            [.. HermiteShocks.Names(variance), .. force ? ["mortality"] : (string[])[]],
-            LeadingShocks: variance ? 2 : 1);
+        int underlyings = underlying.Prices.Count;
+        Factor[] factors =
+        [
+            .. underlying.Factors,
+            .. variance ? [new("remaining_deviation", FactorRole.Summary), new("variance", FactorRole.Driver)] : (Factor[])[],
+            .. force ? [new("force_of_mortality", FactorRole.Driver)] : (Factor[])[],
+            .. contract.StateNames().Select(name => new Factor(name, FactorRole.Contract)),
+        ];
+        string[] shocks =
+        [
+            .. Enumerable.Range(1, underlyings).Select(row => row == 1 ? "return" : $"return_{row}"),
+            .. underlying.Shocks, .. HermiteShocks.Names(variance), .. force ? ["mortality"] : (string[])[],
+        ];
+        int affordable = MartingaleBudget / (Math.Max(grid.Dates.Count, 12) * (underlyings + factors.Length));
+        Layout = new PathLayout(underlyings, factors, shocks, Math.Clamp(affordable, variance ? 2 : 1, shocks.Length));
     }
 
     public PathLayout Layout { get; }
+
+    public bool SpansMarket => underlying.SpansMarket;
 
     public void Simulate(Draw draw, PathBlock paths)
     {
@@ -60,31 +71,47 @@ internal sealed class PathSimulator
             market.Advance(date);
             life.Advance(date);
             Rows shocks = paths.Shocks(date - 1);
-            HermiteShocks.Write(market, paths.Prices(date - 1)[0], last[1], shocks);
+            int hermite = Layout.Underlyings + underlying.Shocks.Count;
+            underlying.Cross(last[1], shocks.Slice(Layout.Underlyings, underlying.Shocks.Count));
+            HermiteShocks.WriteReturns(underlying, paths.Prices(date - 1), shocks);
+            HermiteShocks.Write(underlying, market.VarianceShock, last[1], shocks.Slice(hermite, shocks.Count - hermite));
             life.Shock.CopyTo(shocks.Slice(shocks.Count - life.Shock.Count, life.Shock.Count));
             Record(date, paths);
         }
     }
 
+    /// <summary>The standard deviation of the first underlying's log price at maturity, as expected at time 0.</summary>
+    public double TotalDeviation()
+    {
+        market.Start(default);
+        underlying.Observe();
+        return Math.Sqrt(underlying.RemainingVariances[0][0]);
+    }
+
     private void Record(int date, PathBlock paths)
     {
+        float units = (float)contract.Units(today.StruckLevel, paths.Times[date]);
+        underlying.Observe();
         today.MoveTo(date);
-        TensorPrimitives.Multiply(market.Prices[0], (float)contract.Units(initialPrice, paths.Times[date]), today.Prices[0]);
+        TensorPrimitives.Multiply(underlying.Prices[0], units, today.Level);
         contract.Evaluate(today);
         RecordAmounts(date, paths);
-        if (!today.IsMaturity)
-            RecordState(date, paths);
+        if (today.IsMaturity)
+            return;
+        RecordPrices(date, paths, units / reference);
+        RecordFactors(paths.Factors(date));
     }
 
     private void RecordAmounts(int date, PathBlock paths)
     {
         Span<Vector<float>> discount = market.Discount.Vectors(), alive = life.Survival.Vectors(), wasAlive = last.Vectors(0);
-        Span<Vector<float>> pays = today.Payoff.Vectors(), payoff = paths.Payoff(date).Vectors(), unit = paths.Unit(date).Vectors();
+        Span<Vector<float>> pays = today.Payoff.Vectors(), active = today.Active.Vectors();
+        Span<Vector<float>> payoff = paths.Payoff(date).Vectors(), unit = paths.Unit(date).Vectors();
         for (int v = 0; v < unit.Length; v++)
         {
             Vector<float> weight = discount[v] * alive[v];
             payoff[v] = weight * pays[v];
-            unit[v] = reference * weight.Where((weight - SmallestWeight).AboveZero());
+            unit[v] = reference * weight.Where(((active[v] * weight) - SmallestWeight).AboveZero());
         }
 
         if (date > 0)
@@ -97,20 +124,37 @@ internal sealed class PathSimulator
         life.Survival.CopyTo(last[0]);
     }
 
-    private void RecordState(int date, PathBlock paths)
+    private void RecordPrices(int date, PathBlock paths, float strikesPerPrice)
     {
-        Rows factors = paths.Factors(date);
-        Span<Vector<float>> amount = today.Prices.Vectors(0), price = paths.Prices(date).Vectors(0);
-        Span<Vector<float>> variance = market.RemainingVariances.Vectors(0), inverseDeviation = last.Vectors(1);
-        Span<Vector<float>> moneyness = paths.Coordinates(date).Vectors(0);
-        for (int v = 0; v < price.Length; v++)
+        Rows prices = paths.Prices(date), coordinates = paths.Coordinates(date);
+        for (int row = 0; row < prices.Count; row++)
+            TensorPrimitives.Multiply(underlying.Prices[row], strikesPerPrice, prices[row]);
+        Span<Vector<float>> level = today.Level.Vectors(), variance = underlying.RemainingVariances.Vectors(0);
+        Span<Vector<float>> inverseDeviation = last.Vectors(1), moneyness = coordinates.Vectors(0), first = prices.Vectors(0);
+        float reach = MoneynessReach * (float)Math.Sqrt(today.VarianceShare);
+        for (int v = 0; v < level.Length; v++)
         {
-            price[v] = amount[v] / reference;
-            inverseDeviation[v] = 1f / Vector.SquareRoot(variance[v].AtLeast(SmallestVariance));
-            moneyness[v] = VectorMath.Squash(Vector.Log(price[v].AtLeast(1e-30f)) * inverseDeviation[v] / MoneynessReach);
+            inverseDeviation[v] = 1f / Vector.SquareRoot(variance[v].AtLeast(Underlying.SmallestVariance));
+            moneyness[v] = VectorMath.Squash(Vector.Log((level[v] / reference).AtLeast(1e-30f)) * inverseDeviation[v] / reach);
         }
 
-        int row = 0;
+        // The other underlyings count by their distance from the first.
+        for (int row = 1; row < prices.Count; row++)
+        {
+            Span<Vector<float>> price = prices.Vectors(row), other = underlying.RemainingVariances.Vectors(row);
+            Span<Vector<float>> gap = coordinates.Vectors(row);
+            for (int v = 0; v < gap.Length; v++)
+            {
+                gap[v] = VectorMath.Squash(Vector.Log(price[v].AtLeast(1e-15f) / first[v].AtLeast(1e-15f))
+                    / Vector.SquareRoot((variance[v] + other[v]).AtLeast(Underlying.SmallestVariance)));
+            }
+        }
+    }
+
+    private void RecordFactors(Rows factors)
+    {
+        int row = underlying.Factors.Count;
+        underlying.Describe(factors.Slice(0, row));
         if (market.Variance.Count > 0)
         {
             TensorPrimitives.Reciprocal(last[1], factors[row++]);

@@ -14,7 +14,7 @@ public abstract record StoppingContract
 
     /// <summary>The times, in years, at which the contract is observed: 0 first, the maturity last.</summary>
     /// <exception cref="InvalidInputException">The terms do not fit each other, or the market.</exception>
-    public abstract IReadOnlyList<double> Dates(Market market);
+    public abstract IReadOnlyList<double> Schedule(Market market);
 
     /// <summary>Whether the holder may stop on the dates between 0 and the maturity.</summary>
     public abstract bool CanStopEarly();
@@ -28,8 +28,17 @@ public abstract record StoppingContract
     /// <summary>Names of the rows of <see cref="ContractDate.State"/>.</summary>
     public virtual IReadOnlyList<string> StateNames() => [];
 
-    /// <summary>How many units of an asset the contract follows at a time, given the asset's price at time 0.</summary>
-    public virtual double Units(double initialPrice, double time) => 1;
+    /// <summary>The level that the contract follows. By default it takes one asset only.</summary>
+    /// <exception cref="InvalidInputException">The contract does not fit a market with so many assets.</exception>
+    public virtual Exposure ExposureTo(int assets) => assets == 1
+        ? Exposure.First
+        : throw new InvalidInputException("contract.type", $"is a contract on one asset, but the market has {assets}. Use basket or max-call.");
+
+    /// <summary>How many units of the level the contract follows at a time, given the level at which it was struck.</summary>
+    public virtual double Units(double struckLevel, double time) => 1;
+
+    /// <summary>What stopping at time 0 pays, exactly, given the level then. Null where that is not allowed.</summary>
+    public virtual double? PayoffAtStart(double level) => null;
 
     /// <summary>What stopping is called in results.</summary>
     public virtual string StopName() => "exercise";

@@ -11,11 +11,14 @@ namespace DeepLsmc.Problems;
 /// <param name="Mortality">Null if nobody dies.</param>
 public sealed record StoppingProblem(StoppingContract Contract, Market Market, MortalityModel? Mortality = null)
 {
+    /// <summary>The market in which the contract's terms were fixed, if Greeks have since shifted it.</summary>
+    internal Market? StruckIn { get; init; }
+
     /// <summary>Checks the parts against each other, and lays out the dates and steps.</summary>
     /// <param name="stepsPerDate">Simulation steps in every period; null leaves them to the market.</param>
     internal PathPlan Plan(int? stepsPerDate)
     {
-        IReadOnlyList<double> dates = Contract.Dates(Market);
+        IReadOnlyList<double> dates = Contract.Schedule(Market);
         double longest = dates.Count > 0 ? Market.LongestStep(dates[^1]) : 0;
         var grid = new TimeGrid(dates, period => stepsPerDate ?? TimeGrid.StepsToCover(period, longest));
         return new PathPlan(this, grid, new PathSimulator(this, grid).Layout);
@@ -27,7 +30,25 @@ internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayo
 {
     public int LastDate => Grid.Dates.Count - 1;
 
+    public Measure Measure => Problem.Market.PathMeasure();
+
+    /// <summary>What stopping at time 0 pays; null where that is not allowed.</summary>
+    public double? PayoffAtStart => Problem.Contract.PayoffAtStart(Problem.Contract.ExposureTo(Assets).Level(Problem.Market.InitialPrices()));
+
+    public int Assets => Problem.Market.InitialPrices().Count;
+
     public bool CanStop(int date) => date > 0 && date < LastDate && Problem.Contract.CanStopEarly();
+
+    /// <summary>Refuses real-world paths unless every asset is hedged: their mean payoff is no price.</summary>
+    public void CheckMeasure(bool hedged)
+    {
+        if (Measure == Measure.RealWorld && !(hedged && CreateSimulator().SpansMarket))
+        {
+            throw new InvalidInputException("market.drift", hedged
+                ? "needs a hedge in every asset, but this contract's features sum the assets up. Remove it."
+                : "gives real-world paths, which only estimator.type = \"hedging-network\" can price. Remove it, or use that.");
+        }
+    }
 
     public PathBlock[] Allocate(int blocks) => PathBlock.Allocate(Layout, Grid.Dates, blocks);
 

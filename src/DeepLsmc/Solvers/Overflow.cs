@@ -13,4 +13,17 @@ internal static class Overflow
                 $"On date {date}, {what} is not finite. The rates or the volatility may be too large for so long a maturity.");
         }
     }
+
+    /// <summary>Gives a failing fit its date.</summary>
+    public static T OnDate<T>(int date, Func<T> fit)
+    {
+        try
+        {
+            return fit();
+        }
+        catch (NumericalException error)
+        {
+            throw new NumericalException($"On date {date}, {error.Message}");
+        }
+    }
 }

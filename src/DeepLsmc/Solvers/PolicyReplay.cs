@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using DeepLsmc.Features;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -7,10 +8,16 @@ using DeepLsmc.Problems;
 namespace DeepLsmc.Solvers;
 
 /// <summary>Simulates one block of fresh paths and follows a policy on it. One per thread; nothing outlives a block.</summary>
-internal sealed class PolicyReplay(PathPlan plan, Policy policy)
+/// <param name="plan">The problem.</param>
+/// <param name="policy">The rules.</param>
+/// <param name="hedgeOnly">Whether the network's hedge takes the martingale's place even where there is one.</param>
+internal sealed class PolicyReplay(PathPlan plan, Policy policy, bool hedgeOnly = false)
 {
     private readonly PathSimulator simulator = plan.CreateSimulator();
     private readonly Rows stops = new(plan.LastDate);
+
+    // Two rows a date: what is taken off the policy's value, and off that of never stopping.
+    private readonly Rows increments = new(2 * plan.LastDate);
 
     public PathBlock Paths { get; } = plan.Allocate(1)[0];
 
@@ -26,32 +33,42 @@ internal sealed class PolicyReplay(PathPlan plan, Policy policy)
     /// <summary>1 on the paths on which the policy would stop on the date, had it not before.</summary>
     public Span<float> Stops(int date) => stops[date];
 
-    public void Follow(Draw draw)
+    /// <summary>Values going on from a date: stopping is open only after it.</summary>
+    public void Follow(Draw draw, int from = 0)
     {
         simulator.Simulate(draw, Paths);
-        if (plan.CanStop(1))
-            Decide();
+        Apply(from);
         foreach (double[] values in (ReadOnlySpan<double[]>)[Lower, Upper, Held])
         {
             Array.Clear(values);
             Totals.Add(values, Paths.Payoff(plan.LastDate));
         }
 
-        using var increments = new Scratch(2);
-        for (int date = plan.LastDate - 1; date >= 0; date--)
+        for (int date = plan.LastDate - 1; date >= from; date--)
         {
-            policy.Rules[date].Increments(Paths, date, increments.Rows);
-            Totals.Add(Lower, Paths.Flow(date), increments[0]);
-            Totals.Add(Upper, Paths.Flow(date), increments[0]);
-            Totals.Add(Held, Paths.Flow(date), increments[1]);
+            Totals.Add(Lower, Paths.Flow(date), increments[2 * date]);
+            Totals.Add(Upper, Paths.Flow(date), increments[2 * date]);
+            Totals.Add(Held, Paths.Flow(date), increments[(2 * date) + 1]);
             Overflow.Check(Held, date, "a payment or the martingale on a test path");
-            if (!plan.CanStop(date))
+            if (date == from || !plan.CanStop(date))
                 continue;
             Totals.Replace(Lower, stops[date], Paths.Payoff(date));
             Totals.Raise(Upper, Paths.Payoff(date));
         }
 
-        Overflow.Check(Upper, 0, "the upper bound");
+        Overflow.Check(Upper, from, "the upper bound");
+    }
+
+    /// <summary>Writes what the policy collects on the block last followed, with nothing taken off.</summary>
+    public void Collect(Span<double> totals)
+    {
+        totals.Clear();
+        Totals.Add(totals, Paths.Payoff(plan.LastDate));
+        for (int date = plan.LastDate - 1; date >= 0; date--)
+        {
+            Totals.Add(totals, Paths.Flow(date));
+            Totals.Replace(totals, stops[date], Paths.Payoff(date));
+        }
     }
 
     /// <summary>Adds to each date the number of paths that first stop on it.</summary>
@@ -69,16 +86,32 @@ internal sealed class PolicyReplay(PathPlan plan, Policy policy)
         }
     }
 
-    private void Decide()
+    private void Apply(int from)
     {
-        using var memory = new Scratch(policy.Features.MemoryRows(plan.Layout));
-        using var inputs = new Scratch(policy.Features.Count(plan.Layout));
+        FeatureMap features = policy.Features;
+        bool reads = plan.CanStop(1) || policy.Hedges;
+        using Scratch memory = new(features.MemoryRows(plan.Layout)), inputs = new(features.Count(plan.Layout));
         memory.Rows.Clear();
-        for (int date = 1; date < plan.LastDate; date++)
+        for (int date = 0; date < plan.LastDate; date++)
         {
-            policy.Features.Advance(Paths, date, memory.Rows);
-            policy.Features.Write(Paths, date, memory.Rows, inputs.Rows);
-            policy.Rules[date].Decide(Paths, date, inputs.Rows, stops[date]);
+            if (reads && date > 0)
+                features.Advance(Paths, date, memory.Rows);
+            if (date < from)
+                continue;
+            if (reads)
+                features.Write(Paths, date, memory.Rows, inputs.Rows);
+            DateRule rule = policy.Rules[date];
+            if (date > from && plan.CanStop(date))
+                rule.Decide(Paths, date, inputs.Rows, stops[date]);
+            if (rule.Martingale is { } martingale && plan.Measure == Measure.RiskNeutral && !hedgeOnly)
+            {
+                martingale.Increments(Paths, date, increments.Slice(2 * date, 2));
+            }
+            else if (policy.Hedges)
+            {
+                rule.HedgeGains(Paths, date, features, inputs.Rows, increments[2 * date]);
+                increments[2 * date].CopyTo(increments[(2 * date) + 1]);
+            }
         }
     }
 }

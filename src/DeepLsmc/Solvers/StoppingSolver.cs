@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
+using DeepLsmc.Markets;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 
@@ -25,11 +26,12 @@ internal sealed class StoppingSolver
     private StoppingSolver(Training training, Run run)
     {
         (this.training, plan, this.run) = (training, training.Plan, run);
-        martingales = training.Decides ? 2 : 1;
+        martingales = plan.CanStop(1) ? 2 : 1;
         blocks = new TrainingBlock[training.Blocks];
         martingaleSample = new Sample(
             plan.Layout.Coordinates, plan.Layout.Coordinates + martingales + plan.Layout.Shocks.Count, training.Paths);
-        continuationSample = new Sample(training.Inputs, training.Inputs + 1, training.Decides ? training.Paths : 0);
+        continuationSample = new Sample(
+            training.Inputs, Sample.Columns(training.Inputs, training.Moves), training.Fits ? training.Paths : 0);
     }
 
     public static Policy Train(Training training, Run run)
@@ -42,11 +44,12 @@ internal sealed class StoppingSolver
         Action report = run.Begin("Training", rules.Length);
         for (int date = rules.Length - 1; date >= 0; date--)
         {
-            rules[date] = solver.StepBack(date, training.Plan.CanStop(date) ? fitter : null);
+            rules[date] = solver.StepBack(date, training.Plan.CanStop(date) || training.Hedges ? fitter : null);
             report();
         }
 
-        return new Policy(training.Plan.Grid.Dates, training.Plan.Layout, training.Features, rules, provenance);
+        return new Policy(
+            training.Plan.Grid.Dates, training.Plan.Layout, training.Features, training.Plan.Problem.Contract.ReferenceAmount(), rules, provenance);
     }
 
     private void Simulate()
@@ -57,14 +60,14 @@ internal sealed class StoppingSolver
         run.Workers.For(blocks.Length, plan.CreateSimulator, (block, simulator) =>
         {
             simulator.Simulate(training.FirstDraw with { Block = block }, paths[block]);
-            blocks[block] = new TrainingBlock(paths[block], training.Decides ? training.Features : null);
+            blocks[block] = new TrainingBlock(paths[block], training);
             report();
         });
     }
 
     private DateRule StepBack(int date, IFitter? fitter)
     {
-        var rule = new DateRule(null, FitMartingale(date));
+        var rule = new DateRule(training.Estimator.Response, null, FitMartingale(date), plan.CanStop(date));
         if (fitter is null)
             return rule;
 
@@ -72,32 +75,23 @@ internal sealed class StoppingSolver
         {
             continuationSample.Collect(
                 blocks.Length,
-                (block, keep) => TensorPrimitives.Min(blocks[block].Paths.Payoff(date), blocks[block].Paths.Unit(date), keep[0]),
-                (block, rows) =>
-                {
-                    TrainingBlock part = blocks[block];
-                    part.ComputeInputs(date).CopyTo(rows);
-                    DateRule.Response(part.Paths, date, training.ControlledTargets ? part.Value : part.PlainValue, rows[training.Inputs]);
-                },
+                (block, keep) => blocks[block].Select(date, keep[0]),
+                (block, rows) => blocks[block].WriteObservations(date, rule.Martingale, rows),
                 run.Workers);
         }
 
         if (continuationSample.Count == 0)
             return rule;
         using (run.Time("regression"))
-        {
-            try
-            {
-                rule = rule with { Continuation = fitter.Fit(continuationSample) };
-            }
-            catch (NumericalException error)
-            {
-                throw new NumericalException($"On date {date}, {error.Message}");
-            }
-        }
+            rule = rule with { Continuation = Overflow.OnDate(date, () => fitter.Fit(continuationSample)) };
 
-        using (run.Time("decisions"))
-            run.Workers.For(blocks.Length, block => blocks[block].Decide(date, rule));
+        // A rule that loses on the very paths that it was fitted to is noise. Without it, the value stays above that of holding.
+        using Run.Clock clock = run.Time("decisions");
+        var gains = new double[blocks.Length];
+        run.Workers.For(blocks.Length, block => gains[block] = blocks[block].Decide(date, rule));
+        if (TensorPrimitives.Sum<double>(gains) <= 0)
+            return rule with { MayStop = false };
+        run.Workers.For(blocks.Length, block => blocks[block].Stop(date));
         return rule;
     }
 
@@ -114,13 +108,13 @@ internal sealed class StoppingSolver
                 TrainingBlock part = blocks[block];
                 part.AddFlow(date);
                 part.Paths.Coordinates(date).CopyTo(rows);
-                DateRule.Response(part.Paths, date, part.Value, rows[coordinates]);
+                DateRule.WriteResponse(Response.TimeValue, part.Paths, date, part.Value, rows[coordinates]);
                 if (martingales > 1)
-                    DateRule.Response(part.Paths, date, part.HeldValue, rows[coordinates + 1]);
+                    DateRule.WriteResponse(Response.TimeValue, part.Paths, date, part.HeldValue, rows[coordinates + 1]);
                 part.Paths.Shocks(date).CopyTo(rows.Slice(coordinates + martingales, plan.Layout.Shocks.Count));
             },
             run.Workers);
-        if (martingaleSample.Count == 0)
+        if (martingaleSample.Count == 0 || plan.Measure != Measure.RiskNeutral)
             return null;
         Martingale martingale = Martingale.Fit(martingaleSample, martingales, plan.Layout, run.Workers);
         run.Workers.For(blocks.Length, block => blocks[block].Subtract(date, martingale));

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -7,10 +8,11 @@ namespace DeepLsmc.Solvers;
 
 /// <summary>A policy's value, the dual bound, and the value of never stopping, on paths that training never saw.</summary>
 /// <param name="Lower">The policy's value.</param>
-/// <param name="Upper">The dual bound.</param>
-/// <param name="Held">The value of never stopping.</param>
+/// <param name="Upper">The dual bound; null where there is no martingale.</param>
+/// <param name="Held">The value of never stopping; null where it would need a hedge of its own.</param>
+/// <param name="GoingOn">The policy's value if it does not stop at time 0.</param>
 /// <param name="StopShares">By date, the share of all paths that stop on it.</param>
-internal sealed record TestPass(Replicates Lower, Replicates Upper, Replicates Held, double[] StopShares)
+internal sealed record TestPass(Replicates Lower, Replicates? Upper, Replicates? Held, Estimate GoingOn, double[] StopShares)
 {
     public static TestPass Of(PathPlan plan, Policy policy, Draw firstDraw, int blocks, Run run)
     {
@@ -36,7 +38,14 @@ internal sealed record TestPass(Replicates Lower, Replicates Upper, Replicates H
             };
         });
 
-        Replicates Part(int part) => Replicates.FromColumnSums(total.AsSpan(part * Width), blocks);
-        return new TestPass(Part(0), Part(1), Part(2), [.. total[(3 * Width)..].Select(count => count / blocks / Width)]);
+        Replicates Part(int part) => Replicates.FromColumnSums(total.AsSpan(part * Width), blocks, firstDraw);
+        double? atStart = plan.PayoffAtStart;
+        bool stopsAtOnce = atStart > Math.Max(0, Part(0).Estimate.Value);
+        return new TestPass(
+            Part(0).AtLeast(atStart),
+            plan.Measure == Measure.RiskNeutral ? Part(1).AtLeast(atStart) : null,
+            plan.Measure != Measure.RiskNeutral && policy.Hedges && plan.CanStop(1) ? null : Part(2),
+            Part(0).Estimate,
+            [.. total[(3 * Width)..].Select((count, date) => stopsAtOnce ? (date == 0 ? 1 : 0) : count / blocks / Width)]);
     }
 }

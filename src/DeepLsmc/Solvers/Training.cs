@@ -18,8 +18,25 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
 
     public int Inputs => Features.Count(Plan.Layout);
 
-    public bool Decides => Plan.CanStop(1);
+    public bool Hedges => Estimator.Response == Response.HedgedValue;
+
+    /// <summary>The number of prices that the estimator hedges with.</summary>
+    public int Moves => Hedges ? Plan.Layout.Underlyings : 0;
+
+    /// <summary>Whether the estimator has any work.</summary>
+    public bool Fits => Plan.CanStop(1) || Hedges;
 
     /// <summary>Null if there is nothing to fit.</summary>
-    public IFitter? StartFitter(Run run) => Decides ? Estimator.Start(new FitContext(Inputs, FirstDraw.Seed, run.Workers)) : null;
+    /// <exception cref="InvalidInputException">The estimator cannot serve the features or the market.</exception>
+    public IFitter? StartFitter(Run run)
+    {
+        Plan.CheckMeasure(Hedges);
+        if (Hedges && !Features.HoldsPrices)
+        {
+            throw new InvalidInputException(
+                "estimator.features", "must be state or signature for the hedging network, which is differentiated in the prices.");
+        }
+
+        return Fits ? Estimator.Start(new FitContext(Inputs, FirstDraw.Seed, run.Workers) { Moves = Moves }) : null;
+    }
 }

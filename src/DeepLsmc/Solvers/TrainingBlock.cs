@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using DeepLsmc.Features;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
@@ -7,17 +8,20 @@ namespace DeepLsmc.Solvers;
 /// <summary>One block of training paths, with what each path realises from the date that the backward loop has reached.</summary>
 internal sealed class TrainingBlock
 {
+    private readonly Training training;
     private readonly BackwardFeatures? history;
     private readonly Rows inputs;
+    private readonly Rows stops = new(1);
 
-    /// <param name="paths">Simulated.</param>
-    /// <param name="features">Null if nothing is regressed on them.</param>
-    public TrainingBlock(PathBlock paths, FeatureMap? features)
+    // What the policy collects, with no martingale taken off.
+    private readonly double[] plainValue = new double[Rows.Width];
+
+    public TrainingBlock(PathBlock paths, Training training)
     {
-        Paths = paths;
-        history = features is null ? null : new BackwardFeatures(features, paths);
-        inputs = new Rows(features?.Count(paths.Layout) ?? 0);
-        foreach (double[] values in (ReadOnlySpan<double[]>)[Value, HeldValue, PlainValue])
+        (Paths, this.training) = (paths, training);
+        history = training.Fits ? new BackwardFeatures(training.Features, paths) : null;
+        inputs = new Rows(training.Fits ? training.Inputs : 0);
+        foreach (double[] values in (ReadOnlySpan<double[]>)[Value, HeldValue, plainValue])
             Totals.Add(values, paths.Payoff(paths.Times.Count - 1));
     }
 
@@ -29,12 +33,11 @@ internal sealed class TrainingBlock
     /// <summary>What never stopping collects, less its own martingale.</summary>
     public double[] HeldValue { get; } = new double[Rows.Width];
 
-    /// <summary>What the policy collects.</summary>
-    public double[] PlainValue { get; } = new double[Rows.Width];
+    private double[] Target => training.ControlledTargets ? Value : plainValue;
 
     public void AddFlow(int date)
     {
-        foreach (double[] values in (ReadOnlySpan<double[]>)[Value, HeldValue, PlainValue])
+        foreach (double[] values in (ReadOnlySpan<double[]>)[Value, HeldValue, plainValue])
             Totals.Add(values, Paths.Flow(date));
         Overflow.Check(Value, date + 1, "a payment");
     }
@@ -48,18 +51,55 @@ internal sealed class TrainingBlock
         Overflow.Check(Value, date, "the fitted martingale");
     }
 
-    /// <summary>Computes the estimator's inputs, and keeps them for <see cref="Decide"/>.</summary>
-    public Rows ComputeInputs(int date)
+    /// <summary>Writes a positive number on the paths to regress on. A decision needs those in the money, a hedge all.</summary>
+    public void Select(int date, Span<float> keep) =>
+        TensorPrimitives.Min(training.Hedges ? Paths.Unit(date) : Paths.Payoff(date), Paths.Unit(date), keep);
+
+    /// <summary>Writes the columns of the regression's sample, and keeps the inputs for <see cref="Decide"/>.</summary>
+    public void WriteObservations(int date, Martingale? martingale, Rows rows)
     {
         history?.Write(date, inputs);
-        return inputs;
+        inputs.CopyTo(rows);
+        Span<double> target = stackalloc double[Rows.Width];
+        Target.CopyTo(target);
+        if (training.Hedges)
+        {
+            // The network is to explain this period's gain from the returns itself, so that part goes back in.
+            if (martingale is not null && training.ControlledTargets)
+            {
+                martingale.Increments(Paths, date, rows.Slice(inputs.Count, 1), returnsOnly: true);
+                Totals.Add(target, rows[inputs.Count]);
+            }
+
+            TensorPrimitives.Add(Paths.Prices(date)[0], 1, rows[inputs.Count + 1]);
+            TensorPrimitives.Reciprocal(rows[inputs.Count + 1], rows[inputs.Count + 1]);
+            training.Features.WriteMoves(Paths, date, rows.Slice(inputs.Count + 2, training.Moves));
+        }
+
+        DateRule.WriteResponse(training.Estimator.Response, Paths, date, target, rows[inputs.Count]);
     }
 
-    public void Decide(int date, DateRule rule)
+    /// <summary>Takes the hedge off where no martingale was, finds the paths that would stop, and returns what that would gain.</summary>
+    public double Decide(int date, DateRule rule)
     {
-        using var stops = new Scratch(1);
+        if (training.Hedges && rule.Martingale is null)
+        {
+            rule.HedgeGains(Paths, date, training.Features, inputs, stops[0]);
+            Totals.Subtract(Value, stops[0]);
+        }
+
         rule.Decide(Paths, date, inputs, stops[0]);
+        Span<double> change = stackalloc double[Rows.Width];
+        Target.CopyTo(change);
+        Totals.Replace(change, stops[0], Paths.Payoff(date));
+        TensorPrimitives.Subtract(change, Target, change);
+        return TensorPrimitives.Sum<double>(change);
+    }
+
+    /// <summary>Stops the paths that <see cref="Decide"/> found.</summary>
+    public void Stop(int date)
+    {
         Totals.Replace(Value, stops[0], Paths.Payoff(date));
-        Totals.Replace(PlainValue, stops[0], Paths.Payoff(date));
+        Totals.Replace(plainValue, stops[0], Paths.Payoff(date));
     }
 }

@@ -1,4 +1,5 @@
 using DeepLsmc.Estimators;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -41,15 +42,18 @@ internal sealed class FeeSearch
         // A fee shrinks the price by about its product with the time that the money stays in.
         (double Fee, double Slope) guess = (0.01, -contract.Premium * setup.Plan.Grid.Horizon / 2);
         (FeeCurve curve, FeeRoot lower) = Solver.Retrain == Retraining.Always ? SolveByRetraining(guess) : SolveFrozen(FirstGuess(guess));
-        FeeRoot? upper = curve.Solve(price => price.UpperBound!.Value, (lower.NearestPriced, lower.Slope), Solver.Tolerance, interpolate: true);
-        if (upper is null)
-            notices.Add("The fee has no upper bound: the upper price exceeds the premium at every fee. Use more training paths.");
         PriceResult price = curve[lower.NearestPriced];
+        notices.AddRange(price.Notices);
+        FeeRoot? upper = price.UpperBound is null
+            ? null
+            : curve.Solve(trial => trial.UpperBound!.Value, (lower.NearestPriced, lower.Slope), Solver.Tolerance, interpolate: true);
+        if (upper is null && price.UpperBound is not null)
+            notices.Add("The fee has no upper bound: the upper price exceeds the premium at every fee. Use more training paths.");
         return new FeeResult
         {
             Value = lower.Fee.Value,
             StandardError = lower.Fee.StandardError,
-            UpperBound = setup.Plan.CanStop(1) ? upper?.Fee : lower.Fee,
+            UpperBound = price.UpperBound?.Value == price.Value ? lower.Fee : upper?.Fee,
             Price = price,
             PricedFee = lower.NearestPriced,
             Trainings = trainings,
@@ -97,7 +101,7 @@ internal sealed class FeeSearch
             TestPurpose = Purpose.Pilot,
             Options = new LsmcOptions
             {
-                Estimator = new SplineEstimator(),
+                Estimator = setup.Plan.Measure == Measure.RiskNeutral ? new SplineEstimator() : setup.Options.Estimator,
                 Simulation = setup.Options.Simulation with { TrainingPaths = paths, TestPaths = paths },
                 Threads = setup.Options.Threads,
             },
@@ -109,7 +113,7 @@ internal sealed class FeeSearch
             Action report = run.Begin("First guess", 2);
             Policy policy = trial.Train(quiet);
             report();
-            PriceResult price = Pricing.Summarise(trial, policy, trial.Test(policy, quiet), [], quiet);
+            PriceResult price = Pricing.Price(trial, policy, [], final: false, quiet);
             report();
             return price;
         });
@@ -137,11 +141,7 @@ internal sealed class FeeSearch
         return At(setup, fee).Train(run);
     }
 
-    private PriceResult Price(double fee, Policy policy)
-    {
-        Setup trial = At(setup, fee);
-        return Pricing.Summarise(trial, policy, trial.Test(policy, run), [], run);
-    }
+    private PriceResult Price(double fee, Policy policy) => Pricing.Price(At(setup, fee), policy, [], final: false, run);
 
     private Setup At(Setup template, double fee)
     {

@@ -31,9 +31,26 @@ public static class Lsmc
         options ??= new LsmcOptions();
         Run run = Start(options, progress, cancellation);
         Setup setup = Setup.Of(problem, options);
-        IReadOnlyList<string> notices = policy is null ? [] : Pricing.CheckFit(policy, setup.Plan);
+        List<string> notices = policy is null ? [] : Pricing.CheckFit(policy, setup.Plan);
         policy ??= setup.Train(run);
-        return Pricing.Summarise(setup, policy, setup.Test(policy, run), notices, run);
+        return Pricing.Price(setup, policy, notices, final: true, run);
+    }
+
+    /// <summary>Differentiates a policy's price, by valuing it in shifted markets on the same test paths.</summary>
+    public static Greeks Greeks(
+        StoppingProblem problem, Policy policy, LsmcOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new LsmcOptions();
+        Run run = Start(options, new StageLabel(progress) { Suffix = " for the Greeks" }, cancellation);
+        Setup setup = Setup.Of(problem, options);
+        Pricing.CheckFit(policy, setup.Plan);
+        return Valuation.Greeks.ByDifferences(
+            shift => problem.Market.Shifted(shift) is { } market
+                ? (setup with { Plan = setup.Plan with { Problem = problem with { Market = market, StruckIn = problem.Market } } }).Test(policy, run).Lower
+                : null,
+            problem.Market.InitialPrices().Min(),
+            setup.Plan.CreateSimulator().TotalDeviation());
     }
 
     /// <summary>Finds the fee at which the price equals the premium. The contract's own fee plays no part.</summary>

@@ -1,5 +1,6 @@
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
+using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Valuation;
 
@@ -10,8 +11,8 @@ public sealed record LsmcOptions
     public Estimator Estimator { get; init; } = new SplineEstimator();
 
     /// <summary>
-    /// The estimator's inputs. When null, a network gets signatures if variance or mortality is random, and everything
-    /// else gets <see cref="MoneynessFeatures"/>.
+    /// The estimator's inputs. When null, a network gets signatures if variance or mortality is random, the hedging
+    /// network and a shaped sieve get <see cref="StateFeatures"/>, and everything else <see cref="MoneynessFeatures"/>.
     /// </summary>
     public FeatureMap? Features { get; init; }
 
@@ -41,6 +42,15 @@ public sealed record SimulationOptions
 
     /// <summary>The market's steps from one date to the next. When null, as many as its scheme needs.</summary>
     public int? StepsPerDate { get; init => field = Require.Count(value, 1, 10_000); }
+
+    /// <summary>How the test paths are drawn. Training paths are always independent.</summary>
+    public PathSampling Sampling { get; init; }
+
+    /// <summary>Paths along which a nested upper bound is taken. When null, chosen from the work that a path takes.</summary>
+    public int? OuterPaths { get; init => field = Require.Count(value, 1, 1 << 24); }
+
+    /// <summary>Paths that branch off each outer path on each date. When null, 256.</summary>
+    public int? InnerPaths { get; init => field = Require.Count(value, 1, 1 << 24); }
 }
 
 /// <summary>When the fee search trains a new policy.</summary>
@@ -53,6 +63,19 @@ public enum Retraining
     Always,
 }
 
+/// <summary>How the upper bound of a stopping problem is found.</summary>
+public enum UpperBoundMethod
+{
+    /// <summary>By the fitted martingale; for a price with up to 64 dates and a gap above 0.3%, by nested simulation too.</summary>
+    Auto,
+
+    /// <summary>By the fitted martingale, on the test paths, at no extra cost.</summary>
+    Martingale,
+
+    /// <summary>By Andersen and Broadie's nested simulation. Its cost grows with the square of the dates.</summary>
+    Nested,
+}
+
 /// <summary>Settings of the backward loop and the fee search.</summary>
 public sealed record SolverOptions
 {
@@ -61,6 +84,9 @@ public sealed record SolverOptions
 
     /// <summary>When the fee search trains a new policy.</summary>
     public Retraining Retrain { get; init; }
+
+    /// <summary>How the upper bound of a stopping problem is found.</summary>
+    public UpperBoundMethod UpperBound { get; init; }
 
     /// <summary>The width of the bracket at which the fee search ends: 1e-4 is one basis point.</summary>
     public double Tolerance { get; init => field = Require.Between(value, 1e-8, 1e-2); } = 1e-6;

@@ -40,10 +40,10 @@ internal static class MemoryBudget
         PathLayout layout = training.Plan.Layout;
         int dates = training.Plan.Grid.Dates.Count;
         long pathRows = (long)dates * layout.RowsPerDate, sampleRows = layout.RowsPerDate + 8;
-        long featureRows = training.Decides
+        long featureRows = training.Fits
             ? (2L * training.Inputs) + ((long)BackwardFeatures.SavedDates(dates) * training.Features.MemoryRows(layout))
             : 0;
         return ((double)Rows.Bytes(pathRows + sampleRows + featureRows) * (training.Blocks + threads))
-            + (training.Decides ? training.Estimator.Bytes(training.Inputs, training.Paths, dates) : 0);
+            + (training.Fits ? training.Estimator.Bytes(training.Inputs, training.Paths, dates) : 0);
     }
 }

@@ -11,7 +11,7 @@ namespace DeepLsmc.Valuation;
 internal static class Pricing
 {
     /// <summary>Refuses a policy that cannot run on the problem, and describes any other difference.</summary>
-    public static IReadOnlyList<string> CheckFit(Policy policy, PathPlan plan)
+    public static List<string> CheckFit(Policy policy, PathPlan plan)
     {
         IReadOnlyList<double> dates = plan.Grid.Dates;
         if (policy.Dates.Count != dates.Count || policy.Dates.Zip(dates).Any(d => !(Math.Abs(d.First - d.Second) <= TimeGrid.Tolerance)))
@@ -26,18 +26,48 @@ internal static class Pricing
                 $"The policy's features read {Describe(policy.Layout)}, but the model gives {Describe(plan.Layout)}. Train a new policy.");
         }
 
+        plan.CheckMeasure(policy.Hedges);
         string differences = string.Join("; ", policy.Provenance.Differences(plan.Problem));
         return differences.Length == 0
             ? []
             : [$"The policy was trained on another model: {differences}. The bounds still hold, but may lie further apart."];
     }
 
-    public static PriceResult Summarise(Setup setup, Policy policy, TestPass pass, IReadOnlyList<string> notices, Run run) => new()
+    /// <summary>Values a policy on the test paths. Only a final price, and no trial of a search, gets the costly extras.</summary>
+    public static PriceResult Price(Setup setup, Policy policy, List<string> notices, bool final, Run run)
+    {
+        TestPass pass = setup.Test(policy, run);
+        Estimate lower = pass.Lower.Estimate;
+        Estimate? upper = pass.Upper?.Estimate;
+        bool Wider(double share) => upper is { } bound && bound.Value - lower.Value > (share * lower.Value) + (3 * lower.StandardError);
+        UpperBoundMethod method = setup.Options.Solver.UpperBound;
+        if (upper is not null && setup.Plan.CanStop(1)
+            && (method == UpperBoundMethod.Nested || (method == UpperBoundMethod.Auto && final && setup.Plan.LastDate <= 64 && Wider(0.003))))
+        {
+            Estimate gap = NestedGap.Of(setup.Plan, policy, setup.Options.Simulation.Seed, setup.OuterBlocks, setup.InnerBlocks, run);
+            Estimate nested = pass.GoingOn with { StandardError = double.Hypot(pass.GoingOn.StandardError, gap.StandardError) };
+            nested = nested.Value + gap.Value > lower.Value ? nested with { Value = nested.Value + gap.Value } : lower;
+            upper = method == UpperBoundMethod.Nested || nested.Value < upper.Value.Value ? nested : upper;
+        }
+
+        if (upper is null)
+            notices.Add("There is no upper bound: it needs martingales, and the paths are not known to be risk-neutral.");
+        if (Wider(0.02))
+        {
+            notices.Add(
+                "The bounds are more than 2% apart. Try more simulation.training_paths, the spline estimator, or solver.upper_bound = \"nested\".");
+        }
+
+        HedgeResult? hedge = final && policy.Hedges ? HedgeResult.Of(setup.Plan, policy, setup.TestDraw, setup.TestBlocks, lower.Value, run) : null;
+        return Summarise(setup, policy, pass, notices, run) with { UpperBound = upper, Hedge = hedge };
+    }
+
+    private static PriceResult Summarise(Setup setup, Policy policy, TestPass pass, IReadOnlyList<string> notices, Run run) => new()
     {
         Value = pass.Lower.Estimate.Value,
         StandardError = pass.Lower.Estimate.StandardError,
-        UpperBound = pass.Upper.Estimate,
-        ValueWithoutStopping = pass.Held.Estimate,
+        UpperBound = null,
+        ValueWithoutStopping = pass.Held?.Estimate,
         StopRates = setup.Plan.CanStop(1) ? YearlyRates(setup.Plan.Grid.Dates, pass.StopShares) : [],
         Policy = policy,
         TestPaths = setup.TestBlocks * Rows.Width,

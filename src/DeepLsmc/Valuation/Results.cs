@@ -46,11 +46,14 @@ public abstract record ValuationResult
 /// <summary>A price, in the contract's currency.</summary>
 public sealed record PriceResult : ValuationResult
 {
-    /// <summary>The price if the holder never stops before maturity.</summary>
-    public required Estimate ValueWithoutStopping { get; init; }
+    /// <summary>The price if the holder never stops before maturity; null on real-world paths, where it would need a hedge of its own.</summary>
+    public required Estimate? ValueWithoutStopping { get; init; }
 
     /// <summary>The surrender or exercise rate by year; empty if the holder cannot stop early.</summary>
     public required IReadOnlyList<YearlyRate> StopRates { get; init; }
+
+    /// <summary>Null unless the policy comes from the hedging network.</summary>
+    public HedgeResult? Hedge { get; init; }
 }
 
 /// <summary>The fee at which the price equals the premium, as a decimal per year.</summary>

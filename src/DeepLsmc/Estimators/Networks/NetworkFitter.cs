@@ -14,45 +14,46 @@ internal sealed class NetworkFitter : IFitter
     // A small sample is repeated, so that an epoch is worth checking.
     private const int FewestStepsPerEpoch = 16;
 
-    private readonly NetworkEstimator settings;
+    private readonly NeuralEstimator settings;
     private readonly Workers workers;
     private readonly Architecture architecture;
     private readonly TorchNetwork network;
     private readonly Shards shards;
     private readonly int shardsPerBatch;
+    private readonly int moves;
+    private Scaling? scaling;
     private int nextShard;
     private bool warm;
 
-    public NetworkFitter(NetworkEstimator settings, FitContext context)
+    public NetworkFitter(NeuralEstimator settings, FitContext context)
     {
-        (this.settings, workers) = (settings, context.Workers);
-        architecture = new Architecture([context.Inputs, .. settings.HiddenLayers, 1], (float)settings.NegativeSlope);
-        network = new TorchNetwork(architecture, context.Seed);
+        (this.settings, workers, moves) = (settings, context.Workers, context.Moves);
+        architecture = new Architecture([context.Inputs, .. settings.HiddenLayers, 1], settings.Slope);
+        network = new TorchNetwork(architecture, moves, context.Seed);
         int blocksPerBatch = Rows.BlocksFor(settings.BatchSize);
         int blocksPerShard = blocksPerBatch % 8 == 0 ? 4 : blocksPerBatch % 4 == 0 ? 2 : 1;
-        (shards, shardsPerBatch) = (new Shards(context.Inputs + 1, blocksPerShard), blocksPerBatch / blocksPerShard);
+        (shards, shardsPerBatch) = (new Shards(Sample.Columns(context.Inputs, moves), blocksPerShard), blocksPerBatch / blocksPerShard);
     }
 
     public FittedFunction Fit(Sample sample)
     {
-        Scaling scaling = Scaling.Standardise(sample, workers);
-        (float mean, float deviation) = Scaling.Moments(sample.Responses);
-        deviation = Math.Max(deviation, 1e-12f);
-        void WriteScaled(int block, Rows rows)
+        var scaled = new ScaledSample(sample, architecture, moves, scaling, workers);
+        scaling = scaled.Scaling;
+        int training = (int)Math.Ceiling(TrainingShare * sample.Count);
+        shards.Fill(training, scaled.Write, workers);
+        float[] parameters = Train(candidate => Loss(candidate, scaled, training < sample.Count ? training : 0, sample.Count));
+
+        // The output layer is linear, so least squares finds its optimum, free of the optimiser's last jitter.
+        Span<float> lastLayer = parameters.AsSpan(architecture.WeightsAt(architecture.Layers - 1));
+        if (sample.Count >= 16 * lastLayer.Length)
         {
-            scaling.Apply(sample, block, rows);
-            TensorPrimitives.Subtract(sample.Block(sample.Inputs, block), mean, rows[sample.Inputs]);
-            TensorPrimitives.Divide(rows[sample.Inputs], deviation, rows[sample.Inputs]);
+            double[] correction = new LeastSquares(
+                sample.Count, lastLayer.Length, (block, terms) => scaled.WriteTerms(parameters, block, terms), workers).Solve();
+            TensorPrimitives.Add(lastLayer, [.. correction.Select(x => (float)x)], lastLayer);
         }
 
-        int training = (int)Math.Ceiling(TrainingShare * sample.Count);
-        shards.Fill(training, WriteScaled, workers);
-        float[] parameters = Train(candidate => Loss(candidate, WriteScaled, training < sample.Count ? training : 0, sample.Count));
-        RefitLastLayer(parameters, WriteScaled, sample.Count);
-
-        Span<float> lastLayer = parameters.AsSpan(architecture.WeightsAt(architecture.Layers - 1));
-        TensorPrimitives.Multiply(lastLayer, deviation, lastLayer);
-        lastLayer[^1] += mean;
+        TensorPrimitives.Multiply(lastLayer, scaled.Deviation, lastLayer);
+        lastLayer[^1] += scaled.Mean;
         return new NetworkFunction(scaling, architecture, parameters);
     }
 
@@ -96,37 +97,18 @@ internal sealed class NetworkFitter : IFitter
         }
     }
 
-    /// <summary>The sum of squared errors over the observations <c>from ≤ i &lt; to</c>.</summary>
-    private double Loss(float[] parameters, BlockWriter write, int from, int to)
+    /// <summary>The mean squared error over the observations <c>from ≤ i &lt; to</c>.</summary>
+    private double Loss(float[] parameters, ScaledSample scaled, int from, int to)
     {
-        int inputs = architecture.Widths[0], firstBlock = from / Rows.Width;
+        int residual = architecture.Widths[^2] + 1, firstBlock = from / Rows.Width;
         var losses = new double[Rows.BlocksFor(to) - firstBlock];
         workers.For(losses.Length, i =>
         {
-            using var rows = new Scratch(inputs + 2);
+            using var terms = new Scratch(residual + 1);
             int start = (firstBlock + i) * Rows.Width;
-            write(firstBlock + i, rows.Rows);
-            architecture.Forward(parameters, rows.Rows.Slice(0, inputs), rows.Rows.Slice(inputs + 1, 1));
-            Range used = Math.Max(from - start, 0)..Math.Min(to - start, Rows.Width);
-            losses[i] = Math.Pow(TensorPrimitives.Distance<float>(rows[inputs][used], rows[inputs + 1][used]), 2);
+            scaled.WriteTerms(parameters, firstBlock + i, terms.Rows);
+            losses[i] = TensorPrimitives.SumOfSquares<float>(terms[residual][Math.Max(from - start, 0)..Math.Min(to - start, Rows.Width)]);
         });
         return losses.Sum() / (to - from);
-    }
-
-    /// <summary>The output layer is linear, so least squares finds its optimum, free of the optimiser's last jitter.</summary>
-    private void RefitLastLayer(float[] parameters, BlockWriter write, int count)
-    {
-        int inputs = architecture.Widths[0], width = architecture.Widths[^2];
-        if (count < 16 * width)
-            return;
-        double[] solution = new LeastSquares(count, width + 1, (block, terms) =>
-        {
-            using var rows = new Scratch(inputs + 1);
-            write(block, rows.Rows);
-            architecture.Hidden(parameters, rows.Rows.Slice(0, inputs), terms.Slice(0, width));
-            terms[width].Fill(1);
-            rows[inputs].CopyTo(terms[width + 1]);
-        }, workers).Solve();
-        TensorPrimitives.ConvertChecked<double, float>(solution, parameters.AsSpan(architecture.WeightsAt(architecture.Layers - 1)));
     }
 }

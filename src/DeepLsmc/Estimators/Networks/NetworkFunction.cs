@@ -20,8 +20,9 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
             widths.Add(bias.Length);
         }
 
+        float? slope = weights.Arrays.ContainsKey("negative_slope") ? weights.Get("negative_slope", 1)[0] : null;
         return widths[^1] == 1
-            ? new(Scaling.Restore(weights, inputs), new Architecture([.. widths], weights.Get("negative_slope", 1)[0]), [.. parameters])
+            ? new(Scaling.Restore(weights, inputs), new Architecture([.. widths], slope), [.. parameters])
             : throw new InvalidDataException("the network's last layer is missing");
     }
 
@@ -36,7 +37,9 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
 
     public override Weights Export()
     {
-        Weights weights = scaling.Export().Add("negative_slope", [architecture.NegativeSlope]);
+        Weights weights = scaling.Export();
+        if (architecture.NegativeSlope is { } slope)
+            weights.Add("negative_slope", [slope]);
         for (int layer = 0; layer < architecture.Layers; layer++)
         {
             int start = architecture.WeightsAt(layer), middle = architecture.BiasesAt(layer), end = architecture.WeightsAt(layer + 1);
@@ -45,5 +48,15 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
         }
 
         return weights;
+    }
+
+    internal override void Differentiate(Rows inputs, Rows moves, Span<float> output)
+    {
+        using Scratch scaled = new(scaling.Inputs), scaledMoves = new(moves.Count), slope = new(1);
+        scaling.Apply(inputs, scaled.Rows);
+        moves.CopyTo(scaledMoves.Rows);
+        scaling.ApplyToMoves(scaledMoves.Rows);
+        architecture.Differentiate(parameters, scaled.Rows, scaledMoves.Rows, slope.Rows);
+        slope[0].CopyTo(output);
     }
 }

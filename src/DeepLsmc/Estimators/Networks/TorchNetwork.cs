@@ -9,15 +9,16 @@ namespace DeepLsmc.Estimators.Networks;
 internal sealed class TorchNetwork : IDisposable
 {
     private readonly Architecture architecture;
+    private readonly int moves;
     private readonly Parameter flat;
     private readonly Adam adam;
 
     // Each layer's weights and biases: leaves for autograd that share the storage of the flat parameter.
     private readonly Tensor[] leaves;
 
-    public TorchNetwork(Architecture architecture, long seed)
+    public TorchNetwork(Architecture architecture, int moves, long seed)
     {
-        this.architecture = architecture;
+        (this.architecture, this.moves) = (architecture, moves);
         using DisposeScope scope = NewDisposeScope();
         using var generator = new Generator((ulong)seed);
         Tensor values = zeros(architecture.Parameters, ScalarType.Float32);
@@ -53,7 +54,7 @@ internal sealed class TorchNetwork : IDisposable
     }
 
     /// <summary>One step on the mean squared error.</summary>
-    /// <param name="shards">Each of shape [inputs + 1, observations]: scaled inputs, then the response.</param>
+    /// <param name="shards">Each of shape [columns, observations], as <see cref="ScaledSample"/> writes them.</param>
     /// <param name="learningRate">Adam's step size.</param>
     /// <param name="workers">Each shard runs on one thread.</param>
     public void Step(IReadOnlyList<Tensor> shards, double learningRate, Workers workers)
@@ -90,12 +91,18 @@ internal sealed class TorchNetwork : IDisposable
         using DisposeScope scope = NewDisposeScope();
         using IDisposable recording = enable_grad();
         int inputs = architecture.Widths[0];
-        Tensor x = shard.narrow(0, 0, inputs);
+        Tensor input = moves > 0 ? shard.narrow(0, 0, inputs).detach().requires_grad_() : shard.narrow(0, 0, inputs), x = input;
         for (int layer = 0; layer < architecture.Layers; layer++)
         {
             x = leaves[(2 * layer) + 1].addmm(leaves[2 * layer], x);
             if (layer < architecture.Layers - 1)
-                x = nn.functional.leaky_relu(x, architecture.NegativeSlope, inplace: true);
+                x = architecture.NegativeSlope is { } slope ? nn.functional.leaky_relu(x, slope, inplace: true) : nn.functional.silu(x);
+        }
+
+        if (moves > 0)
+        {
+            Tensor slopes = autograd.grad([x.sum()], [input], retain_graph: true, create_graph: true)[0].narrow(0, 0, moves);
+            x = (x * shard.narrow(0, inputs + 1, 1)) + (slopes * shard.narrow(0, inputs + 2, moves)).sum(0, keepdim: true);
         }
 
         Tensor loss = nn.functional.mse_loss(x, shard.narrow(0, inputs, 1), nn.Reduction.Sum);

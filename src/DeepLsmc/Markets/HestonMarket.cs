@@ -2,7 +2,7 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Markets;
 
-/// <summary>How the variance of a <see cref="RoughHeston"/> market is stepped.</summary>
+/// <summary>How the variance of a <see cref="HestonMarket"/> is stepped.</summary>
 public enum VarianceScheme
 {
     /// <summary>Draws each step's integrated variance from an inverse Gaussian law. It never goes negative.</summary>
@@ -15,8 +15,12 @@ public enum VarianceScheme
 /// <summary>
 /// dS = (r − q)·S dt + √V·S dB and V = V₀ + K ∗ (γ(θ − V) dt + ν√V dZ), with K(t) = t^(H−1/2)/Γ(H + 1/2) and d⟨B, Z⟩ = ρ dt.
 /// </summary>
-public sealed record RoughHeston : Market
+public abstract record HestonMarket : Market
 {
+    private protected HestonMarket()
+    {
+    }
+
     /// <summary>S at time 0.</summary>
     public required double Spot { get; init => field = Require.Amount(value); }
 
@@ -41,11 +45,11 @@ public sealed record RoughHeston : Market
     /// <summary>ρ, between the price's and the variance's shocks.</summary>
     public required double Correlation { get; init => field = Require.Decimal(value, -1, 1); }
 
-    /// <summary>H, above 0 and at most 1/2, which is Heston's model.</summary>
-    public required double Hurst { get; init => field = Require.Positive(value, 0.5); }
-
     /// <summary>The simulation scheme.</summary>
     public VarianceScheme Scheme { get; init; }
+
+    /// <summary>α = H + 1/2.</summary>
+    internal abstract double KernelOrder { get; }
 
     /// <inheritdoc/>
     public override IReadOnlyList<double> InitialPrices() => [Spot];
@@ -56,4 +60,23 @@ public sealed record RoughHeston : Market
     /// <inheritdoc/>
     public override MarketSimulator CreateSimulator(TimeGrid grid) =>
         Scheme == VarianceScheme.Euler ? new EulerHestonSimulator(this, grid) : new IntegratedHestonSimulator(this, grid);
+
+    /// <inheritdoc/>
+    public override Market? Shifted(MarketShift shift) => InRange(() =>
+        this with { Spot = Spot + shift.Spot, InitialVariance = ShiftRoot(InitialVariance, shift.Volatility), Rate = Rate + shift.Rate });
+}
+
+/// <summary>Heston's model: dV = γ(θ − V) dt + ν√V dZ.</summary>
+public sealed record Heston : HestonMarket
+{
+    internal override double KernelOrder => 1;
+}
+
+/// <summary>The rough Heston model, whose variance has a memory.</summary>
+public sealed record RoughHeston : HestonMarket
+{
+    /// <summary>H, above 0 and at most 1/2, which is Heston's model.</summary>
+    public required double Hurst { get; init => field = Require.Positive(value, 0.5); }
+
+    internal override double KernelOrder => Hurst + 0.5;
 }

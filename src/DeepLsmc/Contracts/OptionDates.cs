@@ -1,0 +1,63 @@
+using System.Collections;
+using System.Runtime.CompilerServices;
+using DeepLsmc.Numerics;
+using static System.FormattableString;
+
+namespace DeepLsmc.Contracts;
+
+/// <summary>A number of equally spaced dates, the last at maturity, or a list of times: write <c>50</c> or <c>[0.5, 1]</c>.</summary>
+[CollectionBuilder(typeof(OptionDates), nameof(Create))]
+public sealed record OptionDates : IEnumerable<double>, IOneOrMany
+{
+    private const string Name = "Dates";
+
+    private readonly int count;
+    private readonly double[] times;
+
+    private OptionDates(int count, double[] times) => (this.count, this.times) = (count, times);
+
+    /// <summary>Whether time 0 is listed.</summary>
+    internal bool IncludesStart => times is [<= TimeGrid.Tolerance, ..];
+
+    object IOneOrMany.Given => count > 0 ? count : times;
+
+    /// <summary>So many equally spaced dates.</summary>
+    public static implicit operator OptionDates(int count) => new(Require.Count(count, 1, TimeGrid.MostDates, Name), []);
+
+    /// <summary>Increasing times in years.</summary>
+    public static implicit operator OptionDates(double[] times) => Create(times);
+
+    /// <summary>Increasing times in years. The maturity is a date, listed or not.</summary>
+    public static OptionDates Create(ReadOnlySpan<double> times)
+    {
+        if (times.Length is 0 or > TimeGrid.MostDates)
+            throw Require.Refuse(Name, $"must list 1 to {TimeGrid.MostDates} times, but lists {times.Length}.");
+        for (int i = 0; i < times.Length; i++)
+        {
+            Require.Between(times[i], 0, 200, Name);
+            if (i > 0 && times[i] <= times[i - 1] + (2 * TimeGrid.Tolerance))
+                throw Require.Refuse(Name, Invariant($"must increase, but {times[i]} follows {times[i - 1]}."));
+        }
+
+        return new(0, [.. times]);
+    }
+
+    /// <inheritdoc/>
+    public bool Equals(OptionDates? other) => other is not null && count == other.count && times.SequenceEqual(other.times);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(count, times.Length);
+
+    /// <summary>The listed times; none for a number of dates.</summary>
+    public IEnumerator<double> GetEnumerator() => times.AsEnumerable().GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>Time 0, the dates, and the maturity.</summary>
+    internal double[] Until(double maturity)
+    {
+        if (times.Length > 0 && times[^1] > maturity + TimeGrid.Tolerance)
+            throw new InvalidInputException("contract.dates", Invariant($"ends at {times[^1]}, after the maturity of {maturity}."));
+        return TimeGrid.Merge([0, maturity], count > 0 ? Enumerable.Range(1, count).Select(date => maturity * date / count) : times);
+    }
+}
