@@ -48,6 +48,9 @@ public sealed record OptionDates : IEnumerable<double>, IOneOrMany
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(count, times.Length);
 
+    /// <inheritdoc/>
+    public override string ToString() => count > 0 ? $"{count}" : $"[{string.Join(", ", times)}]";
+
     /// <summary>The listed times; none for a number of dates.</summary>
     public IEnumerator<double> GetEnumerator() => times.AsEnumerable().GetEnumerator();
 

@@ -36,6 +36,9 @@ public sealed record Correlation : IOneOrMany
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(common, Listed);
 
+    /// <inheritdoc/>
+    public override string ToString() => matrix is null ? $"{common}" : $"[{string.Join(", ", matrix.Select(row => (PerAsset)row))}]";
+
     /// <summary>The symmetric square root, by rows; null for independent assets. Unlike Cholesky's, it exists at ρ = ±1.</summary>
     internal float[]? Root(int assets)
     {

@@ -68,6 +68,9 @@ public sealed record Gbm : Market
     public override Measure PathMeasure() => Drift is null ? Measure.RiskNeutral : Measure.RealWorld;
 
     /// <inheritdoc/>
+    public override Market RiskNeutral() => this with { Drift = null };
+
+    /// <inheritdoc/>
     public override IEnumerable<double> DropTimes() => Dividends.Select(dividend => dividend.Time);
 
     /// <inheritdoc/>
@@ -76,6 +79,5 @@ public sealed record Gbm : Market
         Spot = Spot.Map(spot => spot + shift.Spot),
         Volatility = Volatility.Map(volatility => volatility + shift.Volatility),
         Rate = Rate + shift.Rate,
-        Drift = Drift?.Map(drift => drift + shift.Rate),
     });
 }

@@ -96,11 +96,11 @@ internal sealed class GbmSimulator : MarketSimulator
         Span<Vector<float>> gain = Returns.Vectors(asset), holding = holdings.Vectors(asset);
         for (int v = 0; v < w.Length; v++)
         {
-            Vector<float> move = deviation * normal[v], factor = Vector.Exp(move + excess);
+            Vector<float> move = deviation * normal[v], change = VectorMath.ExpM1(move + excess);
             w[v] += move;
-            gain[v] += holding[v] * (factor - 1f);
-            holding[v] *= factor;
-            price[v] = Vector.FusedMultiplyAdd(price[v] * factor, new Vector<float>(growth), price[v] * factor);
+            gain[v] += holding[v] * change;
+            holding[v] += holding[v] * change;
+            price[v] += price[v] * (change + growth + (change * growth));
         }
     }
 

@@ -38,6 +38,9 @@ public abstract record Market
     /// <summary>The probabilities under which paths are drawn.</summary>
     public virtual Measure PathMeasure() => Measure.RiskNeutral;
 
+    /// <summary>The same market with risk-neutral paths, where that is known.</summary>
+    public virtual Market RiskNeutral() => this;
+
     /// <summary>The times just after which a price drops by a known amount. An American option can be exercised on them.</summary>
     public virtual IEnumerable<double> DropTimes() => [];
 

@@ -32,10 +32,12 @@ internal abstract class StochasticVarianceSimulator(double spot, double rate, do
         Span<Vector<float>> w = Diffusions.Vectors(0), u = QuadraticVariations.Vectors(0);
         Span<Vector<float>> gain = Returns.Vectors(0), total = logMartingale.Vectors(0);
         for (int v = 0; v < w.Length; v++)
-            total[v] += gain[v] = w[v] - (0.5f * u[v]);
+        {
+            total[v] += w[v] - (0.5f * u[v]);
+            gain[v] = VectorMath.ExpM1(w[v] - (0.5f * u[v]));
+        }
+
         double time = grid.Dates[toDate];
-        TensorPrimitives.Exp(Returns[0], Returns[0]);
-        TensorPrimitives.Subtract(Returns[0], 1, Returns[0]);
         TensorPrimitives.Exp(logMartingale[0], Prices[0]);
         TensorPrimitives.Multiply(Prices[0], (float)(spot * Math.Exp((rate - dividendYield) * time)), Prices[0]);
         Discount.Fill((float)Math.Exp(-rate * time));

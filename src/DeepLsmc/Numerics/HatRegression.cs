@@ -5,6 +5,9 @@ namespace DeepLsmc.Numerics;
 /// <summary>Penalised least squares for a <see cref="HatSeries"/>.</summary>
 internal static class HatRegression
 {
+    // Terms have sizes near 1. One that is this small holds rounding errors, and must not be used to explain anything.
+    private const double Rounding = 1e-6;
+
     /// <summary>
     /// Fits one series per response. A jump in a coefficient between neighbouring knots costs as much as
     /// <paramref name="smoothing"/> typical observations, so knots with few paths behind them follow their neighbours.
@@ -33,7 +36,7 @@ internal static class HatRegression
         }
 
         ArrayPool<double>.Shared.Return(sums);
-        Penalise(matrix, knots, terms, smoothing / Math.Max(count, 1));
+        Penalise(matrix, knots, terms, smoothing / Math.Max(count, 1), count * Rounding * Rounding / knots);
         matrix.Factorise();
         var series = new HatSeries[responses];
         for (int response = 0; response < responses; response++)
@@ -49,7 +52,7 @@ internal static class HatRegression
         return series;
     }
 
-    private static void Penalise(BandMatrix matrix, int knots, int terms, double shareOfSample)
+    private static void Penalise(BandMatrix matrix, int knots, int terms, double shareOfSample, double floor)
     {
         for (int term = 0; term < terms; term++)
         {
@@ -57,7 +60,7 @@ internal static class HatRegression
             for (int i = term; i < knots * terms; i += terms)
             {
                 total += matrix[i, i];
-                matrix[i, i] *= 1 + LeastSquares.Ridge;
+                matrix[i, i] += (LeastSquares.Ridge * matrix[i, i]) + floor;
             }
 
             double penalty = shareOfSample * total;

@@ -16,7 +16,7 @@ public readonly struct Rows
     /// <summary>Floats from one row to the next. The padding keeps rows out of each other's cache sets.</summary>
     internal const int Stride = Width + CacheLine;
 
-    private const int CacheLine = 16;
+    internal const int CacheLine = 16;
 
     private readonly float[] data;
     private readonly int offset;
@@ -27,8 +27,8 @@ public readonly struct Rows
     {
     }
 
-    private unsafe Rows(float[] pinned, int count)
-        : this(pinned, (int)(-(nint)Unsafe.AsPointer(ref pinned[0]) / sizeof(float) & (CacheLine - 1)), count)
+    private Rows(float[] pinned, int count)
+        : this(pinned, FirstAligned(pinned), count)
     {
     }
 
@@ -74,6 +74,10 @@ public readonly struct Rows
 
     /// <summary>Allocates many rows with arbitrary contents, without touching them.</summary>
     internal static Rows Uninitialised(int count) => new(HugePages.Allocate(Floats(count)), count);
+
+    /// <summary>The first index of a pinned array that starts a cache line.</summary>
+    internal static unsafe int FirstAligned(float[] pinned) =>
+        (int)(-(nint)Unsafe.AsPointer(ref pinned[0]) / sizeof(float) & (CacheLine - 1));
 
     internal static long Bytes(long rows) => rows * Stride * sizeof(float);
 

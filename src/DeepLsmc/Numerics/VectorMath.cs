@@ -53,6 +53,16 @@ internal static class VectorMath
     public static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, float c) =>
         Vector.MultiplyAddEstimate(a, b, new Vector<float>(c));
 
+    /// <summary>eˣ − 1. Near zero, <see cref="Vector.Exp(Vector{float})"/> is off by 10⁻⁷, always upward, which would add up over steps.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> ExpM1(Vector<float> x)
+    {
+        Vector<float> series = MultiplyAdd(MultiplyAdd(MultiplyAdd(new Vector<float>(1f / 5040), x, 1f / 720), x, 1f / 120), x, 1f / 24);
+        series = x * MultiplyAdd(MultiplyAdd(MultiplyAdd(series, x, 1f / 6), x, 0.5f), x, 1);
+        Vector<int> large = (Vector.Abs(x) - 0.35f).AboveZero();
+        return large == Vector<int>.Zero ? series : Vector.ConditionalSelect(large, Vector.Exp(x) - 1f, series);
+    }
+
     /// <summary>x/√(1 + x²): the real line onto (−1, 1), with slope 1 at zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Squash(Vector<float> x) => x / Vector.SquareRoot(MultiplyAdd(x, x, 1));

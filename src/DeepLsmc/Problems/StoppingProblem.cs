@@ -50,6 +50,11 @@ internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayo
         }
     }
 
+    /// <summary>The same contract, as it was struck, in a shifted market; null if the market cannot be shifted so.</summary>
+    public PathPlan? Shifted(MarketShift shift) => Problem.Market.Shifted(shift) is { } market
+        ? this with { Problem = Problem with { Market = market, StruckIn = Problem.Market } }
+        : null;
+
     public PathBlock[] Allocate(int blocks) => PathBlock.Allocate(Layout, Grid.Dates, blocks);
 
     public PathSimulator CreateSimulator() => new(Problem, Grid);

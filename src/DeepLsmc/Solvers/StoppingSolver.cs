@@ -57,8 +57,10 @@ internal sealed class StoppingSolver
         using Run.Clock clock = run.Time("simulation");
         Action report = run.Begin("Simulating", blocks.Length);
         PathBlock[] paths = plan.Allocate(blocks.Length);
-        run.Workers.For(blocks.Length, plan.CreateSimulator, (block, simulator) =>
+        IReadOnlyList<PathPlan> starts = training.Starts();
+        run.Workers.For(blocks.Length, () => new PathSimulator?[starts.Count], (block, simulators) =>
         {
+            PathSimulator simulator = simulators[block % starts.Count] ??= starts[block % starts.Count].CreateSimulator();
             simulator.Simulate(training.FirstDraw with { Block = block }, paths[block]);
             blocks[block] = new TrainingBlock(paths[block], training);
             report();

@@ -1,5 +1,6 @@
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 
@@ -25,6 +26,16 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
 
     /// <summary>Whether the estimator has any work.</summary>
     public bool Fits => Plan.CanStop(1) || Hedges;
+
+    /// <summary>The problems that the blocks simulate in turn. A hedge must be learnt around the spot too, so its paths start spread out.</summary>
+    public IReadOnlyList<PathPlan> Starts()
+    {
+        if (!Hedges)
+            return [Plan];
+        double spot = Plan.Problem.Market.InitialPrices().Min(), reach = 0.5 * Math.Min(Plan.CreateSimulator().TotalDeviation(), 1);
+        return [.. ((double[])[0, 0.6, -0.6, 0.2, -1, 1, -0.2, 0.35, -0.35])
+            .Select(step => Plan.Shifted(new MarketShift(Spot: spot * (Math.Exp(step * reach) - 1))) ?? Plan)];
+    }
 
     /// <summary>Null if there is nothing to fit.</summary>
     /// <exception cref="InvalidInputException">The estimator cannot serve the features or the market.</exception>

@@ -43,12 +43,12 @@ public static class Lsmc
     {
         options ??= new LsmcOptions();
         Run run = Start(options, new StageLabel(progress) { Suffix = " for the Greeks" }, cancellation);
-        Setup setup = Setup.Of(problem, options);
+
+        // On real-world paths a frozen hedge is off by the first order of the shift, and the drift turns that into bias.
+        Setup setup = Setup.Of(problem with { Market = problem.Market.RiskNeutral() }, options);
         Pricing.CheckFit(policy, setup.Plan);
         return Valuation.Greeks.ByDifferences(
-            shift => problem.Market.Shifted(shift) is { } market
-                ? (setup with { Plan = setup.Plan with { Problem = problem with { Market = market, StruckIn = problem.Market } } }).Test(policy, run).Lower
-                : null,
+            shift => setup.Plan.Shifted(shift) is { } plan ? (setup with { Plan = plan }).Test(policy, run).Lower : null,
             problem.Market.InitialPrices().Min(),
             setup.Plan.CreateSimulator().TotalDeviation());
     }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
-using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -19,7 +18,7 @@ internal sealed record Setup(PathPlan Plan, LsmcOptions Options)
 
     public Draw TestDraw => new(Options.Simulation.Seed, TestPurpose, 0) { Sampling = Options.Simulation.Sampling };
 
-    public int TestBlocks => Rows.BlocksFor(Options.Simulation.TestPaths ?? PathsWithin(Controlled ? 1 << 24 : 1 << 26, 1 << 17, 1 << 21));
+    public int TestBlocks => Rows.BlocksFor(Options.Simulation.TestPaths ?? PathsWithin(Controlled ? 1 << 25 : 1 << 26, 1 << 17, Controlled ? 1 << 19 : 1 << 21));
 
     public int OuterBlocks => Rows.BlocksFor(Options.Simulation.OuterPaths
         ?? Math.Clamp((1 << 23) / Plan.LastDate / (Plan.Grid.Steps + (4 * Plan.LastDate)) / (1 + (Plan.Assets / 4)), 256, 2048));
@@ -35,7 +34,7 @@ internal sealed record Setup(PathPlan Plan, LsmcOptions Options)
         Options.Solver.Martingale);
 
     // With one asset and no memory in the contract, the martingale leaves little noise, and fewer paths do.
-    private bool Controlled => Plan.Assets == 1 && Plan.Measure == Measure.RiskNeutral && Plan.Problem.Contract.StateNames().Count == 0;
+    private bool Controlled => Plan.Assets == 1 && Plan.Problem.Contract.StateNames().Count == 0;
 
     private FeatureMap DefaultFeatures =>
         Options.Estimator.Response != Response.TimeValue ? new StateFeatures()

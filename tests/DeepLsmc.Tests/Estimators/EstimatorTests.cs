@@ -12,6 +12,8 @@ public class EstimatorTests
         ["polynomial"] = new PolynomialEstimator(),
         ["spline"] = new SplineEstimator(),
         ["network"] = Make.SmallNetwork,
+        ["bernstein"] = new BernsteinEstimator(),
+        ["hedging-network"] = new HedgingNetworkEstimator { HiddenLayers = [24, 24], BatchSize = 1024, LearningRate = 0.003 },
     };
 
     public static TheoryData<string> Names => [.. All.Keys];

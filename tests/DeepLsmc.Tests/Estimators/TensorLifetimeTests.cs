@@ -24,4 +24,19 @@ public class TensorLifetimeTests
         // TorchSharp counts a Parameter twice: it takes over the handle of the tensor that it is made from.
         Assert.Equal(before + 1, torch.Tensor.TotalCount);
     }
+
+    [Fact]
+    public void Price_Repeated_KeepsNoMemory()
+    {
+        static long After(int valuations)
+        {
+            for (int i = 0; i < valuations; i++)
+                Lsmc.Price(Options.Put.On(Options.Market), Make.Options(4096, 1024) with { Solver = new() { UpperBound = UpperBoundMethod.Martingale } });
+            return GC.GetTotalMemory(forceFullCollection: true);
+        }
+
+        // One valuation's paths take 1.3 MB.
+        long warm = After(20);
+        Assert.InRange(After(200) - warm, long.MinValue, 10 << 20);
+    }
 }

@@ -37,7 +37,7 @@ public class RandomTests
     {
         static double[] Series(long seed = 1, Purpose purpose = Purpose.Training, int stream = 0, int step = 0, int factor = 0, int shift = 0)
         {
-            var driver = new RandomDriver(stream);
+            var driver = new RandomDriver([0, 1, 2], 2, stream);
             var values = new float[200 * Rows.Width];
             for (int block = 0; block < 200; block++)
             {

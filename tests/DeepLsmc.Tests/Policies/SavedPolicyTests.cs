@@ -18,7 +18,7 @@ public sealed class SavedPolicyTests : IDisposable
     [MemberData(nameof(EstimatorTests.Names), MemberType = typeof(EstimatorTests))]
     public void Load_SavedPolicy_PricesToTheBitAsInMemory(string estimator)
     {
-        StoppingProblem problem = (Annuities.Short with { Maturity = 2 }).On(Annuities.Rough, Annuities.Volterra);
+        StoppingProblem problem = (Annuities.Short with { Maturity = 2 }).On(Annuities.Rough, estimator == "bernstein" ? Annuities.Ageing : Annuities.Volterra);
         PriceResult inMemory = Lsmc.Price(problem, Options with { Estimator = EstimatorTests.All[estimator] });
         inMemory.Policy.Save(folder["p"]);
 

@@ -41,7 +41,7 @@ internal static class Annuities
     /// <summary>The value in <see cref="Flat"/> under <see cref="Ageing"/>, by backward induction on a grid.</summary>
     public static double GridValue(VariableAnnuity contract)
     {
-        var grid = new LogGrid(contract.Premium, Flat.Rate - contract.Fee, Flat.Volatility, contract.Maturity);
+        var grid = new LogGrid(contract.Premium, Flat.Rate - contract.Fee, Flat.Volatility[0], contract.Maturity);
         double[] benefit = grid.Tabulate((fund, _) => Math.Max(fund, contract.Guarantee)), value = benefit;
         for (int date = (int)Math.Ceiling(contract.Maturity * contract.DatesPerYear) - 1; date >= 0; date--)
         {
@@ -59,7 +59,7 @@ internal static class Annuities
     /// <summary>Without surrender the contract is the fund and a strip of puts, which the transform prices.</summary>
     public static double StripValue(VariableAnnuity contract, RoughHeston market, MortalityModel mortality)
     {
-        double[] times = [.. contract.Dates(market)];
+        double[] times = [.. contract.Schedule(market)];
         IReadOnlyList<double> alive = mortality.Survival(times);
         RoughHeston fund = market with { Spot = contract.Premium, DividendYield = contract.Fee };
         return Enumerable.Range(1, times.Length - 1).Sum(date =>

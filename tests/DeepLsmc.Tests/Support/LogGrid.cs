@@ -10,16 +10,16 @@ internal sealed class LogGrid(double spot, double growth, double volatility, dou
 {
     private const int Half = 3000;
 
-    private readonly double spacing = ((8 * volatility * Math.Sqrt(maturity)) + Math.Abs(growth * maturity)) / Half;
+    public double Spacing { get; } = ((8 * volatility * Math.Sqrt(maturity)) + Math.Abs(growth * maturity)) / Half;
 
     public double[] Tabulate(Func<double, int, double> value) =>
-        [.. Enumerable.Range(0, (2 * Half) + 1).Select(i => value(spot * Math.Exp((i - Half) * spacing), i))];
+        [.. Enumerable.Range(0, (2 * Half) + 1).Select(i => value(spot * Math.Exp((i - Half) * Spacing), i))];
 
     public static double AtSpot(double[] values) => values[Half];
 
     public double At(double[] values, double price)
     {
-        double position = Math.Clamp(Half + (Math.Log(Math.Max(price, 1e-300) / spot) / spacing), 0, (2 * Half) - 1);
+        double position = Math.Clamp(Half + (Math.Log(Math.Max(price, 1e-300) / spot) / Spacing), 0, (2 * Half) - 1);
         int left = (int)position;
         return values[left] + ((position - left) * (values[left + 1] - values[left]));
     }
@@ -28,8 +28,8 @@ internal sealed class LogGrid(double spot, double growth, double volatility, dou
     public double[] Expect(double[] values, double period)
     {
         double deviation = volatility * Math.Sqrt(period), drift = (growth * period) - (deviation * deviation / 2);
-        int reach = (int)(((8 * deviation) + Math.Abs(drift)) / spacing);
-        double[] weights = [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(j => Math.Exp(-Math.Pow(((j * spacing) - drift) / deviation, 2) / 2))];
+        int reach = (int)(((8 * deviation) + Math.Abs(drift)) / Spacing);
+        double[] weights = [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(j => Math.Exp(-Math.Pow(((j * Spacing) - drift) / deviation, 2) / 2))];
         double[] padded = [.. Enumerable.Repeat(values[0], reach), .. values, .. Enumerable.Repeat(values[^1], reach)];
         double total = weights.Sum();
         return [.. values.Select((_, i) => TensorPrimitives.Dot<double>(weights, padded.AsSpan(i, weights.Length)) / total)];

@@ -18,7 +18,7 @@ public class AnnuityPriceTests
         PriceResult result = Lsmc.Price(Annuities.Simple, Make.Options(estimator: EstimatorTests.All[estimator]));
 
         Near.Bounds(Annuities.GridValue(Annuities.Short), result, 0.003, loss: 0.01, excess: 0.05);
-        Near.Equal(Annuities.GridValue(Annuities.Short with { Surrender = false }), result.ValueWithoutStopping, 0.004);
+        Near.Equal(Annuities.GridValue(Annuities.Short with { Surrender = false }), result.ValueWithoutStopping.Value, 0.004);
     }
 
     [Theory]
@@ -37,8 +37,8 @@ public class AnnuityPriceTests
     {
         PriceResult result = Lsmc.Price(RoughProblem, Make.Options(32768, 131072));
 
-        Near.Equal(Annuities.StripValue((VariableAnnuity)RoughProblem.Contract, Annuities.Rough, Annuities.Volterra), result.ValueWithoutStopping, 0.006, bias: 0.005);
-        Assert.True(result.Value > result.ValueWithoutStopping.Value + 1);
+        Near.Equal(Annuities.StripValue((VariableAnnuity)RoughProblem.Contract, Annuities.Rough, Annuities.Volterra), result.ValueWithoutStopping.Value, 0.006, bias: 0.005);
+        Assert.True(result.Value > result.ValueWithoutStopping.Value.Value + 1);
     }
 
     [Fact]
@@ -69,7 +69,7 @@ public class AnnuityPriceTests
         (double, double, double) Price(int threads, long seed)
         {
             LsmcOptions options = Make.Options(12_000, 5000, EstimatorTests.All[estimator], seed) with { Threads = threads };
-            PriceResult result = Lsmc.Price(RoughProblem with { Contract = Annuities.Short with { Maturity = 1.5 } }, options);
+            PriceResult result = Lsmc.Price((Annuities.Short with { Maturity = 1.5 }).On(Annuities.Rough, estimator == "bernstein" ? null : Annuities.Volterra), options);
             return (result.Value, result.StandardError, result.UpperBound.Value.Value);
         }
 

@@ -8,7 +8,7 @@ namespace DeepLsmc.Estimators.Networks;
 /// <param name="blocksPerShard">Blocks of observations in each.</param>
 internal sealed class Shards(int columns, int blocksPerShard) : IDisposable
 {
-    private readonly List<(float[] Values, Tensor Tensor)> store = [];
+    private readonly List<(Memory<float> Values, Tensor Tensor)> store = [];
     private readonly List<Tensor> filled = [];
 
     public IReadOnlyList<Tensor> Tensors => filled;
@@ -22,9 +22,11 @@ internal sealed class Shards(int columns, int blocksPerShard) : IDisposable
         {
             if (store.Count == filled.Count)
             {
-                float[] values = GC.AllocateArray<float>(columns * length, pinned: true);
-                using Tensor vector = from_array(values);
-                store.Add((values, vector.view(columns, length).DetachFromDisposeScope()));
+                // Aligned alike in every run: the matrix library's rounding depends on the alignment.
+                float[] values = GC.AllocateArray<float>((columns * length) + Rows.CacheLine, pinned: true);
+                int first = Rows.FirstAligned(values);
+                using Tensor vector = from_array(values), aligned = vector.narrow(0, first, columns * length);
+                store.Add((values.AsMemory(first), aligned.view(columns, length).DetachFromDisposeScope()));
             }
 
             filled.Add(store[filled.Count].Tensor.narrow(1, 0, Math.Min(length, count - start)).DetachFromDisposeScope());
@@ -34,7 +36,7 @@ internal sealed class Shards(int columns, int blocksPerShard) : IDisposable
         {
             using var rows = new Scratch(columns);
             write(block, rows.Rows);
-            Span<float> values = store[block / blocksPerShard].Values.AsSpan(block % blocksPerShard * Rows.Width);
+            Span<float> values = store[block / blocksPerShard].Values.Span[(block % blocksPerShard * Rows.Width)..];
             for (int column = 0; column < columns; column++)
                 rows[column].CopyTo(values[(column * length)..]);
         });

@@ -15,7 +15,17 @@ internal static class TorchLoader
 
     private static readonly Lazy<bool> Loaded = new(Load);
 
-    public static void EnsureLoaded() => _ = Loaded.Value;
+    [ThreadStatic]
+    private static bool threadReady;
+
+    /// <summary>Call it on every thread that computes with tensors.</summary>
+    public static void EnsureLoaded()
+    {
+        // Batches are split over our own threads, which keeps results independent of their number. The setting is per thread.
+        if (Loaded.Value && !threadReady)
+            torch.set_num_threads(1);
+        threadReady = true;
+    }
 
     private static bool Load()
     {
@@ -23,9 +33,7 @@ internal static class TorchLoader
         {
             if (OperatingSystem.IsLinux())
                 LoadOnLinux();
-
-            // Batches are split over our own threads, which keeps results independent of their number.
-            torch.set_num_threads(1);
+            torch.InitializeDeviceType(DeviceType.CPU);
             return true;
         }
         catch (Exception error) when (error is DllNotFoundException or TypeInitializationException or NotSupportedException)

@@ -88,6 +88,7 @@ internal sealed class TorchNetwork : IDisposable
 
     private Tensor Gradient(Tensor shard)
     {
+        TorchLoader.EnsureLoaded();
         using DisposeScope scope = NewDisposeScope();
         using IDisposable recording = enable_grad();
         int inputs = architecture.Widths[0];

@@ -1,0 +1,24 @@
+using DeepLsmc.Benchmarks;
+
+// Measures the tables in docs/ again. Each argument is the start of a table's name; none means all.
+Dictionary<string, Func<Table>> tables = new()
+{
+    ["accuracy-puts"] = OptionTables.Puts,
+    ["accuracy-american"] = OptionTables.American,
+    ["accuracy-asian"] = OptionTables.Asian,
+    ["accuracy-barrier"] = OptionTables.Barrier,
+    ["accuracy-max-call"] = OptionTables.MaxCall,
+    ["accuracy-volatility"] = OptionTables.StochasticVolatility,
+    ["annuity-sweep"] = AnnuityTables.Sweep,
+    ["performance-stages"] = AnnuityTables.Stages,
+};
+string[] chosen = [.. tables.Keys.Where(name => args.Length == 0 || args.Any(start => name.StartsWith(start, StringComparison.Ordinal)))];
+if (chosen.Length == 0 || !Directory.Exists("docs"))
+{
+    Console.Error.WriteLine($"Run this from the repository's root. The tables are {string.Join(", ", tables.Keys)}.");
+    return 2;
+}
+
+foreach (string name in chosen)
+    tables[name]().Publish(name);
+return 0;
