@@ -59,7 +59,7 @@ internal sealed class CommandLine(TextWriter output, TextWriter error, bool term
         var clock = Stopwatch.StartNew();
         PriceResult result = Lsmc.Price(model.Problem, options, policy, progress, cancellation);
         Greeks? slopes = words.GetValue(greeks) ? Lsmc.Greeks(model.Problem, result.Policy, options, progress, cancellation) : null;
-        return Summaries.Of(result with { Seconds = clock.Elapsed.TotalSeconds }, slopes, model.Problem.Contract.StopName());
+        return Summaries.Of(result with { Seconds = clock.Elapsed.TotalSeconds }, slopes, model.Problem);
     }
 
     private Summary Train(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
@@ -74,7 +74,7 @@ internal sealed class CommandLine(TextWriter output, TextWriter error, bool term
     }
 
     private Summary Fee(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress) =>
-        Summaries.Of(Lsmc.FairFee(model.Problem, options, progress, cancellation), model.Problem.Contract.StopName());
+        Summaries.Of(Lsmc.FairFee(model.Problem, options, progress, cancellation), model.Problem);
 
     private Command Define(string name, string description, Verb verb, params Option[] flags)
     {

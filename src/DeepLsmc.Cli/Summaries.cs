@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
+using DeepLsmc.Problems;
 using DeepLsmc.Valuation;
 
 namespace DeepLsmc.Cli;
@@ -9,20 +10,20 @@ namespace DeepLsmc.Cli;
 /// <summary>Lays out each kind of result. The names of the JSON fields are a promise to users' scripts.</summary>
 internal static class Summaries
 {
-    public static Summary Of(PriceResult result, Greeks? greeks, string stopName)
+    public static Summary Of(PriceResult result, Greeks? greeks, Problem problem)
     {
         var summary = new Summary();
         AddBounds(summary, "Value", result, estimate => Format(estimate));
         if (greeks is not null)
             AddGreeks(summary, greeks);
-        AddStopping(summary, result, stopName);
+        AddDecisions(summary, result, problem);
         if (result.Hedge is { } hedge)
             AddHedge(summary, hedge);
         AddRun(summary, result);
         return summary;
     }
 
-    public static Summary Of(FeeResult result, string stopName)
+    public static Summary Of(FeeResult result, Problem problem)
     {
         var summary = new Summary();
         AddBounds(summary, "Fair fee", result, fee => $"{Format(new Estimate(100 * fee.Value, 100 * fee.StandardError), "%")} a year");
@@ -30,7 +31,7 @@ internal static class Summaries
         summary.Fields["priced_fee"] = result.PricedFee;
         Add(summary, "price", price);
         summary.Line($"Value at {100 * result.PricedFee:F4}%", Format(price));
-        AddStopping(summary, result.Price, stopName);
+        AddDecisions(summary, result.Price, problem);
         summary.Fields["trainings"] = result.Trainings;
         AddRun(summary, result);
         return summary;
@@ -57,6 +58,33 @@ internal static class Summaries
         Add(summary, "upper_bound", result.UpperBound);
         summary.Line(label, format(new Estimate(result.Value, result.StandardError)));
         summary.Line("Upper bound", result.UpperBound is { } upper ? format(upper) : "none");
+    }
+
+    private static void AddDecisions(Summary summary, PriceResult result, Problem problem)
+    {
+        if (problem is StoppingProblem stopping)
+            AddStopping(summary, result, stopping.Contract.StopName());
+        else
+            AddControl(summary, result);
+    }
+
+    private static void AddControl(Summary summary, PriceResult result)
+    {
+        static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => (JsonNode)value)];
+        summary.Fields["regression_estimate"] = result.RegressionEstimate;
+        summary.Fields["truncated_share"] = result.TruncatedShare;
+        summary.Fields["first_action"] = new JsonObject(result.FirstAction.Select(part => KeyValuePair.Create(part.Key, (JsonNode?)part.Value)));
+        summary.Fields["series"] = new JsonObject(result.Series.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)new JsonObject(
+        [
+            new("time", Numbers(entry.Value.Times)),
+            new("mean", Numbers(entry.Value.Mean)),
+            .. entry.Value.Quantiles.Select(level => KeyValuePair.Create($"q{level.Key:D2}", (JsonNode?)Numbers(level.Value))),
+        ]))));
+        summary.Line("Regression", $"{result.RegressionEstimate:G7} (a diagnostic, not a bound)");
+        if (result.TruncatedShare is { } share)
+            summary.Line("Truncation", $"reached by {100 * share:G2}% of the test paths");
+        if (result.FirstAction.Values.Any(figure => figure != 0))
+            summary.Line("First decision", string.Join(", ", result.FirstAction.Select(part => $"{part.Key.Replace('_', ' ')} {part.Value:G6}")));
     }
 
     private static void AddStopping(Summary summary, PriceResult result, string stopName)

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using DeepLsmc.Valuation;
 using static DeepLsmc.Benchmarks.Table;
 
@@ -33,15 +32,12 @@ internal static class AnnuityTables
     public static Table Stages()
     {
         var table = new Table("", "Spline", "Network");
-        (FeeResult Fee, double Peak) Run(string estimator) =>
-            (Fee("variable-annuity", $"estimator.type={estimator}"), Process.GetCurrentProcess().PeakWorkingSet64 / Math.Pow(2, 30));
-        var (spline, network) = (Run("spline"), Run("network"));
-        table.Add("Fair fee, %", Show(spline.Fee, 4, 0.01), Show(network.Fee, 4, 0.01));
-        table.Add("Upper bound, %", Show(spline.Fee.UpperBound, 4, 0.01), Show(network.Fee.UpperBound, 4, 0.01));
-        foreach ((string stage, double seconds) in spline.Fee.StageSeconds)
-            table.Add($"`{stage}`, s", $"{seconds:F1}", $"{network.Fee.StageSeconds[stage]:F1}");
-        table.Add("Total, s", $"{spline.Fee.Seconds:F1}", $"{network.Fee.Seconds:F1}");
-        table.Add("Peak memory, GB", $"{spline.Peak:F1}", $"{network.Peak:F1}");
+        FeeResult spline = Fee("variable-annuity", Spline), network = Fee("variable-annuity");
+        table.Add("Fair fee, %", Show(spline, 4, 0.01), Show(network, 4, 0.01));
+        table.Add("Upper bound, %", Show(spline.UpperBound, 4, 0.01), Show(network.UpperBound, 4, 0.01));
+        foreach ((string stage, double seconds) in spline.StageSeconds)
+            table.Add($"`{stage}`, s", $"{seconds:F1}", $"{network.StageSeconds[stage]:F1}");
+        table.Add("Total, s", $"{spline.Seconds:F1}", $"{network.Seconds:F1}");
         return table;
     }
 }

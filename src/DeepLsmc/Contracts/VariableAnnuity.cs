@@ -33,7 +33,7 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public double SurrenderCharge { get; init => field = Require.Decimal(value, 0, 1); }
 
     /// <inheritdoc/>
-    public StoppingContract WithFee(double fee) => this with { Fee = fee };
+    public Contract WithFee(double fee) => this with { Fee = fee };
 
     /// <inheritdoc/>
     public override IReadOnlyList<double> Schedule(Market market) => TimeGrid.Periodic(Maturity, DatesPerYear);

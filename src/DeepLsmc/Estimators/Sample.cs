@@ -31,7 +31,7 @@ public sealed class Sample
     }
 
     /// <summary>The number of observations.</summary>
-    public int Count { get; private set; }
+    public int Count { get; internal set; }
 
     /// <summary>The number of inputs.</summary>
     public int Inputs { get; }
@@ -47,6 +47,9 @@ public sealed class Sample
     internal static int Columns(int inputs, int moves) => inputs + 1 + (moves > 0 ? 1 + moves : 0);
 
     internal ReadOnlySpan<float> Column(int column) => columns[column].AsSpan(0, Count);
+
+    /// <summary>A whole column, to fill.</summary>
+    internal Span<float> Writable(int column) => columns[column];
 
     /// <summary>A block of one column. Past the end of the sample it holds finite leftovers.</summary>
     internal ReadOnlySpan<float> Block(int column, int block) => columns[column].AsSpan(block * Rows.Width, Rows.Width);

@@ -91,6 +91,30 @@ internal sealed class Scaling
             TensorPrimitives.Multiply(moves[input], table[(4 * input) + 3], moves[input]);
     }
 
+    /// <summary>Writes the nearest points in range, and how far away each is along its worst input, after scaling.</summary>
+    public void Clamp(Rows inputs, Rows nearest, Span<float> distance)
+    {
+        distance.Clear();
+        for (int input = 0; input < Inputs; input++)
+        {
+            Span<Vector<float>> x = inputs.Vectors(input), edge = nearest.Vectors(input), worst = distance.Vectors();
+            float low = table[4 * input], high = table[(4 * input) + 1], factor = table[(4 * input) + 3];
+            for (int v = 0; v < x.Length; v++)
+                worst[v] = Vector.MaxNative(worst[v], factor * Vector.Abs(x[v] - (edge[v] = x[v].AtLeast(low).AtMost(high))));
+        }
+    }
+
+    /// <summary>Moves the nearest points inward, by their distance from the inputs over <paramref name="divisors"/>.</summary>
+    public void Reflect(Rows inputs, Rows nearest, Span<float> divisors)
+    {
+        for (int input = 0; input < Inputs; input++)
+        {
+            Span<Vector<float>> x = inputs.Vectors(input), edge = nearest.Vectors(input), divisor = divisors.Vectors();
+            for (int v = 0; Varies(input) && v < x.Length; v++)
+                edge[v] -= (x[v] - edge[v]) / divisor[v];
+        }
+    }
+
     public bool Varies(int input) => table[(4 * input) + 3] != 0;
 
     public void Apply(int input, ReadOnlySpan<float> values, Span<float> output)

@@ -27,9 +27,24 @@ public sealed class Weights
             : throw new InvalidDataException($"the array '{name}' has the unexpected shape [{string.Join(", ", array.Shape)}]");
     }
 
-    internal Weights Include(string prefix, Weights other)
+    /// <summary>Adds a number of any size exactly, as (a + b + c)·2^e in the array [a, b, c, e].</summary>
+    internal Weights AddDouble(string name, double value)
     {
-        foreach ((string name, (int[] shape, float[] values)) in other.arrays)
+        int exponent = value == 0 ? 0 : Math.ILogB(value);
+        double rest = Math.ScaleB(value, -exponent);
+        float a = (float)rest, b = (float)(rest - a);
+        return Add(name, [a, b, (float)(rest - a - b), exponent]);
+    }
+
+    internal double GetDouble(string name)
+    {
+        float[] parts = Get(name, 4);
+        return Math.ScaleB((double)parts[0] + parts[1] + parts[2], (int)parts[3]);
+    }
+
+    internal Weights Include(string prefix, Weights? other)
+    {
+        foreach ((string name, (int[] shape, float[] values)) in other?.arrays ?? [])
             Add(prefix + name, values, shape);
         return this;
     }

@@ -1,8 +1,13 @@
+using System.Text.Json.Serialization;
 using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Features;
 
 /// <summary>Turns a path's history into an estimator's inputs. The first input is the one that matters most.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(MoneynessFeatures), "moneyness")]
+[JsonDerivedType(typeof(StateFeatures), "state")]
+[JsonDerivedType(typeof(SignatureFeatures), "signature")]
 public abstract record FeatureMap
 {
     private protected FeatureMap()

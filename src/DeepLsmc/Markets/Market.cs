@@ -47,6 +47,14 @@ public abstract record Market
     /// <summary>The market with shifted inputs; null if it has no such inputs, or the shift takes one out of its range.</summary>
     public virtual Market? Shifted(MarketShift shift) => null;
 
+    /// <summary>About the standard deviation of the first asset's log price at the horizon.</summary>
+    internal double Deviation(double horizon)
+    {
+        MarketSimulator simulator = CreateSimulator(new TimeGrid([0, horizon], period => TimeGrid.StepsToCover(period, LongestStep(horizon))));
+        simulator.Start(default);
+        return Math.Sqrt(simulator.RemainingVariances[0][0]);
+    }
+
     /// <summary>Null if the change takes an input out of its range.</summary>
     private protected static Market? InRange(Func<Market> change)
     {

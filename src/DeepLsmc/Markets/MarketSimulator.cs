@@ -18,8 +18,10 @@ public abstract class MarketSimulator
     /// <summary>Allocates the rows.</summary>
     /// <param name="assets">The number of assets.</param>
     /// <param name="stochasticVariance">Whether the simulator fills <see cref="Variance"/> and <see cref="VarianceShock"/>.</param>
-    protected MarketSimulator(int assets, bool stochasticVariance)
+    /// <param name="stochasticRate">Whether it fills <see cref="ShortRate"/> and <see cref="RateShock"/>.</param>
+    protected MarketSimulator(int assets, bool stochasticVariance, bool stochasticRate = false)
     {
+        (ShortRate, RateShock) = (new Rows(stochasticRate ? 1 : 0), new Rows(stochasticRate ? 1 : 0));
         (Prices, RemainingVariances) = (new Rows(assets), new Rows(assets));
         (Returns, Diffusions, QuadraticVariations) = (new Rows(assets), new Rows(assets), new Rows(assets));
         (Variance, VarianceShock) = (new Rows(stochasticVariance ? 1 : 0), new Rows(stochasticVariance ? 3 : 0));
@@ -48,6 +50,12 @@ public abstract class MarketSimulator
 
     /// <summary>Three rows: the martingale Z that moved the variance over the last period, ⟨Z⟩ and ⟨Z, W⟩.</summary>
     public Rows VarianceShock { get; }
+
+    /// <summary>The interest rate on the current date; no row where it is certain.</summary>
+    public Rows ShortRate { get; }
+
+    /// <summary>The noise in that rate over the last period, of mean zero.</summary>
+    public Rows RateShock { get; }
 
     /// <summary>Matters only where there are several assets. By default they are all alike.</summary>
     public virtual AssetTraits Traits(int asset) => default;

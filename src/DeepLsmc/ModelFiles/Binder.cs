@@ -82,6 +82,8 @@ internal static class Binder
                 : whole == (int)whole ? (object)(int)whole : throw Mismatch("far smaller, to fit in memory and time");
         }
 
+        if (type == typeof(string))
+            return node.Value as string ?? throw Mismatch("text in quotes");
         if (type == typeof(bool))
             return node.Value as bool? ?? throw Mismatch("true or false");
         if (type.IsEnum)

@@ -12,6 +12,7 @@ internal static class Catalogue
     public static readonly Dictionary<string, Type> Markets = new()
     {
         ["gbm"] = typeof(Gbm),
+        ["gbm-vasicek"] = typeof(GbmVasicek),
         ["heston"] = typeof(Heston),
         ["rough-heston"] = typeof(RoughHeston),
         ["rough-bergomi"] = typeof(RoughBergomi),
@@ -31,6 +32,8 @@ internal static class Catalogue
         ["basket"] = typeof(BasketOption),
         ["asian"] = typeof(AsianOption),
         ["barrier"] = typeof(BarrierOption),
+        ["gmwb"] = typeof(Gmwb),
+        ["deferred-withdrawal"] = typeof(DeferredWithdrawal),
     };
 
     public static readonly Dictionary<string, Type> Estimators = new()

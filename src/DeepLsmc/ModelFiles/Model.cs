@@ -24,7 +24,7 @@ public sealed class Model
             throw root[unknown].Refuse($"{Spelling.Printable(unknown)} is not a section. {Spelling.Suggest(unknown, Sections, "sections")}");
         var market = Typed<Market>("market", Catalogue.Markets);
         MortalityModel? mortality = root.ContainsKey("mortality") ? Typed<MortalityModel>("mortality", Catalogue.Mortality) : null;
-        Problem = Typed<StoppingContract>("contract", Catalogue.Contracts).On(market, mortality);
+        Problem = Typed<Contract>("contract", Catalogue.Contracts).On(market, mortality);
 
         // Every key of [estimator] is optional, its type too.
         root.TryAdd("estimator", new Node(new Table(), source));
@@ -40,7 +40,7 @@ public sealed class Model
     }
 
     /// <summary>The contract, the market and the mortality.</summary>
-    public StoppingProblem Problem { get; }
+    public Problem Problem { get; }
 
     /// <summary>The estimator, the solver and the simulation.</summary>
     public LsmcOptions Options { get; }

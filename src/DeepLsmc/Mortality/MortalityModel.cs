@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Mortality;
@@ -5,6 +6,8 @@ namespace DeepLsmc.Mortality;
 /// <summary>The force of mortality μ of one life, per year, from time 0 on. It is independent of the market.</summary>
 public abstract record MortalityModel
 {
+    private static readonly ConditionalWeakTable<MortalityModel, Curve> Remembered = [];
+
     /// <summary>The probability of being alive at each time, in years: E[exp(−∫μ)].</summary>
     public IReadOnlyList<double> Survival(IReadOnlyList<double> times) =>
         times.Count == 0 ? [] : SurvivalAt([.. times.Select(time => Require.Between(time, 0, 200, nameof(times)))]);
@@ -13,8 +16,18 @@ public abstract record MortalityModel
     /// <param name="dates">Increasing times, starting with 0.</param>
     public abstract MortalitySimulator CreateSimulator(IReadOnlyList<double> dates);
 
+    /// <summary><see cref="Survival"/>, remembered for the last times: every thread of a control problem asks for the same.</summary>
+    internal IReadOnlyList<double> SurvivalOn(double[] times)
+    {
+        if (!Remembered.TryGetValue(this, out Curve? curve) || !curve.Times.SequenceEqual(times))
+            Remembered.AddOrUpdate(this, curve = new Curve(times, Survival(times)));
+        return curve.Survival;
+    }
+
     /// <summary>Computes <see cref="Survival"/> for one or more checked times.</summary>
     protected abstract double[] SurvivalAt(double[] times);
+
+    private sealed record Curve(double[] Times, IReadOnlyList<double> Survival);
 }
 
 /// <summary>Steps the mortality of one block of paths from date to date. Death is not drawn: paths carry its probability.</summary>

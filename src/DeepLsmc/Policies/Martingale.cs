@@ -5,71 +5,84 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Policies;
 
+/// <summary>The sizes of a <see cref="Martingale"/>.</summary>
+/// <param name="Coordinates">What the weights depend on. They are piecewise linear in the first.</param>
+/// <param name="Shocks">The number of shocks.</param>
+/// <param name="Leading">How many of the first shocks have weights that are linear in the other coordinates too.</param>
+internal readonly record struct MartingaleShape(int Coordinates, int Shocks, int Leading)
+{
+    public int Terms => Shocks + (Leading * (Coordinates - 1));
+
+    public static MartingaleShape Of(PathLayout layout) => new(layout.Coordinates, layout.Shocks.Count, layout.LeadingShocks);
+}
+
 /// <summary>
-/// One date's martingale increments: scale × Σ weight(coordinates)·shock. The weights are known on the date and the
-/// shocks have mean zero, so the increments have mean zero however poor the fit, and under any parameters.
+/// One date's martingale increments: Σ weight(coordinates)·shock. The weights are known on the date and the shocks have
+/// mean zero, so the increments have mean zero however poor the fit, and under any parameters.
 /// </summary>
 internal sealed class Martingale
 {
-    private const int Knots = HatSeries.MostKnots;
-
-    // Shocks of the tails have few paths behind them. Unsmoothed, they would add variance.
-    private const double Smoothing = 32;
-
     // The first follows the value under the policy; the second, if there is one, the value of never stopping.
     private static readonly string[] Names = ["policy", "held"];
 
+    private readonly MartingaleShape shape;
     private readonly Scaling scaling;
     private readonly HatSeries[] series;
 
-    private Martingale(Scaling scaling, HatSeries[] series) => (this.scaling, this.series) = (scaling, series);
+    private Martingale(MartingaleShape shape, Scaling scaling, HatSeries[] series) =>
+        (this.shape, this.scaling, this.series) = (shape, scaling, series);
 
     /// <summary>Regresses realised values on [basis, basis × shocks], and keeps the second part.</summary>
-    /// <param name="sample">Columns: the coordinates, the values over the scale, the shocks.</param>
+    /// <param name="sample">Columns: the coordinates, the values, the shocks.</param>
     /// <param name="values">How many values there are: one or two.</param>
-    /// <param name="layout">Of the paths.</param>
+    /// <param name="shape">The sizes.</param>
+    /// <param name="knots">In the first coordinate.</param>
+    /// <param name="smoothing">Unsmoothed, the weights of knots with few paths behind them would add variance.</param>
     /// <param name="workers">The threads.</param>
-    public static Martingale Fit(Sample sample, int values, PathLayout layout, Workers workers)
+    public static Martingale Fit(Sample sample, int values, MartingaleShape shape, int knots, double smoothing, Workers workers)
     {
-        Scaling scaling = Scaling.Standardise(sample, workers).Stretch(1, 0, Knots - 1);
-        int basis = layout.Coordinates, terms = Terms(layout);
+        Scaling scaling = Scaling.Standardise(sample, workers).Stretch(1, 0, knots - 1);
+        int basis = shape.Coordinates, terms = shape.Terms;
         HatSeries[] fitted = HatRegression.Fit(
-            sample.Count, Knots, basis + terms, values, Smoothing,
+            sample.Count, knots, basis + terms, values, smoothing,
             (block, rows) => scaling.Apply(0, sample.Block(0, block), rows[0]),
             (block, rows) =>
             {
                 scaling.Apply(sample, block, rows);
                 rows[0].Fill(1);
-                sample.Load(basis + values, block, rows.Slice(basis, layout.Shocks.Count));
-                Cross(layout, rows, rows.Slice(basis, terms));
+                sample.Load(basis + values, block, rows.Slice(basis, shape.Shocks));
+                Cross(shape, rows, rows.Slice(basis, terms));
                 sample.Load(basis, block, rows.Slice(basis + terms, values));
             },
             workers);
-        return new Martingale(scaling, [.. fitted.Select(all => new HatSeries(all.Coefficients[(basis * Knots)..], Knots))]);
+        return new Martingale(shape, scaling, [.. fitted.Select(all => new HatSeries(all.Coefficients[(basis * knots)..], knots))]);
     }
 
-    public static Martingale Restore(Weights weights, PathLayout layout) => new(
-        Scaling.Restore(weights, layout.Coordinates),
-        [.. Names.Take(weights.Arrays.ContainsKey(Names[1]) ? 2 : 1).Select(name => SplineFunction.RestoreSeries(weights, name, Terms(layout)))]);
+    public static Martingale Restore(Weights weights, MartingaleShape shape) => new(
+        shape,
+        Scaling.Restore(weights, shape.Coordinates),
+        [.. Names.Take(weights.Arrays.ContainsKey(Names[1]) ? 2 : 1).Select(name => SplineFunction.RestoreSeries(weights, name, shape.Terms))]);
 
-    /// <summary>Writes the increment from the date to the next: a row for the policy's value, and one for never stopping.</summary>
+    /// <summary>Writes a stopping problem's increments from a date to the next: a row for the policy, and one for never stopping.</summary>
     public void Increments(PathBlock paths, int date, Rows output, bool returnsOnly = false)
     {
-        PathLayout layout = paths.Layout;
-        using var scaled = new Scratch(layout.Coordinates);
-        using var terms = new Scratch(Terms(layout));
         using var scale = new Scratch(1);
-        scaling.Apply(paths.Coordinates(date), scaled.Rows);
-        paths.Shocks(date).CopyTo(terms.Rows);
-        if (returnsOnly)
-            terms.Rows.Slice(layout.Underlyings, layout.Shocks.Count - layout.Underlyings).Clear();
-        Cross(layout, scaled.Rows, terms.Rows);
         paths.Scale(date, scale[0]);
+        Evaluate(paths.Coordinates(date), paths.Shocks(date).Slice(0, returnsOnly ? paths.Layout.Underlyings : shape.Shocks), output);
         for (int value = 0; value < output.Count; value++)
-        {
-            series[Math.Min(value, series.Length - 1)].Evaluate(scaled[0], terms.Rows, output[value]);
             TensorPrimitives.Multiply(output[value], scale[0], output[value]);
-        }
+    }
+
+    /// <summary>Writes the increments for the first shocks; any others count as zero.</summary>
+    public void Evaluate(Rows coordinates, Rows shocks, Rows output)
+    {
+        using Scratch scaled = new(shape.Coordinates), terms = new(shape.Terms);
+        scaling.Apply(coordinates, scaled.Rows);
+        shocks.CopyTo(terms.Rows);
+        terms.Rows.Slice(shocks.Count, shape.Shocks - shocks.Count).Clear();
+        Cross(shape, scaled.Rows, terms.Rows);
+        for (int value = 0; value < output.Count; value++)
+            series[Math.Min(value, series.Length - 1)].Evaluate(scaled[0], terms.Rows, output[value]);
     }
 
     public Weights Export()
@@ -80,14 +93,12 @@ internal sealed class Martingale
         return weights;
     }
 
-    private static int Terms(PathLayout layout) => layout.Shocks.Count + (layout.LeadingShocks * (layout.Coordinates - 1));
-
     /// <summary>After the shocks in <paramref name="terms"/>, writes each leading one times each coordinate but the first.</summary>
-    private static void Cross(PathLayout layout, Rows scaled, Rows terms)
+    private static void Cross(MartingaleShape shape, Rows scaled, Rows terms)
     {
-        for (int shock = 0, term = layout.Shocks.Count; shock < layout.LeadingShocks; shock++)
+        for (int shock = 0, term = shape.Shocks; shock < shape.Leading; shock++)
         {
-            for (int coordinate = 1; coordinate < layout.Coordinates; coordinate++)
+            for (int coordinate = 1; coordinate < shape.Coordinates; coordinate++)
                 TensorPrimitives.Multiply(terms[shock], scaled[coordinate], terms[term++]);
         }
     }

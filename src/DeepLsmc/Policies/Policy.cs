@@ -1,43 +1,29 @@
 using DeepLsmc.Estimators;
-using DeepLsmc.Features;
 using DeepLsmc.Numerics;
+using DeepLsmc.Policies.Storage;
+using DeepLsmc.Problems;
+using static System.FormattableString;
 
 namespace DeepLsmc.Policies;
 
+/// <summary>What a policy does in one state.</summary>
+/// <param name="Action">The problem's figures for the action, by name.</param>
+/// <param name="FittedValue">The regression's own estimate of the state's value. It is no bound.</param>
+public sealed record Decision(IReadOnlyDictionary<string, double> Action, double FittedValue);
+
 /// <summary>A trained decision rule and martingale for every date. It never changes, and threads may share it.</summary>
-public sealed class Policy
+public abstract class Policy
 {
-    internal Policy(
-        IReadOnlyList<double> dates, PathLayout layout, FeatureMap features, double referenceAmount,
-        IReadOnlyList<DateRule> rules, Provenance provenance) =>
-        (Dates, Layout, Features, ReferenceAmount, Rules, Provenance) = (dates, layout, features, referenceAmount, rules, provenance);
+    private protected Policy(IReadOnlyList<double> dates, Provenance provenance) => (Dates, Provenance) = (dates, provenance);
 
     /// <summary>The time of each date in years, from 0 to the maturity.</summary>
     public IReadOnlyList<double> Dates { get; }
 
-    /// <summary>The inputs of its fitted functions.</summary>
-    public FeatureMap Features { get; }
-
     /// <summary>What it was trained on.</summary>
     public Provenance Provenance { get; }
 
-    /// <summary>Whether the hedging network trained it, so that it gives <see cref="HedgeRatios(int, IReadOnlyList{double})"/>.</summary>
-    public bool Hedges => Rules[0].Response == Response.HedgedValue;
-
-    /// <summary>What a state lists: the price of each underlying in currency, then the factors, which have no unit.</summary>
-    public IReadOnlyList<string> StateNames =>
-    [
-        .. Enumerable.Range(1, Layout.Underlyings).Select(row => row == 1 ? "price" : $"price_{row}"),
-        .. Layout.Factors.Where(factor => factor.Role != FactorRole.Derived).Select(factor => factor.Name),
-    ];
-
-    internal PathLayout Layout { get; }
-
-    /// <summary>The strike that prices are measured against.</summary>
-    internal double ReferenceAmount { get; }
-
-    /// <summary>One for each date but the last.</summary>
-    internal IReadOnlyList<DateRule> Rules { get; }
+    /// <summary>What a state lists. For a stopping problem: each underlying's price in currency, then the factors.</summary>
+    public abstract IReadOnlyList<string> StateNames { get; }
 
     /// <summary>Opens a saved policy.</summary>
     /// <param name="folder">What <see cref="Save"/> wrote.</param>
@@ -54,34 +40,38 @@ public sealed class Policy
     /// <exception cref="InvalidInputException">The folder cannot be written, or holds something other than a policy.</exception>
     public void Save(string folder) => PolicyWriter.Write(this, folder);
 
+    /// <summary>What to do in a state of a control problem.</summary>
+    /// <param name="problem">Gives the actions and their rewards.</param>
+    /// <param name="date">An index into <see cref="Dates"/>, before the last.</param>
+    /// <param name="state">A number for each of <see cref="StateNames"/>.</param>
+    /// <param name="mode">The discrete part of the state.</param>
+    /// <exception cref="InvalidInputException">The policy is not one of this problem, or the state does not fit.</exception>
+    public virtual Decision Decide(Problem problem, int date, IReadOnlyList<double> state, int mode = 0) =>
+        throw new InvalidInputException("Only the policy of a control problem decides from a state alone.");
+
     /// <summary>The units of each underlying to hold from a date to the next. Trust it where training paths went on that date.</summary>
     /// <param name="date">An index into <see cref="Dates"/>, before the last.</param>
     /// <param name="state">A number for each of <see cref="StateNames"/>. For a max-call, prices run from the highest down.</param>
     /// <exception cref="InvalidInputException">The policy has no hedge, or its features need a whole path.</exception>
-    public IReadOnlyList<double> HedgeRatios(int date, params IReadOnlyList<double> state)
+    public virtual IReadOnlyList<double> HedgeRatios(int date, params IReadOnlyList<double> state) =>
+        throw new InvalidInputException("Hedge ratios need a policy from the hedging network on state features.");
+
+    /// <summary>One date's arrays, and the kind of its fitted functions if it has any.</summary>
+    internal abstract (string? Kind, Weights Weights) Export(int date);
+
+    private protected void CheckDates(IReadOnlyList<double> dates)
     {
-        if (!Hedges || Features is not StateFeatures)
-            throw new InvalidInputException("Hedge ratios need a policy from the hedging network on state features.");
-        Require.Count(date, 0, Rules.Count - 1, nameof(date));
-        if (state.Count != StateNames.Count || !state.All(double.IsFinite))
-            throw new InvalidInputException(nameof(state), $"must give a finite number for each of: {string.Join(", ", StateNames)}.");
-        var inputs = new Rows(state.Count);
-        for (int row = 0; row < state.Count; row++)
-            inputs[row].Fill((float)(state[row] / (row < Layout.Underlyings ? ReferenceAmount : 1)));
-        return HedgeRatios(date, inputs, inputs);
+        if (Dates.Count != dates.Count || Dates.Zip(dates).Any(pair => !(Math.Abs(pair.First - pair.Second) <= TimeGrid.Tolerance)))
+        {
+            throw new InvalidInputException(Invariant(
+                $"The policy's dates ({Dates.Count - 1}, up to {Dates[^1]:G6} years) are not the model's ({dates.Count - 1}, up to {dates[^1]:G6} years). Train a new policy."));
+        }
     }
 
-    /// <summary>The hedge on the first path of a block.</summary>
-    internal double[] HedgeRatios(int date, Rows prices, Rows inputs)
+    private protected void CheckState(int date, IReadOnlyList<double> state)
     {
-        Rows moves = new(Layout.Underlyings), slope = new(1);
-        return [.. Enumerable.Range(0, moves.Count).Select(underlying =>
-        {
-            moves.Clear();
-            moves[underlying].Fill(1);
-            Features.ToInputMoves(prices, moves);
-            Rules[date].Continuation?.Differentiate(inputs, moves, slope[0]);
-            return slope[0][0];
-        })];
+        Require.Count(date, 0, Dates.Count - 2, nameof(date));
+        if (state.Count != StateNames.Count || !state.All(double.IsFinite))
+            throw new InvalidInputException(nameof(state), $"must give a finite number for each of: {string.Join(", ", StateNames)}.");
     }
 }

@@ -26,21 +26,18 @@ public sealed record Provenance(
     public string Fingerprint => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(
         string.Join('\n', Model.Select(entry => $"{entry.Key}={entry.Value}").Order(StringComparer.Ordinal)))));
 
-    internal static Provenance Of(StoppingProblem problem, Estimator estimator, long seed, int trainingPaths) =>
-        new(Describe(problem), Describe(("estimator", estimator)), seed, trainingPaths);
+    internal static Provenance Of(Problem problem, Estimator estimator, long seed, int trainingPaths) =>
+        new(Describe(problem.Parts), Describe(("estimator", estimator)), seed, trainingPaths);
 
     /// <summary>A phrase for each key whose value in <paramref name="problem"/> is not the one trained on.</summary>
-    internal IEnumerable<string> Differences(StoppingProblem problem)
+    internal IEnumerable<string> Differences(Problem problem)
     {
-        SortedDictionary<string, string> now = Describe(problem);
+        SortedDictionary<string, string> now = Describe(problem.Parts);
         return Model.Keys.Union(now.Keys).Order(StringComparer.Ordinal)
             .Select(key => (Key: key, Was: Model.GetValueOrDefault(key, "absent"), Now: now.GetValueOrDefault(key, "absent")))
             .Where(change => change.Was != change.Now)
             .Select(change => $"{change.Key} was {change.Was} and is {change.Now}");
     }
-
-    private static SortedDictionary<string, string> Describe(StoppingProblem problem) =>
-        Describe(("market", problem.Market), ("mortality", problem.Mortality), ("contract", problem.Contract));
 
     private static SortedDictionary<string, string> Describe(params (string Section, object? Part)[] parts)
     {

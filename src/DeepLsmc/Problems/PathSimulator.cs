@@ -39,19 +39,20 @@ internal sealed class PathSimulator
         double struckLevel = exposure.Level((problem.StruckIn ?? problem.Market).InitialPrices());
         today = new ContractDate(grid.Dates, market.Prices, contract.StateNames().Count, struckLevel);
 
-        bool variance = market.Variance.Count > 0, force = life.Force.Count > 0;
+        bool variance = market.Variance.Count > 0, force = life.Force.Count > 0, rate = market.ShortRate.Count > 0;
         int underlyings = underlying.Prices.Count;
         Factor[] factors =
         [
             .. underlying.Factors,
             .. variance ? [new("remaining_deviation", FactorRole.Summary), new("variance", FactorRole.Driver)] : (Factor[])[],
+            .. rate ? [new("short_rate", FactorRole.Driver)] : (Factor[])[],
             .. force ? [new("force_of_mortality", FactorRole.Driver)] : (Factor[])[],
             .. contract.StateNames().Select(name => new Factor(name, FactorRole.Contract)),
         ];
         string[] shocks =
         [
             .. Enumerable.Range(1, underlyings).Select(row => row == 1 ? "return" : $"return_{row}"),
-            .. underlying.Shocks, .. HermiteShocks.Names(variance), .. force ? ["mortality"] : (string[])[],
+            .. underlying.Shocks, .. HermiteShocks.Names(variance), .. rate ? ["rate"] : (string[])[], .. force ? ["mortality"] : (string[])[],
         ];
         int affordable = MartingaleBudget / (Math.Max(grid.Dates.Count, 12) * (underlyings + factors.Length));
         Layout = new PathLayout(underlyings, factors, shocks, Math.Clamp(affordable, variance ? 2 : 1, shocks.Length));
@@ -75,17 +76,10 @@ internal sealed class PathSimulator
             underlying.Cross(last[1], shocks.Slice(Layout.Underlyings, underlying.Shocks.Count));
             HermiteShocks.WriteReturns(underlying, paths.Prices(date - 1), shocks);
             HermiteShocks.Write(underlying, market.VarianceShock, last[1], shocks.Slice(hermite, shocks.Count - hermite));
+            market.RateShock.CopyTo(shocks.Slice(shocks.Count - life.Shock.Count - market.RateShock.Count, market.RateShock.Count));
             life.Shock.CopyTo(shocks.Slice(shocks.Count - life.Shock.Count, life.Shock.Count));
             Record(date, paths);
         }
-    }
-
-    /// <summary>The standard deviation of the first underlying's log price at maturity, as expected at time 0.</summary>
-    public double TotalDeviation()
-    {
-        market.Start(default);
-        underlying.Observe();
-        return Math.Sqrt(underlying.RemainingVariances[0][0]);
     }
 
     private void Record(int date, PathBlock paths)
@@ -161,6 +155,8 @@ internal sealed class PathSimulator
             market.Variance[0].CopyTo(factors[row++]);
         }
 
+        market.ShortRate.CopyTo(factors.Slice(row, market.ShortRate.Count));
+        row += market.ShortRate.Count;
         life.Force.CopyTo(factors.Slice(row, life.Force.Count));
         today.State.CopyTo(factors.Slice(row + life.Force.Count, today.State.Count));
     }

@@ -5,12 +5,13 @@ namespace DeepLsmc.Problems;
 
 /// <summary>
 /// What a contract pays, date by date. It describes; discounting, survival and every decision are the solver's.
-/// Public properties are the contract's terms: they are recorded with a saved policy.
 /// </summary>
-public abstract record StoppingContract
+public abstract record StoppingContract : Contract
 {
-    /// <summary>Poses the contract in a market.</summary>
-    public StoppingProblem On(Market market, MortalityModel? mortality = null) => new(this, market, mortality);
+    /// <inheritdoc/>
+    public sealed override StoppingProblem On(Market market, MortalityModel? mortality = null) => new(this, market, mortality);
+
+    internal sealed override StoppingProblem On(Deal deal) => new(this, deal.Market, deal.Mortality) { StruckIn = deal.StruckIn };
 
     /// <summary>The times, in years, at which the contract is observed: 0 first, the maturity last.</summary>
     /// <exception cref="InvalidInputException">The terms do not fit each other, or the market.</exception>
@@ -42,14 +43,4 @@ public abstract record StoppingContract
 
     /// <summary>What stopping is called in results.</summary>
     public virtual string StopName() => "exercise";
-}
-
-/// <summary>A contract that is paid for by a running fee. Its value must fall as the fee rises.</summary>
-public interface IFeeContract
-{
-    /// <summary>What the holder pays at time 0.</summary>
-    double Premium { get; }
-
-    /// <summary>The same contract with another fee, as a decimal per year.</summary>
-    StoppingContract WithFee(double fee);
 }

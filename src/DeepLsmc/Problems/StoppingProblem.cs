@@ -9,10 +9,14 @@ namespace DeepLsmc.Problems;
 /// <param name="Contract">What pays what, and when.</param>
 /// <param name="Market">The prices and the discounting.</param>
 /// <param name="Mortality">Null if nobody dies.</param>
-public sealed record StoppingProblem(StoppingContract Contract, Market Market, MortalityModel? Mortality = null)
+public sealed record StoppingProblem(StoppingContract Contract, Market Market, MortalityModel? Mortality = null) : Problem
 {
     /// <summary>The market in which the contract's terms were fixed, if Greeks have since shifted it.</summary>
     internal Market? StruckIn { get; init; }
+
+    internal override Deal Deal => new(Contract, Market, Mortality, StruckIn);
+
+    internal override (string Section, object? Part)[] Parts => Deal.Parts;
 
     /// <summary>Checks the parts against each other, and lays out the dates and steps.</summary>
     /// <param name="stepsPerDate">Simulation steps in every period; null leaves them to the market.</param>
@@ -51,9 +55,7 @@ internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayo
     }
 
     /// <summary>The same contract, as it was struck, in a shifted market; null if the market cannot be shifted so.</summary>
-    public PathPlan? Shifted(MarketShift shift) => Problem.Market.Shifted(shift) is { } market
-        ? this with { Problem = Problem with { Market = market, StruckIn = Problem.Market } }
-        : null;
+    public PathPlan? Shifted(MarketShift shift) => Problem.Deal.Shifted(shift) is { } deal ? this with { Problem = Problem.Contract.On(deal) } : null;
 
     public PathBlock[] Allocate(int blocks) => PathBlock.Allocate(Layout, Grid.Dates, blocks);
 

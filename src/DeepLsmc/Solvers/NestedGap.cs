@@ -13,7 +13,7 @@ namespace DeepLsmc.Solvers;
 /// </summary>
 internal static class NestedGap
 {
-    public static Estimate Of(PathPlan plan, Policy policy, long seed, int outerBlocks, int innerBlocks, Run run)
+    public static Estimate Of(PathPlan plan, StoppingPolicy policy, long seed, int outerBlocks, int innerBlocks, Run run)
     {
         using Run.Clock clock = run.Time("nested_bound");
         Action report = run.Begin("Nested upper bound", outerBlocks * Rows.Width);

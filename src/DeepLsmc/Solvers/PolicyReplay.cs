@@ -11,7 +11,7 @@ namespace DeepLsmc.Solvers;
 /// <param name="plan">The problem.</param>
 /// <param name="policy">The rules.</param>
 /// <param name="hedgeOnly">Whether the network's hedge takes the martingale's place even where there is one.</param>
-internal sealed class PolicyReplay(PathPlan plan, Policy policy, bool hedgeOnly = false)
+internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool hedgeOnly = false)
 {
     private readonly PathSimulator simulator = plan.CreateSimulator();
     private readonly Rows stops = new(plan.LastDate);

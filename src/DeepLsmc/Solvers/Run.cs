@@ -37,6 +37,12 @@ internal sealed class Run(Workers workers, IProgress<ProgressReport>? progress)
     /// <summary>Adds the time until the result is disposed to a named clock.</summary>
     public Clock Time(string name) => new(seconds, name);
 
+    public T Time<T>(string name, Func<T> work)
+    {
+        using Clock clock = Time(name);
+        return work();
+    }
+
     internal readonly struct Clock(OrderedDictionary<string, double> seconds, string name) : IDisposable
     {
         private readonly long started = Stopwatch.GetTimestamp();

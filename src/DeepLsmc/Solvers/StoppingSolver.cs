@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
 using DeepLsmc.Markets;
+using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 
@@ -34,7 +35,7 @@ internal sealed class StoppingSolver
             training.Inputs, Sample.Columns(training.Inputs, training.Moves), training.Fits ? training.Paths : 0);
     }
 
-    public static Policy Train(Training training, Run run)
+    public static StoppingPolicy Train(Training training, Run run)
     {
         using IFitter? fitter = training.StartFitter(run);
         var provenance = Provenance.Of(training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.Paths);
@@ -48,8 +49,8 @@ internal sealed class StoppingSolver
             report();
         }
 
-        return new Policy(
-            training.Plan.Grid.Dates, training.Plan.Layout, training.Features, training.Plan.Problem.Contract.ReferenceAmount(), rules, provenance);
+        var form = new StoppingForm(training.Features, training.Plan.Layout, training.Plan.Problem.Contract.ReferenceAmount(), training.Estimator.Response);
+        return new StoppingPolicy(training.Plan.Grid.Dates, form, rules, provenance);
     }
 
     private void Simulate()
@@ -118,7 +119,8 @@ internal sealed class StoppingSolver
             run.Workers);
         if (martingaleSample.Count == 0 || plan.Measure != Measure.RiskNeutral)
             return null;
-        Martingale martingale = Martingale.Fit(martingaleSample, martingales, plan.Layout, run.Workers);
+        Martingale martingale = Martingale.Fit(
+            martingaleSample, martingales, MartingaleShape.Of(plan.Layout), HatSeries.MostKnots, smoothing: 32, run.Workers);
         run.Workers.For(blocks.Length, block => blocks[block].Subtract(date, martingale));
         return martingale;
     }

@@ -14,7 +14,7 @@ namespace DeepLsmc.Solvers;
 /// <param name="StopShares">By date, the share of all paths that stop on it.</param>
 internal sealed record TestPass(Replicates Lower, Replicates? Upper, Replicates? Held, Estimate GoingOn, double[] StopShares)
 {
-    public static TestPass Of(PathPlan plan, Policy policy, Draw firstDraw, int blocks, Run run)
+    public static TestPass Of(PathPlan plan, StoppingPolicy policy, Draw firstDraw, int blocks, Run run)
     {
         const int Width = Rows.Width;
         using Run.Clock clock = run.Time("pricing");

@@ -27,12 +27,21 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
     /// <summary>Whether the estimator has any work.</summary>
     public bool Fits => Plan.CanStop(1) || Hedges;
 
+    /// <summary>About how much memory the training takes.</summary>
+    public double Bytes(int threads)
+    {
+        int dates = Plan.Grid.Dates.Count;
+        long pathRows = (long)dates * Plan.Layout.RowsPerDate, sampleRows = Plan.Layout.RowsPerDate + 8;
+        long featureRows = Fits ? (2L * Inputs) + ((long)BackwardFeatures.SavedDates(dates) * Features.MemoryRows(Plan.Layout)) : 0;
+        return ((double)Rows.Bytes(pathRows + sampleRows + featureRows) * (Blocks + threads)) + (Fits ? Estimator.Bytes(Inputs, Paths, dates) : 0);
+    }
+
     /// <summary>The problems that the blocks simulate in turn. A hedge must be learnt around the spot too, so its paths start spread out.</summary>
     public IReadOnlyList<PathPlan> Starts()
     {
         if (!Hedges)
             return [Plan];
-        double spot = Plan.Problem.Market.InitialPrices().Min(), reach = 0.5 * Math.Min(Plan.CreateSimulator().TotalDeviation(), 1);
+        double spot = Plan.Problem.Market.InitialPrices().Min(), reach = 0.5 * Math.Min(Plan.Problem.Market.Deviation(Plan.Grid.Horizon), 1);
         return [.. ((double[])[0, 0.6, -0.6, 0.2, -1, 1, -0.2, 0.35, -0.35])
             .Select(step => Plan.Shifted(new MarketShift(Spot: spot * (Math.Exp(step * reach) - 1))) ?? Plan)];
     }

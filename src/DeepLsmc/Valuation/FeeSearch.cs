@@ -21,26 +21,29 @@ internal sealed class FeeSearch
     private const double RetrainBeyond = 0.04;
 
     private readonly IFeeContract contract;
+    private readonly Deal deal;
+    private readonly LsmcOptions options;
     private readonly Setup setup;
     private readonly Run run;
     private readonly StageLabel stage;
     private readonly List<string> notices = [];
     private int trainings;
 
-    public FeeSearch(StoppingProblem problem, LsmcOptions options, Run run, StageLabel stage)
+    public FeeSearch(Problem problem, LsmcOptions options, Run run, StageLabel stage)
     {
-        contract = problem.Contract as IFeeContract
-            ?? throw new InvalidInputException("This contract has no fee to solve for. Price it instead.");
-        (setup, this.run, this.stage) = (Setup.Of(problem, options), run, stage);
+        (deal, contract) = problem.Deal is { Contract: IFeeContract terms } posed
+            ? (posed, terms)
+            : throw new InvalidInputException("This model has no fee to solve for. Price it instead.");
+        (setup, this.options, this.run, this.stage) = (Setup.Of(problem, options), options, run, stage);
         setup.CheckTraining(run);
     }
 
-    private SolverOptions Solver => setup.Options.Solver;
+    private SolverOptions Solver => options.Solver;
 
     public FeeResult Solve()
     {
         // A fee shrinks the price by about its product with the time that the money stays in.
-        (double Fee, double Slope) guess = (0.01, -contract.Premium * setup.Plan.Grid.Horizon / 2);
+        (double Fee, double Slope) guess = (0.01, -contract.Premium * setup.Dates[^1] / 2);
         (FeeCurve curve, FeeRoot lower) = Solver.Retrain == Retraining.Always ? SolveByRetraining(guess) : SolveFrozen(FirstGuess(guess));
         PriceResult price = curve[lower.NearestPriced];
         notices.AddRange(price.Notices);
@@ -95,25 +98,21 @@ internal sealed class FeeSearch
     private (double Fee, double Slope) FirstGuess((double Fee, double Slope) guess)
     {
         using Run.Clock clock = run.Time("first_guess");
-        int paths = Math.Min(PilotPaths, setup.Training.Paths);
-        Setup pilot = setup with
+        int paths = Math.Min(PilotPaths, setup.TrainingPaths);
+        var pilot = new LsmcOptions
         {
-            TestPurpose = Purpose.Pilot,
-            Options = new LsmcOptions
-            {
-                Estimator = setup.Plan.Measure == Measure.RiskNeutral ? new SplineEstimator() : setup.Options.Estimator,
-                Simulation = setup.Options.Simulation with { TrainingPaths = paths, TestPaths = paths },
-                Threads = setup.Options.Threads,
-            },
+            Estimator = deal.Market.PathMeasure() == Measure.RealWorld ? options.Estimator : new SplineEstimator(),
+            Simulation = options.Simulation with { TrainingPaths = paths, TestPaths = paths },
+            Threads = options.Threads,
         };
         var quiet = new Run(run.Workers, progress: null);
         var curve = new FeeCurve(contract.Premium, fee =>
         {
-            Setup trial = At(pilot, fee);
+            Setup trial = At(fee, pilot, Effort.Pilot);
             Action report = run.Begin("First guess", 2);
             Policy policy = trial.Train(quiet);
             report();
-            PriceResult price = Pricing.Price(trial, policy, [], final: false, quiet);
+            PriceResult price = trial.Price(policy, quiet);
             report();
             return price;
         });
@@ -138,14 +137,14 @@ internal sealed class FeeSearch
     private Policy Train(double fee)
     {
         trainings++;
-        return At(setup, fee).Train(run);
+        return At(fee, options, Effort.Trial).Train(run);
     }
 
-    private PriceResult Price(double fee, Policy policy) => Pricing.Price(At(setup, fee), policy, [], final: false, run);
+    private PriceResult Price(double fee, Policy policy) => At(fee, options, Effort.Trial).Price(policy, run);
 
-    private Setup At(Setup template, double fee)
+    private Setup At(double fee, LsmcOptions settings, Effort effort)
     {
         stage.Suffix = Invariant($" at a fee of {100 * fee:F4}%");
-        return template with { Plan = template.Plan with { Problem = template.Plan.Problem with { Contract = contract.WithFee(fee) } } };
+        return Setup.Of((deal with { Contract = contract.WithFee(fee) }).Problem, settings, effort);
     }
 }

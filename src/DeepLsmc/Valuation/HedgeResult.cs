@@ -33,7 +33,7 @@ public sealed class HedgeResult
     /// <summary>A quantile of <see cref="Errors"/>, for a level from 0 to 1.</summary>
     public double Quantile(double level) => SortedArrayStatistics.Quantile(errors, Require.Between(level, 0, 1, nameof(level)));
 
-    internal static HedgeResult Of(PathPlan plan, Policy policy, Draw firstDraw, int blocks, double value, Run run)
+    internal static HedgeResult Of(PathPlan plan, StoppingPolicy policy, Draw firstDraw, int blocks, double value, Run run)
     {
         using Run.Clock clock = run.Time("hedging");
         blocks = Math.Min(blocks, MostBlocks);

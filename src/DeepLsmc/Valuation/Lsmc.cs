@@ -11,9 +11,9 @@ namespace DeepLsmc.Valuation;
 /// </summary>
 public static class Lsmc
 {
-    /// <summary>Learns when to stop, date by date from the last.</summary>
+    /// <summary>Learns the decisions, date by date from the last.</summary>
     public static Policy Train(
-        StoppingProblem problem, LsmcOptions? options = null,
+        Problem problem, LsmcOptions? options = null,
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new LsmcOptions();
@@ -25,38 +25,37 @@ public static class Lsmc
     /// one first. A policy from another model is allowed if the dates and the state fit; a notice lists what differs.
     /// </summary>
     public static PriceResult Price(
-        StoppingProblem problem, LsmcOptions? options = null, Policy? policy = null,
+        Problem problem, LsmcOptions? options = null, Policy? policy = null,
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new LsmcOptions();
         Run run = Start(options, progress, cancellation);
         Setup setup = Setup.Of(problem, options);
-        List<string> notices = policy is null ? [] : Pricing.CheckFit(policy, setup.Plan);
-        policy ??= setup.Train(run);
-        return Pricing.Price(setup, policy, notices, final: true, run);
+        return setup.Price(policy ?? setup.Train(run), run);
     }
 
     /// <summary>Differentiates a policy's price, by valuing it in shifted markets on the same test paths.</summary>
+    /// <exception cref="InvalidInputException">The problem is no contract in a market.</exception>
     public static Greeks Greeks(
-        StoppingProblem problem, Policy policy, LsmcOptions? options = null,
+        Problem problem, Policy policy, LsmcOptions? options = null,
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new LsmcOptions();
         Run run = Start(options, new StageLabel(progress) { Suffix = " for the Greeks" }, cancellation);
+        Deal deal = problem.Deal ?? throw new InvalidInputException("Only a contract in a market has Greeks.");
 
         // On real-world paths a frozen hedge is off by the first order of the shift, and the drift turns that into bias.
-        Setup setup = Setup.Of(problem with { Market = problem.Market.RiskNeutral() }, options);
-        Pricing.CheckFit(policy, setup.Plan);
+        deal = deal with { Market = deal.Market.RiskNeutral() };
         return Valuation.Greeks.ByDifferences(
-            shift => setup.Plan.Shifted(shift) is { } plan ? (setup with { Plan = plan }).Test(policy, run).Lower : null,
-            problem.Market.InitialPrices().Min(),
-            setup.Plan.CreateSimulator().TotalDeviation());
+            shift => deal.Shifted(shift) is { } shifted ? Setup.Of(shifted.Problem, options).Value(policy, run) : null,
+            deal.Market.InitialPrices().Min(),
+            deal.Market.Deviation(policy.Dates[^1]));
     }
 
     /// <summary>Finds the fee at which the price equals the premium. The contract's own fee plays no part.</summary>
     /// <exception cref="InvalidInputException">The contract has no fee, or no fee from 0 to 100% a year is fair.</exception>
     public static FeeResult FairFee(
-        StoppingProblem problem, LsmcOptions? options = null,
+        Problem problem, LsmcOptions? options = null,
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new LsmcOptions();

@@ -1,6 +1,9 @@
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
 using DeepLsmc.Numerics;
+using DeepLsmc.Policies.Control;
+using DeepLsmc.Problems;
+using DeepLsmc.Solvers.Control;
 
 namespace DeepLsmc.Valuation;
 
@@ -46,7 +49,7 @@ public sealed record SimulationOptions
     /// <summary>How the test paths are drawn. Training paths are always independent.</summary>
     public PathSampling Sampling { get; init; }
 
-    /// <summary>Paths along which a nested upper bound is taken. When null, chosen from the work that a path takes.</summary>
+    /// <summary>Paths along which a nested or a control problem's upper bound is taken. When null, chosen from the work that a path takes.</summary>
     public int? OuterPaths { get; init => field = Require.Count(value, 1, 1 << 24); }
 
     /// <summary>Paths that branch off each outer path on each date. When null, 256.</summary>
@@ -87,6 +90,21 @@ public sealed record SolverOptions
 
     /// <summary>How the upper bound of a stopping problem is found.</summary>
     public UpperBoundMethod UpperBound { get; init; }
+
+    /// <summary>Where a control problem's training states come from. When null, the problem chooses.</summary>
+    public StateSampling? Sampling { get; init; }
+
+    /// <summary>Which function a control solver fits. When null, <see cref="Regress.Now"/>.</summary>
+    public Regress? Regress { get; init; }
+
+    /// <summary>Which values it is fitted to. When null, <see cref="ValueUpdate.Surface"/>.</summary>
+    public ValueUpdate? Update { get; init; }
+
+    /// <summary>The upper end of a control problem's first state in training, in that state's unit. When null, the problem chooses.</summary>
+    public double? Truncation { get; init => field = value is { } given ? Require.Amount(given) : null; }
+
+    /// <summary>Names one of the problem's rules for random actions in forward sampling.</summary>
+    public string? Randomisation { get; init; }
 
     /// <summary>The width of the bracket at which the fee search ends: 1e-4 is one basis point.</summary>
     public double Tolerance { get; init => field = Require.Between(value, 1e-8, 1e-2); } = 1e-6;

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 
@@ -8,7 +9,7 @@ namespace DeepLsmc.Valuation;
 /// <param name="Rate">The share of the paths running at the year's start that stop during it. Deaths are not counted.</param>
 public readonly record struct YearlyRate(int Year, double Rate);
 
-/// <summary>What every valuation reports. All figures come from paths that training never saw.</summary>
+/// <summary>What every valuation reports. Its values come from paths that training never saw.</summary>
 public abstract record ValuationResult
 {
     private protected ValuationResult()
@@ -34,26 +35,38 @@ public abstract record ValuationResult
     public required long Seed { get; init; }
 
     /// <summary>The time that the call took.</summary>
-    public required double Seconds { get; init; }
+    public double Seconds { get; init; }
 
     /// <summary>The same, by stage.</summary>
-    public required IReadOnlyDictionary<string, double> StageSeconds { get; init; }
+    public IReadOnlyDictionary<string, double> StageSeconds { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 
     /// <summary>What a reader of the figures should know.</summary>
     public required IReadOnlyList<string> Notices { get; init; }
 }
 
-/// <summary>A price, in the contract's currency.</summary>
+/// <summary>A price in the contract's currency, or an expected utility.</summary>
 public sealed record PriceResult : ValuationResult
 {
-    /// <summary>The price if the holder never stops before maturity; null on real-world paths, where it would need a hedge of its own.</summary>
-    public required Estimate? ValueWithoutStopping { get; init; }
+    /// <summary>The price if the holder never stops before maturity; null for a control problem, and on real-world paths.</summary>
+    public Estimate? ValueWithoutStopping { get; init; }
 
     /// <summary>The surrender or exercise rate by year; empty if the holder cannot stop early.</summary>
-    public required IReadOnlyList<YearlyRate> StopRates { get; init; }
+    public IReadOnlyList<YearlyRate> StopRates { get; init; } = [];
 
     /// <summary>Null unless the policy comes from the hedging network.</summary>
     public HedgeResult? Hedge { get; init; }
+
+    /// <summary>A control problem's action at time 0, by name.</summary>
+    public IReadOnlyDictionary<string, double> FirstAction { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>A control problem's actions and states over time, by name.</summary>
+    public IReadOnlyDictionary<string, Series> Series { get; init; } = ReadOnlyDictionary<string, Series>.Empty;
+
+    /// <summary>What a control problem's fits make of the value. It is a diagnostic: it may lie on either side of the truth.</summary>
+    public double? RegressionEstimate { get; init; }
+
+    /// <summary>The share of test paths that reach the truncation, if the problem has one.</summary>
+    public double? TruncatedShare { get; init; }
 }
 
 /// <summary>The fee at which the price equals the premium, as a decimal per year.</summary>

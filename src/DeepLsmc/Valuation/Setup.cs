@@ -1,6 +1,4 @@
 using System.Numerics;
-using DeepLsmc.Estimators;
-using DeepLsmc.Features;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -8,62 +6,89 @@ using DeepLsmc.Solvers;
 
 namespace DeepLsmc.Valuation;
 
-/// <summary>A problem and its options with every default filled in. Creating one checks the problem.</summary>
-internal sealed record Setup(PathPlan Plan, LsmcOptions Options)
+/// <summary>What a valuation is for, and so how much of it is worth computing.</summary>
+internal enum Effort
 {
-    public static Setup Of(StoppingProblem problem, LsmcOptions options) => new(problem.Plan(options.Simulation.StepsPerDate), options);
+    /// <summary>A first guess, on paths that are never reported: the value alone.</summary>
+    Pilot,
 
-    /// <summary>The family of the test paths. The fee search's first guess uses one that is never reported.</summary>
-    public Purpose TestPurpose { get; init; } = Purpose.Test;
+    /// <summary>One of many in a search: both bounds.</summary>
+    Trial,
 
-    public Draw TestDraw => new(Options.Simulation.Seed, TestPurpose, 0) { Sampling = Options.Simulation.Sampling };
+    /// <summary>Everything.</summary>
+    Final,
+}
 
-    public int TestBlocks => Rows.BlocksFor(Options.Simulation.TestPaths ?? PathsWithin(Controlled ? 1 << 25 : 1 << 26, 1 << 17, Controlled ? 1 << 19 : 1 << 21));
+/// <summary>A problem and its options with every default filled in. Creating one checks the problem.</summary>
+internal abstract class Setup(Problem problem, LsmcOptions options, Effort effort)
+{
+    public abstract IReadOnlyList<double> Dates { get; }
 
-    public int OuterBlocks => Rows.BlocksFor(Options.Simulation.OuterPaths
-        ?? Math.Clamp((1 << 23) / Plan.LastDate / (Plan.Grid.Steps + (4 * Plan.LastDate)) / (1 + (Plan.Assets / 4)), 256, 2048));
+    public abstract int TrainingPaths { get; }
 
-    public int InnerBlocks => Rows.BlocksFor(Options.Simulation.InnerPaths ?? 256);
+    protected LsmcOptions Options => options;
 
-    public Training Training => new(
-        Plan,
-        Options.Estimator,
-        Options.Features ?? DefaultFeatures,
-        new Draw(Options.Simulation.Seed, Purpose.Training, 0),
-        Rows.BlocksFor(Options.Simulation.TrainingPaths ?? DefaultTrainingPaths),
-        Options.Solver.Martingale);
+    protected Effort Effort => effort;
 
-    // With one asset and no memory in the contract, the martingale leaves little noise, and fewer paths do.
-    private bool Controlled => Plan.Assets == 1 && Plan.Problem.Contract.StateNames().Count == 0;
+    protected Draw TrainingDraw => new(options.Simulation.Seed, Purpose.Training, 0);
 
-    private FeatureMap DefaultFeatures =>
-        Options.Estimator.Response != Response.TimeValue ? new StateFeatures()
-        : Options.Estimator.PrefersHistory && Plan.Layout.Factors.Any(factor => factor.Role == FactorRole.Driver) ? new SignatureFeatures()
-        : new MoneynessFeatures();
+    protected Draw TestDraw =>
+        new(options.Simulation.Seed, effort == Effort.Pilot ? Purpose.Pilot : Purpose.Test, 0) { Sampling = options.Simulation.Sampling };
 
-    // Without a decision to learn, training only fits the control variate, which needs fewer paths.
-    private int DefaultTrainingPaths =>
-        !Plan.CanStop(1) ? PathsWithin(1 << 23, 1 << 12, Controlled ? 1 << 16 : 1 << 17)
-        : Plan.Layout.Underlyings > 1 ? PathsWithin(1 << 23, 1 << 12, 1 << 18)
-        : PathsWithin(1 << 25, 1 << 12, Plan.Layout.Coordinates > 1 ? 1 << 17 : 1 << 16);
+    protected abstract int TestBlocks { get; }
+
+    public static Setup Of(Problem problem, LsmcOptions options, Effort effort = Effort.Final) => problem is StoppingProblem stopping
+        ? new StoppingSetup(stopping, options, effort)
+        : new ControlSetup((ControlProblem)problem, options, effort);
 
     /// <summary>Refuses now what <see cref="Train"/> would refuse later.</summary>
-    public void CheckTraining(Run run)
+    public abstract void CheckTraining(Run run);
+
+    public abstract Policy Train(Run run);
+
+    /// <summary>The policy's value on the test paths, in a form that can be differenced.</summary>
+    public abstract Replicates Value(Policy policy, Run run);
+
+    /// <summary>Values a policy on the test paths, and says what a reader should know.</summary>
+    public PriceResult Price(Policy policy, Run run)
     {
-        MemoryBudget.Check(Training, Options.Threads);
-        Training.StartFitter(run)?.Dispose();
+        PriceResult result = Appraise(policy, run);
+        List<string> notices = [.. result.Notices];
+        if (effort == Effort.Final && string.Join("; ", policy.Provenance.Differences(problem)) is { Length: > 0 } differences)
+            notices.Insert(0, $"The policy was trained on another model: {differences}. The bounds still hold, but may lie further apart.");
+        if (result.UpperBound is { } upper && Wider(new Estimate(result.Value, result.StandardError), upper, 0.02))
+            notices.Add($"The bounds are more than 2% apart. Try more simulation.training_paths, or {GapRemedy}.");
+        return result with { Notices = notices, Seconds = run.Seconds, StageSeconds = run.StageSeconds };
     }
 
-    public Policy Train(Run run)
+    protected abstract string GapRemedy { get; }
+
+    protected abstract PriceResult Appraise(Policy policy, Run run);
+
+    protected static bool Wider(Estimate lower, Estimate upper, double share) =>
+        upper.Value - lower.Value > (share * Math.Abs(lower.Value)) + (3 * lower.StandardError);
+
+    protected static Estimate Plus(Estimate value, Estimate gap) => new(value.Value + gap.Value, double.Hypot(value.StandardError, gap.StandardError));
+
+    /// <summary>The largest power of two, within limits, whose paths take no more than so much work in all.</summary>
+    protected static int PathsWithin(double work, double perPath, int fewest, int most) =>
+        1 << BitOperations.Log2((uint)Math.Clamp(work / perPath, fewest, most));
+
+    /// <summary>Refuses the first of the keys that was given, as none of them has a meaning here.</summary>
+    protected static void RefuseGiven(string belongsTo, params (string Key, bool Given)[] keys)
     {
-        MemoryBudget.Reserve(Training, Options.Threads);
-        return StoppingSolver.Train(Training, run);
+        if (keys.FirstOrDefault(key => key.Given).Key is { } stray)
+            throw new InvalidInputException(stray, $"has no meaning here: it belongs to {belongsTo}. Remove it.");
     }
 
-    public TestPass Test(Policy policy, Run run) =>
-        TestPass.Of(Plan, policy, TestDraw, TestBlocks, run);
-
-    /// <summary>The largest power of two, within limits, whose paths have no more than so many dates in all.</summary>
-    private int PathsWithin(int pathDates, int fewest, int most) =>
-        Math.Clamp(1 << BitOperations.Log2((uint)(pathDates / Plan.LastDate)), fewest, most);
+    protected PriceResult Result(Policy policy, Estimate value, Estimate? upper, params IReadOnlyList<string> notices) => new()
+    {
+        Value = value.Value,
+        StandardError = value.StandardError,
+        UpperBound = upper,
+        Policy = policy,
+        TestPaths = TestBlocks * Rows.Width,
+        Seed = options.Simulation.Seed,
+        Notices = notices,
+    };
 }

@@ -21,8 +21,7 @@ public class TensorLifetimeTests
 
         Lsmc.Train(Annuities.Simple, Make.Options(2048, estimator: Make.SmallNetwork with { FirstEpochs = 2 }));
 
-        // TorchSharp counts a Parameter twice: it takes over the handle of the tensor that it is made from.
-        Assert.Equal(before + 1, torch.Tensor.TotalCount);
+        Assert.Equal(before, torch.Tensor.TotalCount);
     }
 
     [Fact]

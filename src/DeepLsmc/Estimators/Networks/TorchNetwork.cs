@@ -1,6 +1,5 @@
 using DeepLsmc.Numerics;
 using TorchSharp;
-using TorchSharp.Modules;
 using static TorchSharp.torch;
 
 namespace DeepLsmc.Estimators.Networks;
@@ -10,8 +9,12 @@ internal sealed class TorchNetwork : IDisposable
 {
     private readonly Architecture architecture;
     private readonly int moves;
-    private readonly Parameter flat;
+    private readonly Tensor flat;
     private readonly Adam adam;
+
+    // Held here because TorchSharp may finalise a temporary scalar while libtorch still reads it.
+    private readonly Scalar one = 1f;
+    private readonly Scalar slope;
 
     // Each layer's weights and biases: leaves for autograd that share the storage of the flat parameter.
     private readonly Tensor[] leaves;
@@ -35,22 +38,21 @@ internal sealed class TorchNetwork : IDisposable
             leaves[(2 * layer) + 1] = biases.detach().requires_grad_().DetachFromDisposeScope();
         }
 
-        flat = new Parameter(values.detach());
-        flat.DetachFromDisposeScope();
-        adam = optim.Adam([flat]);
+        (flat, slope) = (values.DetachFromDisposeScope(), architecture.NegativeSlope ?? 0);
+        adam = new Adam(flat);
     }
 
     /// <summary>A copy of the parameters, in the order of <see cref="Architecture"/>.</summary>
     public float[] Read()
     {
         using DisposeScope scope = NewDisposeScope();
-        return flat.detach().cpu().data<float>().ToArray();
+        return flat.cpu().data<float>().ToArray();
     }
 
     public void Write(float[] parameters)
     {
         using DisposeScope scope = NewDisposeScope();
-        flat.detach().copy_(from_array(parameters));
+        flat.copy_(from_array(parameters));
     }
 
     /// <summary>One step on the mean squared error.</summary>
@@ -66,10 +68,8 @@ internal sealed class TorchNetwork : IDisposable
             using DisposeScope scope = NewDisposeScope();
             Tensor total = gradients[0]!;
             foreach (Tensor? gradient in gradients.Skip(1))
-                total.add_(gradient!);
-            flat.grad = total.div_(shards.Sum(shard => shard.shape[1]));
-            adam.ParamGroups.Single().LearningRate = learningRate;
-            adam.step();
+                total.add_(gradient!, one);
+            adam.Step(total, shards.Sum(shard => shard.shape[1]), learningRate);
         }
         finally
         {
@@ -82,6 +82,8 @@ internal sealed class TorchNetwork : IDisposable
     {
         adam.Dispose();
         flat.Dispose();
+        one.Dispose();
+        slope.Dispose();
         foreach (Tensor leaf in leaves)
             leaf.Dispose();
     }
@@ -97,13 +99,13 @@ internal sealed class TorchNetwork : IDisposable
         {
             x = leaves[(2 * layer) + 1].addmm(leaves[2 * layer], x);
             if (layer < architecture.Layers - 1)
-                x = architecture.NegativeSlope is { } slope ? nn.functional.leaky_relu(x, slope, inplace: true) : nn.functional.silu(x);
+                x = architecture.NegativeSlope is null ? x.silu() : x.leaky_relu_(slope);
         }
 
         if (moves > 0)
         {
             Tensor slopes = autograd.grad([x.sum()], [input], retain_graph: true, create_graph: true)[0].narrow(0, 0, moves);
-            x = (x * shard.narrow(0, inputs + 1, 1)) + (slopes * shard.narrow(0, inputs + 2, moves)).sum(0, keepdim: true);
+            x = (x * shard.narrow(0, inputs + 1, 1)).add((slopes * shard.narrow(0, inputs + 2, moves)).sum(0, keepdim: true), one);
         }
 
         Tensor loss = nn.functional.mse_loss(x, shard.narrow(0, inputs, 1), nn.Reduction.Sum);

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using DeepLsmc.Estimators;
 
-namespace DeepLsmc.Policies;
+namespace DeepLsmc.Policies.Storage;
 
 /// <summary>
 /// Single-precision arrays in the safetensors format: the header's length, a JSON header, the data. Written here

@@ -1,9 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using DeepLsmc.Estimators;
-using DeepLsmc.Features;
+using DeepLsmc.Policies.Control;
 
-namespace DeepLsmc.Policies;
+namespace DeepLsmc.Policies.Storage;
 
 /// <summary>Opens a saved policy, and refuses by name any file that is not as it was written.</summary>
 internal static class PolicyReader
@@ -16,24 +16,25 @@ internal static class PolicyReader
         try
         {
             Manifest manifest = ReadManifest(file);
-            FeatureMap features = manifest.Features.Restore();
             var origin = new Provenance(ToText(manifest.Model), ToText(manifest.Estimator), manifest.Seed, manifest.TrainingPaths);
             if (origin.Fingerprint != manifest.Fingerprint)
                 throw new InvalidDataException("the model does not match its fingerprint");
-            List<DateRule> rules = [];
-            foreach ((int date, Manifest.RuleEntry entry) in manifest.Rules.Index())
+            T[] ReadRules<T>(Func<Weights, Func<Weights, int, FittedFunction>, T> read) => [.. manifest.Rules.Select((entry, date) =>
             {
                 file = Path.Combine(folder, Manifest.WeightsFile(date, entry.Sha256));
                 byte[] bytes = File.ReadAllBytes(file);
-                if (Manifest.Checksum(bytes) != entry.Sha256)
-                    throw new InvalidDataException("its checksum is not the manifest's");
-                rules.Add(ReadRule(Safetensors.Read(bytes), entry, manifest, features, restore));
-            }
+                return Manifest.Checksum(bytes) == entry.Sha256
+                    ? read(Safetensors.Read(bytes), (weights, inputs) => Restore(entry.Kind, weights, inputs, restore))
+                    : throw new InvalidDataException("its checksum is not the manifest's");
+            })];
 
-            return new Policy(manifest.Dates, manifest.Layout, features, manifest.ReferenceAmount, rules, origin);
+            return manifest.Stopping is { } form
+                ? new StoppingPolicy(manifest.Dates, form, ReadRules((weights, function) => DateRule.Restore(weights, form, function)), origin)
+                : new ControlPolicy(
+                    manifest.Dates, manifest.Control!, ReadRules((weights, function) => ControlRule.Restore(weights, manifest.Control!, function)), origin);
         }
         catch (Exception error) when (
-            error is InvalidDataException or JsonException or IOException or UnauthorizedAccessException or OverflowException
+            error is InvalidDataException or JsonException or IOException or UnauthorizedAccessException or OverflowException or NotSupportedException
                 or InvalidInputException { Key: not null })
         {
             throw new InvalidInputException(
@@ -51,27 +52,18 @@ internal static class PolicyReader
         }
 
         return json.RootElement.Deserialize<Manifest>(Manifest.Json) is { FormatVersion: Manifest.CurrentVersion } manifest
-            && manifest.Rules.Count == manifest.Dates.Count - 1 && manifest.Layout.Underlyings > 0
+            && manifest.Rules.Count == manifest.Dates.Count - 1 && manifest is { Stopping.Layout.Underlyings: > 0, Control: null } or { Control: { Inputs: > 0, Modes: > 0 }, Stopping: null }
             && manifest.Rules.All(rule => rule is { Sha256.Length: 64 } && rule.Sha256.All(char.IsAsciiHexDigitLower))
             ? manifest
             : throw new InvalidDataException("its version, dates and rules do not agree");
     }
 
-    private static DateRule ReadRule(
-        Weights weights, Manifest.RuleEntry entry, Manifest manifest, FeatureMap features, Func<string, Weights, FittedFunction?>? restore)
-    {
-        (string? kind, PathLayout layout) = (entry.Continuation, manifest.Layout);
-        Weights continuation = weights.Under(PolicyWriter.ContinuationPrefix), martingale = weights.Under(PolicyWriter.MartingalePrefix);
-        if (kind is null && continuation.Arrays.Count > 0)
-            throw new InvalidDataException("it holds a function that the manifest does not list");
-        FittedFunction? function = kind is null
-            ? null
-            : restore?.Invoke(kind, continuation) ?? FittedFunction.Restore(kind, continuation, features.Count(layout))
-                ?? throw new InvalidInputException(
-                    $"The policy holds functions of the kind '{kind}', from an estimator outside the library. "
-                    + "Open it with Policy.Load and that estimator's restore function.");
-        return new DateRule(manifest.Response, function, martingale.Arrays.Count == 0 ? null : Martingale.Restore(martingale, layout), entry.MayStop);
-    }
+    private static FittedFunction Restore(string? kind, Weights weights, int inputs, Func<string, Weights, FittedFunction?>? restore) =>
+        kind is null
+            ? throw new InvalidDataException("it holds a function that the manifest does not list")
+            : restore?.Invoke(kind, weights) ?? FittedFunction.Restore(kind, weights, inputs) ?? throw new InvalidInputException(
+                $"The policy holds functions of the kind '{kind}', from an estimator outside the library. "
+                + "Open it with Policy.Load and that estimator's restore function.");
 
     private static Dictionary<string, string> ToText(JsonObject keys) =>
         keys.ToDictionary(entry => entry.Key, entry => entry.Value?.ToJsonString() ?? "null");

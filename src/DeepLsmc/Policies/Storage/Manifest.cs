@@ -3,12 +3,11 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
-using DeepLsmc.Estimators;
-using DeepLsmc.Features;
+using DeepLsmc.Policies.Control;
 
-namespace DeepLsmc.Policies;
+namespace DeepLsmc.Policies.Storage;
 
-/// <summary>The JSON file at the head of a saved policy.</summary>
+/// <summary>The JSON file at the head of a saved policy. It has one of the two forms.</summary>
 internal sealed partial record Manifest(
     int FormatVersion,
     string Fingerprint,
@@ -16,10 +15,8 @@ internal sealed partial record Manifest(
     JsonObject Estimator,
     long Seed,
     int TrainingPaths,
-    Manifest.FeatureEntry Features,
-    PathLayout Layout,
-    double ReferenceAmount,
-    Response Response,
+    StoppingForm? Stopping,
+    ControlForm? Control,
     IReadOnlyList<double> Dates,
     IReadOnlyList<Manifest.RuleEntry> Rules)
 {
@@ -29,7 +26,7 @@ internal sealed partial record Manifest(
     public static readonly JsonSerializerOptions Json = new()
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false) },
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         WriteIndented = true,
@@ -45,26 +42,7 @@ internal sealed partial record Manifest(
     [GeneratedRegex(@"^(date-\d{4,}-[0-9a-f]{8}\.safetensors|manifest\.json)(\.partial)?$")]
     public static partial Regex OwnFile { get; }
 
-    /// <param name="Continuation">The kind of the date's fitted function, if it has one.</param>
-    /// <param name="MayStop">Whether the rule ever stops.</param>
+    /// <param name="Kind">Of the date's fitted functions, if it has any.</param>
     /// <param name="Sha256">Of the date's weights file.</param>
-    internal sealed record RuleEntry(string? Continuation, bool MayStop, string Sha256);
-
-    internal sealed record FeatureEntry(string Kind, int? Level)
-    {
-        public static FeatureEntry Of(FeatureMap features) => features switch
-        {
-            SignatureFeatures signature => new("signature", signature.Level),
-            StateFeatures => new("state", null),
-            _ => new("moneyness", null),
-        };
-
-        public FeatureMap Restore() => (Kind, Level) switch
-        {
-            ("signature", { } level) => new SignatureFeatures { Level = level },
-            ("state", _) => new StateFeatures(),
-            ("moneyness", _) => new MoneynessFeatures(),
-            _ => throw new InvalidDataException($"the features '{Kind}' are unknown"),
-        };
-    }
+    internal sealed record RuleEntry(string? Kind, string Sha256);
 }

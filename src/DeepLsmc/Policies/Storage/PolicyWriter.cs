@@ -1,15 +1,13 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using DeepLsmc.Estimators;
+using DeepLsmc.Policies.Control;
 
-namespace DeepLsmc.Policies;
+namespace DeepLsmc.Policies.Storage;
 
 /// <summary>Saves a policy: new weights first, then the manifest in one rename, then the old weights go.</summary>
 internal static class PolicyWriter
 {
-    public const string ContinuationPrefix = "continuation.";
-    public const string MartingalePrefix = "martingale.";
-
     private const string Partial = ".partial";
 
     public static void CheckDestination(string folder) => Guard(folder, () =>
@@ -41,12 +39,11 @@ internal static class PolicyWriter
             Directory.CreateDirectory(folder);
             HashSet<string> current = [Manifest.FileName];
             List<Manifest.RuleEntry> rules = [];
-            foreach ((int date, DateRule rule) in policy.Rules.Index())
+            for (int date = 0; date < policy.Dates.Count - 1; date++)
             {
-                byte[] bytes = Safetensors.Write(new Weights()
-                    .Include(ContinuationPrefix, rule.Continuation?.Export() ?? new Weights())
-                    .Include(MartingalePrefix, rule.Martingale?.Export() ?? new Weights()));
-                rules.Add(new Manifest.RuleEntry(rule.Continuation?.Kind, rule.MayStop, Manifest.Checksum(bytes)));
+                (string? kind, Weights weights) = policy.Export(date);
+                byte[] bytes = Safetensors.Write(weights);
+                rules.Add(new Manifest.RuleEntry(kind, Manifest.Checksum(bytes)));
                 string name = Manifest.WeightsFile(date, rules[^1].Sha256);
                 WriteWhole(Path.Combine(folder, name), bytes);
                 current.Add(name);
@@ -55,8 +52,7 @@ internal static class PolicyWriter
             Provenance origin = policy.Provenance;
             var manifest = new Manifest(
                 Manifest.CurrentVersion, origin.Fingerprint, ToJson(origin.Model), ToJson(origin.Estimator), origin.Seed,
-                origin.TrainingPaths, Manifest.FeatureEntry.Of(policy.Features), policy.Layout, policy.ReferenceAmount,
-                policy.Rules[0].Response, policy.Dates, rules);
+                origin.TrainingPaths, (policy as StoppingPolicy)?.Form, (policy as ControlPolicy)?.Form, policy.Dates, rules);
             WriteWhole(Path.Combine(folder, Manifest.FileName), JsonSerializer.SerializeToUtf8Bytes(manifest, Manifest.Json));
             foreach (FileInfo file in new DirectoryInfo(folder).GetFiles())
             {

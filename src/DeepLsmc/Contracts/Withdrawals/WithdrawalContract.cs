@@ -1,0 +1,47 @@
+using DeepLsmc.Markets;
+using DeepLsmc.Mortality;
+using DeepLsmc.Problems;
+
+namespace DeepLsmc.Contracts;
+
+/// <summary>An account in one asset, with a guarantee on withdrawals. Nothing is withdrawn at time 0, and the account floors at zero.</summary>
+public abstract record WithdrawalContract : Contract, IFeeContract
+{
+    private protected WithdrawalContract()
+    {
+    }
+
+    /// <summary>The account at time 0, in currency.</summary>
+    public required double Premium { get; init => field = Require.Amount(value); }
+
+    /// <summary>Dates a year on which the holder may withdraw.</summary>
+    public required int DatesPerYear { get; init => field = Require.Count(value, 1, 366); }
+
+    /// <summary>The share that is lost of any withdrawal above the guaranteed amount.</summary>
+    public required double Penalty { get; init => field = Require.Decimal(value, 0, 1); }
+
+    /// <summary>Taken from the account continuously, per year: 0.01 is 100 basis points.</summary>
+    public double Fee { get; init => field = Require.Decimal(value, 0, 1); }
+
+    /// <inheritdoc/>
+    public Contract WithFee(double fee) => this with { Fee = fee };
+
+    /// <inheritdoc/>
+    public override ControlProblem On(Market market, MortalityModel? mortality = null) => On(new Deal(this, market, mortality));
+
+    internal override ControlProblem On(Deal deal) => new Posed(deal);
+
+    /// <summary>What a withdrawal pays.</summary>
+    internal double Pays(double amount, double guaranteed) => amount > guaranteed ? amount - (Penalty * (amount - guaranteed)) : amount;
+
+    private protected abstract ControlModel Build(Deal deal, ControlSettings settings);
+
+    private sealed record Posed(Deal Terms) : ControlProblem
+    {
+        internal override (string Section, object? Part)[] Parts => Terms.Parts;
+
+        internal override Deal Deal => Terms;
+
+        public override ControlModel Build(ControlSettings settings) => ((WithdrawalContract)Terms.Contract).Build(Terms, settings);
+    }
+}

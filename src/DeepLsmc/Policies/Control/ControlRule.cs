@@ -1,0 +1,62 @@
+using DeepLsmc.Estimators;
+using DeepLsmc.Problems;
+
+namespace DeepLsmc.Policies.Control;
+
+/// <summary>Which function a control solver regresses.</summary>
+public enum Regress
+{
+    /// <summary>The value of going on, on the post-action state.</summary>
+    Now,
+
+    /// <summary>The next date's value, on that date's state. Every decision then takes its mean by quadrature.</summary>
+    Later,
+}
+
+/// <summary>What the fits of a control policy read. A problem must match it to use the policy.</summary>
+/// <param name="States">Names of the continuous states.</param>
+/// <param name="Inputs">The number of inputs.</param>
+/// <param name="Modes">The number of modes.</param>
+/// <param name="Normals">The number of normals in the martingales.</param>
+/// <param name="Regress">Which function was fitted.</param>
+/// <param name="Plain">Whether the fits are of the value itself on the state itself, as a shape constraint needs.</param>
+internal sealed record ControlForm(IReadOnlyList<string> States, int Inputs, int Modes, int Normals, Regress Regress, bool Plain)
+{
+    public bool Fits(ControlLayout layout) =>
+        States.SequenceEqual(layout.States) && (Inputs, Modes, Normals) == (layout.Width, layout.Modes, layout.Leading);
+}
+
+/// <summary>What was learnt for one date of a control problem, by mode. A mode that had too few states has null.</summary>
+internal sealed class ControlRule
+{
+    public ControlRule(Surface?[] surfaces, StepMartingale?[] martingales)
+    {
+        (Surfaces, Martingales) = (surfaces, martingales);
+        int[] fitted = [.. Enumerable.Range(0, surfaces.Length).Where(mode => surfaces[mode] is not null)];
+        Nearest = [.. surfaces.Select((own, mode) => own ?? (fitted.Length == 0 ? null : surfaces[fitted.MinBy(other => Math.Abs(other - mode))]))];
+    }
+
+    public Surface?[] Surfaces { get; }
+
+    public StepMartingale?[] Martingales { get; }
+
+    /// <summary>The surface of each mode, or else that of the nearest mode that has one.</summary>
+    public Surface?[] Nearest { get; }
+
+    public static ControlRule Restore(Weights weights, ControlForm form, Func<Weights, int, FittedFunction> restore)
+    {
+        T?[] ByMode<T>(string name, Func<Weights, T> read)
+            where T : class => [.. Enumerable.Range(0, form.Modes).Select(mode => weights.Under($"{name}.{mode}.") is { Arrays.Count: > 0 } part ? read(part) : null)];
+        return new ControlRule(
+            ByMode("surface", part => Surface.Restore(part, form.Inputs, function => restore(function, form.Inputs))),
+            ByMode("martingale", part => StepMartingale.Restore(part, form.Inputs, form.Normals)));
+    }
+
+    public Weights Export()
+    {
+        var weights = new Weights();
+        for (int mode = 0; mode < Surfaces.Length; mode++)
+            weights.Include($"surface.{mode}.", Surfaces[mode]?.Export()).Include($"martingale.{mode}.", Martingales[mode]?.Export());
+        return weights;
+    }
+}

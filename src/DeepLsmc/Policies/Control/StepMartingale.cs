@@ -1,0 +1,85 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using DeepLsmc.Estimators;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Policies.Control;
+
+/// <summary>
+/// The martingale increment of a control problem's step: Hermite polynomials of its normals, with weights that depend on the
+/// post-action state. Its mean is zero after any action, so it is both a control variate and a penalty on foresight.
+/// Its inputs are the regression's, and then the leading normals.
+/// </summary>
+internal sealed class StepMartingale(Martingale martingale, int inputs, int normals, double unit) : IBlockFunction
+{
+    private const int FirstOrder = 6;
+    private const int MostCrossedTerms = 48;
+    private const int ObservationsPerCoefficient = 12;
+
+    /// <summary>The columns of a sample to fit: the inputs, the response, the normals, and room for their polynomials.</summary>
+    public static int Columns(int inputs, int normals) => inputs + 1 + Shape(inputs, normals).Shocks;
+
+    /// <summary>Null if the sample is too small to gain from one.</summary>
+    public static StepMartingale? Fit(Sample sample, ReadOnlySpan<double> responses, int normals, Workers workers)
+    {
+        MartingaleShape shape = Shape(sample.Inputs, normals);
+        int knots = Math.Min(HatSeries.MostKnots, sample.Count / (ObservationsPerCoefficient * (shape.Coordinates + shape.Terms)));
+        double centre = TensorPrimitives.Average(responses), unit = TensorPrimitives.StdDev(responses);
+        if (normals == 0 || knots < 2 || !(unit > 0))
+            return null;
+        Span<float> scaled = sample.Writable(sample.Inputs);
+        for (int i = 0; i < responses.Length; i++)
+            scaled[i] = (float)((responses[i] - centre) / unit);
+        workers.For(Rows.BlocksFor(sample.Count), block =>
+        {
+            using var shocks = new Scratch(shape.Shocks);
+            sample.Load(sample.Inputs + 1, block, shocks.Rows.Slice(0, normals));
+            Expand(shocks.Rows, normals);
+            for (int shock = normals; shock < shape.Shocks; shock++)
+                shocks[shock].CopyTo(sample.Writable(sample.Inputs + 1 + shock)[(block * Rows.Width)..]);
+        });
+        return new StepMartingale(Martingale.Fit(sample, 1, shape, knots, smoothing: 2, workers), sample.Inputs, normals, unit);
+    }
+
+    public static StepMartingale Restore(Weights weights, int inputs, int normals) =>
+        new(Martingale.Restore(weights, Shape(inputs, normals)), inputs, normals, weights.GetDouble("unit"));
+
+    public Weights Export() => martingale.Export().AddDouble("unit", unit);
+
+    public void Evaluate(Rows rows, Span<double> output)
+    {
+        using Scratch shocks = new(Shape(inputs, normals).Shocks), increment = new(1);
+        rows.Slice(inputs, normals).CopyTo(shocks.Rows);
+        Expand(shocks.Rows, normals);
+        martingale.Evaluate(rows.Slice(0, inputs), shocks.Rows, increment.Rows);
+        TensorPrimitives.ConvertChecked<float, double>(increment[0][..output.Length], output);
+        TensorPrimitives.Multiply(output, unit, output);
+    }
+
+    private static MartingaleShape Shape(int inputs, int normals)
+    {
+        int shocks = normals == 0 ? 0 : FirstOrder + (4 * (normals - 1));
+        return new(inputs, shocks, shocks * inputs <= MostCrossedTerms ? shocks : normals);
+    }
+
+    /// <summary>After the normals, writes orthonormal polynomials: of the first up to its order, and three with each other.</summary>
+    private static void Expand(Rows shocks, int normals)
+    {
+        Span<Vector<float>> z = shocks.Vectors(0), second = shocks.Vectors(normals);
+        for (int order = 2; order <= FirstOrder; order++)
+        {
+            Span<Vector<float>> next = shocks.Vectors(normals + order - 2), last = order == 2 ? z : shocks.Vectors(normals + order - 3);
+            Span<Vector<float>> before = order <= 3 ? z : shocks.Vectors(normals + order - 4);
+            float behind = MathF.Sqrt(order - 1), norm = 1 / MathF.Sqrt(order);
+            for (int v = 0; v < z.Length; v++)
+                next[v] = norm * ((z[v] * last[v]) - (behind * (order == 2 ? Vector<float>.One : before[v])));
+        }
+
+        for (int other = 1, row = normals + FirstOrder - 1; other < normals; other++, row += 3)
+        {
+            Span<Vector<float>> y = shocks.Vectors(other), a = shocks.Vectors(row), b = shocks.Vectors(row + 1), c = shocks.Vectors(row + 2);
+            for (int v = 0; v < z.Length; v++)
+                (a[v], b[v], c[v]) = (y[v] * z[v], y[v] * second[v], ((y[v] * y[v]) - 1f) * MathF.Sqrt(0.5f));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using System.Collections.Concurrent;
+using DeepLsmc.Numerics;
+using static System.FormattableString;
+
+namespace DeepLsmc.Problems;
+
+/// <summary>A checked control problem, ready to simulate.</summary>
+internal sealed class ControlPlan
+{
+    private readonly ControlSettings settings;
+    private readonly ConcurrentDictionary<int, ControlModel> models = [];
+
+    public ControlPlan(ControlProblem problem, ControlSettings settings)
+    {
+        (Problem, this.settings) = (problem, settings);
+        ControlModel model = OwnModel();
+        Layout = model.Layout;
+        _ = new TimeGrid(Layout.Times, _ => 1);
+        if (Layout is not { States.Count: > 0, Modes: > 0, Carried: >= 0, Controls: >= 0, Shocks: >= 0 })
+            throw new InvalidInputException("A control problem needs a continuous state and a mode, and none of its sizes may be negative.");
+        if (settings.Truncation is not null && Layout.Truncation is null)
+            throw new InvalidInputException("solver.truncation", "has no meaning for this problem. Remove it.");
+        if (settings.Randomisation is { } rule && !Layout.Randomisations.Contains(rule))
+        {
+            throw new InvalidInputException("solver.randomisation", Layout.Randomisations.Count == 0
+                ? "has no meaning for this problem, which has one rule only. Remove it."
+                : $"must be one of {string.Join(", ", Layout.Randomisations)}.");
+        }
+
+        var start = new StateBlock(1, Layout.Width);
+        start.Start(model);
+        if (start[0][0] >= Layout.Truncation)
+            throw model.Refuse(start[0], Invariant($"the initial state lies outside the domain, which ends at {Layout.Truncation:G6}. Raise solver.truncation."));
+        int[][] modes = [.. Enumerable.Range(0, Layout.LastDate).Select(date => Enumerable.Range(0, Layout.Modes).Where(mode => model.Reaches(date, mode)).ToArray())];
+        ModesByDate = modes.All(reached => reached.Length > 0) ? modes : throw new InvalidInputException("The problem reaches no mode on some date.");
+        model.CheckedBounds(start[0], model.OpenChoices(start[0]) - 1, new double[Layout.Controls], new double[Layout.Controls]);
+    }
+
+    public ControlProblem Problem { get; }
+
+    public ControlLayout Layout { get; }
+
+    /// <summary>The modes that a post-action state can have on each date.</summary>
+    public IReadOnlyList<int[]> ModesByDate { get; }
+
+    /// <summary>The calling thread's model.</summary>
+    public ControlModel OwnModel() => models.GetOrAdd(Environment.CurrentManagedThreadId, _ => Problem.Build(settings));
+}

@@ -1,0 +1,94 @@
+namespace DeepLsmc.Problems;
+
+/// <summary>
+/// A problem in which decisions move the state. On each date an action earns a reward and gives a post-action state, and a
+/// random step leads from there to the next date. Public properties are recorded with a saved policy.
+/// </summary>
+public abstract record ControlProblem : Problem
+{
+    /// <summary>Creates the dynamics for one thread.</summary>
+    /// <exception cref="InvalidInputException">The parameters do not fit each other.</exception>
+    public abstract ControlModel Build(ControlSettings settings);
+}
+
+/// <summary>The settings that a problem interprets itself. Each is null unless the user gave it.</summary>
+/// <param name="Truncation">The upper end of the first continuous state in training.</param>
+/// <param name="Randomisation">One of <see cref="ControlLayout.Randomisations"/>.</param>
+/// <param name="StepsPerDate">The market's steps from one date to the next.</param>
+public readonly record struct ControlSettings(double? Truncation = null, string? Randomisation = null, int? StepsPerDate = null);
+
+/// <summary>Where the training states of a control problem come from.</summary>
+public enum StateSampling
+{
+    /// <summary>Post-action states are drawn afresh on each date, over a bounded domain (Shen and Weng's BSBU).</summary>
+    Backward,
+
+    /// <summary>Paths run forward from the initial state under random actions (control randomisation).</summary>
+    Forward,
+}
+
+/// <summary>How the best actions on a path whose shocks are known can be found. That gives the upper bound.</summary>
+public enum Foresight
+{
+    /// <summary>They cannot, so there is no upper bound.</summary>
+    None,
+
+    /// <summary>There is one action only, so the value is its own bound.</summary>
+    Needless,
+
+    /// <summary>On a grid: actions are finite, and move only the mode and the first continuous state. Steps do not branch.</summary>
+    Grid,
+}
+
+/// <summary>The sizes and names of a control problem.</summary>
+public sealed record ControlLayout
+{
+    /// <summary>The time of each date in years, from 0. There is a decision on each but the last.</summary>
+    public required IReadOnlyList<double> Times { get; init; }
+
+    /// <summary>Names of the continuous parts of the state. The first should matter most.</summary>
+    public required IReadOnlyList<string> States { get; init; }
+
+    /// <summary>Further entries that an action sets for the step to read, such as a risky share. They are zero before it.</summary>
+    public int Carried { get; init; }
+
+    /// <summary>The number of values of the discrete part of the state. Each gets a fit of its own.</summary>
+    public int Modes { get; init; } = 1;
+
+    /// <summary>The name of the discrete part.</summary>
+    public string ModeName { get; init; } = "mode";
+
+    /// <summary>The number of continuous controls.</summary>
+    public int Controls { get; init; }
+
+    /// <summary>The number of independent standard normals in a step. The first should matter most.</summary>
+    public int Shocks { get; init; }
+
+    /// <summary>How many of the first shocks enter control variates and quadrature. When null, up to three.</summary>
+    public int? LeadingShocks { get; init; }
+
+    /// <summary>Names of the figures that describe an action; see <see cref="ControlModel.Report"/>.</summary>
+    public required IReadOnlyList<string> Actions { get; init; }
+
+    /// <summary>Names of further figures to report by date.</summary>
+    public IReadOnlyList<string> Series { get; init; } = [];
+
+    /// <summary>The default source of training states.</summary>
+    public StateSampling Sampling { get; init; } = StateSampling.Forward;
+
+    /// <summary>The upper end of the first continuous state in training, if it has one.</summary>
+    public double? Truncation { get; init; }
+
+    /// <summary>Names of the rules that <see cref="ControlModel.Randomise"/> can follow.</summary>
+    public IReadOnlyList<string> Randomisations { get; init; } = [];
+
+    /// <summary>How the upper bound is found.</summary>
+    public Foresight Foresight { get; init; }
+
+    /// <summary>The length of a state's vector.</summary>
+    internal int Width => States.Count + Carried;
+
+    internal int LastDate => Times.Count - 1;
+
+    internal int Leading => Math.Min(LeadingShocks ?? 3, Shocks);
+}

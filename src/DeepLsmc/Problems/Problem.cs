@@ -1,0 +1,57 @@
+using DeepLsmc.Markets;
+using DeepLsmc.Mortality;
+
+namespace DeepLsmc.Problems;
+
+/// <summary>Something to solve: a <see cref="StoppingProblem"/> or a <see cref="ControlProblem"/>.</summary>
+public abstract record Problem
+{
+    private protected Problem()
+    {
+    }
+
+    /// <summary>The objects whose public properties define it, by their section in a model file.</summary>
+    internal virtual (string Section, object? Part)[] Parts => [("problem", this)];
+
+    /// <summary>Null unless the problem is a contract in a market.</summary>
+    internal virtual Deal? Deal => null;
+}
+
+/// <summary>The terms of a contract. Public properties are recorded with a saved policy.</summary>
+public abstract record Contract
+{
+    private protected Contract()
+    {
+    }
+
+    /// <summary>Poses the contract in a market, on a life or not.</summary>
+    public abstract Problem On(Market market, MortalityModel? mortality = null);
+
+    /// <summary>Poses it with terms that were fixed in another market.</summary>
+    internal abstract Problem On(Deal deal);
+}
+
+/// <summary>A contract that is paid for by a running fee. Its value must fall as the fee rises.</summary>
+public interface IFeeContract
+{
+    /// <summary>What the holder pays at time 0.</summary>
+    double Premium { get; }
+
+    /// <summary>The same contract with another fee, as a decimal per year.</summary>
+    Contract WithFee(double fee);
+}
+
+/// <summary>A contract with its market and life: what fee searches and Greeks vary.</summary>
+/// <param name="Contract">The terms.</param>
+/// <param name="Market">The prices and the discounting.</param>
+/// <param name="Mortality">Null if nobody dies.</param>
+/// <param name="StruckIn">The market in which the terms were fixed, if it has since been shifted.</param>
+internal sealed record Deal(Contract Contract, Market Market, MortalityModel? Mortality, Market? StruckIn = null)
+{
+    public Problem Problem => Contract.On(this);
+
+    public (string Section, object? Part)[] Parts => [("market", Market), ("mortality", Mortality), ("contract", Contract)];
+
+    /// <summary>Null if the market cannot be shifted so.</summary>
+    public Deal? Shifted(MarketShift shift) => Market.Shifted(shift) is { } market ? this with { Market = market, StruckIn = Market } : null;
+}

@@ -1,0 +1,46 @@
+using DeepLsmc.Estimators;
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies.Control;
+using DeepLsmc.Problems;
+
+namespace DeepLsmc.Solvers.Control;
+
+/// <summary>Which value of the next date's states a control solver regresses.</summary>
+public enum ValueUpdate
+{
+    /// <summary>The best reward plus fitted value (value iteration).</summary>
+    Surface,
+
+    /// <summary>What the fitted rules collect from there to the end (policy iteration). Its cost grows with the square of the dates.</summary>
+    Realised,
+}
+
+/// <summary>Everything that determines a trained control policy.</summary>
+/// <param name="Plan">The problem.</param>
+/// <param name="Estimator">Fits the values.</param>
+/// <param name="FirstDraw">The random numbers of the first block.</param>
+/// <param name="Blocks">The number of blocks of training states on each date.</param>
+/// <param name="Sampling">Where those come from.</param>
+/// <param name="Regress">Which function is fitted.</param>
+/// <param name="Update">Which values it is fitted to.</param>
+/// <param name="ControlledTargets">Whether the martingale is taken off the regression's targets.</param>
+internal sealed record ControlTraining(
+    ControlPlan Plan, Estimator Estimator, Draw FirstDraw, int Blocks, StateSampling Sampling, Regress Regress, ValueUpdate Update, bool ControlledTargets)
+{
+    /// <summary>Streams of random numbers. A realised value from date d takes the stream <see cref="RolloutStream"/> + d.</summary>
+    public const int SampleStream = 2, ForwardStream = 3, RolloutStream = 4;
+
+    public int Paths => Blocks * Rows.Width;
+
+    public ControlLayout Layout => Plan.Layout;
+
+    public ControlForm Form => new(Layout.States, Layout.Width, Layout.Modes, Layout.Leading, Regress, Estimator.Response == Response.Value);
+
+    /// <summary>About how much memory the training takes.</summary>
+    public double Bytes => (sizeof(double) * (double)Paths * (40 + ((Layout.Width + 1.0) * (4 + (Sampling == StateSampling.Forward ? Layout.LastDate : 0)))))
+        + Estimator.Bytes(Layout.Width, Paths, Layout.LastDate * Layout.Modes);
+
+    public IFitter StartFitter(Run run) => Estimator.Response != Response.HedgedValue
+        ? Estimator.Start(new FitContext(Layout.Width, FirstDraw.Seed, run.Workers))
+        : throw new InvalidInputException("estimator.type", "cannot be hedging-network where decisions move the state. Use network.");
+}

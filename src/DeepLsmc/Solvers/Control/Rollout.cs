@@ -1,0 +1,61 @@
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies.Control;
+using DeepLsmc.Problems;
+
+namespace DeepLsmc.Solvers.Control;
+
+/// <summary>Follows fitted rules on one block of paths, from its date to the end. One per thread.</summary>
+/// <param name="model">The dynamics.</param>
+/// <param name="form">What the rules read.</param>
+/// <param name="rules">By date.</param>
+/// <param name="stream">Of the random numbers.</param>
+internal sealed class Rollout(ControlModel model, ControlForm form, IReadOnlyList<ControlRule> rules, int stream = 0)
+{
+    private readonly ModeQueue increments = new(model, plain: false, form.Normals);
+    private readonly double[] discounts = new double[Rows.Width];
+    private readonly double[] post = new double[form.Inputs];
+
+    public ControlModel Model => model;
+
+    public Decider Decider { get; } = new(model, form, rules);
+
+    public PathShocks Shocks { get; } = new(model.Layout, stream);
+
+    /// <summary>Where the paths start, and later where they are.</summary>
+    public StateBlock States { get; } = new(Rows.Width, form.Inputs);
+
+    /// <summary>What each path collects, discounted to its start.</summary>
+    public double[] Totals { get; } = new double[Rows.Width];
+
+    /// <param name="draw">The random numbers.</param>
+    /// <param name="controlled">Whether to take the martingale off the totals.</param>
+    /// <param name="observe">Called on each date, with the decisions and the shocks ready.</param>
+    public void Run(Draw draw, bool controlled = true, Action? observe = null)
+    {
+        Array.Clear(Totals);
+        Array.Fill(discounts, 1);
+        Shocks.Start(draw);
+        for (; States.Date < rules.Count; States.Date++)
+        {
+            Decider.Decide(States);
+            Shocks.MoveTo(States.Date);
+            observe?.Invoke();
+            increments.Begin(rules[States.Date].Martingales, Totals);
+            for (int path = 0; path < States.Count; path++)
+            {
+                State after = model.After(States[path], Decider.Choices[path], Decider.Controls(path), post, out double reward);
+                if (controlled && model.Exact(after) is null)
+                    increments.Add(after, Shocks[path], path, -discounts[path]);
+                States[path] = model.NextAtRandom(after, Shocks[path], Shocks.Branch(path), States.Memory(path), out Outcome outcome);
+                Totals[path] += discounts[path] * (reward + outcome.Flow);
+                discounts[path] *= outcome.Discount;
+            }
+
+            increments.Finish();
+        }
+
+        for (int path = 0; path < States.Count; path++)
+            Totals[path] += discounts[path] * model.CheckedTerminal(States[path]);
+        Overflow.Check(Totals.AsSpan(0, States.Count), rules.Count, "the total of a path's rewards");
+    }
+}

@@ -1,0 +1,114 @@
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies;
+using DeepLsmc.Policies.Control;
+using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
+using DeepLsmc.Solvers.Control;
+
+namespace DeepLsmc.Valuation;
+
+internal sealed class ControlSetup : Setup
+{
+    // Series need no more paths than this.
+    private const int MostReportedBlocks = 64;
+
+    private readonly ControlPlan plan;
+    private readonly ControlTraining training;
+
+    // The most modes on any date, and about how many actions a decision compares.
+    private readonly int modes;
+    private readonly double actions;
+
+    public ControlSetup(ControlProblem problem, LsmcOptions options, Effort effort)
+        : base(problem, options, effort)
+    {
+        SolverOptions solver = options.Solver;
+        RefuseGiven(
+            "stopping problems",
+            ("estimator.features", options.Features is not null), ("solver.upper_bound", solver.UpperBound != UpperBoundMethod.Auto),
+            ("simulation.inner_paths", options.Simulation.InnerPaths is not null));
+        plan = new ControlPlan(problem, new ControlSettings(solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate));
+        StateSampling sampling = solver.Sampling ?? (solver.Randomisation is null ? Layout.Sampling : StateSampling.Forward);
+        RefuseGiven("forward sampling", ("solver.randomisation", solver.Randomisation is not null && sampling == StateSampling.Backward));
+        modes = plan.ModesByDate.Max(reached => reached.Length);
+        actions = Layout.Controls > 0 ? 40 * Layout.Controls : 2 + (modes / 2.0);
+        int paths = options.Simulation.TrainingPaths
+            ?? modes * PathsWithin(1 << 26, modes * actions * Layout.LastDate, 1 << 11, Layout.Width > 1 ? 1 << 16 : 1 << 14);
+        training = new ControlTraining(
+            plan, options.Estimator, TrainingDraw, Rows.BlocksFor(paths), sampling, solver.Regress ?? Regress.Now,
+            solver.Update ?? ValueUpdate.Surface, solver.Martingale);
+    }
+
+    public override IReadOnlyList<double> Dates => Layout.Times;
+
+    public override int TrainingPaths => training.Paths;
+
+    protected override int TestBlocks =>
+        Rows.BlocksFor(Options.Simulation.TestPaths ?? PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18));
+
+    protected override string GapRemedy => "the default estimator and solver";
+
+    private ControlLayout Layout => plan.Layout;
+
+    public override void CheckTraining(Run run)
+    {
+        MemoryBudget.Check(training.Blocks, Layout.LastDate, Bytes);
+        training.StartFitter(run).Dispose();
+    }
+
+    public override Policy Train(Run run)
+    {
+        MemoryBudget.Reserve(training.Blocks, Layout.LastDate, Bytes);
+        return ControlSolver.Train(training, run);
+    }
+
+    public override Replicates Value(Policy policy, Run run) => ControlTest.Of(plan, Fitting(policy), TestDraw, TestBlocks, 0, run).Value;
+
+    protected override PriceResult Appraise(Policy policy, Run run)
+    {
+        ControlPolicy rules = Fitting(policy);
+        ControlTest test = ControlTest.Of(plan, rules, TestDraw, TestBlocks, Effort == Effort.Pilot ? 1 : Math.Min(TestBlocks, MostReportedBlocks), run);
+        Estimate value = test.Value.Estimate;
+        Estimate? upper = Layout.Foresight switch
+        {
+            Foresight.Needless => value,
+            Foresight.None => null,
+            _ => Effort == Effort.Pilot ? null : Plus(value, ForesightGap.Of(plan, rules, Options.Simulation.Seed, OuterBlocks(rules), run)),
+        };
+        var start = new StateBlock(1, Layout.Width);
+        start.Start(plan.OwnModel());
+        Decision first = rules.Decide(plan.OwnModel(), start);
+        return Result(policy, value, upper, [.. Notices(rules, test)]) with
+        {
+            FirstAction = first.Action,
+            RegressionEstimate = first.FittedValue,
+            TruncatedShare = Layout.Truncation is null ? null : test.TruncatedShare,
+            Series = new OrderedDictionary<string, Series>(
+                Layout.Actions.Concat(Layout.Series).Zip(test.Figures, (name, byDate) => KeyValuePair.Create(name, Series.Of(Dates, byDate)))),
+        };
+    }
+
+    private IEnumerable<string> Notices(ControlPolicy policy, ControlTest test)
+    {
+        if (Layout.Foresight == Foresight.None)
+            yield return "There is no upper bound: this problem offers no way to find the best actions on a known path.";
+        if (test.TruncatedShare > 0.001)
+            yield return $"{100 * test.TruncatedShare:F1}% of the test paths reached the truncation. The value is still a lower bound; raise solver.truncation.";
+        int missing = policy.Form.Regress == Regress.Later ? 0 : policy.Rules.Zip(plan.ModesByDate)
+            .Sum(date => date.First.Nearest[0] is null ? 0 : date.Second.Count(mode => date.First.Surfaces[mode] is null));
+        if (missing > 0)
+            yield return $"{missing} pairs of a date and a {Layout.ModeName} had too few training states, and borrow the nearest fit. Backward sampling covers all.";
+    }
+
+    private int OuterBlocks(ControlPolicy policy) => Rows.BlocksFor(Options.Simulation.OuterPaths
+        ?? PathsWithin(1 << 26, GridForesight.Nodes * modes * actions * Layout.LastDate * (policy.Form.Regress == Regress.Later ? 8 : 1), 256, 2048));
+
+    private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes;
+
+    private ControlPolicy Fitting(Policy policy)
+    {
+        var rules = policy as ControlPolicy ?? throw new InvalidInputException("The policy is not one of a control problem. Train a new policy.");
+        rules.CheckFit(Layout);
+        return rules;
+    }
+}

@@ -1,0 +1,123 @@
+using DeepLsmc.Estimators;
+using DeepLsmc.Features;
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies;
+using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
+
+namespace DeepLsmc.Valuation;
+
+internal sealed class StoppingSetup : Setup
+{
+    private const int MostNestedDates = 64;
+    private const double NestBeyond = 0.003;
+
+    private readonly PathPlan plan;
+    private readonly Training training;
+
+    // With one asset and no memory in the contract, the martingale leaves little noise, and fewer paths do.
+    private readonly bool controlled;
+
+    public StoppingSetup(StoppingProblem problem, LsmcOptions options, Effort effort)
+        : base(problem, options, effort)
+    {
+        SolverOptions solver = options.Solver;
+        RefuseGiven(
+            "problems in which decisions move the state",
+            ("solver.sampling", solver.Sampling is not null), ("solver.regress", solver.Regress is not null), ("solver.update", solver.Update is not null),
+            ("solver.truncation", solver.Truncation is not null), ("solver.randomisation", solver.Randomisation is not null));
+        plan = problem.Plan(options.Simulation.StepsPerDate);
+        controlled = plan.Assets == 1 && problem.Contract.StateNames().Count == 0;
+        training = new Training(
+            plan, options.Estimator, options.Features ?? DefaultFeatures, TrainingDraw,
+            Rows.BlocksFor(options.Simulation.TrainingPaths ?? DefaultTrainingPaths), solver.Martingale);
+    }
+
+    public override IReadOnlyList<double> Dates => plan.Grid.Dates;
+
+    public override int TrainingPaths => training.Paths;
+
+    protected override int TestBlocks => Rows.BlocksFor(
+        Options.Simulation.TestPaths ?? PathsWithin(controlled ? 1 << 25 : 1 << 26, plan.LastDate, 1 << 17, controlled ? 1 << 19 : 1 << 21));
+
+    protected override string GapRemedy => "the spline estimator, or solver.upper_bound = \"nested\"";
+
+    private int OuterBlocks => Rows.BlocksFor(Options.Simulation.OuterPaths
+        ?? PathsWithin(1 << 23, plan.LastDate * (plan.Grid.Steps + (4.0 * plan.LastDate)) * (1 + (plan.Assets / 4)), 256, 2048));
+
+    private FeatureMap DefaultFeatures =>
+        Options.Estimator.Response != Response.TimeValue ? new StateFeatures()
+        : Options.Estimator.PrefersHistory && plan.Layout.Factors.Any(factor => factor.Role == FactorRole.Driver) ? new SignatureFeatures()
+        : new MoneynessFeatures();
+
+    // Without a decision to learn, training only fits the control variate, which needs fewer paths.
+    private int DefaultTrainingPaths =>
+        !plan.CanStop(1) ? PathsWithin(1 << 23, plan.LastDate, 1 << 12, controlled ? 1 << 16 : 1 << 17)
+        : plan.Layout.Underlyings > 1 ? PathsWithin(1 << 23, plan.LastDate, 1 << 12, 1 << 18)
+        : PathsWithin(1 << 25, plan.LastDate, 1 << 12, plan.Layout.Coordinates > 1 ? 1 << 17 : 1 << 16);
+
+    public override void CheckTraining(Run run)
+    {
+        MemoryBudget.Check(training.Blocks, plan.LastDate, Bytes);
+        training.StartFitter(run)?.Dispose();
+    }
+
+    public override Policy Train(Run run)
+    {
+        MemoryBudget.Reserve(training.Blocks, plan.LastDate, Bytes);
+        return StoppingSolver.Train(training, run);
+    }
+
+    public override Replicates Value(Policy policy, Run run) => TestPass.Of(plan, Fitting(policy), TestDraw, TestBlocks, run).Lower;
+
+    protected override PriceResult Appraise(Policy policy, Run run)
+    {
+        StoppingPolicy rules = Fitting(policy);
+        TestPass pass = TestPass.Of(plan, rules, TestDraw, TestBlocks, run);
+        Estimate lower = pass.Lower.Estimate;
+        Estimate? upper = pass.Upper is null ? null : Tighten(rules, pass, pass.Upper.Estimate, run);
+        string[] notices = upper is null ? ["There is no upper bound: it needs martingales, and the paths are not known to be risk-neutral."] : [];
+        return Result(policy, lower, upper, notices) with
+        {
+            ValueWithoutStopping = pass.Held?.Estimate,
+            StopRates = plan.CanStop(1) ? YearlyRates(pass.StopShares) : [],
+            Hedge = Effort == Effort.Final && rules.Hedges ? HedgeResult.Of(plan, rules, TestDraw, TestBlocks, lower.Value, run) : null,
+        };
+    }
+
+    private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes(Options.Threads);
+
+    private StoppingPolicy Fitting(Policy policy)
+    {
+        var rules = policy as StoppingPolicy ?? throw new InvalidInputException("The policy is not one of a stopping problem. Train a new policy.");
+        rules.CheckFit(plan);
+        return rules;
+    }
+
+    private Estimate Tighten(StoppingPolicy policy, TestPass pass, Estimate upper, Run run)
+    {
+        UpperBoundMethod method = Options.Solver.UpperBound;
+        bool loose = Effort == Effort.Final && plan.LastDate <= MostNestedDates && Wider(pass.Lower.Estimate, upper, NestBeyond);
+        if (!plan.CanStop(1) || !(method == UpperBoundMethod.Nested || (method == UpperBoundMethod.Auto && loose)))
+            return upper;
+        int inner = Rows.BlocksFor(Options.Simulation.InnerPaths ?? Rows.Width);
+        Estimate nested = Plus(pass.GoingOn, NestedGap.Of(plan, policy, Options.Simulation.Seed, OuterBlocks, inner, run));
+        nested = nested.Value > pass.Lower.Estimate.Value ? nested : pass.Lower.Estimate;
+        return method == UpperBoundMethod.Nested || nested.Value < upper.Value ? nested : upper;
+    }
+
+    private YearlyRate[] YearlyRates(double[] stopShares)
+    {
+        static int YearOf(double time) => Math.Max(1, (int)Math.Ceiling(time - TimeGrid.Tolerance));
+        var rates = new YearlyRate[YearOf(Dates[^1])];
+        double running = 1;
+        for (int year = 1; year <= rates.Length; year++)
+        {
+            double stopped = stopShares.Where((_, date) => YearOf(Dates[date]) == year).Sum();
+            rates[year - 1] = new YearlyRate(year, stopped > 0 ? Math.Min(1, stopped / running) : 0);
+            running -= stopped;
+        }
+
+        return rates;
+    }
+}
