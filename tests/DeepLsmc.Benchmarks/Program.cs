@@ -9,6 +9,10 @@ Dictionary<string, Func<Table>> tables = new()
     ["accuracy-barrier"] = OptionTables.Barrier,
     ["accuracy-max-call"] = OptionTables.MaxCall,
     ["accuracy-volatility"] = OptionTables.StochasticVolatility,
+    ["accuracy-gmwb-gbm"] = WithdrawalTables.Gbm,
+    ["accuracy-gmwb-vasicek"] = WithdrawalTables.Vasicek,
+    ["accuracy-gmwb-fees"] = WithdrawalTables.StaticFees,
+    ["accuracy-sieves"] = WithdrawalTables.Sieves,
     ["annuity-sweep"] = AnnuityTables.Sweep,
     ["performance-stages"] = AnnuityTables.Stages,
 };

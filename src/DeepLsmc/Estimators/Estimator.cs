@@ -39,6 +39,9 @@ public sealed record FitContext(int Inputs, long Seed, Workers Workers)
 {
     /// <summary>How many of the first inputs move in a hedged sample; see <see cref="Sample.Columns"/>.</summary>
     internal int Moves { get; init; }
+
+    /// <summary>Whether the responses hold so little noise that a finer fit pays.</summary>
+    internal bool Precise { get; init; }
 }
 
 /// <summary>A run of fits. It may start each from the one before.</summary>

@@ -36,6 +36,9 @@ public sealed class Sample
     /// <summary>The number of inputs.</summary>
     public int Inputs { get; }
 
+    /// <summary>Whether the inputs come from a bounded domain, so that no tail needs cutting.</summary>
+    internal bool Bounded { get; init; }
+
     /// <summary>The response of every observation.</summary>
     public ReadOnlySpan<float> Responses => Column(Inputs);
 

@@ -31,8 +31,8 @@ internal sealed class Scaling
         {
             ReadOnlySpan<float> x = sample.Input(input);
             (float mean, float deviation) = Moments(x);
-            float low = Math.Max(TensorPrimitives.Min(x), mean - (Reach * deviation));
-            float high = Math.Min(TensorPrimitives.Max(x), mean + (Reach * deviation));
+            float reach = sample.Bounded ? float.MaxValue : Reach * deviation, low = Math.Max(TensorPrimitives.Min(x), mean - reach);
+            float high = Math.Min(TensorPrimitives.Max(x), mean + reach);
             bool varies = high > low && deviation > 1e-5f * Math.Abs(mean) && deviation > 1e-18f;
             ReadOnlySpan<float> entry = varies ? [low, high, mean, 1 / deviation] : [mean, mean, mean, 0];
             entry.CopyTo(table.AsSpan(4 * input));

@@ -6,7 +6,7 @@ namespace DeepLsmc.Estimators;
 
 /// <summary>
 /// A <see cref="HatSeries"/> in the first input. Its terms are 1, the other inputs, the arch t·(1 − t) over each cell,
-/// which makes the series piecewise cubic, and products of the other inputs.
+/// which makes the series piecewise cubic, products of pairs of the other inputs, and perhaps their higher powers.
 /// </summary>
 internal sealed class SplineFunction(Scaling scaling, HatSeries series) : FittedFunction
 {
@@ -17,7 +17,7 @@ internal sealed class SplineFunction(Scaling scaling, HatSeries series) : Fitted
 
     public override string Kind => Name;
 
-    public static int Terms(int inputs) => inputs + 1 + (Quadratic(inputs) * (Quadratic(inputs) + 1) / 2);
+    public static int Terms(int inputs, int degree) => inputs + 1 + (Quadratic(inputs) * (Quadratic(inputs) + 1) / 2) + (Quadratic(inputs) * (degree - 2));
 
     /// <summary>Turns scaled inputs in the first rows into the terms, in place.</summary>
     public static void Expand(Rows rows, int inputs)
@@ -30,15 +30,23 @@ internal sealed class SplineFunction(Scaling scaling, HatSeries series) : Fitted
         }
 
         rows[0].Fill(1);
-        for (int i = 1, term = inputs + 1; i <= Quadratic(inputs); i++)
+        int term = inputs + 1;
+        for (int i = 1; i <= Quadratic(inputs); i++)
         {
             for (int j = 1; j <= i; j++)
                 TensorPrimitives.Multiply(rows[i], rows[j], rows[term++]);
         }
+
+        // Each further row takes the inputs in turn to the next power.
+        for (int extra = 0, count = Quadratic(inputs); term < rows.Count; extra++, term++)
+        {
+            int input = 1 + (extra % count), square = inputs + (input * (input + 1) / 2);
+            TensorPrimitives.Multiply(rows[extra < count ? square : term - count], rows[input], rows[term]);
+        }
     }
 
     public static SplineFunction Restore(Weights weights, int inputs) =>
-        new(Scaling.Restore(weights, inputs), RestoreSeries(weights, "coefficients", Terms(inputs)));
+        new(Scaling.Restore(weights, inputs), RestoreSeries(weights, "coefficients", Terms(inputs, Math.Clamp((int)weights.Get("degree", 1)[0], 2, 9))));
 
     public static HatSeries RestoreSeries(Weights weights, string name, int terms)
     {
@@ -58,7 +66,9 @@ internal sealed class SplineFunction(Scaling scaling, HatSeries series) : Fitted
         series.Evaluate(position[0], terms.Rows, output);
     }
 
-    public override Weights Export() => scaling.Export().Add("coefficients", series.Coefficients, series.Terms, series.Knots);
+    public override Weights Export() => scaling.Export()
+        .Add("degree", [2 + ((series.Terms - Terms(scaling.Inputs, 2)) / Math.Max(1, Quadratic(scaling.Inputs)))])
+        .Add("coefficients", series.Coefficients, series.Terms, series.Knots);
 
     private static int Quadratic(int inputs) => Math.Min(inputs - 1, MostQuadraticInputs);
 }

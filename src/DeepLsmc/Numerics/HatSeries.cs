@@ -9,10 +9,12 @@ namespace DeepLsmc.Numerics;
 /// </summary>
 internal sealed class HatSeries
 {
-    /// <summary>Two AVX-512 registers hold a term's coefficients, so a look-up is one permutation.</summary>
-    public const int MostKnots = 32;
+    public const int MostKnots = 128;
 
-    // [term, MostKnots]; the knots past the last repeat it.
+    /// <summary>Up to here two AVX-512 registers hold a term's coefficients, so a look-up is one permutation.</summary>
+    public const int FastKnots = 32;
+
+    // [term, FastKnots]; the knots past the last repeat it. Empty if there are more.
     private readonly float[] table;
 
     /// <param name="coefficients">Shape [terms, knots].</param>
@@ -20,9 +22,9 @@ internal sealed class HatSeries
     public HatSeries(float[] coefficients, int knots)
     {
         (Coefficients, Knots, Terms) = (coefficients, knots, coefficients.Length / knots);
-        table = new float[Terms * MostKnots];
+        table = new float[knots <= FastKnots ? Terms * FastKnots : 0];
         for (int i = 0; i < table.Length; i++)
-            table[i] = coefficients[(i / MostKnots * knots) + Math.Min(i % MostKnots, knots - 1)];
+            table[i] = coefficients[(i / FastKnots * knots) + Math.Min(i % FastKnots, knots - 1)];
     }
 
     public float[] Coefficients { get; }
@@ -37,7 +39,7 @@ internal sealed class HatSeries
     public void Evaluate(ReadOnlySpan<float> positions, Rows terms, Span<float> output)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(terms.Count, Terms, nameof(terms));
-        if (Avx512F.IsSupported)
+        if (Avx512F.IsSupported && Knots <= FastKnots)
             EvaluateByPermutation(positions, terms, output);
         else
             EvaluatePortably(positions, terms, output);
@@ -53,7 +55,7 @@ internal sealed class HatSeries
         output.Clear();
         for (int term = 0; term < Terms; term++)
         {
-            ReadOnlySpan<float> knots = table.AsSpan(term * MostKnots, MostKnots);
+            ReadOnlySpan<float> knots = Coefficients.AsSpan(term * Knots, Knots);
             for (int p = 0; p < cells.Length; p++)
                 (left[p], right[p]) = (knots[cells[p]], knots[cells[p] + 1]);
             Span<Vector<float>> sum = output.Vectors(), z = terms.Vectors(term);
@@ -74,8 +76,8 @@ internal sealed class HatSeries
                 Vector512<int> next = cell + Vector512<int>.One;
                 for (int term = 0; term < Terms; term++)
                 {
-                    Vector512<float> low = Vector512.Load(knots + (term * MostKnots));
-                    Vector512<float> high = Vector512.Load(knots + (term * MostKnots) + 16);
+                    Vector512<float> low = Vector512.Load(knots + (term * FastKnots));
+                    Vector512<float> high = Vector512.Load(knots + (term * FastKnots) + 16);
                     Vector512<float> z = Vector512.Load(first + (term * Rows.Stride) + p);
                     left = Avx512F.FusedMultiplyAdd(z, Avx512F.PermuteVar16x32x2(low, cell, high), left);
                     right = Avx512F.FusedMultiplyAdd(z, Avx512F.PermuteVar16x32x2(low, next, high), right);

@@ -8,10 +8,13 @@ namespace DeepLsmc.Policies;
 /// <summary>The sizes of a <see cref="Martingale"/>.</summary>
 /// <param name="Coordinates">What the weights depend on. They are piecewise linear in the first.</param>
 /// <param name="Shocks">The number of shocks.</param>
-/// <param name="Leading">How many of the first shocks have weights that are linear in the other coordinates too.</param>
-internal readonly record struct MartingaleShape(int Coordinates, int Shocks, int Leading)
+/// <param name="Leading">How many of the first shocks have weights that vary with the other coordinates too.</param>
+/// <param name="Degree">The highest power of each of those.</param>
+internal readonly record struct MartingaleShape(int Coordinates, int Shocks, int Leading, int Degree = 1)
 {
-    public int Terms => Shocks + (Leading * (Coordinates - 1));
+    public int Basis => 1 + (Degree * (Coordinates - 1));
+
+    public int Terms => Shocks + (Leading * (Basis - 1));
 
     public static MartingaleShape Of(PathLayout layout) => new(layout.Coordinates, layout.Shocks.Count, layout.LeadingShocks);
 }
@@ -42,7 +45,7 @@ internal sealed class Martingale
     public static Martingale Fit(Sample sample, int values, MartingaleShape shape, int knots, double smoothing, Workers workers)
     {
         Scaling scaling = Scaling.Standardise(sample, workers).Stretch(1, 0, knots - 1);
-        int basis = shape.Coordinates, terms = shape.Terms;
+        int inputs = shape.Coordinates, basis = shape.Basis, terms = shape.Terms;
         HatSeries[] fitted = HatRegression.Fit(
             sample.Count, knots, basis + terms, values, smoothing,
             (block, rows) => scaling.Apply(0, sample.Block(0, block), rows[0]),
@@ -50,9 +53,9 @@ internal sealed class Martingale
             {
                 scaling.Apply(sample, block, rows);
                 rows[0].Fill(1);
-                sample.Load(basis + values, block, rows.Slice(basis, shape.Shocks));
+                sample.Load(inputs + values, block, rows.Slice(basis, shape.Shocks));
                 Cross(shape, rows, rows.Slice(basis, terms));
-                sample.Load(basis, block, rows.Slice(basis + terms, values));
+                sample.Load(inputs, block, rows.Slice(basis + terms, values));
             },
             workers);
         return new Martingale(shape, scaling, [.. fitted.Select(all => new HatSeries(all.Coefficients[(basis * knots)..], knots))]);
@@ -76,7 +79,7 @@ internal sealed class Martingale
     /// <summary>Writes the increments for the first shocks; any others count as zero.</summary>
     public void Evaluate(Rows coordinates, Rows shocks, Rows output)
     {
-        using Scratch scaled = new(shape.Coordinates), terms = new(shape.Terms);
+        using Scratch scaled = new(shape.Basis), terms = new(shape.Terms);
         scaling.Apply(coordinates, scaled.Rows);
         shocks.CopyTo(terms.Rows);
         terms.Rows.Slice(shocks.Count, shape.Shocks - shocks.Count).Clear();
@@ -93,12 +96,14 @@ internal sealed class Martingale
         return weights;
     }
 
-    /// <summary>After the shocks in <paramref name="terms"/>, writes each leading one times each coordinate but the first.</summary>
+    /// <summary>Writes the powers after the scaled coordinates, and after the shocks each leading one times each of those but the first.</summary>
     private static void Cross(MartingaleShape shape, Rows scaled, Rows terms)
     {
+        for (int row = shape.Coordinates, others = shape.Coordinates - 1; row < shape.Basis; row++)
+            TensorPrimitives.Multiply(scaled[row - others], scaled[1 + ((row - 1) % others)], scaled[row]);
         for (int shock = 0, term = shape.Shocks; shock < shape.Leading; shock++)
         {
-            for (int coordinate = 1; coordinate < shape.Coordinates; coordinate++)
+            for (int coordinate = 1; coordinate < shape.Basis; coordinate++)
                 TensorPrimitives.Multiply(terms[shock], scaled[coordinate], terms[term++]);
         }
     }

@@ -120,7 +120,7 @@ internal sealed class StoppingSolver
         if (martingaleSample.Count == 0 || plan.Measure != Measure.RiskNeutral)
             return null;
         Martingale martingale = Martingale.Fit(
-            martingaleSample, martingales, MartingaleShape.Of(plan.Layout), HatSeries.MostKnots, smoothing: 32, run.Workers);
+            martingaleSample, martingales, MartingaleShape.Of(plan.Layout), HatSeries.FastKnots, smoothing: 32, run.Workers);
         run.Workers.For(blocks.Length, block => blocks[block].Subtract(date, martingale));
         return martingale;
     }

@@ -28,12 +28,13 @@ internal sealed class ControlSetup : Setup
             ("estimator.features", options.Features is not null), ("solver.upper_bound", solver.UpperBound != UpperBoundMethod.Auto),
             ("simulation.inner_paths", options.Simulation.InnerPaths is not null));
         plan = new ControlPlan(problem, new ControlSettings(solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate));
-        StateSampling sampling = solver.Sampling ?? (solver.Randomisation is null ? Layout.Sampling : StateSampling.Forward);
-        RefuseGiven("forward sampling", ("solver.randomisation", solver.Randomisation is not null && sampling == StateSampling.Backward));
+        StateSampling? ruled = solver.Randomisation is { } rule ? Layout.Randomisations[rule] : null;
+        StateSampling sampling = solver.Sampling ?? ruled ?? Layout.Sampling;
+        RefuseGiven("the other kind of sampling", ("solver.randomisation", ruled is not null && ruled != sampling));
         modes = plan.ModesByDate.Max(reached => reached.Length);
         actions = Layout.Controls > 0 ? 40 * Layout.Controls : 2 + (modes / 2.0);
         int paths = options.Simulation.TrainingPaths
-            ?? modes * PathsWithin(1 << 26, modes * actions * Layout.LastDate, 1 << 11, Layout.Width > 1 ? 1 << 16 : 1 << 14);
+            ?? modes * PathsWithin(1 << 27, modes * actions * Layout.LastDate, 1 << 12, Layout.Width > 1 ? 1 << 16 : 1 << 14);
         training = new ControlTraining(
             plan, options.Estimator, TrainingDraw, Rows.BlocksFor(paths), sampling, solver.Regress ?? Regress.Now,
             solver.Update ?? ValueUpdate.Surface, solver.Martingale);
@@ -73,7 +74,7 @@ internal sealed class ControlSetup : Setup
         {
             Foresight.Needless => value,
             Foresight.None => null,
-            _ => Effort == Effort.Pilot ? null : Plus(value, ForesightGap.Of(plan, rules, Options.Simulation.Seed, OuterBlocks(rules), run)),
+            _ => Effort == Effort.Pilot ? null : Plus(value, ForesightGap.Of(plan, rules, Options.Simulation.Seed, OuterPaths(rules), run)),
         };
         var start = new StateBlock(1, Layout.Width);
         start.Start(plan.OwnModel());
@@ -100,8 +101,8 @@ internal sealed class ControlSetup : Setup
             yield return $"{missing} pairs of a date and a {Layout.ModeName} had too few training states, and borrow the nearest fit. Backward sampling covers all.";
     }
 
-    private int OuterBlocks(ControlPolicy policy) => Rows.BlocksFor(Options.Simulation.OuterPaths
-        ?? PathsWithin(1 << 26, GridForesight.Nodes * modes * actions * Layout.LastDate * (policy.Form.Regress == Regress.Later ? 8 : 1), 256, 2048));
+    private int OuterPaths(ControlPolicy policy) => Math.Max(2, Options.Simulation.OuterPaths
+        ?? PathsWithin(1 << 26, GridForesight.Nodes * modes * actions * Layout.LastDate * (policy.Form.Regress == Regress.Later ? 8 : 1), 64, 1024));
 
     private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes;
 

@@ -103,7 +103,7 @@ public sealed record SolverOptions
     /// <summary>The upper end of a control problem's first state in training, in that state's unit. When null, the problem chooses.</summary>
     public double? Truncation { get; init => field = value is { } given ? Require.Amount(given) : null; }
 
-    /// <summary>Names one of the problem's rules for random actions in forward sampling.</summary>
+    /// <summary>Names one of the problem's rules for drawing training states.</summary>
     public string? Randomisation { get; init; }
 
     /// <summary>The width of the bracket at which the fee search ends: 1e-4 is one basis point.</summary>

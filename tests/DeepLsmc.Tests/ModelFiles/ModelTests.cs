@@ -16,8 +16,8 @@ public class ModelTests
     {
         Model model = Model.Load(Make.ModelPath("variable-annuity"));
 
-        Assert.Equal(Annuities.Rough, model.Problem.Market);
-        Assert.Equal(Annuities.Volterra, model.Problem.Mortality);
+        Assert.Equal(Annuities.Rough, model.Problem.Deal.Market);
+        Assert.Equal(Annuities.Volterra, model.Problem.Deal.Mortality);
         Assert.IsType<NetworkEstimator>(model.Options.Estimator);
         Assert.Equal(new SimulationOptions { TrainingPaths = 131072, TestPaths = 131072, Seed = 1 }, model.Options.Simulation);
     }
@@ -29,7 +29,7 @@ public class ModelTests
             Baseline, "m.toml", "market.scheme=euler", "solver.retrain = \"always\"", "simulation={test_paths=1e5}",
             "estimator.hidden_layers=[8, 4]", "estimator.signature_level=2", "market.rate=0.5", "market.rate=0");
 
-        Assert.Equal(Annuities.Rough with { Scheme = VarianceScheme.Euler, Rate = 0 }, model.Problem.Market);
+        Assert.Equal(Annuities.Rough with { Scheme = VarianceScheme.Euler, Rate = 0 }, model.Problem.Deal.Market);
         Assert.Equal(Retraining.Always, model.Options.Solver.Retrain);
         Assert.Equal(new SimulationOptions { TestPaths = 100_000 }, model.Options.Simulation);
         Assert.Equal([8, 4], ((NetworkEstimator)model.Options.Estimator).HiddenLayers);

@@ -1,5 +1,6 @@
 using DeepLsmc.Contracts;
 using DeepLsmc.Features;
+using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
 using DeepLsmc.Tests.Estimators;
@@ -47,7 +48,7 @@ public class AnnuityPriceTests
         PriceResult spline = Lsmc.Price(RoughProblem, Make.Options(32768));
         PriceResult network = Lsmc.Price(RoughProblem, Make.Options(32768, estimator: Make.SmallNetwork));
 
-        Assert.IsType<SignatureFeatures>(network.Policy.Features);
+        Assert.IsType<SignatureFeatures>(((StoppingPolicy)network.Policy).Features);
         Assert.InRange(spline.UpperBound.Value.Value - spline.Value, 0, 0.25);
         Assert.InRange(network.Value, spline.Value - 0.1, spline.UpperBound.Value.Value);
     }

@@ -3,6 +3,7 @@ using DeepLsmc.Contracts;
 using DeepLsmc.Markets;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
+using DeepLsmc.Policies;
 using DeepLsmc.Solvers;
 using DeepLsmc.Tests.Estimators;
 using DeepLsmc.Valuation;
@@ -73,7 +74,7 @@ public class OptionFaultTests
         {
             var problem = Options.Put.On(Options.Market with { Spot = spot });
             PriceResult result = Lsmc.Price(problem, Make.Options(256, 4096, EstimatorTests.All[estimator]) with { Solver = Quick.Solver });
-            var replay = new PolicyReplay(problem.Plan(null), result.Policy);
+            var replay = new PolicyReplay(problem.Plan(null), (StoppingPolicy)result.Policy);
             replay.Follow(new Draw(1, Purpose.Test, 0));
 
             Near.Bounds(Options.GridValue(Options.Put, (Gbm)problem.Market), result, 0.03, loss: 0.02, excess: 0.3);

@@ -24,6 +24,14 @@ public sealed record DeferredWithdrawal : WithdrawalContract
     {
         private const int Nothing = 0, Guaranteed = 1, Everything = 2;
 
+        private static readonly Dictionary<string, StateSampling> Rules = new()
+        {
+            ["cr0"] = StateSampling.Forward,
+            ["cr1"] = StateSampling.Forward,
+            ["cr2"] = StateSampling.Forward,
+            ["uniform"] = StateSampling.Backward,
+        };
+
         private readonly DeferredWithdrawal contract;
         private readonly double[] amounts;
         private readonly string? rule;
@@ -38,7 +46,7 @@ public sealed record DeferredWithdrawal : WithdrawalContract
                     "contract.guaranteed_rates", $"lists {amounts.Length} rates, but needs {Times.Length - 1}: one for each date before maturity.");
             }
 
-            Layout = LayoutOf("first_withdrawal", amounts.Length) with { Randomisations = ["cr0", "cr1", "cr2"] };
+            Layout = LayoutOf("first_withdrawal", amounts.Length) with { Randomisations = Rules };
             ValueEmptyAccount();
         }
 
@@ -78,7 +86,13 @@ public sealed record DeferredWithdrawal : WithdrawalContract
 
         protected override double DeathBenefit(State state) => state[0];
 
-        protected override double SampleAccount(int mode, double uniform) => uniform * Truncation;
+        /// <summary>The paper's accounts are uniform. By default they crowd below the premium, where decisions are made.</summary>
+        protected override double SampleAccount(int mode, double uniform)
+        {
+            double centre = Math.Min(0.95 * contract.Premium, Truncation / 2), side = (2 * uniform) - 1;
+            double near = Math.Min(0.4 * centre, Truncation - centre), far = (side < 0 ? centre : Truncation - centre) - near;
+            return rule == "uniform" ? uniform * Truncation : centre + (near * side) + (far * Math.Pow(side, 15));
+        }
 
         private double Withdrawal(State state, int choice) => choice switch { Guaranteed => amounts[state.Mode], Everything => state[0], _ => 0 };
     }

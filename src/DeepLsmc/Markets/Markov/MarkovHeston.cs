@@ -51,7 +51,7 @@ internal sealed class MarkovHeston(Heston market, IReadOnlyList<double> times, i
         double time = Math.Max(dates[date], dates[1] / 16);
         (double mean, double variance) = Moments(
             market.InitialVariance, Math.Exp(-market.MeanReversion * time), ExponentialSum.Integral(market.MeanReversion, time));
-        return Draw(mean, variance, Spread(uniform) / 1.15);
+        return Draw(mean, variance, Spread(uniform));
     }
 
     private static double Draw(double mean, double variance, double z)

@@ -45,8 +45,8 @@ internal abstract class MarkovMarket(IReadOnlyList<double> times)
 
     protected double Period(int date) => times[date + 1] - times[date];
 
-    /// <summary>A normal variate, a little wider than standard, and cut off near four.</summary>
-    protected static double Spread(double uniform) => 1.3 * Normal.InvCDF(0, 1, 0.001 + (0.998 * uniform));
+    /// <summary>A normal variate, a little wider than standard, and cut off near 3.3.</summary>
+    protected static double Spread(double uniform) => 1.15 * Normal.InvCDF(0, 1, 0.002 + (0.996 * uniform));
 
     private sealed class MarkovGbm(Gbm market, IReadOnlyList<double> times) : MarkovMarket(times)
     {

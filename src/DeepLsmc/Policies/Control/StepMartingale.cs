@@ -13,8 +13,8 @@ namespace DeepLsmc.Policies.Control;
 internal sealed class StepMartingale(Martingale martingale, int inputs, int normals, double unit) : IBlockFunction
 {
     private const int FirstOrder = 6;
-    private const int MostCrossedTerms = 48;
-    private const int ObservationsPerCoefficient = 12;
+    private const int MostCrossedTerms = 80;
+    private const int ObservationsPerCoefficient = 32;
 
     /// <summary>The columns of a sample to fit: the inputs, the response, the normals, and room for their polynomials.</summary>
     public static int Columns(int inputs, int normals) => inputs + 1 + Shape(inputs, normals).Shocks;
@@ -23,9 +23,10 @@ internal sealed class StepMartingale(Martingale martingale, int inputs, int norm
     public static StepMartingale? Fit(Sample sample, ReadOnlySpan<double> responses, int normals, Workers workers)
     {
         MartingaleShape shape = Shape(sample.Inputs, normals);
-        int knots = Math.Min(HatSeries.MostKnots, sample.Count / (ObservationsPerCoefficient * (shape.Coordinates + shape.Terms)));
+        int perTerm = sample.Count / (shape.Basis + shape.Terms);
+        int knots = Math.Clamp(perTerm / ObservationsPerCoefficient, 2, HatSeries.MostKnots / 2);
         double centre = TensorPrimitives.Average(responses), unit = TensorPrimitives.StdDev(responses);
-        if (normals == 0 || knots < 2 || !(unit > 0))
+        if (normals == 0 || perTerm < 8 || !(unit > 0))
             return null;
         Span<float> scaled = sample.Writable(sample.Inputs);
         for (int i = 0; i < responses.Length; i++)
@@ -59,7 +60,8 @@ internal sealed class StepMartingale(Martingale martingale, int inputs, int norm
     private static MartingaleShape Shape(int inputs, int normals)
     {
         int shocks = normals == 0 ? 0 : FirstOrder + (4 * (normals - 1));
-        return new(inputs, shocks, shocks * inputs <= MostCrossedTerms ? shocks : normals);
+        var full = new MartingaleShape(inputs, shocks, shocks, Degree: Math.Clamp(9 / inputs, 1, 4));
+        return full.Terms <= MostCrossedTerms ? full : full with { Leading = normals };
     }
 
     /// <summary>After the normals, writes orthonormal polynomials: of the first up to its order, and three with each other.</summary>

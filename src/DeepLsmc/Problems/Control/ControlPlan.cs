@@ -20,11 +20,11 @@ internal sealed class ControlPlan
             throw new InvalidInputException("A control problem needs a continuous state and a mode, and none of its sizes may be negative.");
         if (settings.Truncation is not null && Layout.Truncation is null)
             throw new InvalidInputException("solver.truncation", "has no meaning for this problem. Remove it.");
-        if (settings.Randomisation is { } rule && !Layout.Randomisations.Contains(rule))
+        if (settings.Randomisation is { } rule && !Layout.Randomisations.ContainsKey(rule))
         {
             throw new InvalidInputException("solver.randomisation", Layout.Randomisations.Count == 0
                 ? "has no meaning for this problem, which has one rule only. Remove it."
-                : $"must be one of {string.Join(", ", Layout.Randomisations)}.");
+                : $"must be one of {string.Join(", ", Layout.Randomisations.Keys)}.");
         }
 
         var start = new StateBlock(1, Layout.Width);

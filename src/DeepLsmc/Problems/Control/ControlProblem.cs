@@ -79,8 +79,8 @@ public sealed record ControlLayout
     /// <summary>The upper end of the first continuous state in training, if it has one.</summary>
     public double? Truncation { get; init; }
 
-    /// <summary>Names of the rules that <see cref="ControlModel.Randomise"/> can follow.</summary>
-    public IReadOnlyList<string> Randomisations { get; init; } = [];
+    /// <summary>Named rules for drawing training states besides the default ones, each with the sampling that it is for.</summary>
+    public IReadOnlyDictionary<string, StateSampling> Randomisations { get; init; } = new Dictionary<string, StateSampling>();
 
     /// <summary>How the upper bound is found.</summary>
     public Foresight Foresight { get; init; }

@@ -32,7 +32,10 @@ internal sealed class ControlSolver
     {
         (this.training, form, this.run, model) = (training, training.Form, run, training.Plan.OwnModel());
         rules = new ControlRule[training.Layout.LastDate];
-        sample = new Sample(form.Inputs, StepMartingale.Columns(form.Inputs, form.Normals), training.Paths);
+        sample = new Sample(form.Inputs, StepMartingale.Columns(form.Inputs, form.Normals), training.Paths)
+        {
+            Bounded = training.Sampling == StateSampling.Backward && form.Regress == Regress.Now,
+        };
         (reached, normals) = (new StateBlock(training.Paths, form.Inputs), new double[training.Paths * form.Normals]);
         (reachedValues, values, responses) = (new double[training.Paths], new double[training.Paths], new double[training.Paths]);
     }

@@ -41,6 +41,6 @@ internal sealed record ControlTraining(
         + Estimator.Bytes(Layout.Width, Paths, Layout.LastDate * Layout.Modes);
 
     public IFitter StartFitter(Run run) => Estimator.Response != Response.HedgedValue
-        ? Estimator.Start(new FitContext(Layout.Width, FirstDraw.Seed, run.Workers))
+        ? Estimator.Start(new FitContext(Layout.Width, FirstDraw.Seed, run.Workers) { Precise = ControlledTargets })
         : throw new InvalidInputException("estimator.type", "cannot be hedging-network where decisions move the state. Use network.");
 }

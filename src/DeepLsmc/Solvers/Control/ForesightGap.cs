@@ -16,17 +16,17 @@ internal sealed record KnownPath(double[][] States, int[] Modes, double[][] Shoc
 /// </summary>
 internal static class ForesightGap
 {
-    public static Estimate Of(ControlPlan plan, ControlPolicy policy, long seed, int blocks, Run run)
+    public static Estimate Of(ControlPlan plan, ControlPolicy policy, long seed, int count, Run run)
     {
         using Run.Clock clock = run.Time("upper_bound");
-        Action report = run.Begin("Upper bound", blocks * Rows.Width);
+        Action report = run.Begin("Upper bound", count);
         int dates = plan.Layout.LastDate;
         var rollout = new Rollout(plan.OwnModel(), policy.Form, policy.Rules);
-        var gaps = new double[Rows.Width];
+        var gaps = new double[count];
         var draw = new Draw(seed, Purpose.Outer, 0);
-        for (; draw.Block < blocks; draw = draw with { Block = draw.Block + 1 })
+        for (; draw.Block * Rows.Width < count; draw = draw with { Block = draw.Block + 1 })
         {
-            KnownPath[] paths = [.. gaps.Select(_ => new KnownPath(new double[dates][], new int[dates], new double[dates][]))];
+            KnownPath[] paths = [.. gaps.Skip(draw.Block * Rows.Width).Take(Rows.Width).Select(_ => new KnownPath(new double[dates][], new int[dates], new double[dates][]))];
             rollout.States.Start(rollout.Model);
             rollout.Run(draw, observe: () =>
             {
@@ -37,13 +37,13 @@ internal static class ForesightGap
                         (state.Values.ToArray(), state.Mode, rollout.Shocks[lane].ToArray());
                 }
             });
-            run.Workers.For(Rows.Width, () => new GridForesight(plan, policy), (lane, foresight) =>
+            run.Workers.For(paths.Length, () => new GridForesight(plan, policy), (lane, foresight) =>
             {
-                gaps[lane] += Math.Max(0, foresight.Best(paths[lane]) - rollout.Totals[lane]);
+                gaps[(draw.Block * Rows.Width) + lane] = Math.Max(0, foresight.Best(paths[lane]) - rollout.Totals[lane]);
                 report();
             });
         }
 
-        return Replicates.FromColumnSums(gaps, blocks, draw).Estimate;
+        return new Replicates(gaps).Estimate;
     }
 }
