@@ -26,7 +26,7 @@ internal static class Summaries
     public static Summary Of(FeeResult result, Problem problem)
     {
         var summary = new Summary();
-        AddBounds(summary, "Fair fee", result, fee => $"{Format(new Estimate(100 * fee.Value, 100 * fee.StandardError), "%")} a year");
+        AddBounds(summary, "Fair fee", result, FormatFee);
         var price = new Estimate(result.Price.Value, result.Price.StandardError);
         summary.Fields["priced_fee"] = result.PricedFee;
         Add(summary, "price", price);
@@ -157,8 +157,10 @@ internal static class Summaries
         summary.Fields[$"{field}_standard_error"] = estimate?.StandardError;
     }
 
+    public static string FormatFee(Estimate fee) => $"{Format(new Estimate(100 * fee.Value, 100 * fee.StandardError), "%")} a year";
+
     /// <summary>Shows the error to two digits and the value to the same place, but to no more than eight digits.</summary>
-    private static string Format(Estimate estimate, string unit = "")
+    public static string Format(Estimate estimate, string unit = "")
     {
         double resolution = Math.Max(estimate.StandardError, 1e-6 * Math.Abs(estimate.Value));
         string digits = $"F{(resolution > 0 ? Math.Clamp(1 - (int)Math.Floor(Math.Log10(resolution)), 0, 20) : 0)}";

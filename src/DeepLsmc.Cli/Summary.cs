@@ -13,7 +13,14 @@ internal sealed class Summary
 
     public JsonObject Fields { get; } = [];
 
-    public void Line(string label, string text) => lines.Add((label, text));
+    /// <summary>False if part of the work failed.</summary>
+    public bool Complete { get; init; } = true;
+
+    /// <summary>Text to print as it is, after the lines.</summary>
+    public string? Appendix { get; init; }
+
+    /// <summary>Control characters in users' text are kept off the terminal.</summary>
+    public void Line(string label, string text) => lines.Add((label, string.Concat(text.Select(c => char.IsControl(c) ? '?' : c))));
 
     public string ToJson() => Fields.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + Environment.NewLine;
 
@@ -38,6 +45,6 @@ internal sealed class Summary
             text.AppendLine(line);
         }
 
-        return text.ToString();
+        return Appendix is null ? text.ToString() : $"{text}{Environment.NewLine}{Appendix}";
     }
 }

@@ -47,10 +47,18 @@ public abstract record Market
     /// <summary>The market with shifted inputs; null if it has no such inputs, or the shift takes one out of its range.</summary>
     public virtual Market? Shifted(MarketShift shift) => null;
 
+    /// <summary>How many paths there are, if they are given and not drawn.</summary>
+    internal virtual (int Training, int Test)? FixedPaths => null;
+
+    /// <param name="dates">From 0.</param>
+    /// <param name="stepsPerDate">Null takes as many as the scheme needs.</param>
+    internal TimeGrid GridOn(IReadOnlyList<double> dates, int? stepsPerDate) =>
+        new(dates, period => stepsPerDate ?? TimeGrid.StepsToCover(period, LongestStep(dates[^1])));
+
     /// <summary>About the standard deviation of the first asset's log price at the horizon.</summary>
     internal double Deviation(double horizon)
     {
-        MarketSimulator simulator = CreateSimulator(new TimeGrid([0, horizon], period => TimeGrid.StepsToCover(period, LongestStep(horizon))));
+        MarketSimulator simulator = CreateSimulator(GridOn([0, horizon], null));
         simulator.Start(default);
         return Math.Sqrt(simulator.RemainingVariances[0][0]);
     }

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
+using DeepLsmc.Files;
 
 namespace DeepLsmc.ModelFiles;
 
@@ -13,8 +14,9 @@ internal static class Binder
     /// <param name="type">Has a constructor without parameters.</param>
     /// <param name="section">Holds a table.</param>
     /// <param name="name">The section's key, for messages.</param>
+    /// <param name="folder">What file names are relative to.</param>
     /// <param name="otherKeys">Keys of the section that the caller reads itself.</param>
-    public static object Bind(Type type, Node section, string name, params string[] otherKeys)
+    public static object Bind(Type type, Node section, string name, string folder, params string[] otherKeys)
     {
         Table table = TableOf(section, name);
         var properties = type.GetProperties().Where(p => p.SetMethod?.IsPublic == true).ToDictionary(p => Require.KeyOf(p.Name));
@@ -22,7 +24,7 @@ internal static class Binder
         {
             string owner = table.GetValueOrDefault("type")?.Value is string kind && otherKeys.Contains("type") ? $" of the type {kind}" : "";
             throw table[unknown].Refuse(
-                $"{name}.{Spelling.Printable(unknown)} is not a key{owner}. {Spelling.Suggest(unknown, otherKeys.Concat(properties.Keys), "keys")}");
+                $"{name}.{TextFile.Printable(unknown)} is not a key{owner}. {Spelling.Suggest(unknown, otherKeys.Concat(properties.Keys), "keys")}");
         }
 
         object target = Activator.CreateInstance(type)!;
@@ -31,6 +33,8 @@ internal static class Binder
             if (table.TryGetValue(key, out Node? node))
             {
                 object value = Convert(node, property.PropertyType, $"{name}.{key}");
+                if (property.IsDefined(typeof(FilePathAttribute)))
+                    value = Path.Combine(folder, ((string)value).Replace('\\', Path.DirectorySeparatorChar));
                 At(node, $"{name}.{key}", () => property.SetMethod!.Invoke(target, BindingFlags.DoNotWrapExceptions, null, [value], null));
             }
             else if (property.IsDefined(typeof(RequiredMemberAttribute)))
@@ -60,14 +64,15 @@ internal static class Binder
 
     /// <summary>The word that the node holds, which must be one of <paramref name="words"/>.</summary>
     public static string Choose(Node node, string key, IReadOnlyCollection<string> words) =>
-        node.Value is string word && words.Contains(word)
-            ? word
-            : throw node.Refuse($"{key} cannot be {node}. {Spelling.Suggest(node.Value as string ?? "", words, "choices")}");
+        words.FirstOrDefault(word => node.Value is string typed && Sheet.Heading(typed) == Sheet.Heading(word))
+            ?? throw node.Refuse($"{key} cannot be {node}. {Spelling.Suggest(node.Value as string ?? "", words, "choices")}");
 
     public static object Convert(Node node, Type type, string key)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
         InvalidInputException Mismatch(string expected) => node.Refuse($"{key} must be {expected}, but is {node}.");
+        if (node.Value is string text && (type == typeof(double) || type == typeof(int) || type == typeof(long)))
+            node = NumberIn(node, text, key);
         if (type == typeof(double))
             return node.Value switch { double number => number, long whole => (double)whole, _ => throw Mismatch("a number, such as 0.04") };
         if (type == typeof(long) || type == typeof(int))
@@ -83,9 +88,9 @@ internal static class Binder
         }
 
         if (type == typeof(string))
-            return node.Value as string ?? throw Mismatch("text in quotes");
+            return node.Value is string or long ? $"{node.Value}" : throw Mismatch("text in quotes");
         if (type == typeof(bool))
-            return node.Value as bool? ?? throw Mismatch("true or false");
+            return node.Value as bool? ?? (bool.TryParse(node.Value as string, out bool flag) ? flag : (bool?)null) ?? throw Mismatch("true or false");
         if (type.IsEnum)
         {
             string[] words = [.. Enum.GetNames(type).Select(JsonNamingPolicy.KebabCaseLower.ConvertName)];
@@ -111,6 +116,19 @@ internal static class Binder
             return array;
         }
 
-        return Bind(type, node, key);
+        return Bind(type, node, key, folder: "");
+    }
+
+    /// <summary>The number in text such as 4%; the node itself if there is none. A point is decimal, as in TOML.</summary>
+    private static Node NumberIn(Node node, string text, string key)
+    {
+        try
+        {
+            return TypedNumber.Parse(text, text.Contains(',') ? null : '.') is { } number ? node with { Value = number } : node;
+        }
+        catch (FormatException ambiguous)
+        {
+            throw node.Refuse($"{key}: {ambiguous.Message}");
+        }
     }
 }

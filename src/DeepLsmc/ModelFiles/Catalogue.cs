@@ -16,12 +16,14 @@ internal static class Catalogue
         ["heston"] = typeof(Heston),
         ["rough-heston"] = typeof(RoughHeston),
         ["rough-bergomi"] = typeof(RoughBergomi),
+        ["scenarios"] = typeof(ScenarioMarket),
     };
 
     public static readonly Dictionary<string, Type> Mortality = new()
     {
         ["gompertz"] = typeof(Gompertz),
         ["volterra"] = typeof(VolterraMortality),
+        ["life-table"] = typeof(LifeTableMortality),
     };
 
     public static readonly Dictionary<string, Type> Contracts = new()

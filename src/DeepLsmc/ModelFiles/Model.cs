@@ -1,5 +1,6 @@
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
+using DeepLsmc.Files;
 using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
 using DeepLsmc.Problems;
@@ -10,9 +11,9 @@ namespace DeepLsmc.ModelFiles;
 /// <summary>A model file as typed objects.</summary>
 public sealed class Model
 {
-    private const int LargestFile = 4 << 20;
+    private const int LargestMegabytes = 4;
 
-    private static readonly string[] Sections = ["market", "mortality", "contract", "estimator", "solver", "simulation"];
+    internal static readonly string[] Sections = ["market", "mortality", "contract", "estimator", "solver", "simulation"];
 
     private readonly Table root;
     private readonly string source;
@@ -21,7 +22,7 @@ public sealed class Model
     {
         (this.root, this.source) = (root, source);
         if (root.Keys.FirstOrDefault(key => !Sections.Contains(key)) is { } unknown)
-            throw root[unknown].Refuse($"{Spelling.Printable(unknown)} is not a section. {Spelling.Suggest(unknown, Sections, "sections")}");
+            throw root[unknown].Refuse($"{TextFile.Printable(unknown)} is not a section. {Spelling.Suggest(unknown, Sections, "sections")}");
         var market = Typed<Market>("market", Catalogue.Markets);
         MortalityModel? mortality = root.ContainsKey("mortality") ? Typed<MortalityModel>("mortality", Catalogue.Mortality) : null;
         Problem = Typed<Contract>("contract", Catalogue.Contracts).On(market, mortality);
@@ -49,42 +50,27 @@ public sealed class Model
     /// <param name="path">A TOML file.</param>
     /// <param name="overrides">Each is <c>key=value</c>, such as <c>market.rate=0.03</c>; later ones win.</param>
     /// <exception cref="InvalidInputException">The file is missing, or a key is unknown, missing or out of range.</exception>
-    public static Model Load(string path, params IEnumerable<string> overrides)
-    {
-        if (!File.Exists(path))
-        {
-            throw new InvalidInputException(Directory.Exists(path)
-                ? $"{path} is a folder. Name a model file."
-                : $"The model file '{path}' does not exist. Check its name, and the folder that you are in.");
-        }
-
-        try
-        {
-            using var reader = new StreamReader(path);
-            var text = new char[LargestFile];
-            int length = reader.ReadBlock(text);
-            return length < LargestFile
-                ? Parse(new string(text, 0, length), path, overrides)
-                : throw new InvalidInputException($"{path} is too large for a model file: the limit is {LargestFile >> 20} MB.");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InvalidInputException($"Cannot read the model file {path}: {error.Message}");
-        }
-    }
+    public static Model Load(string path, params IEnumerable<string> overrides) => Parse(ReadText(path), path, overrides);
 
     /// <summary>Reads a model from text.</summary>
     /// <param name="toml">What a model file would hold.</param>
-    /// <param name="source">Names the text in messages.</param>
+    /// <param name="source">Names the text in messages. Files that the model names are relative to its folder.</param>
     /// <param name="overrides">Each is <c>key=value</c>; later ones win.</param>
     /// <exception cref="InvalidInputException">A key is unknown, missing or out of range.</exception>
-    public static Model Parse(string toml, string source = "model", params IEnumerable<string> overrides)
+    public static Model Parse(string toml, string source = "model", params IEnumerable<string> overrides) =>
+        Parse(toml, source, overrides.Select(FromFlag).ToArray());
+
+    internal static Model Parse(string toml, string source, (string Assignment, string Place)[] overrides)
     {
         Table root = TomlReader.Read(toml, source);
-        foreach (string assignment in overrides)
-            TomlReader.Override(root, assignment);
+        foreach ((string assignment, string place) in overrides)
+            TomlReader.Override(root, assignment, place);
         return new Model(root, source);
     }
+
+    internal static (string Assignment, string Place) FromFlag(string assignment) => (assignment, $"--set {TextFile.Printable(assignment)}");
+
+    internal static string ReadText(string path) => TextFile.Guard(path, "model file", LargestMegabytes, () => TextFile.Start(path, LargestMegabytes << 20));
 
     /// <summary>Where a key such as <c>market.rate</c> was written: its file and line, or else its section's.</summary>
     public string PlaceOf(string key)
@@ -114,9 +100,9 @@ public sealed class Model
         string choices = $"The types are {string.Join(", ", types.Keys)}.";
         Node section = root.GetValueOrDefault(name) ?? throw new InvalidInputException($"{source}: the section [{name}] is missing. {choices}");
         Node type = Binder.TableOf(section, name).GetValueOrDefault("type") ?? throw section.Refuse($"{name}.type is missing. {choices}");
-        return (T)Binder.Bind(types[Binder.Choose(type, $"{name}.type", types.Keys)], section, name, ["type", .. otherKeys]);
+        return (T)Binder.Bind(types[Binder.Choose(type, $"{name}.type", types.Keys)], section, name, Path.GetDirectoryName(source) ?? "", ["type", .. otherKeys]);
     }
 
     private T Untyped<T>(string name)
-        where T : new() => root.TryGetValue(name, out Node? section) ? (T)Binder.Bind(typeof(T), section, name) : new T();
+        where T : new() => root.TryGetValue(name, out Node? section) ? (T)Binder.Bind(typeof(T), section, name, folder: "") : new T();
 }

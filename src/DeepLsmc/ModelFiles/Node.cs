@@ -1,4 +1,5 @@
 using System.Globalization;
+using DeepLsmc.Files;
 
 namespace DeepLsmc.ModelFiles;
 
@@ -12,7 +13,7 @@ internal sealed record Node(object Value, string Place)
     /// <summary>The value in a few words, for messages.</summary>
     public override string ToString() => Value switch
     {
-        string text => $"the text \"{Spelling.Printable(text)}\"",
+        string text => $"the text \"{TextFile.Printable(text)}\"",
         bool flag => flag ? "true" : "false",
         List<Node> => "a list",
         Table => "a table",

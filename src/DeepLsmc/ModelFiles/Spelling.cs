@@ -1,24 +1,20 @@
+using DeepLsmc.Files;
+
 namespace DeepLsmc.ModelFiles;
 
 /// <summary>Helps with names that the user mistyped.</summary>
 internal static class Spelling
 {
-    private const int LongestQuoted = 60;
-
     /// <summary>Names the nearest known word if one is near, and lists them all.</summary>
     public static string Suggest(string typed, IEnumerable<string> known, string what)
     {
         string[] words = [.. known];
-        string lower = Printable(typed).ToLowerInvariant();
+        string lower = TextFile.Printable(typed).ToLowerInvariant();
         string? nearest = words
             .Where(word => Distance(lower, word) <= Math.Max(2, word.Length / 3) || (lower.Length > 2 && word.Contains(lower)))
             .MinBy(word => Distance(lower, word));
         return (nearest is null ? "" : $"Did you mean {nearest}? ") + $"The {what} are {string.Join(", ", words)}.";
     }
-
-    /// <summary>Shortens users' text, and keeps its control characters off the terminal.</summary>
-    public static string Printable(string text) =>
-        string.Concat(text.Take(LongestQuoted).Select(c => char.IsControl(c) ? '?' : c)) + (text.Length > LongestQuoted ? "..." : "");
 
     // Levenshtein's.
     private static int Distance(string a, string b)

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+using DeepLsmc.Files;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -5,19 +7,20 @@ using Tomlyn.Syntax;
 namespace DeepLsmc.ModelFiles;
 
 /// <summary>TOML text, and overrides of it, into a tree of <see cref="Node"/>s.</summary>
-internal static class TomlReader
+internal static partial class TomlReader
 {
     private const int DeepestKey = 16;
 
     public static Table Read(string text, string source)
     {
         string PlaceOf(SourceSpan span) => $"{source}:{span.Start.Line + 1}";
+        text = BareNumber.Replace(text.ReplaceLineEndings("\n"), "${key}'${number}'${rest}");
         DocumentSyntax document = Parse(text, source);
         if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
             throw new InvalidInputException(
-                $"{PlaceOf(error.Span)}: `{Spelling.Printable(line)}` is not valid TOML: {error.Message.TrimEnd('.')}. "
+                $"{PlaceOf(error.Span)}: `{TextFile.Printable(line)}` is not valid TOML: {error.Message.TrimEnd('.')}. "
                 + "Write each key once, text in straight quotes, and numbers like 0.04.");
         }
 
@@ -39,9 +42,8 @@ internal static class TomlReader
     }
 
     /// <summary>Applies <c>key=value</c>. The value is TOML, or else a bare word that stands for a string.</summary>
-    public static void Override(Table root, string assignment)
+    public static void Override(Table root, string assignment, string place)
     {
-        string place = $"--set {Spelling.Printable(assignment)}";
         if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, { Length: > 0 } text])
             throw new InvalidInputException($"{place}: write key=value, such as market.rate=0.03.");
         DocumentSyntax document = Parse($"value = {text}", place);
@@ -52,7 +54,7 @@ internal static class TomlReader
                 : throw new InvalidInputException(
                     $"{place}: the value is not valid TOML. Write a list like [64, 64], and a table like {{type = \"spline\"}}, "
                     + "with the whole argument in single quotes.");
-        string[] path = key.Split('.', StringSplitOptions.TrimEntries);
+        string[] path = [.. key.Split('.').Select(Sheet.Heading)];
         Parent(root, path, place)[path[^1]] = value;
     }
 
@@ -76,7 +78,7 @@ internal static class TomlReader
             string[] path = PathOf(item.Key!);
             Node value = ToNode(item.Value!, placeOf) with { Place = placeOf(item.Span) };
             if (!Parent(table, path, value.Place).TryAdd(path[^1], value))
-                throw value.Refuse($"{Spelling.Printable(path[^1])} is given twice. Remove one.");
+                throw value.Refuse($"{TextFile.Printable(path[^1])} is given twice. Remove one.");
         }
 
         return table;
@@ -104,7 +106,7 @@ internal static class TomlReader
         {
             table.TryAdd(key, new Node(new Table(), place));
             table = table[key].Value as Table
-                ?? throw new InvalidInputException($"{place}: {Spelling.Printable(key)} is {table[key]}, so it has no keys.");
+                ?? throw new InvalidInputException($"{place}: {TextFile.Printable(key)} is {table[key]}, so it has no keys.");
         }
 
         return table;
@@ -112,5 +114,11 @@ internal static class TomlReader
 
     private static string[] PathOf(KeySyntax key) =>
         [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key)
-            .Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "")];
+            .Select(part => Sheet.Heading((part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? ""))];
+
+    // A whole value such as 4% or 0,04, which TOML lacks. In quotes it reaches the binder, which reads it as a number.
+    [GeneratedRegex(
+        @"^(?<key>[\w \t.-]+=[ \t]*)(?<number>-?[0-9]+(([.,][0-9]+)?[ ]?%|,[0-9]+))(?<rest>[ \t]*(#.*)?)$",
+        RegexOptions.Multiline | RegexOptions.NonBacktracking)]
+    private static partial Regex BareNumber { get; }
 }

@@ -24,14 +24,16 @@ public sealed record VolterraMortality : MortalityModel
     public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) => new VolterraSimulator(this, dates);
 
     /// <summary>exp(μ₀·∫F(ψ)), where ψ = K ∗ F(ψ) and F(ψ) = −1 + λψ + σ²ψ²/2.</summary>
-    protected override double[] SurvivalAt(double[] times)
+    internal double[] Curve(double[] times, int steps)
     {
-        double[] grid = RiccatiVolterra.GradedTimes(Math.Max(times.Max(), 1), RiccatiSteps);
+        double[] grid = RiccatiVolterra.GradedTimes(Math.Max(times.Max(), 1), steps);
         var integrals = new RiccatiVolterra(Hurst + 0.5, grid).Integrals(-1, Growth, Volatility * Volatility / 2);
         var logSurvival = CubicSpline.InterpolateAkimaSorted(grid, [.. integrals.Select(x => InitialForce * x.F.Real)]);
-        double[] survival = [.. times.Select(time => Math.Exp(logSurvival.Interpolate(time)))];
-        return survival.All(double.IsFinite)
-            ? survival
-            : throw new NumericalException("The survival curve overflowed: the mortality's growth is too large for so long a time.");
+        return [.. times.Select(time => Math.Exp(logSurvival.Interpolate(time)))];
     }
+
+    /// <inheritdoc/>
+    protected override double[] SurvivalAt(double[] times) => Curve(times, RiccatiSteps) is var survival && survival.All(double.IsFinite)
+        ? survival
+        : throw new NumericalException("The survival curve overflowed: the mortality's growth is too large for so long a time.");
 }

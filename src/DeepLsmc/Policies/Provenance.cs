@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using DeepLsmc.Estimators;
+using DeepLsmc.Files;
 using DeepLsmc.Problems;
 
 namespace DeepLsmc.Policies;
@@ -39,7 +40,8 @@ public sealed record Provenance(
             .Select(change => $"{change.Key} was {change.Was} and is {change.Now}");
     }
 
-    private static SortedDictionary<string, string> Describe(params (string Section, object? Part)[] parts)
+    /// <summary>The public properties of each part, as JSON text by key. A file counts by its content.</summary>
+    internal static SortedDictionary<string, string> Describe(params (string Section, object? Part)[] parts)
     {
         var keys = new SortedDictionary<string, string>(StringComparer.Ordinal);
         foreach ((string section, object? part) in parts)
@@ -49,8 +51,11 @@ public sealed record Provenance(
             keys[$"{section}.class"] = JsonSerializer.Serialize(part.GetType().Name);
             foreach (var property in part.GetType().GetProperties().Where(p => p.GetIndexParameters().Length == 0))
             {
-                if (property.GetValue(part) is { } value and not Delegate)
-                    keys[$"{section}.{Require.KeyOf(property.Name)}"] = JsonSerializer.Serialize((value as IOneOrMany)?.Given ?? value, Json);
+                if (property.GetValue(part) is not ({ } value and not Delegate))
+                    continue;
+                if (property.IsDefined(typeof(FilePathAttribute), inherit: true))
+                    value = $"{Path.GetFileName((string)value)} (SHA-256 {FileChecksum.Of((string)value)[..16]})";
+                keys[$"{section}.{Require.KeyOf(property.Name)}"] = JsonSerializer.Serialize((value as IOneOrMany)?.Given ?? value, Json);
             }
         }
 

@@ -22,9 +22,7 @@ public sealed record StoppingProblem(StoppingContract Contract, Market Market, M
     /// <param name="stepsPerDate">Simulation steps in every period; null leaves them to the market.</param>
     internal PathPlan Plan(int? stepsPerDate)
     {
-        IReadOnlyList<double> dates = Contract.Schedule(Market);
-        double longest = dates.Count > 0 ? Market.LongestStep(dates[^1]) : 0;
-        var grid = new TimeGrid(dates, period => stepsPerDate ?? TimeGrid.StepsToCover(period, longest));
+        TimeGrid grid = Market.GridOn(Contract.Schedule(Market), stepsPerDate);
         return new PathPlan(this, grid, new PathSimulator(this, grid).Layout);
     }
 }

@@ -47,7 +47,7 @@ internal sealed class ControlSetup : Setup
     protected override int TestBlocks =>
         Rows.BlocksFor(Options.Simulation.TestPaths ?? PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18));
 
-    protected override string GapRemedy => "the default estimator and solver";
+    protected override string GapRemedy => "Try more simulation.training_paths, or the default estimator and solver.";
 
     private ControlLayout Layout => plan.Layout;
 

@@ -1,3 +1,4 @@
+using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -61,6 +62,46 @@ public static class Lsmc
         options ??= new LsmcOptions();
         var stage = new StageLabel(progress);
         return new FeeSearch(problem, options, Start(options, stage, cancellation), stage).Solve();
+    }
+
+    /// <summary>Writes paths of the problem's market on its dates as a scenario file, and returns their number.</summary>
+    /// <param name="problem">A contract in a market.</param>
+    /// <param name="file">Parquet if it ends in .parquet, and CSV otherwise.</param>
+    /// <param name="options">The test paths are written; by default 16,384.</param>
+    /// <param name="progress">Counts blocks.</param>
+    /// <param name="cancellation">Ends the run, and leaves no file.</param>
+    public static int Simulate(
+        Problem problem, string file, LsmcOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new LsmcOptions();
+        SimulationOptions simulation = options.Simulation;
+        if (problem.Deal?.Market is not { FixedPaths: null } market)
+            throw new InvalidInputException("Only a contract in a simulated market has paths to write.");
+        if (Path.GetExtension(file).ToLowerInvariant() is not (".csv" or ".parquet"))
+            throw new InvalidInputException($"{file} must end in .csv or .parquet.");
+        if (simulation.Sampling != PathSampling.PseudoRandom)
+            throw new InvalidInputException("simulation.sampling", "must be pseudo-random: the paths of a scenario file count as independent.");
+        IReadOnlyList<double> dates = Setup.Of(problem, options).Dates;
+        int blocks = Rows.BlocksFor(simulation.TestPaths ?? (1 << 14));
+        Action report = Start(options, progress, cancellation).Begin("Simulating", blocks);
+        new ScenarioWriter(market, market.GridOn(dates, simulation.StepsPerDate)).Write(file, Enumerable.Range(0, blocks).Select(block =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            report();
+            return new Draw(simulation.Seed, Purpose.Test, block);
+        }));
+        return blocks * Rows.Width;
+    }
+
+    /// <summary>Refuses what pricing, or solving for the fee, would refuse before its long work.</summary>
+    internal static void Check(Problem problem, LsmcOptions options, bool fee)
+    {
+        Run run = Start(options, null, default);
+        if (fee)
+            _ = new FeeSearch(problem, options, run, new StageLabel(null));
+        else
+            Setup.Of(problem, options).CheckTraining(run);
     }
 
     private static Run Start(LsmcOptions options, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>

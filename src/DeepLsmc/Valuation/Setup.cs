@@ -57,7 +57,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
         if (effort == Effort.Final && string.Join("; ", policy.Provenance.Differences(problem)) is { Length: > 0 } differences)
             notices.Insert(0, $"The policy was trained on another model: {differences}. The bounds still hold, but may lie further apart.");
         if (result.UpperBound is { } upper && Wider(new Estimate(result.Value, result.StandardError), upper, 0.02))
-            notices.Add($"The bounds are more than 2% apart. Try more simulation.training_paths, or {GapRemedy}.");
+            notices.Add($"The bounds are more than 2% apart. {GapRemedy}");
         return result with { Notices = notices, Seconds = run.Seconds, StageSeconds = run.StageSeconds };
     }
 

@@ -1,5 +1,6 @@
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -14,6 +15,7 @@ internal sealed class StoppingSetup : Setup
 
     private readonly PathPlan plan;
     private readonly Training training;
+    private readonly (int Training, int Test)? given;
 
     // With one asset and no memory in the contract, the martingale leaves little noise, and fewer paths do.
     private readonly bool controlled;
@@ -27,10 +29,26 @@ internal sealed class StoppingSetup : Setup
             ("solver.sampling", solver.Sampling is not null), ("solver.regress", solver.Regress is not null), ("solver.update", solver.Update is not null),
             ("solver.truncation", solver.Truncation is not null), ("solver.randomisation", solver.Randomisation is not null));
         plan = problem.Plan(options.Simulation.StepsPerDate);
+        given = problem.Market.FixedPaths;
+        SimulationOptions simulation = options.Simulation;
+        if (given is var (trainingPaths, testPaths))
+        {
+            RefuseGiven(
+                "markets that are simulated",
+                ("simulation.sampling", simulation.Sampling != PathSampling.PseudoRandom), ("simulation.steps_per_date", simulation.StepsPerDate is not null),
+                ("solver.upper_bound", solver.UpperBound == UpperBoundMethod.Nested));
+            if (effort != Effort.Pilot && (simulation.TrainingPaths > Rows.BlocksFor(trainingPaths) * Rows.Width || simulation.TestPaths > testPaths))
+            {
+                throw new InvalidInputException(
+                    simulation.TestPaths > testPaths ? "simulation.test_paths" : "simulation.training_paths",
+                    $"is more than the file holds: {trainingPaths} training and {testPaths} test paths. Remove it, or change market.test_share.");
+            }
+        }
+
         controlled = plan.Assets == 1 && problem.Contract.StateNames().Count == 0;
         training = new Training(
             plan, options.Estimator, options.Features ?? DefaultFeatures, TrainingDraw,
-            Rows.BlocksFor(options.Simulation.TrainingPaths ?? DefaultTrainingPaths), solver.Martingale);
+            Rows.BlocksFor(options.Simulation.TrainingPaths ?? given?.Training ?? DefaultTrainingPaths), solver.Martingale);
     }
 
     public override IReadOnlyList<double> Dates => plan.Grid.Dates;
@@ -38,9 +56,15 @@ internal sealed class StoppingSetup : Setup
     public override int TrainingPaths => training.Paths;
 
     protected override int TestBlocks => Rows.BlocksFor(
-        Options.Simulation.TestPaths ?? PathsWithin(controlled ? 1 << 25 : 1 << 26, plan.LastDate, 1 << 17, controlled ? 1 << 19 : 1 << 21));
+        Options.Simulation.TestPaths ?? given?.Test ?? PathsWithin(controlled ? 1 << 25 : 1 << 26, plan.LastDate, 1 << 17, controlled ? 1 << 19 : 1 << 21));
 
-    protected override string GapRemedy => "the spline estimator, or solver.upper_bound = \"nested\"";
+    protected override string GapRemedy => given is null
+        ? "Try more simulation.training_paths, the spline estimator, or solver.upper_bound = \"nested\"."
+        : "A file's paths offer only their returns as martingales, so the upper bound is the loose one.";
+
+    private string NoBound => plan.Measure == Measure.RealWorld
+        ? "There is no upper bound: it needs martingales, and under a drift the discounted prices are none."
+        : "There is no upper bound and no control variate: they need martingales. If the discounted prices are, declare market.martingale = true.";
 
     private int OuterBlocks => Rows.BlocksFor(Options.Simulation.OuterPaths
         ?? PathsWithin(1 << 23, plan.LastDate * (plan.Grid.Steps + (4.0 * plan.LastDate)) * (1 + (plan.Assets / 4)), 256, 2048));
@@ -76,7 +100,7 @@ internal sealed class StoppingSetup : Setup
         TestPass pass = TestPass.Of(plan, rules, TestDraw, TestBlocks, run);
         Estimate lower = pass.Lower.Estimate;
         Estimate? upper = pass.Upper is null ? null : Tighten(rules, pass, pass.Upper.Estimate, run);
-        string[] notices = upper is null ? ["There is no upper bound: it needs martingales, and the paths are not known to be risk-neutral."] : [];
+        string[] notices = upper is null ? [NoBound] : [];
         return Result(policy, lower, upper, notices) with
         {
             ValueWithoutStopping = pass.Held?.Estimate,
@@ -97,7 +121,7 @@ internal sealed class StoppingSetup : Setup
     private Estimate Tighten(StoppingPolicy policy, TestPass pass, Estimate upper, Run run)
     {
         UpperBoundMethod method = Options.Solver.UpperBound;
-        bool loose = Effort == Effort.Final && plan.LastDate <= MostNestedDates && Wider(pass.Lower.Estimate, upper, NestBeyond);
+        bool loose = given is null && Effort == Effort.Final && plan.LastDate <= MostNestedDates && Wider(pass.Lower.Estimate, upper, NestBeyond);
         if (!plan.CanStop(1) || !(method == UpperBoundMethod.Nested || (method == UpperBoundMethod.Auto && loose)))
             return upper;
         int inner = Rows.BlocksFor(Options.Simulation.InnerPaths ?? Rows.Width);

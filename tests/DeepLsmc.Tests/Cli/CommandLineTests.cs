@@ -10,7 +10,7 @@ public class CommandLineTests
         [Make.ModelPath("variable-annuity-gbm"), "--set", "simulation={training_paths=4096, test_paths=4096}", "--set", "contract.dates_per_year=2"];
 
     public static TheoryData<string> ShippedModels =>
-        [.. Directory.GetFiles(Path.GetDirectoryName(Make.ModelPath("any"))).Select(Path.GetFileNameWithoutExtension)];
+        [.. Directory.GetFiles(Path.GetDirectoryName(Make.ModelPath("any")), "*.toml").Select(Path.GetFileNameWithoutExtension)];
 
     [Theory]
     [MemberData(nameof(ShippedModels))]
@@ -62,7 +62,7 @@ public class CommandLineTests
     [InlineData("price MODEL --threads 0", "--threads must be between 1 and")]
     [InlineData("price MODEL --threads two", "--threads")]
     [InlineData("price MODEL --policy nowhere", "nowhere holds no policy")]
-    [InlineData("train MODEL --out MODEL", "Cannot write the policy")]
+    [InlineData("train MODEL --out MODEL", "Cannot write to")]
     [InlineData("price MODEL --set simulation.training_paths=2000000000", "GB of memory")]
     [InlineData("fee MODEL --set simulation.training_paths=2000000000", "Use at most")]
     [InlineData("price MODEL --set contract.maturity=100 --set contract.dates_per_year=365", "--set contract.dates_per_year=365: contract.dates_per_year gives 36500 dates")]

@@ -41,7 +41,7 @@ public class ModelTests
     [InlineData("-0.7445", "-74.45", "m.toml:13: market.correlation must be between -1 and 1, but is -74.45. If you meant -74.45%, write -0.7445.")]
     [InlineData("rate = 0.04", "rate = nan", "m.toml:8: market.rate must be between -1 and 1, but is NaN.")]
     [InlineData("rate = 0.04", "rate = true", "m.toml:8: market.rate must be a number")]
-    [InlineData("rate = 0.04", "rate = 0,04", "m.toml:8: `rate = 0,04` is not valid TOML")]
+    [InlineData("rate = 0.04", "rate = 0.0.4", "m.toml:8: `rate = 0.0.4` is not valid TOML")]
     [InlineData("rate = 0.04", "rate = 0.04\nrate = 0.05", "m.toml:9: ")]
     [InlineData("rate = 0.04", "", "m.toml:5: market.rate is missing.")]
     [InlineData("[mortality]", "[mortalty]", "m.toml:16: mortalty is not a section. Did you mean mortality?")]
@@ -80,7 +80,7 @@ public class ModelTests
     public void Load_SavedOnWindows_ReadsTheSame(string encoding)
     {
         using var folder = new TemporaryFolder();
-        File.WriteAllText(folder["m.toml"], Baseline.ReplaceLineEndings("\r\n"), Encoding.GetEncoding(encoding));
+        File.WriteAllText(folder["m.toml"], Baseline.Replace("rate = 0.04", "Rate = 4%").Replace("0.0286", "0,0286").Replace("market]", "MARKET]").ReplaceLineEndings("\r\n"), Encoding.GetEncoding(encoding));
 
         Assert.Equal(Model.Parse(Baseline).Problem, Model.Load(folder["m.toml"]).Problem);
     }

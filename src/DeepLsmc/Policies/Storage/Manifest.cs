@@ -39,7 +39,7 @@ internal sealed partial record Manifest(
     public static string WeightsFile(int date, string checksum) => $"date-{date:D4}-{checksum[..8]}.safetensors";
 
     /// <summary>The names that saving may create, and so the only ones that it may remove.</summary>
-    [GeneratedRegex(@"^(date-\d{4,}-[0-9a-f]{8}\.safetensors|manifest\.json)(\.partial)?$")]
+    [GeneratedRegex(@"^(date-\d{4,}-[0-9a-f]{8}\.safetensors|manifest\.json)((\.\d+-\d+)?\.partial)?$")]
     public static partial Regex OwnFile { get; }
 
     /// <param name="Kind">Of the date's fitted functions, if it has any.</param>

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using DeepLsmc.Estimators;
+using DeepLsmc.Files;
 using DeepLsmc.Policies.Control;
 
 namespace DeepLsmc.Policies.Storage;
@@ -8,9 +9,7 @@ namespace DeepLsmc.Policies.Storage;
 /// <summary>Saves a policy: new weights first, then the manifest in one rename, then the old weights go.</summary>
 internal static class PolicyWriter
 {
-    private const string Partial = ".partial";
-
-    public static void CheckDestination(string folder) => Guard(folder, () =>
+    public static void CheckDestination(string folder) => WholeFile.Guard(folder, () =>
     {
         bool existed = Directory.Exists(folder);
         Directory.CreateDirectory(folder);
@@ -25,8 +24,8 @@ internal static class PolicyWriter
                 $"{folder} is not a policy folder: it holds '{stranger}'. Choose a new or an empty folder.");
         }
 
-        File.WriteAllBytes(manifest + Partial, []);
-        File.Delete(manifest + Partial);
+        File.WriteAllBytes(manifest + WholeFile.Partial, []);
+        File.Delete(manifest + WholeFile.Partial);
         if (!existed)
             Directory.Delete(folder);
     });
@@ -34,7 +33,7 @@ internal static class PolicyWriter
     public static void Write(Policy policy, string folder)
     {
         CheckDestination(folder);
-        Guard(folder, () =>
+        WholeFile.Guard(folder, () =>
         {
             Directory.CreateDirectory(folder);
             HashSet<string> current = [Manifest.FileName];
@@ -45,7 +44,7 @@ internal static class PolicyWriter
                 byte[] bytes = Safetensors.Write(weights);
                 rules.Add(new Manifest.RuleEntry(kind, Manifest.Checksum(bytes)));
                 string name = Manifest.WeightsFile(date, rules[^1].Sha256);
-                WriteWhole(Path.Combine(folder, name), bytes);
+                WholeFile.Write(Path.Combine(folder, name), bytes);
                 current.Add(name);
             }
 
@@ -53,7 +52,7 @@ internal static class PolicyWriter
             var manifest = new Manifest(
                 Manifest.CurrentVersion, origin.Fingerprint, ToJson(origin.Model), ToJson(origin.Estimator), origin.Seed,
                 origin.TrainingPaths, (policy as StoppingPolicy)?.Form, (policy as ControlPolicy)?.Form, policy.Dates, rules);
-            WriteWhole(Path.Combine(folder, Manifest.FileName), JsonSerializer.SerializeToUtf8Bytes(manifest, Manifest.Json));
+            WholeFile.Write(Path.Combine(folder, Manifest.FileName), JsonSerializer.SerializeToUtf8Bytes(manifest, Manifest.Json));
             foreach (FileInfo file in new DirectoryInfo(folder).GetFiles())
             {
                 if (Manifest.OwnFile.IsMatch(file.Name) && !current.Contains(file.Name))
@@ -64,24 +63,4 @@ internal static class PolicyWriter
 
     private static JsonObject ToJson(IReadOnlyDictionary<string, string> keys) =>
         new(keys.Select(entry => KeyValuePair.Create(entry.Key, JsonNode.Parse(entry.Value))));
-
-    private static void WriteWhole(string path, byte[] bytes)
-    {
-        File.WriteAllBytes(path + Partial, bytes);
-        File.Move(path + Partial, path, overwrite: true);
-    }
-
-    private static void Guard(string folder, Action action)
-    {
-        if (string.IsNullOrWhiteSpace(folder))
-            throw new InvalidInputException("The policy's folder has an empty name.");
-        try
-        {
-            action();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InvalidInputException($"Cannot write the policy to {folder}: {error.Message} Choose another folder.");
-        }
-    }
 }

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using DeepLsmc.Solvers;
+
+namespace DeepLsmc.Cli;
+
+/// <summary>What every command shares: where it prints, and how its failures become exit codes.</summary>
+/// <param name="output">Gets the result, and nothing else.</param>
+/// <param name="error">Gets progress and errors.</param>
+/// <param name="watched">Whether a person watches <paramref name="error"/>.</param>
+/// <param name="cancellation">Ends the run.</param>
+internal sealed class Terminal(TextWriter output, TextWriter error, bool watched, CancellationToken cancellation)
+{
+    public const int Failed = 1;
+    public const int BadInput = 2;
+
+    public Option<bool> Json { get; } = new("--json") { Description = "Print one JSON object." };
+
+    public Option<int?> Threads { get; } = new("--threads") { Description = "The most threads to use. Default: all.", HelpName = "N" };
+
+    public Argument<string> ModelFile { get; } = new("MODEL") { Description = "A model file." };
+
+    public Option<string[]> Overrides { get; } = new("--set") { Description = "Override a key of the model. May be repeated.", HelpName = "KEY=VALUE" };
+
+    public CancellationToken Cancellation => cancellation;
+
+    /// <param name="name">The command's word.</param>
+    /// <param name="description">One sentence.</param>
+    /// <param name="example">The arguments of a typical use.</param>
+    /// <param name="symbols">Its arguments and flags.</param>
+    /// <param name="work">Returns what to print.</param>
+    public Command Define(string name, string description, string example, Symbol[] symbols, Func<ParseResult, IProgress<ProgressReport>, Summary> work)
+    {
+        var command = new Command(name, $"{description}\n  deeplsmc {name} {example}");
+        foreach (Argument argument in symbols.OfType<Argument>())
+            command.Add(argument);
+        foreach (Option flag in symbols.OfType<Option>().Append(Json))
+            command.Add(flag);
+        command.SetAction(words => Execute(words, work));
+        return command;
+    }
+
+    private int Execute(ParseResult words, Func<ParseResult, IProgress<ProgressReport>, Summary> work)
+    {
+        try
+        {
+            Summary summary = ProgressDisplay.While(error, watched, progress => work(words, progress));
+            output.Write(words.GetValue(Json) ? summary.ToJson() : summary.ToText());
+            return summary.Complete ? 0 : Failed;
+        }
+        catch (InvalidInputException refusal)
+        {
+            error.WriteLine($"error: {(refusal.Key == "threads" ? "--" : "")}{refusal.Message}");
+            return BadInput;
+        }
+        catch (Exception failure)
+        {
+            error.WriteLine(failure switch
+            {
+                OperationCanceledException => "Cancelled.",
+                OutOfMemoryException => "error: The memory ran out. Lower simulation.training_paths.",
+                NumericalException or InvalidOperationException { InnerException: not null } => $"error: {failure.Message}",
+                _ => $"error: This is a fault in DeepLsmc. Please report it with the model file.\n{failure}",
+            });
+            return Failed;
+        }
+    }
+}

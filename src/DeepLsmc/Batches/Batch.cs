@@ -1,0 +1,119 @@
+using System.Diagnostics;
+using DeepLsmc.Files;
+using DeepLsmc.ModelFiles;
+using DeepLsmc.Numerics;
+using DeepLsmc.Solvers;
+
+namespace DeepLsmc.Batches;
+
+/// <summary>How a batch runs.</summary>
+public sealed record BatchOptions
+{
+    /// <summary>Whether each row solves for its fair fee, and not its price.</summary>
+    public bool Fee { get; init; }
+
+    /// <summary>Each is <c>key=value</c>, for all rows. A row's own cells win.</summary>
+    public IReadOnlyList<string> Overrides { get; init; } = [];
+
+    /// <summary>The most threads for each row. When null, all that its machine or its Slurm task has.</summary>
+    public int? Threads { get; init => field = Require.Count(value, 1, 4096); }
+
+    /// <summary>Null runs the rows in this process.</summary>
+    public SlurmOptions? Slurm { get; init; }
+}
+
+/// <summary>One row's result.</summary>
+/// <param name="Id">From the rows file, or else the row's number.</param>
+/// <param name="Weight">In the total.</param>
+/// <param name="Value">The price or the fee; null if the row failed.</param>
+/// <param name="UpperBound">Null where there is none.</param>
+/// <param name="Message">Why the row failed, or else its notices.</param>
+public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimate? UpperBound, string Message);
+
+/// <summary>A finished batch.</summary>
+/// <param name="Rows">In the order of the rows file.</param>
+/// <param name="Total">
+/// The weighted sum of the prices, or mean of the fees; null if a row failed. Rows share random numbers, so its error is the sum of theirs,
+/// which is the most that it can be.
+/// </param>
+/// <param name="Reused">How many rows needed no run.</param>
+/// <param name="File">The joined CSV.</param>
+/// <param name="Seconds">The time that the call took.</param>
+public sealed record BatchResult(IReadOnlyList<BatchRow> Rows, Estimate? Total, int Reused, string File, double Seconds);
+
+/// <summary>Runs a model once for each row of a table. A rerun skips the rows that are finished and unchanged.</summary>
+public static class Batch
+{
+    private const int MostFaultsListed = 10;
+
+    /// <summary>Checks every row, runs those without a result, and joins the results into <c>results.csv</c>.</summary>
+    /// <param name="modelFile">Gives every key that a row does not.</param>
+    /// <param name="rowsFile">CSV or xlsx. Its columns are model keys, with an optional id and weight.</param>
+    /// <param name="folder">Gets the results.</param>
+    /// <param name="options">How to run.</param>
+    /// <param name="progress">Counts rows.</param>
+    /// <param name="cancellation">Ends the run; finished rows are kept.</param>
+    /// <exception cref="InvalidInputException">A file or a row is faulty. Nothing has run.</exception>
+    public static BatchResult Run(
+        string modelFile, string rowsFile, string folder, BatchOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        var clock = Stopwatch.StartNew();
+        options ??= new BatchOptions();
+        var run = new Run(new Workers(options.Threads ?? Environment.ProcessorCount, cancellation), progress);
+        var job = new BatchJob(options.Fee, modelFile, Model.ReadText(modelFile), options.Overrides, RowsFile.Read(rowsFile));
+        string[] names = CheckAll(job, run);
+        string joined = WholeFile.Guard(folder, () => Path.Combine(folder, ResultsFile.Name));
+        ResultsFile.CheckReplaceable(joined);
+        using IDisposable held = WholeFile.Guard(folder, () => WholeFile.Lock(folder));
+        WholeFile.Guard(folder, () => Directory.CreateDirectory(Path.Combine(folder, BatchJob.RowsFolder)));
+
+        // Equal rows run once, and rows that failed run again.
+        int[] missing = [.. Enumerable.Range(0, names.Length).Where(row => BatchJob.Read(folder, names[row])?.Value is null)];
+        int[] pending = [.. missing.DistinctBy(row => names[row])];
+        Array.ForEach(pending, row => File.Delete(Path.Combine(folder, BatchJob.RowsFolder, names[row])));
+        Action report = run.Begin("Rows", Math.Max(1, pending.Length));
+        if (options.Slurm is { } slurm && pending.Length > 0)
+        {
+            var part = new SlurmWork(job with { Table = job.Table with { Rows = [.. pending.Select(row => job.Table.Rows[row])] } }, [.. pending.Select(row => names[row])], options.Threads);
+            SlurmArray.Submit(part, folder, slurm, report, cancellation);
+        }
+
+        foreach (int row in options.Slurm is null ? pending : [])
+        {
+            job.Run(job.Table.Rows[row], folder, names[row], run.Workers.Threads, cancellation);
+            report();
+        }
+
+        BatchRow[] rows = [.. job.Table.Rows.Zip(names, (row, name) => BatchJob.Read(folder, name) is { } outcome
+            ? new BatchRow(row.Id, row.Weight, outcome.Value, outcome.UpperBound, outcome.Error ?? string.Join(' ', outcome.Notices))
+            : new BatchRow(row.Id, row.Weight, null, null, $"Its task ended without a result; see the logs in {SlurmArray.Folder}/. Run the batch again."))];
+        Estimate? total = ResultsFile.Write(joined, job, rows);
+        return new BatchResult(rows, total, names.Length - missing.Length, joined, clock.Elapsed.TotalSeconds);
+    }
+
+    /// <summary>Runs one task of a Slurm array. <see cref="SlurmOptions.TaskCommand"/> must call it with its last argument.</summary>
+    public static void RunTask(string workFile, CancellationToken cancellation = default) => SlurmArray.RunTask(workFile, cancellation);
+
+    private static string[] CheckAll(BatchJob job, Run run)
+    {
+        Action report = run.Begin("Checking rows", job.Table.Rows.Count);
+        List<string> names = [], faults = [];
+        foreach (Row row in job.Table.Rows.TakeWhile(_ => faults.Count < MostFaultsListed))
+        {
+            run.Workers.ThrowIfCancelled();
+            try
+            {
+                names.Add(job.Check(row));
+            }
+            catch (InvalidInputException fault)
+            {
+                faults.Add(fault.Message.StartsWith(row.Place, StringComparison.Ordinal) ? fault.Message : $"{row.Place}: {fault.Message}");
+            }
+
+            report();
+        }
+
+        return faults.Count == 0 ? [.. names] : throw new InvalidInputException($"Nothing was run, as rows are faulty:\n{string.Join('\n', faults)}");
+    }
+}

@@ -1,0 +1,94 @@
+using System.Text.RegularExpressions;
+using nietras.SeparatedValues;
+
+namespace DeepLsmc.Files;
+
+/// <summary>Delimited or space-aligned text. The separator and the decimal mark are read off its first rows.</summary>
+internal sealed partial class TextSheet : Sheet
+{
+    private const int Sniffed = 1 << 18;
+
+    private readonly SepReader reader;
+    private readonly Func<bool> move;
+    private readonly string path;
+    private readonly bool aligned;
+    private readonly List<Range> words = [];
+    private int count;
+
+    private TextSheet(string path, TextReader text, char? separator, char? mark)
+        : base(path, null)
+    {
+        (this.path, aligned, Mark) = (path, separator is null, mark);
+        reader = Decode(path, () => new Sep(separator ?? '|')
+            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = !aligned, DisableQuotesParsing = aligned, Trim = SepTrim.Outer })
+            .From(text));
+        move = reader.MoveNext;
+    }
+
+    public override int Count => count;
+
+    protected override char? Mark { get; }
+
+    public static IEnumerable<Sheet> All(string path)
+    {
+        string start = TextFile.Start(path, Sniffed);
+        if (start.Contains('\0', StringComparison.Ordinal))
+            throw new InvalidInputException($"{path} is not text, a workbook or Parquet. Save it as CSV.");
+        string sample = start.Length < Sniffed ? start : start[..(start.LastIndexOf('\n') + 1)];
+        char? separator = SeparatorOf(sample);
+        using StreamReader text = TextFile.Open(path);
+        var sheet = new TextSheet(path, text, separator, MarkOf(new TextSheet(path, new StringReader(sample), separator, null), separator));
+        using (sheet.reader)
+            yield return sheet;
+    }
+
+    protected override bool Advance()
+    {
+        if (!Decode(path, move))
+            return false;
+        (Line, count) = (reader.Current.LineNumberFrom, reader.Current.ColCount);
+        if (!aligned)
+            return true;
+        words.Clear();
+        foreach (ValueMatch word in Word.EnumerateMatches(reader.Current.Span))
+            words.Add(word.Index..(word.Index + word.Length));
+        count = words.Count;
+        return true;
+    }
+
+    protected override ReadOnlySpan<char> Cell(int column) => aligned ? reader.Current.Span[words[column]] : reader.Current[column].Span;
+
+    /// <summary>The one on most lines. Commas come last on a tie, as they may be decimal. Null for aligned text or one column.</summary>
+    private static char? SeparatorOf(string sample)
+    {
+        string[] lines = [.. Quoted.Replace(sample, "x").Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)];
+        int Lines(char separator) => lines.Count(line => line.Contains(separator, StringComparison.Ordinal));
+        char best = "\t;|,".MaxBy(separator => Lines(separator) * (separator == ',' ? 0.7 : 1));
+
+        // Commas that are in no heading belong to numbers.
+        bool headed = lines.Any(line => line.Contains(best, StringComparison.Ordinal) && line.Any(char.IsLetter));
+        return headed && Lines(best) > Math.Min(lines.Length / 3.0, lines.Length - 1) ? best : Quoted.IsMatch(sample) && Lines(',') == 0 ? ',' : null;
+    }
+
+    private static char? MarkOf(TextSheet sample, char? separator)
+    {
+        HashSet<char> marks = [];
+        bool commas = false;
+        using (sample.reader)
+        {
+            for (int cells = 0; cells < 4096 && sample.Next(); cells += sample.Count)
+            {
+                marks.UnionWith(sample.Cells().Select(cell => TypedNumber.Evidence(cell)).OfType<char>());
+                commas |= sample.Cells().Any(cell => cell.Contains(',', StringComparison.Ordinal) && !cell.Any(char.IsLetter));
+            }
+        }
+
+        return marks.Count == 1 ? marks.Single() : marks.Count == 0 && separator == ',' && !commas ? '.' : null;
+    }
+
+    [GeneratedRegex("\"[^\"]*\"")]
+    private static partial Regex Quoted { get; }
+
+    [GeneratedRegex(@"\S+")]
+    private static partial Regex Word { get; }
+}
