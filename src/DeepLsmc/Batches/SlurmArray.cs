@@ -48,9 +48,11 @@ internal static partial class SlurmArray
         });
         try
         {
-            using Process sbatch = Start(
-                "sbatch",
-                ["--job-name=deeplsmc", "--output=%A_%a.log", .. options.SbatchOptions, "--parsable", "--wait", $"--array=0-{work.Tasks - 1}", $"--chdir={home}", script, .. options.TaskCommand, workFile]);
+            // Slurm expands % in the whole path of a log, its folder included.
+            string log = Path.Combine(home.Replace("%", "%%", StringComparison.Ordinal), "%A_%a.log");
+            using Process sbatch = Start("sbatch", [
+                "--job-name=deeplsmc", $"--output={log}", .. options.SbatchOptions, "--parsable", "--wait", $"--array=0-{work.Tasks - 1}",
+                $"--chdir={home}", script, .. options.TaskCommand, workFile]);
             Wait(sbatch, [.. work.Names.Select(name => Path.Combine(folder, BatchJob.RowsFolder, name))], report, cancellation);
         }
         finally

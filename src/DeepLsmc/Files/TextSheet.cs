@@ -65,8 +65,9 @@ internal sealed partial class TextSheet : Sheet
         int Lines(char separator) => lines.Count(line => line.Contains(separator, StringComparison.Ordinal));
         char best = "\t;|,".MaxBy(separator => Lines(separator) * (separator == ',' ? 0.7 : 1));
 
-        // Commas that are in no heading belong to numbers.
-        bool headed = lines.Any(line => line.Contains(best, StringComparison.Ordinal) && line.Any(char.IsLetter));
+        // Commas that are in no heading belong to numbers. A heading holds letters, or is a first line of times without gaps.
+        bool headed = lines.Index().Any(line =>
+            line.Item.Contains(best, StringComparison.Ordinal) && (line.Item.Any(char.IsLetter) || (line.Index == 0 && !line.Item.Contains(' '))));
         return headed && Lines(best) > Math.Min(lines.Length / 3.0, lines.Length - 1) ? best : Quoted.IsMatch(sample) && Lines(',') == 0 ? ',' : null;
     }
 

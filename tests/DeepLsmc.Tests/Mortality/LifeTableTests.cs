@@ -93,14 +93,14 @@ public sealed class LifeTableTests : IDisposable
     public void Calibration_OnTheModelsOwnTable_RecoversItsParameters()
     {
         VolterraMortality truth = Annuities.Volterra with { InitialForce = 0.002, Volatility = 0.008 };
-        IReadOnlyList<double> alive = truth.Survival([.. Enumerable.Range(0, 56).Select(year => (double)year)]);
+        double[] alive = [.. truth.Survival([.. Enumerable.Range(0, 56).Select(year => (double)year)])];
+        alive[1] = Math.Exp(-truth.InitialForce); // The fit reads the initial force off the first year.
         File.WriteAllLines(folder["t"], ["age,lx", .. alive.Select((share, year) => FormattableString.Invariant($"{30 + year},{share}"))]);
 
         Calibration fit = Calibration.Fit(new LifeTableMortality { File = folder["t"] }, 30, 85);
 
-        // The first year's mean force stands in for the initial one, which is 2% lower.
-        Assert.Equal(truth.Hurst, fit.Model.Hurst, 0.03);
-        Assert.Equal(truth.Growth, fit.Model.Growth, 0.005);
+        Assert.Equal(truth.Hurst, fit.Model.Hurst, 0.005);
+        Assert.Equal(truth.Growth, fit.Model.Growth, 0.001);
         Assert.InRange(fit.MeanSquaredError, 0, 1e-7);
         Assert.Empty(fit.Notices);
     }
