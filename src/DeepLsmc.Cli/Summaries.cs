@@ -71,11 +71,18 @@ internal static class Summaries
     private static void AddControl(Summary summary, PriceResult result)
     {
         static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => (JsonNode)value)];
+        if (result.CertaintyEquivalent is { } equivalent)
+        {
+            Add(summary, "certainty_equivalent", equivalent);
+            summary.Line("Certainty equivalent", $"{Format(equivalent)} a year");
+        }
+
         summary.Fields["regression_estimate"] = result.RegressionEstimate;
         summary.Fields["truncated_share"] = result.TruncatedShare;
         summary.Fields["first_action"] = new JsonObject(result.FirstAction.Select(part => KeyValuePair.Create(part.Key, (JsonNode?)part.Value)));
         summary.Fields["series"] = new JsonObject(result.Series.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)new JsonObject(
         [
+            new("unit", entry.Value.Unit),
             new("time", Numbers(entry.Value.Times)),
             new("mean", Numbers(entry.Value.Mean)),
             .. entry.Value.Quantiles.Select(level => KeyValuePair.Create($"q{level.Key:D2}", (JsonNode?)Numbers(level.Value))),
@@ -163,8 +170,9 @@ internal static class Summaries
     public static string Format(Estimate estimate, string unit = "")
     {
         double resolution = Math.Max(estimate.StandardError, 1e-6 * Math.Abs(estimate.Value));
-        string digits = $"F{(resolution > 0 ? Math.Clamp(1 - (int)Math.Floor(Math.Log10(resolution)), 0, 20) : 0)}";
-        string Show(double number) => number.ToString(digits, CultureInfo.InvariantCulture) + unit;
+        int power = Math.Abs(estimate.Value) is > 0 and < 1e-4 and double size && unit == "" && size > resolution ? (int)Math.Floor(Math.Log10(size)) : 0;
+        string digits = $"F{(resolution > 0 ? Math.Clamp(1 + power - (int)Math.Floor(Math.Log10(resolution)), 0, 20) : 0)}";
+        string Show(double number) => (number / Math.Pow(10, power)).ToString(digits, CultureInfo.InvariantCulture) + (power == 0 ? unit : $"e{power}");
         return $"{Show(estimate.Value)} ± {Show(estimate.StandardError)}";
     }
 }

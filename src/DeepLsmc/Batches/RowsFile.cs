@@ -60,6 +60,8 @@ internal sealed record RowsFile(string[] Keys, List<Row> Rows)
             string name = id < 0 ? $"{file.Rows.Count + 1}" : sheet[id].ToString();
             if (name == "" || !ids.Add(name))
                 throw sheet.Refuse(name == "" ? "the id is empty." : $"the id {TextFile.Printable(name)} comes a second time.");
+            if (Sheet.Heading(name) is "total" or "totals" or "grand_total" or "subtotal" or "sum")
+                throw sheet.Refuse($"the row {TextFile.Printable(name)} looks like a total, which would be run as a policy. Remove it, or rename it.");
             double share = weight < 0 ? 1 : sheet.Number(weight) ?? throw sheet.Refuse($"the weight \"{TextFile.Printable(sheet[weight])}\" is no number.");
             file.Rows.Add(new Row(name, share, sheet.Place, [.. columns.Select(column => Value(sheet, column))]));
         }

@@ -52,8 +52,7 @@ public sealed record BernsteinEstimator : Estimator
             : [.. value.Distinct()];
     } = [];
 
-    // A shape belongs to the value itself; the time value has a kink at the strike.
-    internal override Response Response => Shape.Count > 0 ? Response.Value : Response.TimeValue;
+    internal override bool Shaped => Shape.Count > 0;
 
     /// <inheritdoc/>
     public override IFitter Start(FitContext context)

@@ -18,10 +18,20 @@ internal enum Response
 /// <summary>The settings of a regression method: inputs and responses in, a fitted function out.</summary>
 public abstract record Estimator
 {
+    /// <summary>The scale on which values are regressed.</summary>
+    public ResponseTransform Transform { get; init; }
+
+    /// <summary>How <see cref="Transform"/> is undone. When null, <see cref="BiasCorrection.Heteroskedastic"/>.</summary>
+    public BiasCorrection? Correction { get; init; }
+
+    /// <summary>Whether it constrains the shape of the value itself, in the state itself.</summary>
+    internal virtual bool Shaped => false;
+
     /// <summary>Whether it copes with the dozens of inputs of a signature better than with a few chosen ones.</summary>
     internal virtual bool PrefersHistory => false;
 
-    internal virtual Response Response => Response.TimeValue;
+    // A shape or a transform belongs to the value itself; the time value has a kink at the strike, and either sign.
+    internal virtual Response Response => Shaped || Transform != ResponseTransform.None ? Response.Value : Response.TimeValue;
 
     /// <summary>Starts a run of fits, one per date from the last to the first.</summary>
     /// <exception cref="InvalidInputException">The method cannot serve such inputs. This happens before any simulation.</exception>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Estimators;
@@ -7,12 +8,13 @@ public sealed record PolynomialEstimator : Estimator
 {
     private const int MostTerms = 2000;
     private const int DefaultTerms = 128;
+    private const int PreciseTerms = 400;
     private const int DefaultFirstDegree = 10;
     private const int ObservationsPerTerm = 8;
 
     /// <summary>
-    /// The total degree. When null, it is the highest, up to 10, that needs at most 128 terms, and the first input
-    /// has its powers up to 10 besides.
+    /// The total degree. When null, it is the highest, up to 10, that needs at most 128 terms (400 for a control problem),
+    /// and the first input has its powers up to 10 besides.
     /// </summary>
     public int? Degree { get; init => field = Require.Count(value, 0, 20); }
 
@@ -20,7 +22,7 @@ public sealed record PolynomialEstimator : Estimator
     public override IFitter Start(FitContext context)
     {
         int inputs = context.Inputs;
-        int degree = Degree ?? Enumerable.Range(1, DefaultFirstDegree).LastOrDefault(d => Terms(inputs, d) <= DefaultTerms, 1);
+        int degree = Degree ?? Enumerable.Range(1, DefaultFirstDegree).LastOrDefault(d => Terms(inputs, d) <= (context.Precise ? PreciseTerms : DefaultTerms), 1);
         if (Terms(inputs, degree) > MostTerms)
         {
             throw new InvalidInputException(
@@ -32,22 +34,31 @@ public sealed record PolynomialEstimator : Estimator
         List<int[]> terms = [.. Enumerable.Range(0, degree + 1).SelectMany(total => Exponents(inputs, total))];
         for (int power = degree + 1; Degree is null && power <= DefaultFirstDegree; power++)
             terms.Add([power, .. new int[inputs - 1]]);
-        return new IndependentFitter(sample => Fit(sample, terms, context.Workers));
+        return new IndependentFitter(sample => Fit(sample, terms, context));
     }
 
-    private static PolynomialFunction Fit(Sample sample, List<int[]> terms, Workers workers)
+    private static PolynomialFunction Fit(Sample sample, List<int[]> terms, FitContext context)
     {
         // Terms rise in degree, so a small sample keeps the first few.
-        Scaling scaling = Scaling.Standardise(sample, workers).Stretch(sample.Inputs, -1, 1);
+        Scaling scaling = Scaling.Standardise(sample, context.Workers).Stretch(sample.Inputs, -1, 1);
         var basis = new ChebyshevBasis(scaling, [.. terms
             .Where(term => term.Index().All(power => power.Item == 0 || scaling.Varies(power.Index)))
             .Take(Math.Max(1, sample.Count / ObservationsPerTerm))]);
-        var equations = new LeastSquares(sample.Count, basis.Count, (block, rows) =>
+
+        // A second round fits what the first left over, which undoes most of the ridge and of the rounding.
+        var coefficients = new float[basis.Count];
+        for (int round = 0; round < (context.Precise ? 2 : 1); round++)
         {
-            basis.Write(sample, block, rows);
-            sample.Block(sample.Inputs, block).CopyTo(rows[basis.Count]);
-        }, workers);
-        return new PolynomialFunction(basis, [.. equations.Solve().Select(x => (float)x)]);
+            var equations = new LeastSquares(sample.Count, basis.Count, (block, rows) =>
+            {
+                basis.Write(sample, block, rows);
+                MatrixProduct.Multiply(coefficients, basis.Count, [], rows.Slice(0, basis.Count), rows.Slice(basis.Count, 1));
+                TensorPrimitives.Subtract(sample.Block(sample.Inputs, block), rows[basis.Count], rows[basis.Count]);
+            }, context.Workers);
+            TensorPrimitives.Add(coefficients, [.. equations.Solve().Select(x => (float)x)], coefficients);
+        }
+
+        return new PolynomialFunction(basis, coefficients);
     }
 
     private static double Terms(int inputs, int degree) => MathNet.Numerics.SpecialFunctions.Binomial(inputs + degree, degree);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 
@@ -10,61 +9,31 @@ internal interface IBlockFunction
     void Evaluate(Rows inputs, Span<double> output);
 }
 
-/// <summary>
-/// A fit to responses of any size. Their level and spread are taken off in double precision, so small differences survive.
-/// Past the sample's range it goes on in a straight line: a flat end would tell an optimiser that going further is free.
-/// </summary>
-internal sealed class Surface : IBlockFunction
+/// <summary>An estimator's fit to responses of any size, in double precision.</summary>
+internal abstract class Surface : FittedFunction, IBlockFunction
 {
-    // The slope at the edge is measured over this many standard deviations, at most.
-    private const float SlopeReach = 0.4f;
+    public static Surface Restore(Weights weights, int inputs, Func<Weights, FittedFunction> restore) =>
+        weights.Arrays.ContainsKey("residuals") ? TransformedSurface.Read(weights, inputs, restore) : DirectSurface.Read(weights, inputs, restore);
 
-    private readonly Scaling range;
-    private readonly double centre;
-    private readonly double spread;
+    public abstract void Evaluate(Rows inputs, Span<double> output);
 
-    private Surface(FittedFunction function, Scaling range, double centre, double spread) =>
-        (Function, this.range, this.centre, this.spread) = (function, range, centre, spread);
-
-    public FittedFunction Function { get; }
-
-    /// <param name="fitter">Any estimator's.</param>
-    /// <param name="sample">Holds the inputs. Its response is overwritten.</param>
-    /// <param name="responses">One for each observation.</param>
-    /// <param name="workers">The threads.</param>
-    public static Surface Fit(IFitter fitter, Sample sample, ReadOnlySpan<double> responses, Workers workers)
+    public override void Predict(Rows inputs, Span<float> output)
     {
-        double centre = TensorPrimitives.Average(responses), spread = Math.Max(TensorPrimitives.StdDev(responses), 1e-300);
-        Span<float> scaled = sample.Writable(sample.Inputs);
-        for (int i = 0; i < responses.Length; i++)
-            scaled[i] = (float)((responses[i] - centre) / spread);
-        return new Surface(fitter.Fit(sample), Scaling.Standardise(sample, workers), centre, spread);
+        Span<double> values = stackalloc double[Rows.Width];
+        Evaluate(inputs, values);
+        TensorPrimitives.ConvertTruncating<double, float>(values, output);
     }
 
-    public static Surface Restore(Weights weights, int inputs, Func<Weights, FittedFunction> restore) => new(
-        restore(weights.Under("function.")), Scaling.Restore(weights, inputs), weights.GetDouble("centre"), weights.GetDouble("spread"));
-
-    public Weights Export() => range.Export().AddDouble("centre", centre).AddDouble("spread", spread).Include("function.", Function.Export());
-
-    public void Evaluate(Rows inputs, Span<double> output)
+    /// <summary>The fitted value of every observation.</summary>
+    public double[] On(Sample sample, Workers workers)
     {
-        using Scratch edge = new(range.Inputs), work = new(3);
-        inputs = inputs.Slice(0, range.Inputs);
-        range.Clamp(inputs, edge.Rows, distance: work[2]);
-        Function.Predict(edge.Rows, work[0]);
-        Span<float> value = work[0], inner = work[1], distance = work[2];
-        if (TensorPrimitives.Max<float>(distance[..output.Length]) > 0)
+        var fitted = new double[sample.Count];
+        workers.For(Rows.BlocksFor(sample.Count), block =>
         {
-            Span<Vector<float>> stretch = distance.Vectors();
-            foreach (ref Vector<float> factor in stretch)
-                factor = (factor / SlopeReach).AtLeast(1);
-            range.Reflect(inputs, edge.Rows, distance);
-            Function.Predict(edge.Rows, inner);
-            for (int i = 0; i < output.Length; i++)
-                value[i] += distance[i] * (value[i] - inner[i]);
-        }
-
-        for (int i = 0; i < output.Length; i++)
-            output[i] = centre + (spread * value[i]);
+            using var inputs = new Scratch(sample.Inputs);
+            sample.Load(0, block, inputs.Rows);
+            Evaluate(inputs.Rows, fitted.AsSpan(block * Rows.Width, Math.Min(Rows.Width, sample.Count - (block * Rows.Width))));
+        });
+        return fitted;
     }
 }

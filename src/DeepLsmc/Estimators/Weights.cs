@@ -49,6 +49,10 @@ public sealed class Weights
         return this;
     }
 
+    /// <summary>Reads the arrays under a prefix; null if there are none.</summary>
+    internal T? Part<T>(string prefix, Func<Weights, T> read)
+        where T : class => Under(prefix) is { Arrays.Count: > 0 } part ? read(part) : null;
+
     internal Weights Under(string prefix)
     {
         var part = new Weights();

@@ -11,12 +11,18 @@ namespace DeepLsmc.ModelFiles;
 /// </summary>
 internal static class Binder
 {
+    public const string PresetKey = "preset";
+
     /// <param name="type">Has a constructor without parameters.</param>
     /// <param name="section">Holds a table.</param>
     /// <param name="name">The section's key, for messages.</param>
     /// <param name="folder">What file names are relative to.</param>
     /// <param name="otherKeys">Keys of the section that the caller reads itself.</param>
-    public static object Bind(Type type, Node section, string name, string folder, params string[] otherKeys)
+    public static object Bind(Type type, Node section, string name, string folder, params string[] otherKeys) =>
+        Fill(type, null, section, name, folder, otherKeys);
+
+    /// <summary>Changes a copy of <paramref name="start"/>, or else fills a new object.</summary>
+    private static object Fill(Type type, object? start, Node section, string name, string folder, params string[] otherKeys)
     {
         Table table = TableOf(section, name);
         var properties = type.GetProperties().Where(p => p.SetMethod?.IsPublic == true).ToDictionary(p => Require.KeyOf(p.Name));
@@ -27,17 +33,17 @@ internal static class Binder
                 $"{name}.{TextFile.Printable(unknown)} is not a key{owner}. {Spelling.Suggest(unknown, otherKeys.Concat(properties.Keys), "keys")}");
         }
 
-        object target = Activator.CreateInstance(type)!;
+        object target = start is null ? Activator.CreateInstance(type)! : type.GetMethod("<Clone>$")!.Invoke(start, null)!;
         foreach ((string key, PropertyInfo property) in properties)
         {
             if (table.TryGetValue(key, out Node? node))
             {
-                object value = Convert(node, property.PropertyType, $"{name}.{key}");
+                object? value = Read(node, property, start is null ? null : property.GetValue(start), $"{name}.{key}");
                 if (property.IsDefined(typeof(FilePathAttribute)))
-                    value = Path.Combine(folder, ((string)value).Replace('\\', Path.DirectorySeparatorChar));
+                    value = Path.Combine(folder, ((string)value!).Replace('\\', Path.DirectorySeparatorChar));
                 At(node, $"{name}.{key}", () => property.SetMethod!.Invoke(target, BindingFlags.DoNotWrapExceptions, null, [value], null));
             }
-            else if (property.IsDefined(typeof(RequiredMemberAttribute)))
+            else if (start is null && property.IsDefined(typeof(RequiredMemberAttribute)))
             {
                 throw section.Refuse($"{name}.{key} is missing. Add it.");
             }
@@ -64,7 +70,7 @@ internal static class Binder
 
     /// <summary>The word that the node holds, which must be one of <paramref name="words"/>.</summary>
     public static string Choose(Node node, string key, IReadOnlyCollection<string> words) =>
-        words.FirstOrDefault(word => node.Value is string typed && Sheet.Heading(typed) == Sheet.Heading(word))
+        words.FirstOrDefault(word => node.Word is { } typed && Sheet.Heading(typed) == Sheet.Heading(word))
             ?? throw node.Refuse($"{key} cannot be {node}. {Spelling.Suggest(node.Value as string ?? "", words, "choices")}");
 
     public static object Convert(Node node, Type type, string key)
@@ -117,6 +123,28 @@ internal static class Binder
         }
 
         return Bind(type, node, key, folder: "");
+    }
+
+    /// <summary>A property's value: the word for null, a preset, changes to the preset's own value, or a plain value.</summary>
+    private static object? Read(Node node, PropertyInfo property, object? current, string key)
+    {
+        string? absent = property.GetCustomAttribute<AbsentAsAttribute>()?.Word;
+        if (absent is not null && node.Word is { } word && Sheet.Heading(word) == absent)
+            return null;
+        if (!Catalogue.Presets.TryGetValue(property.PropertyType, out Dictionary<string, object>? presets))
+        {
+            if (absent is not null && node.Word is [char letter, ..] && char.IsLetter(letter))
+                throw node.Refuse($"{key} must be a number or \"{absent}\", but is {node}.");
+            return current is not null && node.Value is Table && property.PropertyType.GetMethod("<Clone>$") is not null
+                ? Fill(property.PropertyType, current, node, key, folder: "")
+                : Convert(node, property.PropertyType, key);
+        }
+
+        Node? named = node.Value is Table table ? table.GetValueOrDefault(PresetKey) : node;
+        object preset = named is null ? presets.Values.First()
+            : presets.GetValueOrDefault(Choose(named, key, absent is null ? presets.Keys : [.. presets.Keys, absent]))
+                ?? throw named.Refuse($"{key} is {absent}, so it has no keys. Set it to {presets.Keys.First()} first.");
+        return node.Value is Table ? Fill(property.PropertyType, preset, node, key, folder: "", PresetKey) : preset;
     }
 
     /// <summary>The number in text such as 4%; the node itself if there is none. A point is decimal, as in TOML.</summary>

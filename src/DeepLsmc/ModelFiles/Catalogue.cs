@@ -1,4 +1,5 @@
 using DeepLsmc.Contracts;
+using DeepLsmc.Economics;
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
 using DeepLsmc.Markets;
@@ -36,6 +37,30 @@ internal static class Catalogue
         ["barrier"] = typeof(BarrierOption),
         ["gmwb"] = typeof(Gmwb),
         ["deferred-withdrawal"] = typeof(DeferredWithdrawal),
+    };
+
+    public static readonly Dictionary<string, Type> Returns = new() { ["lognormal-returns"] = typeof(LognormalReturns) };
+
+    public static readonly Dictionary<string, Type> Households = new() { ["retirement"] = typeof(RetiredHousehold) };
+
+    public static readonly Dictionary<string, Type> Economies = new() { ["dice-2016r"] = typeof(Dice) };
+
+    /// <summary>Words that stand for a whole table of keys. A table of such a type starts from its <c>preset</c>, or else from the first.</summary>
+    public static readonly Dictionary<Type, Dictionary<string, object>> Presets = new()
+    {
+        [typeof(Preferences)] = new() { ["calibration-2016"] = Preferences.Calibration2016, ["calibration-2017"] = Preferences.Calibration2017 },
+        [typeof(AgePension)] = new()
+        {
+            ["australia-2017"] = AgePension.Australia2017,
+            ["australia-2015"] = AgePension.Australia2015,
+            ["australia-pre-2015"] = AgePension.AustraliaBefore2015,
+            ["australia-2010"] = AgePension.Australia2010,
+        },
+        [typeof(MinimumDrawdown)] = new() { ["true"] = new MinimumDrawdown() },
+        [typeof(LifeAnnuities)] = new() { ["true"] = new LifeAnnuities() },
+        [typeof(ReverseMortgage)] = new() { ["true"] = new ReverseMortgage() },
+        [typeof(Resizing)] = new() { ["true"] = new Resizing() },
+        [typeof(OutputShock)] = new() { ["true"] = new OutputShock() },
     };
 
     public static readonly Dictionary<string, Type> Estimators = new()

@@ -1,3 +1,4 @@
+using DeepLsmc.Economics;
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
 using DeepLsmc.Files;
@@ -13,7 +14,7 @@ public sealed class Model
 {
     private const int LargestMegabytes = 4;
 
-    internal static readonly string[] Sections = ["market", "mortality", "contract", "estimator", "solver", "simulation"];
+    internal static readonly string[] Sections = ["market", "mortality", "contract", "household", "economy", "estimator", "solver", "simulation"];
 
     private readonly Table root;
     private readonly string source;
@@ -23,14 +24,19 @@ public sealed class Model
         (this.root, this.source) = (root, source);
         if (root.Keys.FirstOrDefault(key => !Sections.Contains(key)) is { } unknown)
             throw root[unknown].Refuse($"{TextFile.Printable(unknown)} is not a section. {Spelling.Suggest(unknown, Sections, "sections")}");
-        var market = Typed<Market>("market", Catalogue.Markets);
-        MortalityModel? mortality = root.ContainsKey("mortality") ? Typed<MortalityModel>("mortality", Catalogue.Mortality) : null;
-        Problem = Typed<Contract>("contract", Catalogue.Contracts).On(market, mortality);
+        try
+        {
+            Problem = ReadProblem();
+        }
+        catch (InvalidInputException refusal) when (refusal.Key is { } key)
+        {
+            throw new InvalidInputException($"{PlaceOf(key)}: {refusal.Message}");
+        }
 
         // Every key of [estimator] is optional, its type too.
         root.TryAdd("estimator", new Node(new Table(), source));
         Table estimator = Binder.TableOf(root["estimator"], "estimator");
-        estimator.TryAdd("type", new Node("spline", source));
+        estimator.TryAdd("type", new Node(Catalogue.Estimators.First(entry => entry.Value == Problem.DefaultEstimator().GetType()).Key, source));
         Options = new LsmcOptions
         {
             Estimator = Typed<Estimator>("estimator", Catalogue.Estimators, "features", "signature_level"),
@@ -40,7 +46,7 @@ public sealed class Model
         };
     }
 
-    /// <summary>The contract, the market and the mortality.</summary>
+    /// <summary>The contract or the household with its market and mortality, or the economy.</summary>
     public Problem Problem { get; }
 
     /// <summary>The estimator, the solver and the simulation.</summary>
@@ -93,6 +99,21 @@ public sealed class Model
             throw node.Refuse($"{Key} needs features = \"signature\". Remove it, or change the features.");
         int level = (int)Binder.Convert(node, typeof(int), Key);
         return Binder.At(node, Key, () => new SignatureFeatures { Level = level });
+    }
+
+    private Problem ReadProblem()
+    {
+        string kind = root.ContainsKey("economy") ? "economy" : root.ContainsKey("household") ? "household" : "contract";
+        string[] others = kind switch { "economy" => ["market", "mortality", "contract", "household"], "household" => ["contract"], _ => [] };
+        if (others.FirstOrDefault(root.ContainsKey) is { } stray)
+            throw root[stray].Refuse($"[{stray}] has no meaning beside [{kind}]. Remove one.");
+        if (kind == "economy")
+            return Typed<Problem>(kind, Catalogue.Economies);
+        object market = Typed<object>("market", kind == "contract" ? Catalogue.Markets : Catalogue.Returns);
+        MortalityModel? mortality = root.ContainsKey("mortality") ? Typed<MortalityModel>("mortality", Catalogue.Mortality) : null;
+        return market is LognormalReturns returns
+            ? Typed<RetiredHousehold>(kind, Catalogue.Households).On(returns, mortality)
+            : Typed<Contract>(kind, Catalogue.Contracts).On((Market)market, mortality);
     }
 
     private T Typed<T>(string name, Dictionary<string, Type> types, params string[] otherKeys)

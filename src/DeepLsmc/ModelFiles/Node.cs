@@ -10,6 +10,9 @@ internal sealed record Node(object Value, string Place)
 {
     public InvalidInputException Refuse(string message) => new($"{Place}: {message}");
 
+    /// <summary>The text, or true or false as text; null for any other value.</summary>
+    public string? Word => Value is bool ? ToString() : Value as string;
+
     /// <summary>The value in a few words, for messages.</summary>
     public override string ToString() => Value switch
     {

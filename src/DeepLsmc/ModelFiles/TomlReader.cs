@@ -55,7 +55,7 @@ internal static partial class TomlReader
                     $"{place}: the value is not valid TOML. Write a list like [64, 64], and a table like {{type = \"spline\"}}, "
                     + "with the whole argument in single quotes.");
         string[] path = [.. key.Split('.').Select(Sheet.Heading)];
-        Parent(root, path, place)[path[^1]] = value;
+        Parent(root, path, place, overriding: true)[path[^1]] = value;
     }
 
     private static DocumentSyntax Parse(string text, string source)
@@ -97,14 +97,16 @@ internal static partial class TomlReader
         },
         placeOf(syntax.Span));
 
-    /// <summary>The table that holds the last key of a dotted path, created if need be.</summary>
-    private static Table Parent(Table table, string[] path, string place)
+    /// <summary>The table that holds the last key of a dotted path, created if need be. An override can reach into a preset.</summary>
+    private static Table Parent(Table table, string[] path, string place, bool overriding = false)
     {
         if (path.Length > DeepestKey)
             throw new InvalidInputException($"{place}: the key has too many dots. Keys look like market.rate.");
         foreach (string key in path[..^1])
         {
             table.TryAdd(key, new Node(new Table(), place));
+            if (overriding && table[key].Word is not null)
+                table[key] = table[key] with { Value = new Table { [Binder.PresetKey] = table[key] } };
             table = table[key].Value as Table
                 ?? throw new InvalidInputException($"{place}: {TextFile.Printable(key)} is {table[key]}, so it has no keys.");
         }

@@ -44,10 +44,22 @@ public sealed record LifeTableMortality : MortalityModel
     /// <inheritdoc/>
     public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) => new CertainMortalitySimulator(Survival(dates));
 
+    internal bool HoldsBothSexes() => Tables().Select(table => table.Sex).OfType<Sex>().Distinct().Count() == 2;
+
+    /// <summary>The age from which the table runs without a gap to the given one.</summary>
+    internal int FirstAge(int age)
+    {
+        RawTable table = Choose(Tables());
+        Func<int, (int Age, int Index)> locate = Locator(table, age);
+        while (age > 0 && table.Axis != TableAxis.Duration && table.Entries.TryGetValue(locate(age - 1), out var entry) && !double.IsNaN(entry.Figure))
+            age--;
+        return age;
+    }
+
     /// <summary>qₓ for so many whole ages.</summary>
     internal double[] Rates(int age, int count)
     {
-        List<RawTable> all = FileCache<List<RawTable>>.Get(File, 4, () => TextFile.Guard(File, "life table", LargestMegabytes, Read));
+        List<RawTable> all = Tables();
 
         // A select table and the ultimate one after it are one table to their user.
         bool select = all is [{ Axis: TableAxis.Duration }, { Axis: TableAxis.None }] && Sheet is null;
@@ -63,6 +75,8 @@ public sealed record LifeTableMortality : MortalityModel
         return [.. times.Select(time => rates.Select((rate, year) =>
             Math.Pow(1 - rate, Math.Max(0, Math.Min((int)start + year + 1, start + time) - Math.Max((int)start + year, start)))).Aggregate((a, b) => a * b))];
     }
+
+    private List<RawTable> Tables() => FileCache<List<RawTable>>.Get(File, 4, () => TextFile.Guard(File, "life table", LargestMegabytes, Read));
 
     private List<RawTable> Read()
     {

@@ -13,14 +13,19 @@ namespace DeepLsmc.Policies;
 /// <param name="MayStop">False where stopping is closed, or gained nothing on the training paths.</param>
 internal sealed record DateRule(Response Response, FittedFunction? Continuation, Martingale? Martingale, bool MayStop)
 {
-    public static DateRule Restore(Weights weights, StoppingForm form, Func<Weights, int, FittedFunction> restore) => new(
-        form.Response,
-        weights.Under("continuation.") is { Arrays.Count: > 0 } function ? restore(function, form.Features.Count(form.Layout)) : null,
-        weights.Under("martingale.") is { Arrays.Count: > 0 } part ? Martingale.Restore(part, MartingaleShape.Of(form.Layout)) : null,
-        weights.Get("may_stop", 1)[0] > 0);
+    public static DateRule Restore(Weights weights, StoppingForm form, Func<Weights, int, FittedFunction> restore)
+    {
+        int inputs = form.Features.Count(form.Layout);
+        return new(
+            form.Response,
+            weights.Part("surface.", part => Surface.Restore(part, inputs, function => restore(function, inputs)))
+                ?? weights.Part("continuation.", part => restore(part, inputs)),
+            weights.Part("martingale.", part => Martingale.Restore(part, MartingaleShape.Of(form.Layout))),
+            weights.Get("may_stop", 1)[0] > 0);
+    }
 
-    public Weights Export() =>
-        new Weights().Add("may_stop", [MayStop ? 1 : 0]).Include("continuation.", Continuation?.Export()).Include("martingale.", Martingale?.Export());
+    public Weights Export() => new Weights().Add("may_stop", [MayStop ? 1 : 0])
+        .Include(Continuation is Surface ? "surface." : "continuation.", Continuation?.Export()).Include("martingale.", Martingale?.Export());
 
     /// <summary>Writes the regression's response for a realised value of going on.</summary>
     public static void WriteResponse(Response response, PathBlock paths, int date, ReadOnlySpan<double> values, Span<float> output)

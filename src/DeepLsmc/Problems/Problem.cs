@@ -1,3 +1,4 @@
+using DeepLsmc.Estimators;
 using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
 
@@ -9,6 +10,9 @@ public abstract record Problem
     private protected Problem()
     {
     }
+
+    /// <summary>The estimator to use where the options name none.</summary>
+    public virtual Estimator DefaultEstimator() => new SplineEstimator();
 
     /// <summary>The objects whose public properties define it, by their section in a model file.</summary>
     internal virtual (string Section, object? Part)[] Parts => [("problem", this)];

@@ -57,6 +57,9 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
                 "estimator.features", "must be state or signature for the hedging network, which is differentiated in the prices.");
         }
 
-        return Fits ? Estimator.Start(new FitContext(Inputs, FirstDraw.Seed, run.Workers) { Moves = Moves }) : null;
+        var context = new FitContext(Inputs, FirstDraw.Seed, run.Workers) { Moves = Moves };
+        return !Fits ? null
+            : Estimator is { Transform: ResponseTransform.None, Correction: null } ? Estimator.Start(context)
+            : new SurfaceFitter(Estimator, context);
     }
 }

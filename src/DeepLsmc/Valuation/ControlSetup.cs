@@ -33,11 +33,13 @@ internal sealed class ControlSetup : Setup
         RefuseGiven("the other kind of sampling", ("solver.randomisation", ruled is not null && ruled != sampling));
         modes = plan.ModesByDate.Max(reached => reached.Length);
         actions = Layout.Controls > 0 ? 40 * Layout.Controls : 2 + (modes / 2.0);
-        int paths = options.Simulation.TrainingPaths
-            ?? modes * PathsWithin(1 << 27, modes * actions * Layout.LastDate, 1 << 12, Layout.Width > 1 ? 1 << 16 : 1 << 14);
+        RefuseGiven("forward sampling", ("solver.passes", solver.Passes is not null && sampling == StateSampling.Backward));
         training = new ControlTraining(
-            plan, options.Estimator, TrainingDraw, Rows.BlocksFor(paths), sampling, solver.Regress ?? Regress.Now,
-            solver.Update ?? ValueUpdate.Surface, solver.Martingale);
+            plan, Estimator, TrainingDraw, 1, sampling, solver.Regress ?? Regress.Now, solver.Update ?? ValueUpdate.Surface, solver.Martingale)
+        {
+            Passes = sampling == StateSampling.Forward ? solver.Passes ?? Layout.Passes : 1,
+        };
+        training = training with { Blocks = Rows.BlocksFor(options.Simulation.TrainingPaths ?? DefaultTrainingPaths) };
     }
 
     public override IReadOnlyList<double> Dates => Layout.Times;
@@ -45,11 +47,16 @@ internal sealed class ControlSetup : Setup
     public override int TrainingPaths => training.Paths;
 
     protected override int TestBlocks =>
-        Rows.BlocksFor(Options.Simulation.TestPaths ?? PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18));
+        Rows.BlocksFor(Options.Simulation.TestPaths ?? (Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18)));
 
     protected override string GapRemedy => "Try more simulation.training_paths, or the default estimator and solver.";
 
     private ControlLayout Layout => plan.Layout;
+
+    // Targets by quadrature hold no noise, so few states do.
+    private int DefaultTrainingPaths => modes * (training.Nodes.Length > 0
+        ? PathsWithin(1 << 10, 1.0 / Layout.Width, 1 << 12, 1 << 13)
+        : PathsWithin(1 << 27, modes * actions * Layout.LastDate, 1 << 12, Layout.Width > 1 ? 1 << 16 : 1 << 14));
 
     public override void CheckTraining(Run run)
     {
@@ -76,17 +83,25 @@ internal sealed class ControlSetup : Setup
             Foresight.None => null,
             _ => Effort == Effort.Pilot ? null : Plus(value, ForesightGap.Of(plan, rules, Options.Simulation.Seed, OuterPaths(rules), run)),
         };
-        var start = new StateBlock(1, Layout.Width);
-        start.Start(plan.OwnModel());
-        Decision first = rules.Decide(plan.OwnModel(), start);
+        var series = new OrderedDictionary<string, Series>(
+            Layout.Figures.Zip(test.Figures, (name, byDate) => KeyValuePair.Create(name, Series.Of(Layout, name, byDate))));
         return Result(policy, value, upper, [.. Notices(rules, test)]) with
         {
-            FirstAction = first.Action,
-            RegressionEstimate = first.FittedValue,
+            FirstAction = new OrderedDictionary<string, double>(Layout.Actions.Select(name => KeyValuePair.Create(name, series[name].Mean[0]))),
+            CertaintyEquivalent = Equivalent(value),
+            RegressionEstimate = test.FittedValue,
             TruncatedShare = Layout.Truncation is null ? null : test.TruncatedShare,
-            Series = new OrderedDictionary<string, Series>(
-                Layout.Actions.Concat(Layout.Series).Zip(test.Figures, (name, byDate) => KeyValuePair.Create(name, Series.Of(Dates, byDate)))),
+            Series = series,
         };
+    }
+
+    private Estimate? Equivalent(Estimate value)
+    {
+        Func<double, double?> amount = plan.OwnModel().CertaintyEquivalent;
+        double step = 1e-6 * Math.Abs(value.Value);
+        return (amount(value.Value), (amount(value.Value + step) - amount(value.Value - step)) / (2 * step)) is ({ } level, { } slope)
+            ? new Estimate(level, Math.Abs(slope) * value.StandardError)
+            : null;
     }
 
     private IEnumerable<string> Notices(ControlPolicy policy, ControlTest test)
@@ -101,8 +116,10 @@ internal sealed class ControlSetup : Setup
             yield return $"{missing} pairs of a date and a {Layout.ModeName} had too few training states, and borrow the nearest fit. Backward sampling covers all.";
     }
 
-    private int OuterPaths(ControlPolicy policy) => Math.Max(2, Options.Simulation.OuterPaths
-        ?? PathsWithin(1 << 26, GridForesight.Nodes * modes * actions * Layout.LastDate * (policy.Form.Regress == Regress.Later ? 8 : 1), 64, 1024));
+    private int OuterPaths(ControlPolicy policy) => Math.Max(2, Options.Simulation.OuterPaths ?? (
+        Layout.Certain ? 1
+        : Layout.Foresight == Foresight.Gradient ? Rows.Width
+        : PathsWithin(1 << 26, GridForesight.Nodes * modes * actions * Layout.LastDate * (policy.Form.Regress == Regress.Later ? 8 : 1), 64, 1024)));
 
     private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes;
 

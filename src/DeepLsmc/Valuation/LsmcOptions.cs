@@ -10,8 +10,8 @@ namespace DeepLsmc.Valuation;
 /// <summary>How a problem is solved. Every default follows from the problem's shape.</summary>
 public sealed record LsmcOptions
 {
-    /// <summary>Fits the continuation values.</summary>
-    public Estimator Estimator { get; init; } = new SplineEstimator();
+    /// <summary>Fits the continuation values. When null, the problem's <see cref="Problem.DefaultEstimator"/>.</summary>
+    public Estimator? Estimator { get; init; }
 
     /// <summary>
     /// The estimator's inputs. When null, a network gets signatures if variance or mortality is random, the hedging
@@ -105,6 +105,9 @@ public sealed record SolverOptions
 
     /// <summary>Names one of the problem's rules for drawing training states.</summary>
     public string? Randomisation { get; init; }
+
+    /// <summary>The number of trainings under forward sampling. Each after the first follows the last one's policy. When null, the problem chooses.</summary>
+    public int? Passes { get; init => field = Require.Count(value, 1, 20); }
 
     /// <summary>The width of the bracket at which the fee search ends: 1e-4 is one basis point.</summary>
     public double Tolerance { get; init => field = Require.Between(value, 1e-8, 1e-2); } = 1e-6;

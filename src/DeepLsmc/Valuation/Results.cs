@@ -56,7 +56,10 @@ public sealed record PriceResult : ValuationResult
     /// <summary>Null unless the policy comes from the hedging network.</summary>
     public HedgeResult? Hedge { get; init; }
 
-    /// <summary>A control problem's action at time 0, by name.</summary>
+    /// <summary>The certain amount that is as good as an expected utility; null for a price.</summary>
+    public Estimate? CertaintyEquivalent { get; init; }
+
+    /// <summary>A control problem's action at time 0, by name. If the initial state is random, its mean.</summary>
     public IReadOnlyDictionary<string, double> FirstAction { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 
     /// <summary>A control problem's actions and states over time, by name.</summary>

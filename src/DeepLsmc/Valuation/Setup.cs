@@ -1,4 +1,5 @@
 using System.Numerics;
+using DeepLsmc.Estimators;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -27,6 +28,8 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
     public abstract int TrainingPaths { get; }
 
     protected LsmcOptions Options => options;
+
+    protected Estimator Estimator { get; } = options.Estimator ?? problem.DefaultEstimator();
 
     protected Effort Effort => effort;
 

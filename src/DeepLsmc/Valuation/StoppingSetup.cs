@@ -27,7 +27,8 @@ internal sealed class StoppingSetup : Setup
         RefuseGiven(
             "problems in which decisions move the state",
             ("solver.sampling", solver.Sampling is not null), ("solver.regress", solver.Regress is not null), ("solver.update", solver.Update is not null),
-            ("solver.truncation", solver.Truncation is not null), ("solver.randomisation", solver.Randomisation is not null));
+            ("solver.truncation", solver.Truncation is not null), ("solver.randomisation", solver.Randomisation is not null),
+            ("solver.passes", solver.Passes is not null));
         plan = problem.Plan(options.Simulation.StepsPerDate);
         given = problem.Market.FixedPaths;
         SimulationOptions simulation = options.Simulation;
@@ -47,7 +48,7 @@ internal sealed class StoppingSetup : Setup
 
         controlled = plan.Assets == 1 && problem.Contract.StateNames().Count == 0;
         training = new Training(
-            plan, options.Estimator, options.Features ?? DefaultFeatures, TrainingDraw,
+            plan, Estimator, options.Features ?? DefaultFeatures, TrainingDraw,
             Rows.BlocksFor(options.Simulation.TrainingPaths ?? given?.Training ?? DefaultTrainingPaths), solver.Martingale);
     }
 
@@ -70,8 +71,8 @@ internal sealed class StoppingSetup : Setup
         ?? PathsWithin(1 << 23, plan.LastDate * (plan.Grid.Steps + (4.0 * plan.LastDate)) * (1 + (plan.Assets / 4)), 256, 2048));
 
     private FeatureMap DefaultFeatures =>
-        Options.Estimator.Response != Response.TimeValue ? new StateFeatures()
-        : Options.Estimator.PrefersHistory && plan.Layout.Factors.Any(factor => factor.Role == FactorRole.Driver) ? new SignatureFeatures()
+        Estimator.Response != Response.TimeValue ? new StateFeatures()
+        : Estimator.PrefersHistory && plan.Layout.Factors.Any(factor => factor.Role == FactorRole.Driver) ? new SignatureFeatures()
         : new MoneynessFeatures();
 
     // Without a decision to learn, training only fits the control variate, which needs fewer paths.

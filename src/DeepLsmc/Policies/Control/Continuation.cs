@@ -15,26 +15,26 @@ internal sealed class Continuation(ControlModel model, ControlForm form)
 
     public void Begin(ControlRule rule, double[] sums) => queue.Begin(rule.Nearest, totals = sums);
 
-    public void Add(State post, int slot)
+    public void Add(State post, int slot, double weight = 1)
     {
         if (model.Exact(post) is { } known)
-            totals[slot] += known;
+            totals[slot] += weight * known;
         else if (form.Regress == Regress.Now)
-            Enqueue(post, slot, 1);
+            Enqueue(post, slot, weight);
         else
-            AddMean(post, slot);
+            AddMean(post, slot, weight);
     }
 
     public void Finish() => queue.Finish();
 
-    private void AddMean(State post, int slot)
+    private void AddMean(State post, int slot, double factor)
     {
         for (int branch = 0; branch < model.Branches(post); branch++)
         {
             foreach ((double[] node, double share) in nodes)
             {
                 State next = model.Next(post, node, branch, memory, out Outcome outcome);
-                double weight = share * outcome.Probability;
+                double weight = factor * share * outcome.Probability;
                 totals[slot] += weight * outcome.Flow;
                 if (next.Date == model.Layout.LastDate)
                     totals[slot] += weight * outcome.Discount * model.CheckedTerminal(next);

@@ -20,12 +20,6 @@ internal sealed class ControlPolicy(IReadOnlyList<double> dates, ControlForm for
         CheckState(date, state);
         var states = new StateBlock(1, form.Inputs) { Date = date };
         states[0] = new State(date, Require.Count(mode, 0, form.Modes - 1, nameof(mode)), (double[])[.. state, .. new double[model.Layout.Carried]]);
-        return Decide(model, states);
-    }
-
-    /// <summary>Decides for the first state of a block.</summary>
-    public Decision Decide(ControlModel model, StateBlock states)
-    {
         var decider = new Decider(model, form, rules);
         decider.Decide(states);
         var figures = new double[model.Layout.Actions.Count + model.Layout.Series.Count];
@@ -45,5 +39,5 @@ internal sealed class ControlPolicy(IReadOnlyList<double> dates, ControlForm for
     }
 
     internal override (string? Kind, Weights Weights) Export(int date) =>
-        (rules[date].Nearest[0]?.Function.Kind, rules[date].Export());
+        (rules[date].Nearest[0]?.Kind, rules[date].Export());
 }

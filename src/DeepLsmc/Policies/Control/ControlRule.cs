@@ -46,7 +46,7 @@ internal sealed class ControlRule
     public static ControlRule Restore(Weights weights, ControlForm form, Func<Weights, int, FittedFunction> restore)
     {
         T?[] ByMode<T>(string name, Func<Weights, T> read)
-            where T : class => [.. Enumerable.Range(0, form.Modes).Select(mode => weights.Under($"{name}.{mode}.") is { Arrays.Count: > 0 } part ? read(part) : null)];
+            where T : class => [.. Enumerable.Range(0, form.Modes).Select(mode => weights.Part($"{name}.{mode}.", read))];
         return new ControlRule(
             ByMode("surface", part => Surface.Restore(part, form.Inputs, function => restore(function, form.Inputs))),
             ByMode("martingale", part => StepMartingale.Restore(part, form.Inputs, form.Normals)));

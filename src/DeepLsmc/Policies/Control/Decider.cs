@@ -53,6 +53,17 @@ internal sealed class Decider(ControlModel model, ControlForm form, IReadOnlyLis
         }
     }
 
+    /// <summary>Shape [paths, entries]: the slopes of the fitted value of going on, after the actions just decided.</summary>
+    public double[] SlopesAfter(StateBlock states)
+    {
+        double[] slopes = new double[states.Count * form.Inputs], post = new double[form.Inputs];
+        continuation.Begin(rules[states.Date], slopes);
+        for (int path = 0; path < states.Count; path++)
+            Slopes.Add(model.After(states[path], Choices[path], Controls(path), post, out _), path * form.Inputs, continuation.Add);
+        continuation.Finish();
+        return slopes;
+    }
+
     private void Compare(StateBlock states, int most)
     {
         if (totals.Length < Rows.Width * most)

@@ -20,11 +20,11 @@ internal sealed class StepMartingale(Martingale martingale, int inputs, int norm
     public static int Columns(int inputs, int normals) => inputs + 1 + Shape(inputs, normals).Shocks;
 
     /// <summary>Null if the sample is too small to gain from one.</summary>
-    public static StepMartingale? Fit(Sample sample, ReadOnlySpan<double> responses, int normals, Workers workers)
+    public static StepMartingale? Fit(Sample sample, ReadOnlySpan<double> responses, int normals, bool noiseless, Workers workers)
     {
         MartingaleShape shape = Shape(sample.Inputs, normals);
         int perTerm = sample.Count / (shape.Basis + shape.Terms);
-        int knots = Math.Clamp(perTerm / ObservationsPerCoefficient, 2, HatSeries.MostKnots / 2);
+        int knots = Math.Clamp(perTerm / (noiseless ? ObservationsPerCoefficient / 6 : ObservationsPerCoefficient), 2, HatSeries.MostKnots / 2);
         double centre = TensorPrimitives.Average(responses), unit = TensorPrimitives.StdDev(responses);
         if (normals == 0 || perTerm < 8 || !(unit > 0))
             return null;
@@ -39,7 +39,7 @@ internal sealed class StepMartingale(Martingale martingale, int inputs, int norm
             for (int shock = normals; shock < shape.Shocks; shock++)
                 shocks[shock].CopyTo(sample.Writable(sample.Inputs + 1 + shock)[(block * Rows.Width)..]);
         });
-        return new StepMartingale(Martingale.Fit(sample, 1, shape, knots, smoothing: 2, workers), sample.Inputs, normals, unit);
+        return new StepMartingale(Martingale.Fit(sample, 1, shape, knots, smoothing: noiseless ? 0.02 : 2, workers), sample.Inputs, normals, unit);
     }
 
     public static StepMartingale Restore(Weights weights, int inputs, int normals) =>

@@ -14,6 +14,11 @@ public abstract class ControlModel
     /// <summary>Writes the state at time 0. It starts as zeros.</summary>
     public abstract void Start(ref State state);
 
+    /// <summary>Draws what is random in the state at time 0, such as a parameter. The first decision knows it.</summary>
+    public virtual void DrawStart(ref State state, ReadOnlySpan<double> uniforms)
+    {
+    }
+
     /// <summary>The number of choices that are open.</summary>
     public virtual int Choices(State state) => 1;
 
@@ -36,6 +41,14 @@ public abstract class ControlModel
 
     /// <summary>Writes the layout's <c>Actions</c>, and then its <c>Series</c>, for an action about to be taken.</summary>
     public abstract void Report(State state, int choice, ReadOnlySpan<double> controls, Span<double> figures);
+
+    /// <summary>Writes the layout's <c>Marginals</c>, given the slopes of the fitted value of going on in each entry of the post-action state.</summary>
+    public virtual void ReportMarginals(State state, int choice, ReadOnlySpan<double> controls, ReadOnlySpan<double> slopes, Span<double> figures)
+    {
+    }
+
+    /// <summary>The certain amount that is as good as an expected utility; null if values are amounts already.</summary>
+    public virtual double? CertaintyEquivalent(double value) => null;
 
     /// <summary>The value of going on from a post-action state, where it is known, as on an absorbing boundary.</summary>
     public virtual double? Exact(State state) => null;
@@ -66,6 +79,11 @@ public abstract class ControlModel
     /// <param name="habit">A uniform that stays the same along the path, so that some paths go far.</param>
     /// <param name="shares">Where in its range each control lies, from 0 to 1. They start as fresh uniforms.</param>
     public virtual int Randomise(State state, double uniform, double habit, Span<double> shares) => (int)(uniform * Choices(state));
+
+    /// <summary>For forward sampling: moves a post-action state a little, by a uniform for each entry, so that entries do not move as one.</summary>
+    public virtual void Scatter(State state, ReadOnlySpan<double> uniforms)
+    {
+    }
 
     /// <summary>An error that names the date and the state.</summary>
     public InvalidInputException Refuse(State state, string reason)

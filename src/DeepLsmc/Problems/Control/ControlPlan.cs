@@ -16,7 +16,7 @@ internal sealed class ControlPlan
         ControlModel model = OwnModel();
         Layout = model.Layout;
         _ = new TimeGrid(Layout.Times, _ => 1);
-        if (Layout is not { States.Count: > 0, Modes: > 0, Carried: >= 0, Controls: >= 0, Shocks: >= 0 })
+        if (Layout is not { States.Count: > 0, Modes: > 0, Carried: >= 0, Controls: >= 0, Shocks: >= 0, StartUniforms: >= 0, Passes: > 0 })
             throw new InvalidInputException("A control problem needs a continuous state and a mode, and none of its sizes may be negative.");
         if (settings.Truncation is not null && Layout.Truncation is null)
             throw new InvalidInputException("solver.truncation", "has no meaning for this problem. Remove it.");

@@ -38,6 +38,12 @@ public enum Foresight
 
     /// <summary>On a grid: actions are finite, and move only the mode and the first continuous state. Steps do not branch.</summary>
     Grid,
+
+    /// <summary>
+    /// By gradient ascent: there is one choice, the controls' ranges and the branches' probabilities do not depend on the
+    /// continuous state, and a path's total is smooth with a single peak.
+    /// </summary>
+    Gradient,
 }
 
 /// <summary>The sizes and names of a control problem.</summary>
@@ -64,6 +70,9 @@ public sealed record ControlLayout
     /// <summary>The number of independent standard normals in a step. The first should matter most.</summary>
     public int Shocks { get; init; }
 
+    /// <summary>The number of uniforms that <see cref="ControlModel.DrawStart"/> takes.</summary>
+    public int StartUniforms { get; init; }
+
     /// <summary>How many of the first shocks enter control variates and quadrature. When null, up to three.</summary>
     public int? LeadingShocks { get; init; }
 
@@ -72,6 +81,24 @@ public sealed record ControlLayout
 
     /// <summary>Names of further figures to report by date.</summary>
     public IReadOnlyList<string> Series { get; init; } = [];
+
+    /// <summary>Names of figures that need marginal values; see <see cref="ControlModel.ReportMarginals"/>.</summary>
+    public IReadOnlyList<string> Marginals { get; init; } = [];
+
+    /// <summary>The units of figures and states, by name.</summary>
+    public IReadOnlyDictionary<string, string> Units { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>What series call their time.</summary>
+    public string TimeName { get; init; } = "years";
+
+    /// <summary>What series add to <see cref="Times"/>: a calendar year or an age.</summary>
+    public double Origin { get; init; }
+
+    /// <summary>γ, if values are utilities roughly of the form x^γ/γ. The inverse-utility transform needs it.</summary>
+    public double? UtilityExponent { get; init; }
+
+    /// <summary>The default number of trainings under forward sampling. Each after the first follows the last one's policy.</summary>
+    public int Passes { get; init; } = 1;
 
     /// <summary>The default source of training states.</summary>
     public StateSampling Sampling { get; init; } = StateSampling.Forward;
@@ -87,6 +114,11 @@ public sealed record ControlLayout
 
     /// <summary>The length of a state's vector.</summary>
     internal int Width => States.Count + Carried;
+
+    internal IEnumerable<string> Figures => Actions.Concat(Series).Concat(Marginals);
+
+    /// <summary>Whether all paths are alike, unless a step branches within one mode.</summary>
+    internal bool Certain => Shocks + StartUniforms == 0 && Modes == 1;
 
     internal int LastDate => Times.Count - 1;
 

@@ -16,6 +16,22 @@ internal sealed class PathShocks(ControlLayout layout, int stream)
 
     public void Start(Draw draw) => random.Start(draw);
 
+    /// <summary>Starts another block, and sets each of its paths to an initial state.</summary>
+    public void Start(Draw draw, ControlModel model, StateBlock states)
+    {
+        int count = layout.StartUniforms;
+        var uniforms = new double[Rows.Width * count];
+        Start(draw);
+        Uniforms(layout.LastDate + 1, count, uniforms);
+        states.Start(model);
+        for (int path = 0; count > 0 && path < states.Count; path++)
+        {
+            State state = states[path];
+            model.DrawStart(ref state, uniforms.AsSpan(path * count, count));
+            states[path] = state;
+        }
+    }
+
     public void MoveTo(int date)
     {
         random.Uniforms(date, 0, row[1]);

@@ -20,12 +20,7 @@ internal sealed class ControlSolver
     private readonly ControlModel model;
     private readonly ControlRule[] rules;
     private readonly Sample sample;
-
-    // By training state: the state that it reached with that state's value, its own value of going on, and its leading normals.
-    private readonly StateBlock reached;
-    private readonly double[] reachedValues;
-    private readonly double[] values;
-    private readonly double[] normals;
+    private readonly Observations seen;
     private readonly double[] responses;
 
     private ControlSolver(ControlTraining training, Run run)
@@ -36,82 +31,55 @@ internal sealed class ControlSolver
         {
             Bounded = training.Sampling == StateSampling.Backward && form.Regress == Regress.Now,
         };
-        (reached, normals) = (new StateBlock(training.Paths, form.Inputs), new double[training.Paths * form.Normals]);
-        (reachedValues, values, responses) = (new double[training.Paths], new double[training.Paths], new double[training.Paths]);
+        (seen, responses) = (new Observations(training.Paths, form), new double[training.Paths]);
     }
 
     public static ControlPolicy Train(ControlTraining training, Run run)
     {
-        using IFitter fitter = training.StartFitter(run);
         var provenance = Provenance.Of(training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.Paths);
-        var solver = new ControlSolver(training, run);
-        TrainingStates states = run.Time("simulation", () => TrainingStates.Of(training, run));
-        Action report = run.Begin("Training", solver.rules.Length);
-        for (int date = solver.rules.Length - 1; date >= 0; date--)
+        ControlRule[]? rules = null;
+        for (int pass = 1; pass <= training.Passes; pass++)
         {
-            solver.rules[date] = solver.StepBack(run.Time("simulation", () => states.On(date)), fitter);
-            report();
+            using SurfaceFitter fitter = training.StartFitter(run);
+            var solver = new ControlSolver(training, run);
+            TrainingStates states = run.Time("simulation", () => TrainingStates.Of(training, rules, run));
+            rules = solver.rules;
+            Action report = run.Begin(training.Passes == 1 ? "Training" : $"Training, pass {pass} of {training.Passes}", rules.Length);
+            for (int date = rules.Length - 1; date >= 0; date--)
+            {
+                rules[date] = solver.StepBack(run.Time("simulation", () => states.On(date)), fitter);
+                report();
+            }
         }
 
-        return new ControlPolicy(training.Layout.Times, solver.form, solver.rules, provenance);
+        return new ControlPolicy(training.Layout.Times, training.Form, rules!, provenance);
     }
 
-    private ControlRule StepBack(StateBlock posts, IFitter fitter)
+    private ControlRule StepBack(StateBlock posts, SurfaceFitter fitter)
     {
-        reached.Date = posts.Date + 1;
+        seen.Reached.Date = posts.Date + 1;
         using (run.Time("decisions"))
-        {
-            run.Workers.For(
-                training.Blocks,
-                () => (new Rollout(training.Plan.OwnModel(), form, rules, ControlTraining.RolloutStream + posts.Date), new PathShocks(training.Layout, ControlTraining.SampleStream)),
-                (block, own) => Observe(posts, block, own.Item1, own.Item2));
-        }
+            run.Workers.For(training.Blocks, () => new Observer(training, rules, posts, seen), (block, observer) => observer.Observe(block));
 
         int[] unknown = [.. Enumerable.Range(0, posts.Count).Where(path => model.Exact(posts[path]) is null)];
-        StepMartingale?[] martingales = run.Time("martingale", () => FitByMode(posts, unknown, values, plain: false, form.Normals, () =>
-            StepMartingale.Fit(sample, responses.AsSpan(0, sample.Count), form.Normals, run.Workers)));
+        StepMartingale?[] martingales = run.Time("martingale", () => FitByMode(posts, unknown, seen.Values, plain: false, form.Normals, () =>
+            StepMartingale.Fit(sample, responses.AsSpan(0, sample.Count), form.Normals, noiseless: training.Nodes.Length > 0, run.Workers)));
 
         using Run.Clock clock = run.Time("regression");
-        Surface Fit() => Overflow.OnDate(posts.Date, () => Surface.Fit(fitter, sample, responses.AsSpan(0, sample.Count), run.Workers));
+        Surface Fit() => Overflow.OnDate(posts.Date, () => fitter.Fit(sample, responses.AsSpan(0, sample.Count)));
         if (form.Regress == Regress.Later)
-            return new ControlRule(FitByMode(reached, reached.Date < rules.Length ? unknown : [], reachedValues, form.Plain, 0, Fit), martingales);
-        if (training.ControlledTargets)
+            return new ControlRule(FitByMode(seen.Reached, posts.Date + 1 < rules.Length ? unknown : [], seen.ReachedValues, form.Plain, 0, Fit), martingales);
+        if (training.ControlledTargets && training.Nodes.Length == 0)
             Subtract(martingales, posts, unknown);
-        return new ControlRule(FitByMode(posts, unknown, values, form.Plain, 0, Fit), martingales);
-    }
-
-    /// <summary>Steps one block of post-action states, and values what they reach.</summary>
-    private void Observe(StateBlock posts, int block, Rollout rollout, PathShocks shocks)
-    {
-        Draw draw = training.FirstDraw with { Block = block };
-        int first = block * Rows.Width;
-        shocks.Start(draw);
-        shocks.MoveTo(posts.Date);
-        StateBlock next = rollout.States;
-        Span<Outcome> outcomes = stackalloc Outcome[Rows.Width];
-        next.Date = reached.Date;
-        for (int lane = 0; lane < Rows.Width; lane++)
-        {
-            reached[first + lane] = next[lane] =
-                rollout.Model.NextAtRandom(posts[first + lane], shocks[lane], shocks.Branch(lane), next.Memory(lane), out outcomes[lane]);
-            shocks[lane][..form.Normals].CopyTo(normals.AsSpan((first + lane) * form.Normals));
-        }
-
-        if (training.Update == ValueUpdate.Realised)
-            rollout.Run(draw, training.ControlledTargets);
-        else
-            rollout.Decider.Decide(next);
-        (training.Update == ValueUpdate.Realised ? rollout.Totals : rollout.Decider.Values).CopyTo(reachedValues, first);
-        for (int lane = 0; lane < Rows.Width; lane++)
-            values[first + lane] = outcomes[lane].Flow + (outcomes[lane].Discount * reachedValues[first + lane]);
+        return new ControlRule(FitByMode(posts, unknown, training.Nodes.Length > 0 ? seen.Means : seen.Values, form.Plain, 0, Fit), martingales);
     }
 
     private void Subtract(StepMartingale?[] martingales, StateBlock posts, int[] paths) => run.Workers.For(
         Rows.BlocksFor(paths.Length), () => new ModeQueue(training.Plan.OwnModel(), plain: false, form.Normals), (block, queue) =>
         {
-            queue.Begin(martingales, values);
+            queue.Begin(martingales, seen.Values);
             foreach (int path in paths.AsSpan(block * Rows.Width, Math.Min(Rows.Width, paths.Length - (block * Rows.Width))))
-                queue.Add(posts[path], normals.AsSpan(path * form.Normals), path, -1);
+                queue.Add(posts[path], seen.Normals.AsSpan(path * form.Normals), path, -1);
             queue.Finish();
         });
 
@@ -137,7 +105,7 @@ internal sealed class ControlSolver
                     for (int input = 0; input < inputs.Length; input++)
                         sample.Writable(input)[row] = (float)inputs[input];
                     for (int extra = 0; extra < extras; extra++)
-                        sample.Writable(inputs.Length + 1 + extra)[row] = (float)normals[(members[row] * extras) + extra];
+                        sample.Writable(inputs.Length + 1 + extra)[row] = (float)seen.Normals[(members[row] * extras) + extra];
                 }
             });
             Overflow.Check(responses.AsSpan(0, members.Length), states.Date, "a value to regress");

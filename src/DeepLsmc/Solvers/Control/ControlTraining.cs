@@ -30,17 +30,29 @@ internal sealed record ControlTraining(
     /// <summary>Streams of random numbers. A realised value from date d takes the stream <see cref="RolloutStream"/> + d.</summary>
     public const int SampleStream = 2, ForwardStream = 3, RolloutStream = 4;
 
+    /// <summary>The number of trainings. Each after the first draws its states from the last one's policy.</summary>
+    public int Passes { get; init; } = 1;
+
+    /// <summary>
+    /// A continuous control follows the fit's slopes, which the least noise spoils. So its targets are means over these
+    /// nodes and all branches, where quadrature covers every shock. Empty where the targets are single random steps.
+    /// </summary>
+    public (double[] Node, double Weight)[] Nodes { get; } =
+        ControlledTargets && Regress == Regress.Now && Update == ValueUpdate.Surface && Plan.Layout is { Controls: > 0 } layout && layout.Leading == layout.Shocks
+            ? NormalQuadrature.Rule(layout.Shocks, layout.Shocks, layout.Shocks == 1 ? 7 : 5)
+            : [];
+
     public int Paths => Blocks * Rows.Width;
 
     public ControlLayout Layout => Plan.Layout;
 
-    public ControlForm Form => new(Layout.States, Layout.Width, Layout.Modes, Layout.Leading, Regress, Estimator.Response == Response.Value);
+    public ControlForm Form => new(Layout.States, Layout.Width, Layout.Modes, Layout.Leading, Regress, Estimator.Shaped);
 
     /// <summary>About how much memory the training takes.</summary>
     public double Bytes => (sizeof(double) * (double)Paths * (40 + ((Layout.Width + 1.0) * (4 + (Sampling == StateSampling.Forward ? Layout.LastDate : 0)))))
         + Estimator.Bytes(Layout.Width, Paths, Layout.LastDate * Layout.Modes);
 
-    public IFitter StartFitter(Run run) => Estimator.Response != Response.HedgedValue
-        ? Estimator.Start(new FitContext(Layout.Width, FirstDraw.Seed, run.Workers) { Precise = ControlledTargets })
+    public SurfaceFitter StartFitter(Run run) => Estimator.Response != Response.HedgedValue
+        ? new SurfaceFitter(Estimator, new FitContext(Layout.Width, FirstDraw.Seed, run.Workers) { Precise = ControlledTargets }, Layout.UtilityExponent)
         : throw new InvalidInputException("estimator.type", "cannot be hedging-network where decisions move the state. Use network.");
 }

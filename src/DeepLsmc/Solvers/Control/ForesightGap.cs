@@ -4,11 +4,35 @@ using DeepLsmc.Problems;
 
 namespace DeepLsmc.Solvers.Control;
 
-/// <summary>One path under a policy.</summary>
-/// <param name="States">Shape [date][entry], before each action.</param>
-/// <param name="Modes">By date.</param>
-/// <param name="Shocks">Shape [date][shock].</param>
-internal sealed record KnownPath(double[][] States, int[] Modes, double[][] Shocks);
+/// <summary>Finds the best penalised actions on known paths.</summary>
+internal interface IForesight
+{
+    /// <summary>By how much they beat the policy, which <paramref name="collected"/> so much after the penalty.</summary>
+    double Gain(KnownPath known, double collected);
+}
+
+/// <summary>One path under a policy, by date.</summary>
+internal sealed class KnownPath(int dates)
+{
+    private readonly (int Mode, double[] Values)[] states = new (int, double[])[dates];
+
+    public double[][] Controls { get; } = new double[dates][];
+
+    public double[][] Shocks { get; } = new double[dates][];
+
+    /// <summary>The uniforms that pick the branches.</summary>
+    public double[] Branches { get; } = new double[dates];
+
+    /// <summary>Before the action.</summary>
+    public State this[int date] => new(date, states[date].Mode, states[date].Values);
+
+    public void Record(Rollout rollout, int lane)
+    {
+        State state = rollout.States[lane];
+        (states[state.Date], Controls[state.Date]) = ((state.Mode, state.Values.ToArray()), rollout.Decider.Controls(lane).ToArray());
+        (Shocks[state.Date], Branches[state.Date]) = (rollout.Shocks[lane].ToArray(), rollout.Shocks.Branch(lane));
+    }
+}
 
 /// <summary>
 /// The duality gap by information relaxation (Brown, Smith and Sun): the mean of what the best actions on a known path
@@ -20,26 +44,20 @@ internal static class ForesightGap
     {
         using Run.Clock clock = run.Time("upper_bound");
         Action report = run.Begin("Upper bound", count);
-        int dates = plan.Layout.LastDate;
         var rollout = new Rollout(plan.OwnModel(), policy.Form, policy.Rules);
         var gaps = new double[count];
-        var draw = new Draw(seed, Purpose.Outer, 0);
-        for (; draw.Block * Rows.Width < count; draw = draw with { Block = draw.Block + 1 })
+        IForesight Create() => plan.Layout.Foresight == Foresight.Grid ? new GridForesight(plan, policy) : new GradientForesight(plan, policy);
+        for (int block = 0; block * Rows.Width < count; block++)
         {
-            KnownPath[] paths = [.. gaps.Skip(draw.Block * Rows.Width).Take(Rows.Width).Select(_ => new KnownPath(new double[dates][], new int[dates], new double[dates][]))];
-            rollout.States.Start(rollout.Model);
-            rollout.Run(draw, observe: () =>
+            KnownPath[] paths = [.. gaps.Skip(block * Rows.Width).Take(Rows.Width).Select(_ => new KnownPath(plan.Layout.LastDate))];
+            rollout.RunFromStart(new Draw(seed, Purpose.Outer, block), () =>
             {
                 foreach ((int lane, KnownPath path) in paths.Index())
-                {
-                    State state = rollout.States[lane];
-                    (path.States[state.Date], path.Modes[state.Date], path.Shocks[state.Date]) =
-                        (state.Values.ToArray(), state.Mode, rollout.Shocks[lane].ToArray());
-                }
+                    path.Record(rollout, lane);
             });
-            run.Workers.For(paths.Length, () => new GridForesight(plan, policy), (lane, foresight) =>
+            run.Workers.For(paths.Length, Create, (lane, foresight) =>
             {
-                gaps[(draw.Block * Rows.Width) + lane] = Math.Max(0, foresight.Best(paths[lane]) - rollout.Totals[lane]);
+                gaps[(block * Rows.Width) + lane] = Math.Max(0, foresight.Gain(paths[lane], rollout.Totals[lane]));
                 report();
             });
         }

@@ -8,7 +8,7 @@ namespace DeepLsmc.Solvers.Control;
 /// The best penalised total on a known path, by backward induction on a grid of the first continuous state in every mode.
 /// Only the small excess over the fitted value of going on is interpolated. One per thread.
 /// </summary>
-internal sealed class GridForesight
+internal sealed class GridForesight : IForesight
 {
     public const int Nodes = 64;
 
@@ -47,18 +47,18 @@ internal sealed class GridForesight
             }).ToArray()).ToArray())];
     }
 
-    public double Best(KnownPath path)
+    public double Gain(KnownPath known, double collected)
     {
         for (int date = plan.Layout.LastDate - 1; date >= 0; date--)
         {
-            SolveDate(date, path);
+            SolveDate(date, known);
             (excess, laterExcess) = (laterExcess, excess);
         }
 
         continuation.Begin(policy.Rules[0], candidates);
-        int count = AddCandidates(new State(0, path.Modes[0], path.States[0]), 0);
+        int count = AddCandidates(known[0], 0);
         continuation.Finish();
-        return candidates.Take(count).Max();
+        return candidates.Take(count).Max() - collected;
     }
 
     private void SolveDate(int date, KnownPath path)
@@ -98,7 +98,7 @@ internal sealed class GridForesight
     /// <summary>Visits the nodes whose value is not known exactly. The other states are the path's own.</summary>
     private void ForEachNode(int date, KnownPath path, Action<State, int> visit)
     {
-        path.States[date].CopyTo(post, 0);
+        path[date].CopyTo(post);
         foreach (int mode in plan.ModesByDate[date])
         {
             for (int node = 0; node < Nodes; node++)

@@ -1,4 +1,5 @@
 using DeepLsmc.Numerics;
+using DeepLsmc.Policies.Control;
 using DeepLsmc.Problems;
 
 namespace DeepLsmc.Solvers.Control;
@@ -6,8 +7,11 @@ namespace DeepLsmc.Solvers.Control;
 /// <summary>The post-action states to regress on, by date.</summary>
 internal abstract class TrainingStates
 {
-    public static TrainingStates Of(ControlTraining training, Run run) =>
-        training.Sampling == StateSampling.Backward ? new Drawn(training, run) : new Simulated(training, run);
+    /// <param name="training">The problem and the sizes.</param>
+    /// <param name="guide">Rules for forward paths to follow; null for random actions.</param>
+    /// <param name="run">The threads.</param>
+    public static TrainingStates Of(ControlTraining training, ControlRule[]? guide, Run run) =>
+        training.Sampling == StateSampling.Backward ? new Drawn(training, run) : new Simulated(training, guide, run);
 
     /// <summary>The states stay valid until the next call.</summary>
     public abstract StateBlock On(int date);
@@ -40,51 +44,60 @@ internal abstract class TrainingStates
         }
     }
 
-    /// <summary>Paths from the initial state under random actions. Every date is in memory.</summary>
+    /// <summary>Paths from the initial state under random actions or earlier rules. Every date is in memory.</summary>
     private sealed class Simulated : TrainingStates
     {
         private readonly ControlTraining training;
         private readonly StateBlock[] byDate;
 
-        public Simulated(ControlTraining training, Run run)
+        public Simulated(ControlTraining training, ControlRule[]? guide, Run run)
         {
             this.training = training;
             byDate = [.. Enumerable.Range(0, training.Layout.LastDate).Select(date => new StateBlock(training.Paths, training.Layout.Width) { Date = date })];
             Action report = run.Begin("Simulating", training.Blocks);
             run.Workers.For(training.Blocks, training.Plan.OwnModel, (block, model) =>
             {
-                Simulate(model, block);
+                Simulate(model, guide is null ? null : new Decider(model, training.Form, guide), block);
                 report();
             });
         }
 
         public override StateBlock On(int date) => byDate[date];
 
-        private void Simulate(ControlModel model, int block)
+        private void Simulate(ControlModel model, Decider? guide, int block)
         {
-            int size = training.Layout.Controls;
+            int size = training.Layout.Controls, width = training.Layout.Width, count = 1 + size + width;
             var random = new PathShocks(training.Layout, ControlTraining.ForwardStream);
-            var states = new StateBlock(Rows.Width, training.Layout.Width);
-            double[] habits = new double[Rows.Width], uniforms = new double[Rows.Width * (1 + size)], memory = new double[training.Layout.Width];
-            double[] low = new double[size], high = new double[size];
-            random.Start(training.FirstDraw with { Block = block });
+            var states = new StateBlock(Rows.Width, width);
+            double[] habits = new double[Rows.Width], uniforms = new double[Rows.Width * count], memory = new double[width];
+            random.Start(training.FirstDraw with { Block = block }, model, states);
             random.Uniforms(byDate.Length, 1, habits);
-            for (states.Start(model); states.Date < byDate.Length; states.Date++)
+            for (; states.Date < byDate.Length; states.Date++)
             {
                 StateBlock posts = byDate[states.Date];
                 random.MoveTo(states.Date);
-                random.Uniforms(states.Date, 1 + size, uniforms);
+                random.Uniforms(states.Date, count, uniforms);
+                guide?.Decide(states);
                 for (int lane = 0, path = block * Rows.Width; lane < Rows.Width; lane++, path++)
                 {
-                    Span<double> controls = uniforms.AsSpan((lane * (1 + size)) + 1, size);
-                    int choice = Math.Min(model.OpenChoices(states[lane]) - 1, model.Randomise(states[lane], uniforms[lane * (1 + size)], habits[lane], controls));
-                    model.CheckedBounds(states[lane], choice, low, high);
-                    for (int axis = 0; axis < size; axis++)
-                        controls[axis] = low[axis] + (Math.Clamp(controls[axis], 0, 1) * (high[axis] - low[axis]));
+                    Span<double> own = uniforms.AsSpan(lane * count, count), controls = guide is null ? own.Slice(1, size) : guide.Controls(lane);
+                    int choice = guide?.Choices[lane] ?? RandomAction(model, states[lane], own[0], habits[lane], controls);
                     posts[path] = model.After(states[lane], choice, controls, memory, out _);
+                    model.Scatter(posts[path], own[^width..]);
                     states[lane] = model.NextAtRandom(posts[path], random[lane], random.Branch(lane), memory, out _);
                 }
             }
+        }
+
+        /// <summary>Returns a choice, and turns uniforms into its controls.</summary>
+        private static int RandomAction(ControlModel model, State state, double uniform, double habit, Span<double> controls)
+        {
+            Span<double> low = stackalloc double[controls.Length], high = stackalloc double[controls.Length];
+            int choice = Math.Min(model.OpenChoices(state) - 1, model.Randomise(state, uniform, habit, controls));
+            model.CheckedBounds(state, choice, low, high);
+            for (int axis = 0; axis < controls.Length; axis++)
+                controls[axis] = low[axis] + (Math.Clamp(controls[axis], 0, 1) * (high[axis] - low[axis]));
+            return choice;
         }
     }
 }

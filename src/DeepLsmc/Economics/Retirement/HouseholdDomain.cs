@@ -1,0 +1,73 @@
+namespace DeepLsmc.Economics;
+
+/// <summary>The coordinates in which a household's value is gentle, and the training states that cover them.</summary>
+internal sealed class HouseholdDomain
+{
+    private readonly Outlook outlook;
+    private readonly RetiredHousehold household;
+    private readonly Preferences taste;
+    private readonly double size, bequestCushion;
+
+    // By status: what the full pension pays above the floor.
+    private readonly double[] secure;
+
+    public HouseholdDomain(Outlook outlook, double? truncation)
+    {
+        (this.outlook, household, taste) = (outlook, outlook.Household, outlook.Household.Preferences);
+        size = household.Wealth + (5 * (household.Pension?.Maximum[(int)household.Status] ?? 0));
+        secure = [.. Enumerable.Range(0, 2).Select(status => Math.Max(0, (household.Pension?.Maximum[status] ?? 0) - taste.Floor[status]))];
+        double house = taste.HouseInBequest && household.ReverseMortgage is null ? household.House ?? household.CheapestHouse : 0;
+        bequestCushion = taste.BequestStrength == 0 ? size : Math.Min(size, (taste.Kappa * taste.BequestThreshold) + house);
+        Truncation = truncation ?? (20 * size);
+    }
+
+    /// <summary>The top of the training wealth.</summary>
+    public double Truncation { get; }
+
+    private double DearestHouse => household.Resizing is null ? household.Wealth : 3 * size;
+
+    /// <summary>Added to savings before their logarithm: about how far below zero the value is singular.</summary>
+    public double Cushion(int date, int status) => date == outlook.Dates - 1 ? bequestCushion : Math.Min(bequestCushion, Math.Min(secure[0], secure[status]));
+
+    /// <summary>Writes the inputs, and returns the size of the utility of a level plan.</summary>
+    public double Describe(in Holdings held, int date, int status, out Holdings inputs)
+    {
+        HouseholdYear year = outlook[date, status];
+        double savings = Math.Max(0, held.Wealth - year.Reserve), annuity = held.Annuity > 0 ? held.Annuity * outlook.AnnuityPrice(date, status, held.Rate) : 0;
+        double assets = Math.Max(savings + annuity + Cushion(date, status), 1e-9 * size);
+        inputs = new Holdings(Math.Log(assets), held.House > 0 ? Math.Log(held.House) : 0, held.Loan > 0 ? held.Loan / held.House : 0, annuity / assets, held.Rate, held.RiskyShare);
+        double level = Math.Max(held.Annuity + (savings / Math.Max(1, year.Later.Years)), 1e-9 * size);
+        return -((year.Later.HealthySingle * taste.OfSurplus(level + secure[0], 0))
+            + (status == 0 ? 0 : year.Later.HealthyCouple * taste.OfSurplus(level + secure[1], 1))
+            + (year.Later.Bequests * taste.OfBequest(Math.Max(Bequest(held), 1e-9 * size))) - double.Epsilon);
+    }
+
+    public double Bequest(in Holdings held) => held.Wealth + (taste.HouseInBequest ? Math.Max(0, held.House - held.Loan) : 0);
+
+    /// <param name="uniforms">One in place of each holding that can change.</param>
+    /// <param name="shape">Says which can.</param>
+    /// <param name="date">The year.</param>
+    /// <param name="status">0 or 1.</param>
+    /// <param name="committed">Whether there is an annuity or a loan.</param>
+    public Holdings Sample(Holdings uniforms, HouseholdShape shape, int date, int status, bool committed)
+    {
+        static double Between(double low, double high, double share) => low * Math.Pow(high / low, share);
+        double cushion = Cushion(date, status), assets = Between(Math.Max(cushion, 1e-3 * size), Truncation + cushion, uniforms.Wealth) - cushion;
+        double house = shape.House > 0 ? Between(Math.Min(household.CheapestHouse, household.House ?? DearestHouse), DearestHouse, uniforms.House) : uniforms.House;
+        (double low, double high) = outlook.Market.RateRange;
+        double rate = shape.Rate > 0 ? double.Lerp(low, high, 0.15 + (0.7 * uniforms.Rate)) : uniforms.Rate, price = outlook.AnnuityPrice(date, status, rate);
+        double annuitised = committed && price > 0 ? uniforms.Annuity * assets : 0;
+        return new Holdings(
+            outlook[date, status].Reserve + assets - annuitised, house, committed ? uniforms.Loan * LargestLoan(date) * house : 0,
+            annuitised > 0 ? annuitised / price : 0, rate, uniforms.RiskyShare);
+    }
+
+    /// <summary>As a share of the house.</summary>
+    private double LargestLoan(int date)
+    {
+        double share = 0;
+        for (int year = 0; household.ReverseMortgage is { } mortgage && year <= date; year++)
+            share = Math.Max(share * Math.Exp(outlook.Market.Level + mortgage.Spread), mortgage.LimitAt(household.Age + year));
+        return share;
+    }
+}

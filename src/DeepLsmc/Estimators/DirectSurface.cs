@@ -1,0 +1,65 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Estimators;
+
+/// <summary>
+/// A fit to responses of any size. Their level and spread are taken off in double precision, so small differences survive.
+/// Past the sample's range it goes on in a straight line: a flat end would tell an optimiser that going further is free.
+/// </summary>
+internal sealed class DirectSurface : Surface
+{
+    // The slope at the edge is measured over this many standard deviations, at most.
+    private const float SlopeReach = 0.4f;
+
+    private readonly FittedFunction function;
+    private readonly Scaling range;
+    private readonly double centre;
+    private readonly double spread;
+
+    private DirectSurface(FittedFunction function, Scaling range, double centre, double spread) =>
+        (this.function, this.range, this.centre, this.spread) = (function, range, centre, spread);
+
+    public override string Kind => function.Kind;
+
+    /// <param name="fitter">Any estimator's.</param>
+    /// <param name="sample">Holds the inputs. Its response is overwritten.</param>
+    /// <param name="responses">One for each observation.</param>
+    /// <param name="workers">The threads.</param>
+    public static DirectSurface Fit(IFitter fitter, Sample sample, ReadOnlySpan<double> responses, Workers workers)
+    {
+        double centre = TensorPrimitives.Average(responses), spread = Math.Max(TensorPrimitives.StdDev(responses), 1e-300);
+        Span<float> scaled = sample.Writable(sample.Inputs);
+        for (int i = 0; i < responses.Length; i++)
+            scaled[i] = (float)((responses[i] - centre) / spread);
+        return new DirectSurface(fitter.Fit(sample), Scaling.Standardise(sample, workers), centre, spread);
+    }
+
+    public static DirectSurface Read(Weights weights, int inputs, Func<Weights, FittedFunction> restore) => new(
+        restore(weights.Under("function.")), Scaling.Restore(weights, inputs), weights.GetDouble("centre"), weights.GetDouble("spread"));
+
+    public override Weights Export() => range.Export().AddDouble("centre", centre).AddDouble("spread", spread).Include("function.", function.Export());
+
+    public override void Evaluate(Rows inputs, Span<double> output)
+    {
+        using Scratch edge = new(range.Inputs), work = new(3);
+        inputs = inputs.Slice(0, range.Inputs);
+        range.Clamp(inputs, edge.Rows, distance: work[2]);
+        function.Predict(edge.Rows, work[0]);
+        Span<float> value = work[0], inner = work[1], distance = work[2];
+        if (TensorPrimitives.Max<float>(distance[..output.Length]) > 0)
+        {
+            Span<Vector<float>> stretch = distance.Vectors();
+            foreach (ref Vector<float> factor in stretch)
+                factor = (factor / SlopeReach).AtLeast(1);
+            range.Reflect(inputs, edge.Rows, distance);
+            function.Predict(edge.Rows, inner);
+            for (int i = 0; i < output.Length; i++)
+                value[i] += distance[i] * (value[i] - inner[i]);
+        }
+
+        for (int i = 0; i < output.Length; i++)
+            output[i] = centre + (spread * value[i]);
+    }
+}

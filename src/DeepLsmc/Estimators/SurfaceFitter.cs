@@ -1,0 +1,40 @@
+namespace DeepLsmc.Estimators;
+
+/// <summary>A run of an estimator's fits, on the scale that its transform asks for.</summary>
+internal sealed class SurfaceFitter : IFitter
+{
+    private readonly FitContext context;
+    private readonly BiasCorrection correction;
+    private readonly double? exponent;
+
+    /// <param name="estimator">Any.</param>
+    /// <param name="context">For its fitter.</param>
+    /// <param name="utilityExponent">γ, if the values are utilities of the form x^γ/γ.</param>
+    public SurfaceFitter(Estimator estimator, FitContext context, double? utilityExponent = null)
+    {
+        if (estimator is { Transform: ResponseTransform.None, Correction: not null })
+            throw new InvalidInputException("estimator.correction", "undoes a transform, but there is none. Set estimator.transform, or remove it.");
+        if (estimator.Response == Response.HedgedValue)
+            throw new InvalidInputException("estimator.transform", "cannot be used with the hedging network, whose derivative is the hedge.");
+        exponent = estimator.Transform switch
+        {
+            ResponseTransform.Log => 0,
+            ResponseTransform.InverseUtility => utilityExponent
+                ?? throw new InvalidInputException("estimator.transform", "cannot be inverse-utility: the problem states no utility. Use log."),
+            _ => null,
+        };
+        (this.context, correction, Inner) = (context, estimator.Correction ?? BiasCorrection.Heteroskedastic, estimator.Start(context));
+    }
+
+    public IFitter Inner { get; }
+
+    /// <param name="sample">Holds the inputs. Its response is overwritten.</param>
+    /// <param name="responses">One for each observation.</param>
+    public Surface Fit(Sample sample, ReadOnlySpan<double> responses) => exponent is { } power
+        ? TransformedSurface.Fit(Inner, sample, responses, power, correction, context)
+        : DirectSurface.Fit(Inner, sample, responses, context.Workers);
+
+    public FittedFunction Fit(Sample sample) => Fit(sample, Array.ConvertAll(sample.Responses.ToArray(), response => (double)response));
+
+    public void Dispose() => Inner.Dispose();
+}
