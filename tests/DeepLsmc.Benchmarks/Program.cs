@@ -13,6 +13,9 @@ Dictionary<string, Func<Table>> tables = new()
     ["accuracy-gmwb-vasicek"] = WithdrawalTables.Vasicek,
     ["accuracy-gmwb-fees"] = WithdrawalTables.StaticFees,
     ["accuracy-sieves"] = WithdrawalTables.Sieves,
+    ["utility-options"] = UtilityTables.Options,
+    ["utility-dice"] = UtilityTables.Dice,
+    ["utility-transforms"] = UtilityTables.Transforms,
     ["annuity-sweep"] = AnnuityTables.Sweep,
     ["performance-stages"] = AnnuityTables.Stages,
 };

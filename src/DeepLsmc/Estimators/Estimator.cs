@@ -52,6 +52,9 @@ public sealed record FitContext(int Inputs, long Seed, Workers Workers)
 
     /// <summary>Whether the responses hold so little noise that a finer fit pays.</summary>
     internal bool Precise { get; init; }
+
+    /// <summary>Whether an optimiser will search the fits. It would seek out any spike between the observations, so their height is capped.</summary>
+    internal bool Capped { get; init; }
 }
 
 /// <summary>A run of fits. It may start each from the one before.</summary>

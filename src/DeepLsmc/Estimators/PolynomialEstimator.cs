@@ -14,7 +14,7 @@ public sealed record PolynomialEstimator : Estimator
 
     /// <summary>
     /// The total degree. When null, it is the highest, up to 10, that needs at most 128 terms (400 for a control problem),
-    /// and the first input has its powers up to 10 besides.
+    /// and without continuous controls the first input has its powers up to 10 besides.
     /// </summary>
     public int? Degree { get; init => field = Require.Count(value, 0, 20); }
 
@@ -32,7 +32,7 @@ public sealed record PolynomialEstimator : Estimator
         }
 
         List<int[]> terms = [.. Enumerable.Range(0, degree + 1).SelectMany(total => Exponents(inputs, total))];
-        for (int power = degree + 1; Degree is null && power <= DefaultFirstDegree; power++)
+        for (int power = degree + 1; Degree is null && !context.Capped && power <= DefaultFirstDegree; power++)
             terms.Add([power, .. new int[inputs - 1]]);
         return new IndependentFitter(sample => Fit(sample, terms, context));
     }

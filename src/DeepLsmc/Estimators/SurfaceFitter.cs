@@ -12,7 +12,7 @@ internal sealed class SurfaceFitter : IFitter
     /// <param name="utilityExponent">γ, if the values are utilities of the form x^γ/γ.</param>
     public SurfaceFitter(Estimator estimator, FitContext context, double? utilityExponent = null)
     {
-        if (estimator is { Transform: ResponseTransform.None, Correction: not null })
+        if (estimator is { Transform: ResponseTransform.None, Correction: not (null or BiasCorrection.None) })
             throw new InvalidInputException("estimator.correction", "undoes a transform, but there is none. Set estimator.transform, or remove it.");
         if (estimator.Response == Response.HedgedValue)
             throw new InvalidInputException("estimator.transform", "cannot be used with the hedging network, whose derivative is the hedge.");
@@ -32,7 +32,7 @@ internal sealed class SurfaceFitter : IFitter
     /// <param name="responses">One for each observation.</param>
     public Surface Fit(Sample sample, ReadOnlySpan<double> responses) => exponent is { } power
         ? TransformedSurface.Fit(Inner, sample, responses, power, correction, context)
-        : DirectSurface.Fit(Inner, sample, responses, context.Workers);
+        : DirectSurface.Fit(Inner, sample, responses, context);
 
     public FittedFunction Fit(Sample sample) => Fit(sample, Array.ConvertAll(sample.Responses.ToArray(), response => (double)response));
 

@@ -21,14 +21,14 @@ internal sealed class TransformedSurface(ValueScale scale, Surface mean, Surface
     {
         var scale = ValueScale.Of(responses, exponent);
         double[] errors = [.. responses.ToArray().Select(scale.Apply)];
-        Surface mean = DirectSurface.Fit(fitter, sample, errors, context.Workers);
+        Surface mean = DirectSurface.Fit(fitter, sample, errors, context);
         TensorPrimitives.Subtract(errors, mean.On(sample, context.Workers), errors);
         double typical = errors.Average(Math.Abs);
         Surface? size = null;
         if (correction == BiasCorrection.Heteroskedastic && typical > 0)
         {
             using IFitter quadratic = new PolynomialEstimator { Degree = sample.Inputs <= 30 ? 2 : 1 }.Start(context with { Precise = false });
-            size = DirectSurface.Fit(quadratic, sample, [.. errors.Select(error => Math.Abs(error) / typical)], context.Workers);
+            size = DirectSurface.Fit(quadratic, sample, [.. errors.Select(error => Math.Abs(error) / typical)], context);
             errors = [.. errors.Zip(size.On(sample, context.Workers), (error, fitted) => error / Math.Max(fitted, LeastSize))];
         }
 

@@ -14,15 +14,12 @@ internal static class Binder
     public const string PresetKey = "preset";
 
     /// <param name="type">Has a constructor without parameters.</param>
+    /// <param name="start">A record to change a copy of; null fills a new object.</param>
     /// <param name="section">Holds a table.</param>
     /// <param name="name">The section's key, for messages.</param>
     /// <param name="folder">What file names are relative to.</param>
     /// <param name="otherKeys">Keys of the section that the caller reads itself.</param>
-    public static object Bind(Type type, Node section, string name, string folder, params string[] otherKeys) =>
-        Fill(type, null, section, name, folder, otherKeys);
-
-    /// <summary>Changes a copy of <paramref name="start"/>, or else fills a new object.</summary>
-    private static object Fill(Type type, object? start, Node section, string name, string folder, params string[] otherKeys)
+    public static object Bind(Type type, object? start, Node section, string name, string folder, params string[] otherKeys)
     {
         Table table = TableOf(section, name);
         var properties = type.GetProperties().Where(p => p.SetMethod?.IsPublic == true).ToDictionary(p => Require.KeyOf(p.Name));
@@ -122,7 +119,7 @@ internal static class Binder
             return array;
         }
 
-        return Bind(type, node, key, folder: "");
+        return Bind(type, null, node, key, folder: "");
     }
 
     /// <summary>A property's value: the word for null, a preset, changes to the preset's own value, or a plain value.</summary>
@@ -136,7 +133,7 @@ internal static class Binder
             if (absent is not null && node.Word is [char letter, ..] && char.IsLetter(letter))
                 throw node.Refuse($"{key} must be a number or \"{absent}\", but is {node}.");
             return current is not null && node.Value is Table && property.PropertyType.GetMethod("<Clone>$") is not null
-                ? Fill(property.PropertyType, current, node, key, folder: "")
+                ? Bind(property.PropertyType, current, node, key, folder: "")
                 : Convert(node, property.PropertyType, key);
         }
 
@@ -144,7 +141,7 @@ internal static class Binder
         object preset = named is null ? presets.Values.First()
             : presets.GetValueOrDefault(Choose(named, key, absent is null ? presets.Keys : [.. presets.Keys, absent]))
                 ?? throw named.Refuse($"{key} is {absent}, so it has no keys. Set it to {presets.Keys.First()} first.");
-        return node.Value is Table ? Fill(property.PropertyType, preset, node, key, folder: "", PresetKey) : preset;
+        return node.Value is Table ? Bind(property.PropertyType, preset, node, key, folder: "", PresetKey) : preset;
     }
 
     /// <summary>The number in text such as 4%; the node itself if there is none. A point is decimal, as in TOML.</summary>

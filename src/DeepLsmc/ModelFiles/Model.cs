@@ -121,9 +121,11 @@ public sealed class Model
         string choices = $"The types are {string.Join(", ", types.Keys)}.";
         Node section = root.GetValueOrDefault(name) ?? throw new InvalidInputException($"{source}: the section [{name}] is missing. {choices}");
         Node type = Binder.TableOf(section, name).GetValueOrDefault("type") ?? throw section.Refuse($"{name}.type is missing. {choices}");
-        return (T)Binder.Bind(types[Binder.Choose(type, $"{name}.type", types.Keys)], section, name, Path.GetDirectoryName(source) ?? "", ["type", .. otherKeys]);
+        Type chosen = types[Binder.Choose(type, $"{name}.type", types.Keys)];
+        Estimator? start = name == "estimator" && Problem.DefaultEstimator() is var usual && usual.GetType() == chosen ? usual : null;
+        return (T)Binder.Bind(chosen, start, section, name, Path.GetDirectoryName(source) ?? "", ["type", .. otherKeys]);
     }
 
     private T Untyped<T>(string name)
-        where T : new() => root.TryGetValue(name, out Node? section) ? (T)Binder.Bind(typeof(T), section, name, folder: "") : new T();
+        where T : new() => root.TryGetValue(name, out Node? section) ? (T)Binder.Bind(typeof(T), null, section, name, folder: "") : new T();
 }

@@ -59,7 +59,7 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
 
         var context = new FitContext(Inputs, FirstDraw.Seed, run.Workers) { Moves = Moves };
         return !Fits ? null
-            : Estimator is { Transform: ResponseTransform.None, Correction: null } ? Estimator.Start(context)
+            : Estimator is { Transform: ResponseTransform.None, Correction: null or BiasCorrection.None } ? Estimator.Start(context)
             : new SurfaceFitter(Estimator, context);
     }
 }

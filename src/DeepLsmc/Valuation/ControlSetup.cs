@@ -81,7 +81,7 @@ internal sealed class ControlSetup : Setup
         {
             Foresight.Needless => value,
             Foresight.None => null,
-            _ => Effort == Effort.Pilot ? null : Plus(value, ForesightGap.Of(plan, rules, Options.Simulation.Seed, OuterPaths(rules), run)),
+            _ => Effort == Effort.Pilot ? null : Plus(value, ForesightGap.Of(plan, rules, value.Value, Options.Simulation.Seed, OuterPaths(rules), run)),
         };
         var series = new OrderedDictionary<string, Series>(
             Layout.Figures.Zip(test.Figures, (name, byDate) => KeyValuePair.Create(name, Series.Of(Layout, name, byDate))));

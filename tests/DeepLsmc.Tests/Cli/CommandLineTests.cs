@@ -18,7 +18,7 @@ public class CommandLineTests
     {
         JsonNode result = Json("price", Make.ModelPath(name), "--set", "simulation={training_paths=2048, test_paths=512, outer_paths=256}", "--set", "estimator={}");
 
-        Assert.InRange((double)result["standard_error"], 1e-12, 0.05 * Math.Abs((double)result["value"]));
+        Assert.InRange((double)result["standard_error"], 1e-15, 0.05 * Math.Abs((double)result["value"]));
     }
 
     [Fact]

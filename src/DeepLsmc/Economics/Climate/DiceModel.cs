@@ -48,7 +48,7 @@ internal sealed class DiceModel : ControlModel
         int t = state.Date;
 
         // The last ten periods save at the long-run rate, as nothing after them counts.
-        (low[0], high[0]) = dice.Abatement is [.., _] plan ? Fixed(plan[Math.Min(t, plan.Count - 1)]) : t == 0 ? Fixed(0.03) : (0, t < 29 ? 1 : 1.2);
+        (low[0], high[0]) = dice.Abatement is [.., _] plan ? Fixed(plan[Math.Min(t, plan.Count - 1)]) : t == 0 ? Fixed(0.03) : (0, MostAbatement(t));
         (low[1], high[1]) = dice.Savings is [.., _] rates ? Fixed(rates[Math.Min(t, rates.Count - 1)])
             : t >= dice.Periods - 10 ? Fixed(0.3 * 0.104 / (0.1 + (0.004 * dice.Elasticity) + dice.TimePreference))
             : (0, 0.95);
@@ -127,11 +127,11 @@ internal sealed class DiceModel : ControlModel
         return Math.Exp(exponent * logSize);
     }
 
-    // The first pass needs only to be near: abatement rises at a pace of the path's own, and savings are about a quarter.
+    // The first pass needs only to be near. Abatement rises at the path's own pace, and eases once carbon is back at its old level.
     public override int Randomise(State state, double uniform, double habit, Span<double> shares)
     {
-        shares[0] = ((0.15 + (state.Date * (0.02 + (0.04 * habit)))) * (state.Date < 29 ? 1 : 1 / 1.2)) + (0.2 * (shares[0] - 0.5));
-        (shares[0], shares[1]) = (Math.Min(shares[0], 0.8 + (0.2 * (habit + uniform))), 0.22 + (0.1 * shares[1]));
+        double abatement = Math.Min(0.15 + (state.Date * (0.02 + (0.04 * habit))), 1 + ((state[Carbon] - 450 - (200 * habit)) / 500));
+        (shares[0], shares[1]) = ((abatement + (0.2 * (shares[0] - 0.5))) / MostAbatement(state.Date), 0.22 + (0.1 * shares[1]));
         return 0;
     }
 
@@ -143,6 +143,9 @@ internal sealed class DiceModel : ControlModel
         for (int i = Layout.States.Count; i < uniforms.Length; i++)
             state[i] += (uniforms[i] - 0.5) * (i == shape.Investment ? 0.3 * state[i] : 0.03 * state[Carbon]);
     }
+
+    // Emissions can turn negative from 2160.
+    private static double MostAbatement(int period) => period < 29 ? 1 : 1.2;
 
     private double Utility(DicePeriod now, double consumption) => WelfareScale * now.Population * Math.Pow(1000 * consumption / now.Population, exponent) / exponent;
 

@@ -36,8 +36,13 @@ internal sealed class HouseholdDomain
         double savings = Math.Max(0, held.Wealth - year.Reserve), annuity = held.Annuity > 0 ? held.Annuity * outlook.AnnuityPrice(date, status, held.Rate) : 0;
         double assets = Math.Max(savings + annuity + Cushion(date, status), 1e-9 * size);
         inputs = new Holdings(Math.Log(assets), held.House > 0 ? Math.Log(held.House) : 0, held.Loan > 0 ? held.Loan / held.House : 0, annuity / assets, held.Rate, held.RiskyShare);
-        double level = Math.Max(held.Annuity + (savings / Math.Max(1, year.Later.Years)), 1e-9 * size);
-        return -((year.Later.HealthySingle * taste.OfSurplus(level + secure[0], 0))
+
+        // A part of the house can be spent, and a part of the savings can be lived in.
+        double share = Math.Max(household.Resizing is null ? 0 : 0.3, household.ReverseMortgage?.LimitAt(household.Age + date) ?? 0);
+        double equity = Math.Max(0, (share * held.House) - (0.6 * held.Loan));
+        double level = Math.Max(held.Annuity + ((savings + equity) / Math.Max(1, year.Later.Years)), 1e-9 * size);
+        double housing = household.Resizing is null ? 0 : outlook.Housing(year.Later, Math.Max(held.House, 0.5 * (savings + held.House)));
+        return -(housing + (year.Later.HealthySingle * taste.OfSurplus(level + secure[0], 0))
             + (status == 0 ? 0 : year.Later.HealthyCouple * taste.OfSurplus(level + secure[1], 1))
             + (year.Later.Bequests * taste.OfBequest(Math.Max(Bequest(held), 1e-9 * size))) - double.Epsilon);
     }
@@ -56,7 +61,9 @@ internal sealed class HouseholdDomain
         double house = shape.House > 0 ? Between(Math.Min(household.CheapestHouse, household.House ?? DearestHouse), DearestHouse, uniforms.House) : uniforms.House;
         (double low, double high) = outlook.Market.RateRange;
         double rate = shape.Rate > 0 ? double.Lerp(low, high, 0.15 + (0.7 * uniforms.Rate)) : uniforms.Rate, price = outlook.AnnuityPrice(date, status, rate);
-        double annuitised = committed && price > 0 ? uniforms.Annuity * assets : 0;
+
+        // More states lie near no annuity, where this fit must agree with that of a household without one.
+        double annuitised = committed && price > 0 ? uniforms.Annuity * uniforms.Annuity * assets : 0;
         return new Holdings(
             outlook[date, status].Reserve + assets - annuitised, house, committed ? uniforms.Loan * LargestLoan(date) * house : 0,
             annuitised > 0 ? annuitised / price : 0, rate, uniforms.RiskyShare);

@@ -4,7 +4,7 @@ namespace DeepLsmc.Economics;
 
 /// <summary>
 /// A household's years. The choices are: use no option; borrow or buy an annuity; move house, and perhaps those too. A house
-/// earns the utility of all later years when it is bought, so the fits need not carry it. The last death enters by its
+/// that must stay earns the utility of all its years on the first date, so the fits need not carry it. The last death enters by its
 /// probability, and a spouse's as a branch.
 /// </summary>
 internal sealed class HouseholdModel : ControlModel
@@ -54,10 +54,11 @@ internal sealed class HouseholdModel : ControlModel
         int status = Status(state);
         HouseholdYear year = outlook[state.Date, status];
         Holdings held = shape.Read(state);
-        double before = state.Date == 0 ? 0 : held.House;
         double utility = year.Health * household.Preferences.OfSurplus(Spend(state, ref held, choice, controls).Surplus, status);
-        if (held.House != before)
-            utility += outlook.Housing(year.FromNow, held.House) - (before > 0 ? outlook.Housing(year.FromNow, before) : 0);
+        if (household.Resizing is not null)
+            utility += household.Preferences.OfHouse(held.House, status);
+        else if (outlook.Owner && state.Date == 0)
+            utility += outlook.Housing(year.FromNow, held.House);
         shape.Write(held, state.Values);
         state.Mode = status + (held.Loan + held.Annuity > 0 ? Committed : 0);
         return utility;

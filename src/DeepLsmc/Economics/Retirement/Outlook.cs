@@ -115,7 +115,7 @@ internal sealed class Outlook
         double Level(double amount) => (all.HealthySingle * taste.OfSurplus(amount - taste.Floor.Single, 0))
             + (all.Couple > 0 ? all.HealthyCouple * taste.OfSurplus(amount - taste.Floor.Couple, 1) : 0)
             + (all.Bequests * taste.Kappa * taste.OfSurplus(amount, 0)) + (Owner ? Housing(all, amount / taste.HousingYield) : 0);
-        return Brent.TryFindRoot(log => Math.Log(utility / Level(floor + Math.Exp(log))), Math.Log(1e-9 * (1 + floor)), 30, 1e-13, 200, out double root)
+        return utility < 0 && Brent.TryFindRoot(log => Math.Log(utility / Level(floor + Math.Exp(log))), Math.Log(1e-9 * (1 + floor)), 30, 1e-13, 200, out double root)
             ? floor + Math.Exp(root)
             : throw new NumericalException("The expected utility has no certainty equivalent: the policy comes too near the floor.");
     }

@@ -1,3 +1,4 @@
+using DeepLsmc.Estimators;
 using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
 using DeepLsmc.Problems;
@@ -86,6 +87,9 @@ public sealed record RetiredHousehold
     private sealed record Posed(Outlook Outlook, MortalityModel? Mortality) : ControlProblem
     {
         internal override (string Section, object? Part)[] Parts => [("market", Outlook.Market), ("mortality", Mortality), ("household", Outlook.Household)];
+
+        // Utilities must keep their sign, and quadrature leaves no noise to correct for.
+        public override Estimator DefaultEstimator() => new SplineEstimator { Transform = ResponseTransform.Log, Correction = BiasCorrection.None };
 
         public override ControlModel Build(ControlSettings settings) => settings.StepsPerDate is null
             ? new HouseholdModel(Outlook, settings.Truncation)

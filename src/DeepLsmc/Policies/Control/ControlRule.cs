@@ -18,9 +18,10 @@ public enum Regress
 /// <param name="Inputs">The number of inputs.</param>
 /// <param name="Modes">The number of modes.</param>
 /// <param name="Normals">The number of normals in the martingales.</param>
+/// <param name="Order">Of the first normal's polynomials.</param>
 /// <param name="Regress">Which function was fitted.</param>
 /// <param name="Plain">Whether the fits are of the value itself on the state itself, as a shape constraint needs.</param>
-internal sealed record ControlForm(IReadOnlyList<string> States, int Inputs, int Modes, int Normals, Regress Regress, bool Plain)
+internal sealed record ControlForm(IReadOnlyList<string> States, int Inputs, int Modes, int Normals, int Order, Regress Regress, bool Plain)
 {
     public bool Fits(ControlLayout layout) =>
         States.SequenceEqual(layout.States) && (Inputs, Modes, Normals) == (layout.Width, layout.Modes, layout.Leading);
@@ -49,7 +50,7 @@ internal sealed class ControlRule
             where T : class => [.. Enumerable.Range(0, form.Modes).Select(mode => weights.Part($"{name}.{mode}.", read))];
         return new ControlRule(
             ByMode("surface", part => Surface.Restore(part, form.Inputs, function => restore(function, form.Inputs))),
-            ByMode("martingale", part => StepMartingale.Restore(part, form.Inputs, form.Normals)));
+            ByMode("martingale", part => StepMartingale.Restore(part, form)));
     }
 
     public Weights Export()

@@ -10,21 +10,22 @@ namespace DeepLsmc.Policies.Control;
 /// post-action state. Its mean is zero after any action, so it is both a control variate and a penalty on foresight.
 /// Its inputs are the regression's, and then the leading normals.
 /// </summary>
-internal sealed class StepMartingale(Martingale martingale, int inputs, int normals, double unit) : IBlockFunction
+internal sealed class StepMartingale(Martingale martingale, ControlForm form, double unit) : IBlockFunction
 {
-    private const int FirstOrder = 6;
     private const int MostCrossedTerms = 80;
     private const int ObservationsPerCoefficient = 32;
 
     /// <summary>The columns of a sample to fit: the inputs, the response, the normals, and room for their polynomials.</summary>
-    public static int Columns(int inputs, int normals) => inputs + 1 + Shape(inputs, normals).Shocks;
+    public static int Columns(ControlForm form) => form.Inputs + 1 + Shape(form).Shocks;
 
     /// <summary>Null if the sample is too small to gain from one.</summary>
-    public static StepMartingale? Fit(Sample sample, ReadOnlySpan<double> responses, int normals, bool noiseless, Workers workers)
+    public static StepMartingale? Fit(Sample sample, ReadOnlySpan<double> responses, ControlForm form, bool noiseless, Workers workers)
     {
-        MartingaleShape shape = Shape(sample.Inputs, normals);
+        (MartingaleShape shape, int normals) = (Shape(form), form.Normals);
         int perTerm = sample.Count / (shape.Basis + shape.Terms);
-        int knots = Math.Clamp(perTerm / (noiseless ? ObservationsPerCoefficient / 6 : ObservationsPerCoefficient), 2, HatSeries.MostKnots / 2);
+
+        // Without noise, a wide domain affords many knots. A cloud of forward paths is narrow, and a penalty needs smooth slopes.
+        int knots = noiseless && !sample.Bounded ? 2 : Math.Clamp(perTerm / (noiseless ? 5 : ObservationsPerCoefficient), 2, HatSeries.MostKnots / 2);
         double centre = TensorPrimitives.Average(responses), unit = TensorPrimitives.StdDev(responses);
         if (normals == 0 || perTerm < 8 || !(unit > 0))
             return null;
@@ -35,40 +36,42 @@ internal sealed class StepMartingale(Martingale martingale, int inputs, int norm
         {
             using var shocks = new Scratch(shape.Shocks);
             sample.Load(sample.Inputs + 1, block, shocks.Rows.Slice(0, normals));
-            Expand(shocks.Rows, normals);
+            Expand(shocks.Rows, form);
             for (int shock = normals; shock < shape.Shocks; shock++)
                 shocks[shock].CopyTo(sample.Writable(sample.Inputs + 1 + shock)[(block * Rows.Width)..]);
         });
-        return new StepMartingale(Martingale.Fit(sample, 1, shape, knots, smoothing: noiseless ? 0.02 : 2, workers), sample.Inputs, normals, unit);
+        return new StepMartingale(Martingale.Fit(sample, 1, shape, knots, smoothing: noiseless ? 0.02 : 2, workers), form, unit);
     }
 
-    public static StepMartingale Restore(Weights weights, int inputs, int normals) =>
-        new(Martingale.Restore(weights, Shape(inputs, normals)), inputs, normals, weights.GetDouble("unit"));
+    public static StepMartingale Restore(Weights weights, ControlForm form) =>
+        new(Martingale.Restore(weights, Shape(form)), form, weights.GetDouble("unit"));
 
     public Weights Export() => martingale.Export().AddDouble("unit", unit);
 
     public void Evaluate(Rows rows, Span<double> output)
     {
-        using Scratch shocks = new(Shape(inputs, normals).Shocks), increment = new(1);
-        rows.Slice(inputs, normals).CopyTo(shocks.Rows);
-        Expand(shocks.Rows, normals);
-        martingale.Evaluate(rows.Slice(0, inputs), shocks.Rows, increment.Rows);
+        using Scratch shocks = new(Shape(form).Shocks), increment = new(1);
+        rows.Slice(form.Inputs, form.Normals).CopyTo(shocks.Rows);
+        Expand(shocks.Rows, form);
+        martingale.Evaluate(rows.Slice(0, form.Inputs), shocks.Rows, increment.Rows);
         TensorPrimitives.ConvertChecked<float, double>(increment[0][..output.Length], output);
         TensorPrimitives.Multiply(output, unit, output);
     }
 
-    private static MartingaleShape Shape(int inputs, int normals)
+    private static MartingaleShape Shape(ControlForm form)
     {
-        int shocks = normals == 0 ? 0 : FirstOrder + (4 * (normals - 1));
+        (int inputs, int normals) = (form.Inputs, form.Normals);
+        int shocks = normals == 0 ? 0 : form.Order + (4 * (normals - 1));
         var full = new MartingaleShape(inputs, shocks, shocks, Degree: Math.Clamp(9 / inputs, 1, 4));
         return full.Terms <= MostCrossedTerms ? full : full with { Leading = normals };
     }
 
     /// <summary>After the normals, writes orthonormal polynomials: of the first up to its order, and three with each other.</summary>
-    private static void Expand(Rows shocks, int normals)
+    private static void Expand(Rows shocks, ControlForm form)
     {
+        int normals = form.Normals;
         Span<Vector<float>> z = shocks.Vectors(0), second = shocks.Vectors(normals);
-        for (int order = 2; order <= FirstOrder; order++)
+        for (int order = 2; order <= form.Order; order++)
         {
             Span<Vector<float>> next = shocks.Vectors(normals + order - 2), last = order == 2 ? z : shocks.Vectors(normals + order - 3);
             Span<Vector<float>> before = order <= 3 ? z : shocks.Vectors(normals + order - 4);
@@ -77,7 +80,7 @@ internal sealed class StepMartingale(Martingale martingale, int inputs, int norm
                 next[v] = norm * ((z[v] * last[v]) - (behind * (order == 2 ? Vector<float>.One : before[v])));
         }
 
-        for (int other = 1, row = normals + FirstOrder - 1; other < normals; other++, row += 3)
+        for (int other = 1, row = normals + form.Order - 1; other < normals; other++, row += 3)
         {
             Span<Vector<float>> y = shocks.Vectors(other), a = shocks.Vectors(row), b = shocks.Vectors(row + 1), c = shocks.Vectors(row + 2);
             for (int v = 0; v < z.Length; v++)

@@ -27,7 +27,7 @@ internal sealed class ControlSolver
     {
         (this.training, form, this.run, model) = (training, training.Form, run, training.Plan.OwnModel());
         rules = new ControlRule[training.Layout.LastDate];
-        sample = new Sample(form.Inputs, StepMartingale.Columns(form.Inputs, form.Normals), training.Paths)
+        sample = new Sample(form.Inputs, StepMartingale.Columns(form), training.Paths)
         {
             Bounded = training.Sampling == StateSampling.Backward && form.Regress == Regress.Now,
         };
@@ -63,7 +63,7 @@ internal sealed class ControlSolver
 
         int[] unknown = [.. Enumerable.Range(0, posts.Count).Where(path => model.Exact(posts[path]) is null)];
         StepMartingale?[] martingales = run.Time("martingale", () => FitByMode(posts, unknown, seen.Values, plain: false, form.Normals, () =>
-            StepMartingale.Fit(sample, responses.AsSpan(0, sample.Count), form.Normals, noiseless: training.Nodes.Length > 0, run.Workers)));
+            StepMartingale.Fit(sample, responses.AsSpan(0, sample.Count), form, noiseless: training.Nodes.Length > 0, run.Workers)));
 
         using Run.Clock clock = run.Time("regression");
         Surface Fit() => Overflow.OnDate(posts.Date, () => fitter.Fit(sample, responses.AsSpan(0, sample.Count)));

@@ -46,13 +46,15 @@ internal sealed record ControlTraining(
 
     public ControlLayout Layout => Plan.Layout;
 
-    public ControlForm Form => new(Layout.States, Layout.Width, Layout.Modes, Layout.Leading, Regress, Estimator.Shaped);
+    // A guarantee's kink needs high orders. Where controls smooth the value, they only add wild tails.
+    public ControlForm Form => new(Layout.States, Layout.Width, Layout.Modes, Layout.Leading, Layout.Controls > 0 ? 3 : 6, Regress, Estimator.Shaped);
 
     /// <summary>About how much memory the training takes.</summary>
     public double Bytes => (sizeof(double) * (double)Paths * (40 + ((Layout.Width + 1.0) * (4 + (Sampling == StateSampling.Forward ? Layout.LastDate : 0)))))
         + Estimator.Bytes(Layout.Width, Paths, Layout.LastDate * Layout.Modes);
 
     public SurfaceFitter StartFitter(Run run) => Estimator.Response != Response.HedgedValue
-        ? new SurfaceFitter(Estimator, new FitContext(Layout.Width, FirstDraw.Seed, run.Workers) { Precise = ControlledTargets }, Layout.UtilityExponent)
+        ? new SurfaceFitter(
+            Estimator, new FitContext(Layout.Width, FirstDraw.Seed, run.Workers) { Precise = ControlledTargets, Capped = Layout.Controls > 0 }, Layout.UtilityExponent)
         : throw new InvalidInputException("estimator.type", "cannot be hedging-network where decisions move the state. Use network.");
 }

@@ -40,13 +40,26 @@ internal sealed class KnownPath(int dates)
 /// </summary>
 internal static class ForesightGap
 {
-    public static Estimate Of(ControlPlan plan, ControlPolicy policy, long seed, int count, Run run)
+    // Relative to the value.
+    private const double TightEnough = 1e-3;
+
+    /// <summary>A tangent penalty can do harm where its fit is noisy, so gradient ascent tries plain foresight first, and keeps the tighter.</summary>
+    public static Estimate Of(ControlPlan plan, ControlPolicy policy, double value, long seed, int count, Run run)
+    {
+        Estimate Gap(Func<IForesight> create) => Of(plan, policy, create, seed, count, run);
+        if (plan.Layout.Foresight == Foresight.Grid)
+            return Gap(() => new GridForesight(plan, policy));
+        Estimate plain = Gap(() => new GradientForesight(plan, policy, penalised: false));
+        return plain.Value > TightEnough * Math.Abs(value) && plan.Layout.Leading > 0
+            && Gap(() => new GradientForesight(plan, policy, penalised: true)) is var penalised && penalised.Value < plain.Value ? penalised : plain;
+    }
+
+    private static Estimate Of(ControlPlan plan, ControlPolicy policy, Func<IForesight> create, long seed, int count, Run run)
     {
         using Run.Clock clock = run.Time("upper_bound");
         Action report = run.Begin("Upper bound", count);
         var rollout = new Rollout(plan.OwnModel(), policy.Form, policy.Rules);
         var gaps = new double[count];
-        IForesight Create() => plan.Layout.Foresight == Foresight.Grid ? new GridForesight(plan, policy) : new GradientForesight(plan, policy);
         for (int block = 0; block * Rows.Width < count; block++)
         {
             KnownPath[] paths = [.. gaps.Skip(block * Rows.Width).Take(Rows.Width).Select(_ => new KnownPath(plan.Layout.LastDate))];
@@ -55,7 +68,7 @@ internal static class ForesightGap
                 foreach ((int lane, KnownPath path) in paths.Index())
                     path.Record(rollout, lane);
             });
-            run.Workers.For(paths.Length, Create, (lane, foresight) =>
+            run.Workers.For(paths.Length, create, (lane, foresight) =>
             {
                 gaps[(block * Rows.Width) + lane] = Math.Max(0, foresight.Gain(paths[lane], rollout.Totals[lane]));
                 report();

@@ -10,7 +10,7 @@ namespace DeepLsmc.Solvers.Control;
 /// tangent at the policy's own controls (Brown and Smith): it has mean zero for any policy, and keeps a concave total concave.
 /// One per thread.
 /// </summary>
-internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy) : IForesight, ISmoothObjective
+internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy, bool penalised) : IForesight, ISmoothObjective
 {
     private const double Step = 1e-4;
 
@@ -36,7 +36,7 @@ internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy) 
         double start = ValueAt(own);
         double[] plain = new double[own.Length], tilted = new double[own.Length];
         Sweep(plain, new double[own.Length], null);
-        Sweep(tilted, new double[own.Length], MartingaleSlopes());
+        Sweep(tilted, new double[own.Length], penalised ? MartingaleSlopes() : null);
         TensorPrimitives.Subtract<double>(tilted, plain, penalty);
         return BoundedAscent.Maximise(this, [.. own], 1e-9 * Math.Abs(start)) - start ?? throw new NumericalException(
             "The search for the best actions on a known path did not settle, so there is no upper bound. The rewards must be smooth.");

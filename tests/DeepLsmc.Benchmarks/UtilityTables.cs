@@ -1,0 +1,56 @@
+using DeepLsmc.Valuation;
+using static DeepLsmc.Benchmarks.Table;
+
+namespace DeepLsmc.Benchmarks;
+
+internal static class UtilityTables
+{
+    public static Table Transforms()
+    {
+        var table = new Table("Transform", "Correction", "Put", "Saver's utility, ×10⁹", "Risky share");
+        string[] saver =
+        [
+            "market={type='lognormal-returns', mean_log_return=0.1, volatility=0.2, rate=0.03}", "mortality.initial_force=0",
+            "household={type='retirement', status='single', final_age=75, wealth=1, pension='none', discount_rate=0}", "simulation.training_paths=16384",
+            "household.preferences={gamma_single=-10, bequest_strength=0, health_decay=1, floor={single=0}}",
+        ];
+        foreach (string transform in (string[])["none", "log", "inverse-utility"])
+        {
+            foreach (string correction in transform == "none" ? ["none"] : (string[])["none", "smearing", "heteroskedastic"])
+            {
+                string[] settings = ["solver.martingale=false", "estimator={type='polynomial', degree=4}", $"estimator.transform={transform}", $"estimator.correction={correction}"];
+                PriceResult utility = Price("retirement", [.. saver, .. settings]);
+                table.Add(transform, correction, transform == "inverse-utility" ? "" : Show(Price("put", [.. settings, "solver.upper_bound=martingale"]), 4), Show(utility, 2, 1e9), $"{utility.FirstAction["risky_share"]:F3}");
+            }
+        }
+
+        table.Add("Exact", "", "4.4778", "-1.82", "0.203");
+        return table;
+    }
+
+    public static Table Options()
+    {
+        var table = new Table("Open to the household", "Utility, ×10⁻¹²", "Certainty equivalent", "Seconds");
+        foreach (string options in (string[])["", "annuities", "reverse_mortgage", "resizing", "reverse_mortgage resizing"])
+        {
+            PriceResult result = Price("retirement", ["household.preferences=calibration-2017", "household.house=1000000", "household.wealth=1200000", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(key => $"household.{key}=true")]);
+            table.Add(options == "" ? "Nothing more" : $"`{options.Replace(" ", "`, `")}`", Show(result, 3, 1e-12), Show(result.CertaintyEquivalent, 0), $"{result.Seconds:F0}");
+        }
+
+        return table;
+    }
+
+    public static Table Dice()
+    {
+        var table = new Table("Uncertainties", "Welfare", "Upper bound", "SCC 2020", "SCC 2050", "°C in 2100", "Seconds");
+        table.Add("Nordhaus's optimal run", "4517.315", "", "36.72", "91.04", "3.483", "");
+        foreach ((string name, string list) in ((string, string)[])[("None", "[]"), ("All five", "['productivity', 'decarbonisation', 'climate-sensitivity', 'damage', 'carbon-cycle']")])
+        {
+            PriceResult result = Price("dice", $"economy.uncertainties={list}");
+            IReadOnlyList<double> scc = result.Series["scc"].Mean;
+            table.Add(name, Show(result, 3), Show(result.UpperBound, 3), $"{scc[1]:F2}", $"{scc[7]:F2}", $"{result.Series["temperature"].Mean[17]:F3}", $"{result.Seconds:F0}");
+        }
+
+        return table;
+    }
+}
