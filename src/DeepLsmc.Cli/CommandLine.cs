@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using DeepLsmc.Cli.Commands;
 
 namespace DeepLsmc.Cli;
@@ -9,8 +10,8 @@ internal sealed class CommandLine(TextWriter output, TextWriter error, bool term
     public int Run(string[] args)
     {
         var shared = new Terminal(output, error, terminal, cancellation);
-        var root = new RootCommand("Regression Monte Carlo, with a standard error and an upper bound.");
-        foreach (Command command in (Command[])[.. new ModelCommands(shared).All(), CalibrateCommand.Create(shared), .. BatchCommands.All(shared)])
+        var root = new Command("deeplsmc", "Regression Monte Carlo, with a standard error and an upper bound.") { new HelpOption(), new VersionOption() };
+        foreach (Command command in (Command[])[NewCommand.Create(shared), .. new ModelCommands(shared).All(), CalibrateCommand.Create(shared), .. BatchCommands.All(shared)])
             root.Add(command);
         ParseResult words = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (words.Errors.Count == 0)

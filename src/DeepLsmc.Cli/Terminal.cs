@@ -1,4 +1,5 @@
 using System.CommandLine;
+using DeepLsmc.Reports;
 using DeepLsmc.Solvers;
 
 namespace DeepLsmc.Cli;
@@ -15,11 +16,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool watched
 
     public Option<bool> Json { get; } = new("--json") { Description = "Print one JSON object." };
 
-    public Option<int?> Threads { get; } = new("--threads") { Description = "The most threads to use. Default: all.", HelpName = "N" };
+    public Option<int?> Threads { get; } = new("--threads") { Description = "The most threads. Default: all.", HelpName = "N" };
+
+    public Option<string> ReportFile { get; } = new("--report") { Description = "Write a page with plots.", HelpName = "FILE.html" };
 
     public Argument<string> ModelFile { get; } = new("MODEL") { Description = "A model file." };
 
-    public Option<string[]> Overrides { get; } = new("--set") { Description = "Override a key of the model. May be repeated.", HelpName = "KEY=VALUE" };
+    public Option<string[]> Overrides { get; } = new("--set") { Description = "Override a key. May be repeated.", HelpName = "KEY=VALUE" };
 
     public CancellationToken Cancellation => cancellation;
 
@@ -28,7 +31,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool watched
     /// <param name="example">The arguments of a typical use.</param>
     /// <param name="symbols">Its arguments and flags.</param>
     /// <param name="work">Returns what to print.</param>
-    public Command Define(string name, string description, string example, Symbol[] symbols, Func<ParseResult, IProgress<ProgressReport>, Summary> work)
+    public Command Define(string name, string description, string example, Symbol[] symbols, Func<ParseResult, IProgress<ProgressReport>, Report> work)
     {
         var command = new Command(name, $"{description}\n  deeplsmc {name} {example}");
         foreach (Argument argument in symbols.OfType<Argument>())
@@ -39,17 +42,32 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool watched
         return command;
     }
 
-    private int Execute(ParseResult words, Func<ParseResult, IProgress<ProgressReport>, Summary> work)
+    /// <summary>The page is named after the first file on the command line, and lists the words that were typed.</summary>
+    private static void Save(Report report, ParseResult words, string page)
+    {
+        report.Title += $": {Path.GetFileName(words.GetValue((Argument<string>)words.CommandResult.Command.Arguments[0]))}";
+        report.Inputs["command"] = $"deeplsmc {string.Join(' ', words.Tokens.Select(token => token.Value))}";
+        report.Save(page);
+    }
+
+    private int Execute(ParseResult words, Func<ParseResult, IProgress<ProgressReport>, Report> work)
     {
         try
         {
-            Summary summary = ProgressDisplay.While(error, watched, progress => work(words, progress));
-            output.Write(words.GetValue(Json) ? summary.ToJson() : summary.ToText());
-            return summary.Complete ? 0 : Failed;
+            string? page = words.CommandResult.Command.Options.Contains(ReportFile) ? words.GetValue(ReportFile) : null;
+            if (page is not null)
+                Report.CheckDestination(page);
+            Report report = ProgressDisplay.While(error, watched, progress => work(words, progress));
+
+            // The result is printed first, so that a page that fails loses nothing.
+            output.Write(words.GetValue(Json) ? report.ToJson() : report.ToText());
+            if (page is not null)
+                Save(report, words, page);
+            return report.Complete ? 0 : Failed;
         }
         catch (InvalidInputException refusal)
         {
-            error.WriteLine($"error: {(refusal.Key == "threads" ? "--" : "")}{refusal.Message}");
+            error.WriteLine($"error: {(refusal.Key is "threads" or "device" ? "--" : "")}{refusal.Message}");
             return BadInput;
         }
         catch (Exception failure)

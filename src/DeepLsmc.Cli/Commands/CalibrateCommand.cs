@@ -1,6 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using DeepLsmc.Mortality;
+using DeepLsmc.Reports;
 
 namespace DeepLsmc.Cli.Commands;
 
@@ -14,7 +14,7 @@ internal static class CalibrateCommand
         var year = new Option<int?>("--year") { Description = "Take all ages from this calendar year.", HelpName = "YEAR" };
         var sex = new Option<Sex?>("--sex") { Description = "Where the file holds both.", HelpName = "male|female" };
         var sheet = new Option<string>("--sheet") { Description = "Where the file holds several.", HelpName = "NAME" };
-        return terminal.Define("calibrate", "Fit Volterra mortality to a life table.", "table.csv --ages 30-80", [table, ages, cohort, year, sex, sheet], (words, _) =>
+        return terminal.Define("calibrate", "Fit Volterra mortality to a life table.", "table.csv --ages 30-80", [table, ages, cohort, year, sex, sheet, terminal.ReportFile], (words, _) =>
         {
             if (words.GetRequiredValue(ages).Split('-', '–') is not [var from, var to] || !int.TryParse(from, out int first) || !int.TryParse(to, out int last))
                 throw new InvalidInputException("--ages must be two whole ages with a hyphen, such as 30-80.");
@@ -28,32 +28,12 @@ internal static class CalibrateCommand
                     Sex = words.GetValue(sex),
                     Sheet = words.GetValue(sheet),
                 };
-                return Summarise(Calibration.Fit(source, first, last));
+                return Report.Of(Calibration.Fit(source, first, last));
             }
             catch (InvalidInputException refusal) when (refusal.Key is { } key)
             {
                 throw new InvalidInputException($"--{key.Split('.')[^1]} {refusal.Reason.Replace("or mortality.", "or --", StringComparison.Ordinal)}");
             }
         });
-    }
-
-    private static Summary Summarise(Calibration fit)
-    {
-        VolterraMortality model = fit.Model;
-        (string Key, double Value)[] parameters =
-            [("initial_force", model.InitialForce), ("growth", model.Growth), ("volatility", model.Volatility), ("hurst", model.Hurst)];
-        string section = $"[mortality]  # from age {fit.FirstAge}\ntype = \"volterra\"\n{string.Concat(parameters.Select(p => $"{p.Key} = {p.Value:0.0########}\n"))}";
-        var summary = new Summary { Appendix = section };
-        foreach ((string key, double value) in parameters.Append(("mean_squared_error", fit.MeanSquaredError)))
-        {
-            summary.Fields[key] = value;
-            summary.Line(key, $"{value:G6}");
-        }
-
-        summary.Fields["mortality_section"] = section;
-        summary.Fields["notices"] = new JsonArray([.. fit.Notices.Select(notice => (JsonNode)notice)]);
-        foreach (string notice in fit.Notices)
-            summary.Line("Notice", notice);
-        return summary;
     }
 }

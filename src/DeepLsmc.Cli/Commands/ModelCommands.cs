@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Diagnostics;
+using DeepLsmc.Estimators;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Policies;
+using DeepLsmc.Reports;
 using DeepLsmc.Solvers;
 using DeepLsmc.Valuation;
 
@@ -14,64 +16,61 @@ internal sealed class ModelCommands(Terminal terminal)
     private readonly Option<string> policyFolder = new("--policy") { Description = "Use a saved policy.", HelpName = "DIR" };
     private readonly Option<string> outFolder = new("--out") { Description = "Where to save. Default: checkpoints/NAME.", HelpName = "DIR" };
     private readonly Option<string> outFile = new("--out") { Description = "A .csv or a .parquet file.", HelpName = "FILE", Required = true };
+    private readonly Option<Device?> device = new("--device") { Description = "Where a network trains. Default: cpu.", HelpName = "cpu|cuda" };
 
-    private delegate Summary Verb(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress);
+    private delegate Report Verb(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress);
 
     public Command[] All()
     {
-        Command price = Define("price", "Train or load a policy, and value it on new paths.", "put.toml --greeks", Price, policyFolder, greeks);
+        Command price = Define("price", "Train or load a policy, and value it on new paths.", "put.toml --greeks", Price, policyFolder, greeks, device);
         price.Aliases.Add("solve");
         return
         [
             price,
-            Define("train", "Train a policy and save it.", "put.toml --out checkpoints/put", Train, outFolder),
-            Define("fee", "Find the fee at which the value is the premium.", "variable-annuity.toml", Fee),
+            Define("train", "Train and save; run it again to resume.", "put.toml --out checkpoints/put", Train, outFolder, device),
+            Define("fee", "Find the fee at which the value is the premium.", "variable-annuity.toml", Fee, device),
             Define("simulate", "Write the market's paths as a scenario file.", "put.toml --out paths.csv", Simulate, outFile),
         ];
     }
 
-    private Summary Price(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
+    private Report Price(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
     {
         var clock = Stopwatch.StartNew();
         Policy? policy = words.GetValue(policyFolder) is { } folder ? Policy.Load(folder) : null;
         PriceResult result = Lsmc.Price(model.Problem, options, policy, progress, terminal.Cancellation);
         Greeks? slopes = words.GetValue(greeks) ? Lsmc.Greeks(model.Problem, result.Policy, options, progress, terminal.Cancellation) : null;
-        return Summaries.Of(result with { Seconds = clock.Elapsed.TotalSeconds }, slopes, model.Problem);
+        return Report.Of(result with { Seconds = clock.Elapsed.TotalSeconds }, slopes);
     }
 
-    private Summary Train(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
+    private Report Train(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
     {
         string folder = words.GetValue(outFolder)
             ?? Path.Combine("checkpoints", Path.GetFileNameWithoutExtension(words.GetRequiredValue(terminal.ModelFile)));
-        Policy.CheckDestination(folder);
         var clock = Stopwatch.StartNew();
-        Policy policy = Lsmc.Train(model.Problem, options, progress, terminal.Cancellation);
-        policy.Save(folder);
-        return Summaries.Of(policy, folder, clock.Elapsed.TotalSeconds);
+        Policy policy = Lsmc.TrainAndSave(model.Problem, folder, options, progress, terminal.Cancellation);
+        return Report.OfTraining(model.Problem, options, policy, folder, clock.Elapsed.TotalSeconds);
     }
 
-    private Summary Fee(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress) =>
-        Summaries.Of(Lsmc.FairFee(model.Problem, options, progress, terminal.Cancellation), model.Problem);
+    private Report Fee(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress) =>
+        Report.Of(Lsmc.FairFee(model.Problem, options, progress, terminal.Cancellation));
 
-    private Summary Simulate(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
+    private Report Simulate(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
     {
         string file = words.GetRequiredValue(outFile);
-        int paths = Lsmc.Simulate(model.Problem, file, options, progress, terminal.Cancellation);
-        var summary = new Summary { Fields = { ["file"] = file, ["paths"] = paths, ["seed"] = options.Simulation.Seed } };
-        summary.Line("Saved", $"{file} ({paths:N0} paths, seed {options.Simulation.Seed})");
-        return summary;
+        return Report.OfSimulation(model.Problem, options, file, Lsmc.Simulate(model.Problem, file, options, progress, terminal.Cancellation));
     }
 
     private Command Define(string name, string description, string example, Verb verb, params Option[] flags) =>
-        terminal.Define(name, description, example, [terminal.ModelFile, .. flags, terminal.Overrides, terminal.Threads], (words, progress) =>
+        terminal.Define(name, description, example, [terminal.ModelFile, .. flags, terminal.Overrides, terminal.ReportFile, terminal.Threads], (words, progress) =>
         {
             Model model = Model.Load(words.GetRequiredValue(terminal.ModelFile), words.GetValue(terminal.Overrides) ?? []);
             LsmcOptions options = words.GetValue(terminal.Threads) is { } count ? model.Options with { Threads = count } : model.Options;
+            options = flags.Contains(device) ? options with { Device = words.GetValue(device) ?? Device.Cpu } : options;
             try
             {
                 return verb(words, model, options, progress);
             }
-            catch (InvalidInputException refusal) when (refusal.Key is { } key)
+            catch (InvalidInputException refusal) when (refusal.Key is { } key and not "device")
             {
                 throw new InvalidInputException($"{model.PlaceOf(key)}: {refusal.Message}");
             }

@@ -39,7 +39,14 @@ public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimat
 /// <param name="Reused">How many rows needed no run.</param>
 /// <param name="File">The joined CSV.</param>
 /// <param name="Seconds">The time that the call took.</param>
-public sealed record BatchResult(IReadOnlyList<BatchRow> Rows, Estimate? Total, int Reused, string File, double Seconds);
+public sealed record BatchResult(IReadOnlyList<BatchRow> Rows, Estimate? Total, int Reused, string File, double Seconds)
+{
+    /// <summary>Whether the values are fees.</summary>
+    public bool Fee { get; internal init; }
+
+    /// <summary>The first row's keys, with those that vary marked so.</summary>
+    internal IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
+}
 
 /// <summary>Runs a model once for each row of a table. A rerun skips the rows that are finished and unchanged.</summary>
 public static class Batch
@@ -89,7 +96,7 @@ public static class Batch
             ? new BatchRow(row.Id, row.Weight, outcome.Value, outcome.UpperBound, outcome.Error ?? string.Join(' ', outcome.Notices))
             : new BatchRow(row.Id, row.Weight, null, null, $"Its task ended without a result; see the logs in {SlurmArray.Folder}/. Run the batch again."))];
         Estimate? total = ResultsFile.Write(joined, job, rows);
-        return new BatchResult(rows, total, names.Length - missing.Length, joined, clock.Elapsed.TotalSeconds);
+        return new BatchResult(rows, total, names.Length - missing.Length, joined, clock.Elapsed.TotalSeconds) { Fee = options.Fee, Inputs = job.Inputs() };
     }
 
     /// <summary>Runs one task of a Slurm array. <see cref="SlurmOptions.TaskCommand"/> must call it with its last argument.</summary>

@@ -1,10 +1,7 @@
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using DeepLsmc.Files;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
-using DeepLsmc.Policies;
 using DeepLsmc.Valuation;
 
 namespace DeepLsmc.Batches;
@@ -45,12 +42,15 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
     {
         Model model = ModelOf(row);
         Lsmc.Check(model.Problem, model.Options, Fee);
-        LsmcOptions options = model.Options;
-        string all = string.Join('\n', Provenance.Describe(
-            [.. model.Problem.Parts, ("estimator", options.Estimator), ("features", options.Features), ("solver", options.Solver), ("simulation", options.Simulation)]));
+        return $"{Fingerprint.Of(Fee ? "fee" : "price", model.Problem, model.Options)[..32]}.json";
+    }
 
-        // Another build may give other figures.
-        return $"{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{typeof(Lsmc).Module.ModuleVersionId} {Fee} {all}")))[..32]}.json";
+    public SortedDictionary<string, string> Inputs()
+    {
+        Model first = ModelOf(Table.Rows[0]);
+        SortedDictionary<string, string> keys = Fingerprint.Keys(first.Problem, first.Options);
+        Array.ForEach(Table.Keys, key => keys[key] = "by row");
+        return keys;
     }
 
     /// <summary>Runs a row and writes its file. A row that fails gets a file that says why.</summary>

@@ -30,6 +30,8 @@ internal sealed class DirectSurface : Surface
 
     public override string Kind => function.Kind;
 
+    internal override IReadOnlyList<float>? Losses => function.Losses;
+
     /// <param name="fitter">Any estimator's.</param>
     /// <param name="sample">Holds the inputs. Its response is overwritten.</param>
     /// <param name="responses">One for each observation.</param>

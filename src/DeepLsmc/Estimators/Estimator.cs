@@ -15,6 +15,16 @@ internal enum Response
     HedgedValue,
 }
 
+/// <summary>Where a network trains. Everything else runs on the processor.</summary>
+public enum Device
+{
+    /// <summary>The processor.</summary>
+    Cpu,
+
+    /// <summary>The first NVIDIA card. The program must reference libtorch's CUDA package.</summary>
+    Cuda,
+}
+
 /// <summary>The settings of a regression method: inputs and responses in, a fitted function out.</summary>
 public abstract record Estimator
 {
@@ -49,6 +59,8 @@ public sealed record FitContext(int Inputs, long Seed, Workers Workers)
 {
     /// <summary>How many of the first inputs move in a hedged sample; see <see cref="Sample.Columns"/>.</summary>
     internal int Moves { get; init; }
+
+    internal Device Device { get; init; }
 
     /// <summary>Whether the responses hold so little noise that a finer fit pays.</summary>
     internal bool Precise { get; init; }

@@ -17,6 +17,9 @@ public abstract class FittedFunction
     /// <summary>Every number that is needed to restore the function exactly.</summary>
     public abstract Weights Export();
 
+    /// <summary>The mean squared errors on the training and the validation part, over the response's variance. Only a network has them.</summary>
+    internal virtual IReadOnlyList<float>? Losses => null;
+
     /// <summary>Writes the derivative along moves of the first inputs. Only a hedging network has one.</summary>
     internal virtual void Differentiate(Rows inputs, Rows moves, Span<float> output) =>
         throw new InvalidInputException($"The policy claims a hedge, but its functions of the kind '{Kind}' have no derivative.");

@@ -1,7 +1,7 @@
 namespace DeepLsmc.Estimators;
 
 /// <summary>A run of an estimator's fits, on the scale that its transform asks for.</summary>
-internal sealed class SurfaceFitter : IFitter
+internal sealed class SurfaceFitter : IFitter, IWarmFitter
 {
     private readonly FitContext context;
     private readonly BiasCorrection correction;
@@ -26,7 +26,7 @@ internal sealed class SurfaceFitter : IFitter
         (this.context, correction, Inner) = (context, estimator.Correction ?? BiasCorrection.Heteroskedastic, estimator.Start(context));
     }
 
-    public IFitter Inner { get; }
+    private IFitter Inner { get; }
 
     /// <param name="sample">Holds the inputs. Its response is overwritten.</param>
     /// <param name="responses">One for each observation.</param>
@@ -35,6 +35,10 @@ internal sealed class SurfaceFitter : IFitter
         : DirectSurface.Fit(Inner, sample, responses, context);
 
     public FittedFunction Fit(Sample sample) => Fit(sample, Array.ConvertAll(sample.Responses.ToArray(), response => (double)response));
+
+    public Weights ExportState() => (Inner as IWarmFitter)?.ExportState() ?? new Weights();
+
+    public void RestoreState(Weights state) => (Inner as IWarmFitter)?.RestoreState(state);
 
     public void Dispose() => Inner.Dispose();
 }

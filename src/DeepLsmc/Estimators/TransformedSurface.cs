@@ -16,6 +16,8 @@ internal sealed class TransformedSurface(ValueScale scale, Surface mean, Surface
 
     public override string Kind => mean.Kind;
 
+    internal override IReadOnlyList<float>? Losses => mean.Losses;
+
     public static TransformedSurface Fit(
         IFitter fitter, Sample sample, ReadOnlySpan<double> responses, double exponent, BiasCorrection correction, FitContext context)
     {

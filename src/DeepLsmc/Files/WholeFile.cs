@@ -3,7 +3,7 @@ namespace DeepLsmc.Files;
 /// <summary>Writes a file beside its place and renames it, so that no reader and no crash ever sees half of it.</summary>
 internal static class WholeFile
 {
-    public const string Partial = ".partial";
+    private const string Partial = ".partial";
 
     public static void Write(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
 
@@ -13,7 +13,12 @@ internal static class WholeFile
         try
         {
             using (FileStream stream = File.Create(partial))
+            {
                 write(stream);
+                if (stream.CanWrite)
+                    stream.Flush(flushToDisk: true);
+            }
+
             File.Move(partial, path, overwrite: true);
         }
         catch (Exception) when (File.Exists(partial))

@@ -76,7 +76,7 @@ internal sealed class BoxSearch(int capacity, int dimensions)
             var ((x, y), (x1, y1), (x2, y2)) = (probes[lane, 0], probes[lane, 1], probes[lane, 2]);
             double slope1 = (y1 - y) / (x1 - x), slope2 = (y2 - y) / (x2 - x), bend = (slope2 - slope1) / (x2 - x1);
             double reach = 3 * steps[(lane * dimensions) + axis];
-            double move = bend < 0 ? ((x1 - x) - (slope1 / bend)) / 2 : Math.Sign(slope1 + slope2) * reach;
+            double move = bend is < 0 and > double.NegativeInfinity ? ((x1 - x) - (slope1 / bend)) / 2 : slope1 + slope2 > 0 ? reach : -reach;
             return Math.Clamp(x + Math.Clamp(move, -reach, reach), 0, 1);
         });
         for (int lane = 0; lane < lanes; lane++)

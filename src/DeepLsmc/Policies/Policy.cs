@@ -32,13 +32,13 @@ public abstract class Policy
     public static Policy Load(string folder, Func<string, Weights, FittedFunction?>? restore = null) =>
         PolicyReader.Read(folder, restore);
 
-    /// <summary>Checks that <see cref="Save"/> could write there. Call it before a long training.</summary>
-    /// <exception cref="InvalidInputException">The folder cannot be written, or holds something other than a policy.</exception>
-    public static void CheckDestination(string folder) => PolicyWriter.CheckDestination(folder);
-
     /// <summary>Writes the policy as a folder. A policy that is already there stays whole until the new one is.</summary>
-    /// <exception cref="InvalidInputException">The folder cannot be written, or holds something other than a policy.</exception>
-    public void Save(string folder) => PolicyWriter.Write(this, folder);
+    /// <exception cref="InvalidInputException">The folder cannot be written, or holds something else, or is in use by another run.</exception>
+    public void Save(string folder)
+    {
+        using IDisposable held = PolicyWriter.Claim(folder);
+        PolicyWriter.Write(this, folder);
+    }
 
     /// <summary>What to do in a state of a control problem.</summary>
     /// <param name="problem">Gives the actions and their rewards.</param>

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using DeepLsmc.Estimators;
 using DeepLsmc.Numerics;
+using DeepLsmc.Policies.Storage;
 
 namespace DeepLsmc.Solvers;
 
@@ -17,6 +19,14 @@ internal sealed class Run(Workers workers, IProgress<ProgressReport>? progress)
     private readonly Lock gate = new();
 
     public Workers Workers => workers;
+
+    /// <summary>Where networks train.</summary>
+    public Device Device { get; init; }
+
+    /// <summary>Null unless the training is to survive its process.</summary>
+    public Journal? Journal { get; init; }
+
+    public FitContext Context(int inputs, long seed) => new(inputs, seed, workers) { Device = Device };
 
     public double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
 

@@ -42,14 +42,17 @@ internal sealed class StoppingSolver
         var solver = new StoppingSolver(training, run);
         solver.Simulate();
         var rules = new DateRule[training.Plan.LastDate];
+        var form = new StoppingForm(training.Features, training.Plan.Layout, training.Plan.Problem.Contract.ReferenceAmount(), training.Estimator.Response);
         Action report = run.Begin("Training", rules.Length);
         for (int date = rules.Length - 1; date >= 0; date--)
         {
-            rules[date] = solver.StepBack(date, training.Plan.CanStop(date) || training.Hedges ? fitter : null);
+            DateRule? known = run.Journal?.Recall(fitter, (weights, restore) => DateRule.Restore(weights, form, restore));
+            rules[date] = solver.StepBack(date, training.Plan.CanStop(date) || training.Hedges ? fitter : null, known);
+            if (known is null)
+                run.Journal?.Record(fitter, rules[date].Continuation?.Kind, rules[date].Export());
             report();
         }
 
-        var form = new StoppingForm(training.Features, training.Plan.Layout, training.Plan.Problem.Contract.ReferenceAmount(), training.Estimator.Response);
         return new StoppingPolicy(training.Plan.Grid.Dates, form, rules, provenance);
     }
 
@@ -68,9 +71,10 @@ internal sealed class StoppingSolver
         });
     }
 
-    private DateRule StepBack(int date, IFitter? fitter)
+    /// <summary>A known rule lends its fits, but still has to move the paths' realised values.</summary>
+    private DateRule StepBack(int date, IFitter? fitter, DateRule? known)
     {
-        var rule = new DateRule(training.Estimator.Response, null, FitMartingale(date), plan.CanStop(date));
+        var rule = new DateRule(training.Estimator.Response, null, FitMartingale(date, known?.Martingale), plan.CanStop(date));
         if (fitter is null)
             return rule;
 
@@ -86,7 +90,7 @@ internal sealed class StoppingSolver
         if (continuationSample.Count == 0)
             return rule;
         using (run.Time("regression"))
-            rule = rule with { Continuation = Overflow.OnDate(date, () => fitter.Fit(continuationSample)) };
+            rule = rule with { Continuation = known?.Continuation ?? Overflow.OnDate(date, () => fitter.Fit(continuationSample)) };
 
         // A rule that loses on the very paths that it was fitted to is noise. Without it, the value stays above that of holding.
         using Run.Clock clock = run.Time("decisions");
@@ -99,7 +103,7 @@ internal sealed class StoppingSolver
     }
 
     /// <summary>Adds the period's flows to the realised values, fits their martingale increments, and takes those off.</summary>
-    private Martingale? FitMartingale(int date)
+    private Martingale? FitMartingale(int date, Martingale? known)
     {
         using Run.Clock clock = run.Time("martingale");
         int coordinates = plan.Layout.Coordinates;
@@ -119,7 +123,7 @@ internal sealed class StoppingSolver
             run.Workers);
         if (martingaleSample.Count == 0 || plan.Measure != Measure.RiskNeutral)
             return null;
-        Martingale martingale = Martingale.Fit(
+        Martingale martingale = known ?? Martingale.Fit(
             martingaleSample, martingales, MartingaleShape.Of(plan.Layout), HatSeries.FastKnots, smoothing: 32, run.Workers);
         run.Workers.For(blocks.Length, block => blocks[block].Subtract(date, martingale));
         return martingale;

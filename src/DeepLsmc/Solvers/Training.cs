@@ -57,7 +57,7 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
                 "estimator.features", "must be state or signature for the hedging network, which is differentiated in the prices.");
         }
 
-        var context = new FitContext(Inputs, FirstDraw.Seed, run.Workers) { Moves = Moves };
+        FitContext context = run.Context(Inputs, FirstDraw.Seed) with { Moves = Moves };
         return !Fits ? null
             : Estimator is { Transform: ResponseTransform.None, Correction: null or BiasCorrection.None } ? Estimator.Start(context)
             : new SurfaceFitter(Estimator, context);

@@ -99,15 +99,20 @@ internal sealed class ControlSetup : Setup
     {
         Func<double, double?> amount = plan.OwnModel().CertaintyEquivalent;
         double step = 1e-6 * Math.Abs(value.Value);
-        return (amount(value.Value), (amount(value.Value + step) - amount(value.Value - step)) / (2 * step)) is ({ } level, { } slope)
-            ? new Estimate(level, Math.Abs(slope) * value.StandardError)
-            : null;
+        return (amount(value.Value), (amount(value.Value + step) - amount(value.Value - step)) / (2 * step)) switch
+        {
+            ({ } level, { } slope) when double.IsFinite(level + slope) => new Estimate(level, Math.Abs(slope) * value.StandardError),
+            (null, _) => null,
+            _ => throw new NumericalException($"From date 0 the policy earns {value.Value:G3}, which no amount does: the fits diverged. {GapRemedy}"),
+        };
     }
 
     private IEnumerable<string> Notices(ControlPolicy policy, ControlTest test)
     {
         if (Layout.Foresight == Foresight.None)
             yield return "There is no upper bound: this problem offers no way to find the best actions on a known path.";
+        if (test.Value.Estimate is var (value, error) && Math.Abs(test.FittedValue - value) > (0.2 * Math.Abs(value)) + (4 * error))
+            yield return $"The regression estimate is more than 20% from the value, so the fits are poor or have diverged. {GapRemedy}";
         if (test.TruncatedShare > 0.001)
             yield return $"{100 * test.TruncatedShare:F1}% of the test paths reached the truncation. The value is still a lower bound; raise solver.truncation.";
         int missing = policy.Form.Regress == Regress.Later ? 0 : policy.Rules.Zip(plan.ModesByDate)

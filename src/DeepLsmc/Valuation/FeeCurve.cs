@@ -22,6 +22,8 @@ internal sealed class FeeCurve(double premium, Func<double, PriceResult> priceAt
 
     private readonly SortedList<double, PriceResult> prices = [];
 
+    public FeePoint[] Points => [.. prices.Select(point => new FeePoint(point.Key, new Estimate(point.Value.Value, point.Value.StandardError), point.Value.UpperBound))];
+
     public PriceResult this[double fee] => prices.TryGetValue(fee, out PriceResult? known) ? known : prices[fee] = priceAt(fee);
 
     /// <summary>Brackets the root and bisects. Null if the price stays on one side of the premium from 0 to 100%.</summary>

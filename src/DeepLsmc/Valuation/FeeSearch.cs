@@ -60,6 +60,9 @@ internal sealed class FeeSearch
             Price = price,
             PricedFee = lower.NearestPriced,
             Trainings = trainings,
+            Curve = curve.Points,
+            Problem = deal.Problem,
+            Options = options,
             Policy = price.Policy,
             TestPaths = price.TestPaths,
             Seed = price.Seed,
@@ -105,7 +108,7 @@ internal sealed class FeeSearch
             Simulation = options.Simulation with { TrainingPaths = paths, TestPaths = paths },
             Threads = options.Threads,
         };
-        var quiet = new Run(run.Workers, progress: null);
+        var quiet = new Run(run.Workers, progress: null) { Device = run.Device };
         var curve = new FeeCurve(contract.Premium, fee =>
         {
             Setup trial = At(fee, pilot, Effort.Pilot);

@@ -1,6 +1,9 @@
+using DeepLsmc.Estimators;
+using DeepLsmc.Files;
 using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
+using DeepLsmc.Policies.Storage;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
 
@@ -22,6 +25,25 @@ public static class Lsmc
     }
 
     /// <summary>
+    /// Trains, and saves the policy in a folder. Each finished date is kept there, so after any interruption the same call
+    /// resumes, and ends with the same policy. A policy that is already there stays whole until the new one is.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The folder cannot be written, holds something else, or is in use by another run.</exception>
+    public static Policy TrainAndSave(
+        Problem problem, string folder, LsmcOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new LsmcOptions();
+        Check(problem, options, fee: false);
+        using IDisposable held = PolicyWriter.Claim(folder);
+        LsmcOptions training = options with { Simulation = options.Simulation with { TestPaths = null } };
+        Policy policy = Setup.Of(problem, options).Train(Start(options, progress, cancellation, new Journal(folder, Fingerprint.Of("train", problem, training))));
+        PolicyWriter.Write(policy, folder);
+        WholeFile.Guard(folder, () => Journal.Clear(folder));
+        return policy;
+    }
+
+    /// <summary>
     /// Values a policy on independent paths, and bounds the best policy's value from above. Without a policy, it trains
     /// one first. A policy from another model is allowed if the dates and the state fit; a notice lists what differs.
     /// </summary>
@@ -32,6 +54,8 @@ public static class Lsmc
         options ??= new LsmcOptions();
         Run run = Start(options, progress, cancellation);
         Setup setup = Setup.Of(problem, options);
+        if (policy is not null && options.Device != Device.Cpu)
+            throw new InvalidInputException("device", "serves only to train, and the policy is trained already. Remove it.");
         return setup.Price(policy ?? setup.Train(run), run);
     }
 
@@ -104,6 +128,6 @@ public static class Lsmc
             Setup.Of(problem, options).CheckTraining(run);
     }
 
-    private static Run Start(LsmcOptions options, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
-        new(new Workers(options.Threads, cancellation), progress);
+    private static Run Start(LsmcOptions options, IProgress<ProgressReport>? progress, CancellationToken cancellation, Journal? journal = null) =>
+        new(new Workers(options.Threads, cancellation), progress) { Device = options.Device, Journal = journal };
 }

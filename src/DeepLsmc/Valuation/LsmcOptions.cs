@@ -27,6 +27,9 @@ public sealed record LsmcOptions
 
     /// <summary>The most threads to use. Results do not depend on it.</summary>
     public int Threads { get; init => field = Require.Count(value, 1, 4096); } = Environment.ProcessorCount;
+
+    /// <summary>Where a network trains.</summary>
+    public Device Device { get; init; }
 }
 
 /// <summary>The paths of a valuation. Counts are rounded up to whole blocks of 256.</summary>

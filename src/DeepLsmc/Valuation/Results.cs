@@ -1,6 +1,7 @@
 using System.Collections.ObjectModel;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
+using DeepLsmc.Problems;
 
 namespace DeepLsmc.Valuation;
 
@@ -8,6 +9,12 @@ namespace DeepLsmc.Valuation;
 /// <param name="Year">From 1; it covers the times above Year − 1 and up to Year.</param>
 /// <param name="Rate">The share of the paths running at the year's start that stop during it. Deaths are not counted.</param>
 public readonly record struct YearlyRate(int Year, double Rate);
+
+/// <summary>The price at one fee.</summary>
+/// <param name="Fee">As a decimal per year.</param>
+/// <param name="Value">Under the learnt policy.</param>
+/// <param name="UpperBound">Null where there is none.</param>
+public readonly record struct FeePoint(double Fee, Estimate Value, Estimate? UpperBound);
 
 /// <summary>What every valuation reports. Its values come from paths that training never saw.</summary>
 public abstract record ValuationResult
@@ -28,6 +35,12 @@ public abstract record ValuationResult
     /// <summary>The policy that was valued.</summary>
     public required Policy Policy { get; init; }
 
+    /// <summary>What was solved.</summary>
+    public required Problem Problem { get; init; }
+
+    /// <summary>How it was solved.</summary>
+    public required LsmcOptions Options { get; init; }
+
     /// <summary>The number of test paths.</summary>
     public required int TestPaths { get; init; }
 
@@ -47,6 +60,10 @@ public abstract record ValuationResult
 /// <summary>A price in the contract's currency, or an expected utility.</summary>
 public sealed record PriceResult : ValuationResult
 {
+    internal PriceResult()
+    {
+    }
+
     /// <summary>The price if the holder never stops before maturity; null for a control problem, and on real-world paths.</summary>
     public Estimate? ValueWithoutStopping { get; init; }
 
@@ -75,11 +92,18 @@ public sealed record PriceResult : ValuationResult
 /// <summary>The fee at which the price equals the premium, as a decimal per year.</summary>
 public sealed record FeeResult : ValuationResult
 {
+    internal FeeResult()
+    {
+    }
+
     /// <summary>The price at <see cref="PricedFee"/>.</summary>
     public required PriceResult Price { get; init; }
 
     /// <summary>The fee nearest to the fair one among those that were priced.</summary>
     public required double PricedFee { get; init; }
+
+    /// <summary>Every fee that the search priced with its last policy, in increasing order.</summary>
+    public required IReadOnlyList<FeePoint> Curve { get; init; }
 
     /// <summary>How many policies were trained at full size.</summary>
     public required int Trainings { get; init; }

@@ -29,7 +29,10 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     protected LsmcOptions Options => options;
 
-    protected Estimator Estimator { get; } = options.Estimator ?? problem.DefaultEstimator();
+    protected Estimator Estimator { get; } =
+        (options.Estimator ?? problem.DefaultEstimator()) is var chosen && (options.Device == Device.Cpu || chosen is NeuralEstimator)
+            ? chosen
+            : throw new InvalidInputException("device", "is cuda, but only a network trains on it. Use cpu, or estimator.type = \"network\".");
 
     protected Effort Effort => effort;
 
@@ -90,6 +93,8 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
         StandardError = value.StandardError,
         UpperBound = upper,
         Policy = policy,
+        Problem = problem,
+        Options = options,
         TestPaths = TestBlocks * Rows.Width,
         Seed = options.Simulation.Seed,
         Notices = notices,

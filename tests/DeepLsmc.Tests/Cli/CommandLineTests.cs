@@ -21,6 +21,22 @@ public class CommandLineTests
         Assert.InRange((double)result["standard_error"], 1e-15, 0.05 * Math.Abs((double)result["value"]));
     }
 
+    [Theory]
+    [InlineData("new")]
+    [InlineData("price")]
+    [InlineData("train")]
+    [InlineData("fee")]
+    [InlineData("simulate")]
+    [InlineData("calibrate")]
+    [InlineData("batch")]
+    public void Help_OfEachCommand_HasAnExampleWithinEightyColumns(string command)
+    {
+        string help = Run([command, "--help"]).Output;
+
+        Assert.Contains($"    deeplsmc {command} ", help);
+        Assert.All(help.Split('\n'), line => Assert.True(line.Length <= 80, line));
+    }
+
     [Fact]
     public void Price_Json_HoldsTheDocumentedFields()
     {
@@ -61,6 +77,9 @@ public class CommandLineTests
     [InlineData("price MODEL --jsno", "--jsno")]
     [InlineData("price MODEL --threads 0", "--threads must be between 1 and")]
     [InlineData("price MODEL --threads two", "--threads")]
+    [InlineData("price MODEL --device cuda --set estimator.type=network", "--device is cuda, but no CUDA device")]
+    [InlineData("price MODEL --device cuda", "only a network")]
+    [InlineData("new annuity", "variable-annuity")]
     [InlineData("price MODEL --policy nowhere", "nowhere holds no policy")]
     [InlineData("train MODEL --out MODEL", "Cannot write to")]
     [InlineData("price MODEL --set simulation.training_paths=2000000000", "GB of memory")]

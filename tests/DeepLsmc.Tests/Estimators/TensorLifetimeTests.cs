@@ -25,17 +25,22 @@ public class TensorLifetimeTests
     }
 
     [Fact]
-    public void Price_Repeated_KeepsNoMemory()
+    public void Price_TwoHundredTimes_KeepsManagedAndNativeMemoryFlat()
     {
-        static long After(int valuations)
+        static (long Managed, long Resident) After(int valuations)
         {
+            LsmcOptions options = Make.Options(4096, 256, Make.SmallNetwork with { FirstEpochs = 1, Epochs = 1 }) with { Solver = new() { UpperBound = UpperBoundMethod.Martingale } };
             for (int i = 0; i < valuations; i++)
-                Lsmc.Price(Options.Put.On(Options.Market), Make.Options(4096, 1024) with { Solver = new() { UpperBound = UpperBoundMethod.Martingale } });
-            return GC.GetTotalMemory(forceFullCollection: true);
+                Lsmc.Price((Options.Put with { Dates = 3 }).On(Options.Market), options);
+            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            return (GC.GetTotalMemory(forceFullCollection: true), Environment.WorkingSet);
         }
 
-        // One valuation's paths take 1.3 MB.
-        long warm = After(20);
-        Assert.InRange(After(200) - warm, long.MinValue, 10 << 20);
+        // One valuation's paths take 0.3 MB, and its tensors more.
+        (long managed, long resident) = After(40);
+        (long laterManaged, long laterResident) = After(200);
+
+        Assert.InRange(laterManaged - managed, long.MinValue, 5 << 20);
+        Assert.InRange(laterResident - resident, long.MinValue, 30 << 20);
     }
 }

@@ -58,7 +58,7 @@ public sealed class SavedPolicyTests : IDisposable
         Lsmc.Train(Annuities.Simple with { Contract = Annuities.Short with { Maturity = 1 } }, Options).Save(folder["p"]);
 
         Assert.Equal(5, Policy.Load(folder["p"]).Dates.Count);
-        Assert.Equal(4 + 2, Directory.GetFiles(folder["p"]).Length);
+        Assert.Equal(4, Directory.GetFiles(folder["p"], "date-*").Length);
         Assert.Equal("mine", File.ReadAllText(folder["p/notes.txt"]));
     }
 
@@ -89,7 +89,8 @@ public sealed class SavedPolicyTests : IDisposable
 
     [Theory]
     [InlineData("\"format_version\": 1", "\"format_version\": 2", "format version 2")]
-    [InlineData("\"contract.fee\": 0.03", "\"contract.fee\": 0.05", "fingerprint")]
+    [InlineData("\"contract.fee\": 0.03", "\"contract.fee\": 0.05", "checksum")]
+    [InlineData("\"reference_amount\": ", "\"reference_amount\": 1", "checksum")]
     [InlineData("\"dates\"", "\"dots\"", "damaged")]
     public void Load_AlteredManifest_IsRefused(string old, string replacement, string cause)
     {

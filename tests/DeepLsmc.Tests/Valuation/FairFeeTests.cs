@@ -77,6 +77,8 @@ public class FairFeeTests
                 Value = 70 + (30 * Math.Exp(duration * (root - fee))),
                 StandardError = 0.003,
                 UpperBound = null,
+                Problem = null,
+                Options = null,
                 ValueWithoutStopping = default,
                 StopRates = [],
                 Policy = null,

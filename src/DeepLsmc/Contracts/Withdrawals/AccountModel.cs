@@ -80,6 +80,7 @@ internal abstract class AccountModel : ControlModel
         LeadingShocks = market.LeadingNormals,
         Actions = ["withdrawal"],
         Series = ["account", .. series],
+        Units = series.Concat(["withdrawal", "account"]).ToDictionary(name => name, _ => "currency"),
         Sampling = StateSampling.Backward,
         Truncation = Truncation,
         Foresight = Foresight.Grid,

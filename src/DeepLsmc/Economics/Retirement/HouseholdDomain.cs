@@ -24,7 +24,10 @@ internal sealed class HouseholdDomain
     /// <summary>The top of the training wealth.</summary>
     public double Truncation { get; }
 
-    private double DearestHouse => household.Resizing is null ? household.Wealth : 3 * size;
+    private double DearestHouse => household.Resizing is null ? household.Wealth : 1.5 * size;
+
+    // Cheaper houses are so bad that a straight line in the logarithms serves them.
+    private double LeastHouse => Math.Min(household.House ?? household.Wealth / 2, Math.Max(household.CheapestHouse, (household.House ?? household.Wealth / 2) / 4));
 
     /// <summary>Added to savings before their logarithm: about how far below zero the value is singular.</summary>
     public double Cushion(int date, int status) => date == outlook.Dates - 1 ? bequestCushion : Math.Min(bequestCushion, Math.Min(secure[0], secure[status]));
@@ -58,14 +61,14 @@ internal sealed class HouseholdDomain
     {
         static double Between(double low, double high, double share) => low * Math.Pow(high / low, share);
         double cushion = Cushion(date, status), assets = Between(Math.Max(cushion, 1e-3 * size), Truncation + cushion, uniforms.Wealth) - cushion;
-        double house = shape.House > 0 ? Between(Math.Min(household.CheapestHouse, household.House ?? DearestHouse), DearestHouse, uniforms.House) : uniforms.House;
+        double house = shape.House > 0 ? Between(LeastHouse, DearestHouse, uniforms.House) : uniforms.House;
         (double low, double high) = outlook.Market.RateRange;
         double rate = shape.Rate > 0 ? double.Lerp(low, high, 0.15 + (0.7 * uniforms.Rate)) : uniforms.Rate, price = outlook.AnnuityPrice(date, status, rate);
 
-        // More states lie near no annuity, where this fit must agree with that of a household without one.
+        // More states lie near no annuity and no loan, where this fit must agree with that of a household without them.
         double annuitised = committed && price > 0 ? uniforms.Annuity * uniforms.Annuity * assets : 0;
         return new Holdings(
-            outlook[date, status].Reserve + assets - annuitised, house, committed ? uniforms.Loan * LargestLoan(date) * house : 0,
+            outlook[date, status].Reserve + assets - annuitised, house, committed ? Math.Pow(uniforms.Loan, 1.5) * LargestLoan(date) * house : 0,
             annuitised > 0 ? annuitised / price : 0, rate, uniforms.RiskyShare);
     }
 

@@ -31,6 +31,15 @@ internal sealed class Adam(Tensor parameters) : IDisposable
         parameters.addcdiv_(mean, root.add_(floor, one), step);
     }
 
+    public Weights Export() => new Weights().Add("mean", mean.ToHost()).Add("square", square.ToHost()).AddDouble("steps", steps);
+
+    public void Restore(Weights state)
+    {
+        mean.FromHost(state.Get("mean", (int)mean.shape[0]));
+        square.FromHost(state.Get("square", (int)mean.shape[0]));
+        steps = (int)state.GetDouble("steps");
+    }
+
     public void Dispose()
     {
         mean.Dispose();

@@ -4,7 +4,7 @@ using DeepLsmc.Numerics;
 namespace DeepLsmc.Estimators.Networks;
 
 /// <summary>Trains one network through the dates, and hands out a copy of it at each.</summary>
-internal sealed class NetworkFitter : IFitter
+internal sealed class NetworkFitter : IFitter, IWarmFitter
 {
     private const double TrainingShare = 0.8;
 
@@ -13,6 +13,9 @@ internal sealed class NetworkFitter : IFitter
 
     // A small sample is repeated, so that an epoch is worth checking.
     private const int FewestStepsPerEpoch = 16;
+
+    // The training loss is only reported, so a part of the sample does.
+    private const int LossRows = 8192;
 
     private readonly NeuralEstimator settings;
     private readonly Workers workers;
@@ -23,25 +26,27 @@ internal sealed class NetworkFitter : IFitter
     private readonly int moves;
     private Scaling? scaling;
     private int nextShard;
-    private bool warm;
 
     public NetworkFitter(NeuralEstimator settings, FitContext context)
     {
         (this.settings, workers, moves) = (settings, context.Workers, context.Moves);
         architecture = new Architecture([context.Inputs, .. settings.HiddenLayers, 1], settings.Slope);
-        network = new TorchNetwork(architecture, moves, context.Seed);
+        var device = TorchLoader.Of(context.Device);
+        network = new TorchNetwork(architecture, moves, context.Seed, device);
         int blocksPerBatch = Rows.BlocksFor(settings.BatchSize);
         int blocksPerShard = blocksPerBatch % 8 == 0 ? 4 : blocksPerBatch % 4 == 0 ? 2 : 1;
-        (shards, shardsPerBatch) = (new Shards(Sample.Columns(context.Inputs, moves), blocksPerShard), blocksPerBatch / blocksPerShard);
+        (shards, shardsPerBatch) = (new Shards(Sample.Columns(context.Inputs, moves), blocksPerShard, device), blocksPerBatch / blocksPerShard);
     }
 
     public FittedFunction Fit(Sample sample)
     {
+        bool warm = scaling is not null;
         var scaled = new ScaledSample(sample, architecture, moves, scaling, workers);
         scaling = scaled.Scaling;
         int training = (int)Math.Ceiling(TrainingShare * sample.Count);
         shards.Fill(training, scaled.Write, workers);
-        float[] parameters = Train(candidate => Loss(candidate, scaled, training < sample.Count ? training : 0, sample.Count));
+        (float[] parameters, double validation) = Train(warm, candidate => Loss(candidate, scaled, training < sample.Count ? training : 0, sample.Count));
+        float[] losses = [(float)Loss(parameters, scaled, 0, Math.Min(training, LossRows)), (float)validation];
 
         // The output layer is linear, so least squares finds its optimum, free of the optimiser's last jitter.
         Span<float> lastLayer = parameters.AsSpan(architecture.WeightsAt(architecture.Layers - 1));
@@ -54,7 +59,15 @@ internal sealed class NetworkFitter : IFitter
 
         TensorPrimitives.Multiply(lastLayer, scaled.Deviation, lastLayer);
         lastLayer[^1] += scaled.Mean;
-        return new NetworkFunction(scaling, architecture, parameters);
+        return new NetworkFunction(scaling, architecture, parameters, losses);
+    }
+
+    public Weights ExportState() => network.Export().AddDouble("next_shard", nextShard).Include("last.", scaling?.Export());
+
+    public void RestoreState(Weights state)
+    {
+        network.Restore(state);
+        (nextShard, scaling) = ((int)state.GetDouble("next_shard"), state.Part("last.", last => Scaling.Restore(last, architecture.Widths[0])));
     }
 
     public void Dispose()
@@ -64,7 +77,7 @@ internal sealed class NetworkFitter : IFitter
     }
 
     /// <summary>Runs epochs until the validation loss stalls, and returns to the best parameters.</summary>
-    private float[] Train(Func<float[], double> validate)
+    private (float[] Parameters, double Loss) Train(bool warm, Func<float[], double> validate)
     {
         (int epochs, int patience) = warm ? (settings.Epochs, 1) : (settings.FirstEpochs, 10);
         float[] best = network.Read();
@@ -81,9 +94,8 @@ internal sealed class NetworkFitter : IFitter
                 (best, bestLoss) = (candidate, loss);
         }
 
-        warm = true;
         network.Write(best);
-        return best;
+        return (best, bestLoss);
     }
 
     // The observations are independent draws, so consecutive shards need no shuffling.

@@ -3,11 +3,13 @@ using DeepLsmc.Numerics;
 namespace DeepLsmc.Estimators.Networks;
 
 /// <summary>A trained network. It runs on the library's own kernels, so pricing a saved policy needs no libtorch.</summary>
-internal sealed class NetworkFunction(Scaling scaling, Architecture architecture, float[] parameters) : FittedFunction
+internal sealed class NetworkFunction(Scaling scaling, Architecture architecture, float[] parameters, float[] losses) : FittedFunction
 {
     public const string Name = "network";
 
     public override string Kind => Name;
+
+    internal override IReadOnlyList<float> Losses => losses;
 
     public static NetworkFunction Restore(Weights weights, int inputs)
     {
@@ -22,7 +24,7 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
 
         float? slope = weights.Arrays.ContainsKey("negative_slope") ? weights.Get("negative_slope", 1)[0] : null;
         return widths[^1] == 1
-            ? new(Scaling.Restore(weights, inputs), new Architecture([.. widths], slope), [.. parameters])
+            ? new(Scaling.Restore(weights, inputs), new Architecture([.. widths], slope), [.. parameters], weights.Get("losses", 2))
             : throw new InvalidDataException("the network's last layer is missing");
     }
 
@@ -37,7 +39,7 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
 
     public override Weights Export()
     {
-        Weights weights = scaling.Export();
+        Weights weights = scaling.Export().Add("losses", losses);
         if (architecture.NegativeSlope is { } slope)
             weights.Add("negative_slope", [slope]);
         for (int layer = 0; layer < architecture.Layers; layer++)

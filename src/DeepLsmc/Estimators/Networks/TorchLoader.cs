@@ -27,6 +27,14 @@ internal static class TorchLoader
         threadReady = true;
     }
 
+    /// <exception cref="InvalidInputException">There is no such device.</exception>
+    public static torch.Device Of(Device device)
+    {
+        EnsureLoaded();
+        return device == Device.Cpu ? torch.CPU : torch.cuda.is_available() ? torch.CUDA : throw new InvalidInputException(
+            "device", "is cuda, but no CUDA device was found. It takes an NVIDIA driver, and a build with -p:Cuda=true. Or use cpu.");
+    }
+
     private static bool Load()
     {
         try

@@ -19,12 +19,12 @@ internal sealed class TorchNetwork : IDisposable
     // Each layer's weights and biases: leaves for autograd that share the storage of the flat parameter.
     private readonly Tensor[] leaves;
 
-    public TorchNetwork(Architecture architecture, int moves, long seed)
+    public TorchNetwork(Architecture architecture, int moves, long seed, torch.Device device)
     {
         (this.architecture, this.moves) = (architecture, moves);
         using DisposeScope scope = NewDisposeScope();
         using var generator = new Generator((ulong)seed);
-        Tensor values = zeros(architecture.Parameters, ScalarType.Float32);
+        Tensor values = zeros(architecture.Parameters, ScalarType.Float32, device);
         leaves = new Tensor[2 * architecture.Layers];
         for (int layer = 0; layer < architecture.Layers; layer++)
         {
@@ -32,8 +32,10 @@ internal sealed class TorchNetwork : IDisposable
             double bound = Math.Sqrt(3.0 / inputs);
             Tensor weights = values.narrow(0, architecture.WeightsAt(layer), inputs * outputs).view(outputs, inputs);
             Tensor biases = values.narrow(0, architecture.BiasesAt(layer), outputs).view(outputs, 1);
-            weights.uniform_(-bound, bound, generator);
-            biases.uniform_(-bound / 2, bound / 2, generator);
+
+            // Drawn on the processor, so that every device starts alike.
+            weights.copy_(empty(outputs, inputs, ScalarType.Float32).uniform_(-bound, bound, generator));
+            biases.copy_(empty(outputs, 1, ScalarType.Float32).uniform_(-bound / 2, bound / 2, generator));
             leaves[2 * layer] = weights.detach().requires_grad_().DetachFromDisposeScope();
             leaves[(2 * layer) + 1] = biases.detach().requires_grad_().DetachFromDisposeScope();
         }
@@ -43,16 +45,16 @@ internal sealed class TorchNetwork : IDisposable
     }
 
     /// <summary>A copy of the parameters, in the order of <see cref="Architecture"/>.</summary>
-    public float[] Read()
-    {
-        using DisposeScope scope = NewDisposeScope();
-        return flat.cpu().data<float>().ToArray();
-    }
+    public float[] Read() => flat.ToHost();
 
-    public void Write(float[] parameters)
+    public void Write(float[] parameters) => flat.FromHost(parameters);
+
+    public Weights Export() => adam.Export().Add("parameters", Read());
+
+    public void Restore(Weights state)
     {
-        using DisposeScope scope = NewDisposeScope();
-        flat.copy_(from_array(parameters));
+        adam.Restore(state);
+        Write(state.Get("parameters", architecture.Parameters));
     }
 
     /// <summary>One step on the mean squared error.</summary>

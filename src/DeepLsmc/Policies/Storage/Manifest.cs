@@ -22,6 +22,9 @@ internal sealed partial record Manifest(
 {
     public const int CurrentVersion = 1;
     public const string FileName = "manifest.json";
+    public const string SealKey = "sha256";
+
+    private const int Largest = 4096;
 
     public static readonly JsonSerializerOptions Json = new()
     {
@@ -35,6 +38,20 @@ internal sealed partial record Manifest(
 
     public static string Checksum(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 
+    /// <summary>The checksum of all its other fields as compact JSON, so that line ends and indentation do not matter.</summary>
+    public static string Seal(JsonObject fields) =>
+        Checksum(JsonSerializer.SerializeToUtf8Bytes(fields.Where(field => field.Key != SealKey).ToDictionary()));
+
+    /// <summary>Whether its parts fit each other, and its sizes are ones that a training can have.</summary>
+    public bool IsSound() => FormatVersion == CurrentVersion && Rules.Count == Dates.Count - 1 && Rules.Count > 0
+        && Rules.All(rule => rule is { Sha256.Length: 64 } && rule.Sha256.All(char.IsAsciiHexDigitLower))
+        && (Stopping, Control) switch
+        {
+            ({ Layout: { Underlyings: > 0 and <= Largest } layout }, null) => layout.LeadingShocks >= 0 && layout.LeadingShocks <= layout.Shocks.Count,
+            (null, { Inputs: > 0 and <= Largest, Normals: >= 0 and <= Largest, Order: >= 2 and <= 12, Modes: > 0 } form) => (long)form.Modes * Rules.Count <= 1 << 27,
+            _ => false,
+        };
+
     /// <summary>Part of the checksum is in the name, so a new policy never overwrites the weights of the old.</summary>
     public static string WeightsFile(int date, string checksum) => $"date-{date:D4}-{checksum[..8]}.safetensors";
 
@@ -43,6 +60,7 @@ internal sealed partial record Manifest(
     public static partial Regex OwnFile { get; }
 
     /// <param name="Kind">Of the date's fitted functions, if it has any.</param>
-    /// <param name="Sha256">Of the date's weights file.</param>
-    internal sealed record RuleEntry(string? Kind, string Sha256);
+    /// <param name="Bytes">The size of the date's weights file.</param>
+    /// <param name="Sha256">Its checksum.</param>
+    internal sealed record RuleEntry(string? Kind, int Bytes, string Sha256);
 }

@@ -8,11 +8,13 @@ namespace DeepLsmc.Policies.Storage;
 /// <summary>Opens a saved policy, and refuses by name any file that is not as it was written.</summary>
 internal static class PolicyReader
 {
+    private const int LargestManifest = 64 << 20;
+
     public static Policy Read(string folder, Func<string, Weights, FittedFunction?>? restore)
     {
         string file = Path.Combine(folder, Manifest.FileName);
         if (!File.Exists(file))
-            throw new InvalidInputException($"{folder} holds no policy: {Manifest.FileName} is missing. Train one first.");
+            throw new InvalidInputException($"{folder} holds no policy: {Manifest.FileName} is missing. Train one, or finish its training by running it again.");
         try
         {
             Manifest manifest = ReadManifest(file);
@@ -22,7 +24,7 @@ internal static class PolicyReader
             T[] ReadRules<T>(Func<Weights, Func<Weights, int, FittedFunction>, T> read) => [.. manifest.Rules.Select((entry, date) =>
             {
                 file = Path.Combine(folder, Manifest.WeightsFile(date, entry.Sha256));
-                byte[] bytes = File.ReadAllBytes(file);
+                byte[] bytes = new FileInfo(file).Length == entry.Bytes ? File.ReadAllBytes(file) : throw new InvalidDataException("its size is not the manifest's");
                 return Manifest.Checksum(bytes) == entry.Sha256
                     ? read(Safetensors.Read(bytes), (weights, inputs) => Restore(entry.Kind, weights, inputs, restore))
                     : throw new InvalidDataException("its checksum is not the manifest's");
@@ -35,7 +37,7 @@ internal static class PolicyReader
         }
         catch (Exception error) when (
             error is InvalidDataException or JsonException or IOException or UnauthorizedAccessException or OverflowException or NotSupportedException
-                or InvalidInputException { Key: not null })
+                or ArgumentException or InvalidInputException { Key: not null })
         {
             throw new InvalidInputException(
                 $"{file} is damaged or unreadable: {error.Message.TrimEnd('.')}. Restore it, or train the policy again.");
@@ -44,18 +46,20 @@ internal static class PolicyReader
 
     private static Manifest ReadManifest(string file)
     {
-        using JsonDocument json = JsonDocument.Parse(File.ReadAllText(file));
-        if (json.RootElement.Deserialize<Header>(Manifest.Json) is { FormatVersion: > Manifest.CurrentVersion and int version })
+        if (new FileInfo(file).Length > LargestManifest)
+            throw new InvalidDataException("it is far too large");
+        JsonObject json = JsonNode.Parse(File.ReadAllText(file)) as JsonObject ?? throw new InvalidDataException("it is no JSON object");
+        if (json.Deserialize<Header>(Manifest.Json) is { FormatVersion: > Manifest.CurrentVersion and int version })
         {
             throw new InvalidInputException(
                 $"{file} has format version {version}, but this release reads up to {Manifest.CurrentVersion}. Update DeepLsmc.");
         }
 
-        return json.RootElement.Deserialize<Manifest>(Manifest.Json) is { FormatVersion: Manifest.CurrentVersion } manifest
-            && manifest.Rules.Count == manifest.Dates.Count - 1 && manifest is { Stopping.Layout.Underlyings: > 0, Control: null } or { Control: { Inputs: > 0, Modes: > 0 }, Stopping: null }
-            && manifest.Rules.All(rule => rule is { Sha256.Length: 64 } && rule.Sha256.All(char.IsAsciiHexDigitLower))
+        if (json[Manifest.SealKey]?.ToString() != Manifest.Seal(json))
+            throw new InvalidDataException("it does not match its checksum");
+        return json.Deserialize<Manifest>(Manifest.Json) is { } manifest && manifest.IsSound()
             ? manifest
-            : throw new InvalidDataException("its version, dates and rules do not agree");
+            : throw new InvalidDataException("its version, sizes, dates and rules do not agree");
     }
 
     private static FittedFunction Restore(string? kind, Weights weights, int inputs, Func<string, Weights, FittedFunction?>? restore) =>

@@ -42,12 +42,22 @@ internal sealed class ControlSolver
         {
             using SurfaceFitter fitter = training.StartFitter(run);
             var solver = new ControlSolver(training, run);
-            TrainingStates states = run.Time("simulation", () => TrainingStates.Of(training, rules, run));
+            ControlRule[]? guide = rules;
+            TrainingStates? states = null;
             rules = solver.rules;
             Action report = run.Begin(training.Passes == 1 ? "Training" : $"Training, pass {pass} of {training.Passes}", rules.Length);
             for (int date = rules.Length - 1; date >= 0; date--)
             {
-                rules[date] = solver.StepBack(run.Time("simulation", () => states.On(date)), fitter);
+                if (run.Journal?.Recall(fitter, (weights, restore) => ControlRule.Restore(weights, training.Form, restore)) is { } known)
+                {
+                    rules[date] = known;
+                }
+                else
+                {
+                    rules[date] = solver.StepBack(run.Time("simulation", () => (states ??= TrainingStates.Of(training, guide, run)).On(date)), fitter);
+                    run.Journal?.Record(fitter, rules[date].Nearest[0]?.Kind, rules[date].Export());
+                }
+
                 report();
             }
         }

@@ -55,6 +55,6 @@ internal sealed record ControlTraining(
 
     public SurfaceFitter StartFitter(Run run) => Estimator.Response != Response.HedgedValue
         ? new SurfaceFitter(
-            Estimator, new FitContext(Layout.Width, FirstDraw.Seed, run.Workers) { Precise = ControlledTargets, Capped = Layout.Controls > 0 }, Layout.UtilityExponent)
+            Estimator, run.Context(Layout.Width, FirstDraw.Seed) with { Precise = ControlledTargets, Capped = Layout.Controls > 0 }, Layout.UtilityExponent)
         : throw new InvalidInputException("estimator.type", "cannot be hedging-network where decisions move the state. Use network.");
 }

@@ -54,12 +54,8 @@ internal abstract class TrainingStates
         {
             this.training = training;
             byDate = [.. Enumerable.Range(0, training.Layout.LastDate).Select(date => new StateBlock(training.Paths, training.Layout.Width) { Date = date })];
-            Action report = run.Begin("Simulating", training.Blocks);
-            run.Workers.For(training.Blocks, training.Plan.OwnModel, (block, model) =>
-            {
-                Simulate(model, guide is null ? null : new Decider(model, training.Form, guide), block);
-                report();
-            });
+            run.Workers.For(
+                training.Blocks, training.Plan.OwnModel, (block, model) => Simulate(model, guide is null ? null : new Decider(model, training.Form, guide), block));
         }
 
         public override StateBlock On(int date) => byDate[date];

@@ -1,0 +1,110 @@
+using DeepLsmc.Features;
+using DeepLsmc.Markets;
+using DeepLsmc.Numerics;
+using DeepLsmc.Problems;
+using DeepLsmc.Valuation;
+using MathNet.Numerics.Statistics;
+using static System.FormattableString;
+
+namespace DeepLsmc.Reports;
+
+internal static class StoppingCharts
+{
+    private const string Years = "Time (years)";
+    private const int MostDots = 4000, FewestStops = 4, PathsShown = 30;
+
+    public static IEnumerable<Chart> All(PathSample sample)
+    {
+        int middle = sample.Plan.LastDate / 2;
+        string[] axes = ["time", .. sample.Plan.Layout.Factors.Where(factor => factor.Role is FactorRole.Driver or FactorRole.Contract).Select(factor => factor.Name)];
+        return
+        [
+            .. Charts.When(Thresholds(sample).Any(), () => Boundary(sample)),
+            .. sample.Plan.CanStop(1) ? axes.Select(axis => Decisions(sample, axis)) : [],
+            .. Charts.When(middle > 0 && sample.ByDate[middle].Any(point => double.IsFinite(point.GoingOn)), () => Continuation(middle, [("Going on", sample)])),
+        ];
+    }
+
+    public static Chart Boundary(PathSample sample)
+    {
+        (double Time, double Price, bool Above)[] points = [.. Thresholds(sample)];
+        if (points.Length == 0)
+            throw new InvalidInputException("The policy hardly ever stops early, so it has no boundary.");
+        string side = 2 * points.Count(point => point.Above) > points.Length ? "above" : "below";
+        string caveat = sample.Plan.Layout.Coordinates > 1 ? " Other states matter too, so this is the typical level." : "";
+        return new Chart($"{Figures.Words(sample.StopName)} boundary", Years, sample.PriceLabel, $"The policy stops {side} the dots.{caveat} Dates on which almost no path stops have none.")
+            .Dots(points.Select(point => (point.Time, point.Price)), Chart.Colours[0], size: 5);
+    }
+
+    public static Chart Decisions(PathSample sample, string against)
+    {
+        string[] names = [.. sample.Plan.Layout.Factors.Select(factor => factor.Name)];
+        int factor = Array.IndexOf(names, against), middle = sample.Plan.LastDate / 2;
+        if (factor < 0 && against != "time")
+            throw new InvalidInputException(nameof(against), $"must be one of {string.Join(", ", names.Prepend("time"))}.");
+        IReadOnlyList<double> dates = sample.Policy.Dates;
+        int each = Math.Max(2, MostDots / dates.Count);
+        (double X, PathPoint Point)[] dots = factor < 0
+            ? [.. sample.ByDate.SelectMany((points, date) => points.Skip(date * each % Math.Max(1, points.Count - each)).Take(each).Select(point => (dates[date], point)))]
+            : [.. sample.ByDate[middle].Take(MostDots).Select(point => ((double)point.Factors[factor], point))];
+        string when = factor < 0 ? "on a date" : Invariant($"after {dates[middle]:G3} years");
+        string? unit = against switch { "variance" or "force_of_mortality" or "short_rate" => "per year", _ => null };
+        double top = dots.Select(dot => dot.Point.Price).Quantile(0.99), right = dots.Select(dot => dot.X).Quantile(factor < 0 ? 1 : 0.98);
+        IEnumerable<(double, double)> Those(bool stop) => dots.Where(dot => dot.Point.Stops == stop && dot.Point.Price <= top && dot.X <= right).Select(dot => (dot.X, dot.Point.Price));
+        return new Chart(
+                $"{Figures.Words(sample.StopName)} against {against.Replace('_', ' ')}", factor < 0 ? Years : Figures.Words(against, unit), sample.PriceLabel,
+                $"Each dot is a test path {when}, with what the policy would do there. The farthest few are left out.")
+            .Dots(Those(false), Chart.Grey.WithAlpha(0.5), "Go on", 3.5f).Dots(Those(true), Chart.Colours[1].WithAlpha(0.7), Figures.Words(sample.StopName), 3.5f).WithLegend();
+    }
+
+    public static Chart Continuation(int date, IReadOnlyList<(string Label, PathSample Sample)> samples)
+    {
+        PathSample first = samples[0].Sample;
+        var chart = new Chart(
+            Invariant($"Fitted value after {first.Policy.Dates[date]:G3} years"), first.PriceLabel, "Going on less stopping (currency)",
+            "The policy stops where the fit is below zero. It is fitted only where stopping pays.");
+        foreach ((int index, (string label, PathSample sample)) in samples.Index())
+        {
+            PathPoint[] points = [.. sample.ByDate[date].Where(point => double.IsFinite(point.GoingOn)).OrderBy(point => point.Price)];
+            bool curve = sample.Plan.Layout.Coordinates == 1;
+            chart.Line(
+                points.Take(points.Length - (points.Length / 100)).Select(point => (point.Price, point.GoingOn - point.Payoff)),
+                Chart.Colours[index].WithAlpha(curve ? 1 : 0.5), samples.Count > 1 ? label : "", curve ? 2 : 0, curve ? 0 : 3);
+        }
+
+        chart.Plot.Add.HorizontalLine(0, 1, Chart.Grey);
+        return samples.Count > 1 ? chart.WithLegend() : chart;
+    }
+
+    public static Chart Paths(Problem problem, LsmcOptions options)
+    {
+        Market market = problem.Deal?.Market ?? throw new InvalidInputException("Only a contract in a market has paths to show.");
+        IReadOnlyList<double> dates = Setup.Of(problem, options).Dates;
+        MarketSimulator simulator = market.CreateSimulator(market.GridOn(dates, options.Simulation.StepsPerDate));
+        simulator.Start(new Draw(options.Simulation.Seed, Purpose.Test, 0));
+        List<float[]> prices = [simulator.Prices[0].ToArray()];
+        for (int date = 1; date < dates.Count; date++)
+        {
+            simulator.Advance(date);
+            prices.Add(simulator.Prices[0].ToArray());
+        }
+
+        var chart = new Chart("Sample paths", Years, "Price (currency)", $"{PathsShown} paths of {(simulator.Prices.Count > 1 ? "the first asset" : "the asset")}, on the contract's dates.");
+        for (int path = 0; path < PathsShown; path++)
+            chart.Line(dates.Zip(prices, (time, row) => (time, (double)row[path])), Chart.Colours[0].WithAlpha(0.5), width: 1);
+        return chart;
+    }
+
+    /// <summary>The price that has as many paths beyond it as there are paths that stop.</summary>
+    private static IEnumerable<(double Time, double Price, bool Above)> Thresholds(PathSample sample)
+    {
+        foreach ((int date, List<PathPoint> points) in sample.ByDate.Index())
+        {
+            int stops = points.Count(point => point.Stops);
+            if (stops < FewestStops || stops > points.Count - FewestStops)
+                continue;
+            bool above = points.Where(point => point.Stops).Average(point => point.Price) > points.Average(point => point.Price);
+            yield return (sample.Policy.Dates[date], points.Select(point => point.Price).Order().ElementAt(above ? points.Count - stops : stops), above);
+        }
+    }
+}
