@@ -17,8 +17,22 @@ Dictionary<string, Func<Table>> tables = new()
     ["utility-dice"] = UtilityTables.Dice,
     ["utility-transforms"] = UtilityTables.Transforms,
     ["annuity-sweep"] = AnnuityTables.Sweep,
+    ["performance-machine"] = SpeedTables.Machine,
+    ["performance-put"] = SpeedTables.Put,
+    ["performance-max-call"] = SpeedTables.MaxCall,
     ["performance-stages"] = AnnuityTables.Stages,
+    ["performance-recipe"] = SpeedTables.Recipe,
+    ["performance-scaling"] = SpeedTables.Scaling,
+    ["performance-cores"] = SpeedTables.Cores,
+    ["performance-kernels"] = KernelTables.Kernels,
+    ["performance-network"] = KernelTables.Network,
 };
+if (args is [SpeedTables.ChildWord, .. var overrides])
+{
+    SpeedTables.Measure(overrides);
+    return 0;
+}
+
 string[] chosen = [.. tables.Keys.Where(name => args.Length == 0 || args.Any(start => name.StartsWith(start, StringComparison.Ordinal)))];
 if (chosen.Length == 0 || !Directory.Exists("docs"))
 {

@@ -1,0 +1,39 @@
+using System.Diagnostics;
+using QLNet;
+
+namespace DeepLsmc.Benchmarks;
+
+/// <summary>One run of any engine.</summary>
+internal readonly record struct Trial(double Value, double StandardError, double Seconds);
+
+/// <summary>Other libraries' Longstaff-Schwartz engines, with antithetic pairs, and a quarter as many to calibrate on.</summary>
+internal static class Peers
+{
+    /// <summary>It runs in the Python that the variable PYTHON names, or else in Debian's.</summary>
+    public static Trial[] QuantLib(string problem, int degree, int pairs, int seeds)
+    {
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3", ["tests/DeepLsmc.Benchmarks/quantlib.py", problem, $"{degree}", $"{pairs}", $"{seeds}"])
+        {
+            RedirectStandardOutput = true,
+        };
+        using Process python = Process.Start(start);
+        Trial[] trials = [.. python.StandardOutput.ReadToEnd().Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, null))
+            .Chunk(3).Select(figures => new Trial(figures[0], figures[1], figures[2]))];
+        return trials.Length == seeds ? trials : throw new InvalidOperationException("QuantLib did not run. On Debian: apt-get install quantlib-python.");
+    }
+
+    public static Trial[] QLNetPut(int degree, int pairs, int seeds) => [.. Enumerable.Range(1, seeds).Select(seed =>
+    {
+        var (today, days) = (new Date(4, 1, 2021), new Actual365Fixed());
+        Settings.setEvaluationDate(today);
+        Handle<YieldTermStructure> Curve(double level) => new(new FlatForward(today, level, days));
+        var process = new BlackScholesMertonProcess(
+            new Handle<Quote>(new SimpleQuote(36)), Curve(0), Curve(0.06), new Handle<BlackVolTermStructure>(new BlackConstantVol(today, new NullCalendar(), 0.2, days)));
+        var option = new VanillaOption(new PlainVanillaPayoff(Option.Type.Put, 40), new AmericanExercise(today, today + 365));
+        option.setPricingEngine(new MakeMCAmericanEngine<PseudoRandom>(process).withSteps(50).withAntitheticVariate().withSamples(pairs)
+            .withCalibrationSamples(pairs / 4).withPolynomOrder(degree).withSeed((ulong)seed).value());
+        double seconds = Clock.Once(() => option.NPV());
+        return new Trial(option.NPV(), option.errorEstimate(), seconds);
+    })];
+}
