@@ -60,6 +60,9 @@ public sealed record FitContext(int Inputs, long Seed, Workers Workers)
     /// <summary>How many of the first inputs move in a hedged sample; see <see cref="Sample.Columns"/>.</summary>
     internal int Moves { get; init; }
 
+    /// <summary>Whether each sample holds little noise and is much like the last, so that a warm start has little to learn.</summary>
+    internal bool Gradual { get; init; }
+
     internal Device Device { get; init; }
 
     /// <summary>Whether the responses hold so little noise that a finer fit pays.</summary>

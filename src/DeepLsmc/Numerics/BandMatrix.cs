@@ -6,11 +6,14 @@ namespace DeepLsmc.Numerics;
 /// A symmetric positive semi-definite matrix whose entries vanish <paramref name="band"/> or more places from the
 /// diagonal, solved by Cholesky's method in size·band² steps. A column that depends on earlier ones gets coefficient zero.
 /// </summary>
-internal sealed class BandMatrix(int size, int band)
+/// <param name="size">The number of rows.</param>
+/// <param name="band">The most entries in a row up to the diagonal.</param>
+/// <param name="memory">Zeros to keep the entries in; null allocates them.</param>
+internal sealed class BandMatrix(int size, int band, double[]? memory = null)
 {
     private const double DependentBelow = 1e-10;
 
-    private readonly double[] entries = new double[size * band];
+    private readonly double[] entries = memory ?? new double[size * band];
 
     /// <summary>The entry in row i and column j ≤ i.</summary>
     public ref double this[int i, int j] => ref entries[Index(i, j)];

@@ -21,7 +21,9 @@ internal static class HatRegression
         moments.Accumulate(sums.AsSpan(0, (knots - 1) * side * side), workers);
 
         // Unknown knot·terms + term: a cell couples two neighbouring runs of terms.
-        var matrix = new BandMatrix(size, 2 * terms);
+        double[] entries = ArrayPool<double>.Shared.Rent(size * 2 * terms);
+        Array.Clear(entries);
+        var matrix = new BandMatrix(size, 2 * terms, entries);
         var solutions = new double[responses * size];
         for (int cell = 0; cell < knots - 1; cell++)
         {
@@ -49,6 +51,7 @@ internal static class HatRegression
             series[response] = new HatSeries(coefficients, knots);
         }
 
+        ArrayPool<double>.Shared.Return(entries);
         return series;
     }
 

@@ -11,6 +11,8 @@ public sealed class Workers(int threads, CancellationToken cancellation = defaul
 {
     private const int MostGroups = 32;
 
+    private readonly Crew crew = new();
+
     /// <summary>Adds the terms of the items <c>from ≤ i &lt; to</c> to <paramref name="sums"/>.</summary>
     internal delegate void RangeSum(int from, int to, Span<double> sums);
 
@@ -51,7 +53,7 @@ public sealed class Workers(int threads, CancellationToken cancellation = defaul
         if (threadCount == 1)
             Work();
         else if (threadCount > 1)
-            Parallel.For(0, threadCount, _ => Work());
+            crew.Run(Work, threadCount - 1);
         failure?.Throw();
     }
 

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
 using DeepLsmc.Markets;
-using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 
@@ -124,7 +123,7 @@ internal sealed class StoppingSolver
         if (martingaleSample.Count == 0 || plan.Measure != Measure.RiskNeutral)
             return null;
         Martingale martingale = known ?? Martingale.Fit(
-            martingaleSample, martingales, MartingaleShape.Of(plan.Layout), HatSeries.FastKnots, smoothing: 32, run.Workers);
+            martingaleSample, martingales, MartingaleShape.Of(plan.Layout), training.MartingaleKnots, smoothing: 32, run.Workers);
         run.Workers.For(blocks.Length, block => blocks[block].Subtract(date, martingale));
         return martingale;
     }

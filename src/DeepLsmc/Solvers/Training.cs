@@ -15,6 +15,10 @@ namespace DeepLsmc.Solvers;
 /// <param name="ControlledTargets">Whether the martingale is taken off the regression's targets.</param>
 internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap Features, Draw FirstDraw, int Blocks, bool ControlledTargets)
 {
+    private const int ManyDates = 48;
+
+    public required int MartingaleKnots { get; init; }
+
     public int Paths => Blocks * Rows.Width;
 
     public int Inputs => Features.Count(Plan.Layout);
@@ -57,7 +61,7 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
                 "estimator.features", "must be state or signature for the hedging network, which is differentiated in the prices.");
         }
 
-        FitContext context = run.Context(Inputs, FirstDraw.Seed) with { Moves = Moves };
+        FitContext context = run.Context(Inputs, FirstDraw.Seed) with { Moves = Moves, Gradual = ControlledTargets && !Hedges && Plan.LastDate >= ManyDates };
         return !Fits ? null
             : Estimator is { Transform: ResponseTransform.None, Correction: null or BiasCorrection.None } ? Estimator.Start(context)
             : new SurfaceFitter(Estimator, context);

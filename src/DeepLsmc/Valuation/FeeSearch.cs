@@ -15,10 +15,10 @@ namespace DeepLsmc.Valuation;
 internal sealed class FeeSearch
 {
     private const int PilotPaths = 8192;
-    private const int MostTrainings = 4;
+    private const int MostTrainings = 4, MostPilots = 10;
 
-    // The loss from training at another fee is of second order in the distance: negligible within this share.
-    private const double RetrainBeyond = 0.04;
+    // The loss from training at another fee is of second order in the distance: negligible within these shares.
+    private const double RetrainBeyond = 0.04, PilotSettled = 0.1;
 
     private readonly IFeeContract contract;
     private readonly Deal deal;
@@ -104,24 +104,29 @@ internal sealed class FeeSearch
         int paths = Math.Min(PilotPaths, setup.TrainingPaths);
         var pilot = new LsmcOptions
         {
-            Estimator = deal.Market.PathMeasure() == Measure.RealWorld ? options.Estimator : new SplineEstimator(),
+            Estimator = deal.Market.PathMeasure() == Measure.RealWorld ? options.Estimator : new SplineEstimator { Knots = Setup.PilotKnots },
             Simulation = options.Simulation with { TrainingPaths = paths, TestPaths = paths },
             Threads = options.Threads,
         };
         var quiet = new Run(run.Workers, progress: null) { Device = run.Device };
-        var curve = new FeeCurve(contract.Premium, fee =>
+        for (int round = 1; ; round++)
         {
-            Setup trial = At(fee, pilot, Effort.Pilot);
+            Setup trial = At(guess.Fee, pilot, Effort.Pilot);
             Action report = run.Begin("First guess", 2);
             Policy policy = trial.Train(quiet);
             report();
-            PriceResult price = trial.Price(policy, quiet);
+            var curve = new FeeCurve(contract.Premium, fee => At(fee, pilot, Effort.Pilot).Price(policy, quiet));
+            FeeRoot? root = curve.Solve(price => new Estimate(price.Value, price.StandardError), guess, 1e-5 + (RetrainBeyond / 8 * guess.Fee), interpolate: true);
             report();
-            return price;
-        });
-        double rough = LowerRoot(curve, guess, tolerance: 1e-3, interpolate: true).Fee.Value;
-        FeeRoot root = LowerRoot(curve, guess, tolerance: 1e-5 + (RetrainBeyond / 8 * rough), interpolate: true);
-        return (root.Fee.Value, root.Slope);
+
+            // Only a policy that was learnt at an end of the range can show that no fee is fair.
+            double trained = guess.Fee;
+            guess = root is { } found ? (found.Fee.Value, found.Slope) : (curve[guess.Fee].Value > contract.Premium ? FeeCurve.HighestFee : 0, guess.Slope);
+            if (root is null && guess.Fee == trained)
+                throw NoFairFee(curve);
+            if (round == MostPilots || Math.Abs(guess.Fee - trained) <= (PilotSettled * trained) + 1e-5)
+                return guess;
+        }
     }
 
     private FeeRoot LowerRoot(FeeCurve curve, (double Fee, double Slope) guess, double tolerance, bool interpolate) =>

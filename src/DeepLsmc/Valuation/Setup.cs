@@ -23,6 +23,9 @@ internal enum Effort
 /// <summary>A problem and its options with every default filled in. Creating one checks the problem.</summary>
 internal abstract class Setup(Problem problem, LsmcOptions options, Effort effort)
 {
+    /// <summary>Solving for many knots takes one thread, and would be most of a pilot's time.</summary>
+    public const int PilotKnots = 16;
+
     public abstract IReadOnlyList<double> Dates { get; }
 
     public abstract int TrainingPaths { get; }

@@ -49,7 +49,10 @@ internal sealed class StoppingSetup : Setup
         controlled = plan.Assets == 1 && problem.Contract.StateNames().Count == 0;
         training = new Training(
             plan, Estimator, options.Features ?? DefaultFeatures, TrainingDraw,
-            Rows.BlocksFor(options.Simulation.TrainingPaths ?? given?.Training ?? DefaultTrainingPaths), solver.Martingale);
+            Rows.BlocksFor(options.Simulation.TrainingPaths ?? given?.Training ?? DefaultTrainingPaths), solver.Martingale)
+        {
+            MartingaleKnots = effort == Effort.Pilot ? PilotKnots / 2 : HatSeries.FastKnots,
+        };
     }
 
     public override IReadOnlyList<double> Dates => plan.Grid.Dates;

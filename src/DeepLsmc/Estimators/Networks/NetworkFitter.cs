@@ -14,6 +14,10 @@ internal sealed class NetworkFitter : IFitter, IWarmFitter
     // A small sample is repeated, so that an epoch is worth checking.
     private const int FewestStepsPerEpoch = 16;
 
+    // Where dates differ little, the hidden layers need only follow them, in few and longer steps;
+    // the last layer is refitted on the whole sample anyway.
+    private const int BriefSteps = 8, BriefBoost = 2;
+
     // The training loss is only reported, so a part of the sample does.
     private const int LossRows = 8192;
 
@@ -24,12 +28,13 @@ internal sealed class NetworkFitter : IFitter, IWarmFitter
     private readonly Shards shards;
     private readonly int shardsPerBatch;
     private readonly int moves;
+    private readonly bool gradual;
     private Scaling? scaling;
     private int nextShard;
 
     public NetworkFitter(NeuralEstimator settings, FitContext context)
     {
-        (this.settings, workers, moves) = (settings, context.Workers, context.Moves);
+        (this.settings, workers, moves, gradual) = (settings, context.Workers, context.Moves, context.Gradual);
         architecture = new Architecture([context.Inputs, .. settings.HiddenLayers, 1], settings.Slope);
         var device = TorchLoader.Of(context.Device);
         network = new TorchNetwork(architecture, moves, context.Seed, device);
@@ -84,7 +89,7 @@ internal sealed class NetworkFitter : IFitter, IWarmFitter
         double bestLoss = validate(best);
         for (int epoch = 0, stalled = 0; epoch < epochs && stalled < patience; epoch++)
         {
-            RunEpoch(warm ? settings.LearningRate : settings.LearningRate * (3 - (2.0 * epoch / epochs)));
+            RunEpoch(warm && gradual, settings.LearningRate * (!warm ? 3 - (2.0 * epoch / epochs) : gradual ? BriefBoost : 1));
             float[] candidate = network.Read();
             double loss = validate(candidate);
             if (!double.IsFinite(loss))
@@ -99,10 +104,10 @@ internal sealed class NetworkFitter : IFitter, IWarmFitter
     }
 
     // The observations are independent draws, so consecutive shards need no shuffling.
-    private void RunEpoch(double learningRate)
+    private void RunEpoch(bool brief, double learningRate)
     {
         int available = shards.Tensors.Count, perBatch = Math.Min(shardsPerBatch, available);
-        for (int step = 0; step < Math.Max(FewestStepsPerEpoch, (available + perBatch - 1) / perBatch); step++)
+        for (int step = 0; step < (brief ? BriefSteps : Math.Max(FewestStepsPerEpoch, (available + perBatch - 1) / perBatch)); step++)
         {
             network.Step([.. Enumerable.Range(nextShard, perBatch).Select(i => shards.Tensors[i % available])], learningRate, workers);
             nextShard = (nextShard + perBatch) % available;

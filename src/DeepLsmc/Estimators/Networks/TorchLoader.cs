@@ -42,6 +42,9 @@ internal static class TorchLoader
             if (OperatingSystem.IsLinux())
                 LoadOnLinux();
             torch.InitializeDeviceType(DeviceType.CPU);
+
+            // Once glibc has freed one large block, it stops handing each step's tensors back to the system: a quarter of the time.
+            Marshal.FreeHGlobal(Marshal.AllocHGlobal(24 << 20));
             return true;
         }
         catch (Exception error) when (error is DllNotFoundException or TypeInitializationException or NotSupportedException)
