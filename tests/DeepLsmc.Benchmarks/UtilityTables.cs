@@ -7,7 +7,7 @@ internal static class UtilityTables
 {
     public static Table Transforms()
     {
-        var table = new Table("Transform", "Correction", "Put", "Saver's utility, ×10⁹", "Risky share");
+        var table = new Table("Transform", "Correction", "Put", "Saver's utility", "Risky share");
         string[] saver =
         [
             "market={type='lognormal-returns', mean_log_return=0.1, volatility=0.2, rate=0.03}", "mortality.initial_force=0",
@@ -19,18 +19,26 @@ internal static class UtilityTables
             foreach (string correction in transform == "none" ? ["none"] : (string[])["none", "smearing", "heteroskedastic"])
             {
                 string[] settings = ["solver.martingale=false", "estimator={type='polynomial', degree=4}", $"estimator.transform={transform}", $"estimator.correction={correction}"];
-                PriceResult utility = Price("retirement", [.. saver, .. settings]);
-                table.Add(transform, correction, transform == "inverse-utility" ? "" : Show(Price("put", [.. settings, "solver.upper_bound=martingale"]), 4), Show(utility, 2, 1e9), $"{utility.FirstAction["risky_share"]:F3}");
+                string put = transform == "inverse-utility" ? "" : Show(Price("put", [.. settings, "solver.upper_bound=martingale"]), 4);
+                try
+                {
+                    PriceResult utility = Price("retirement", [.. saver, .. settings]);
+                    table.Add(transform, correction, put, $"{utility.Value:0.00e0} ± {utility.StandardError:0e0}", $"{utility.FirstAction["risky_share"]:F3}");
+                }
+                catch (NumericalException)
+                {
+                    table.Add(transform, correction, put, "diverges", "");
+                }
             }
         }
 
-        table.Add("Exact", "", "4.4778", "-1.82", "0.203");
+        table.Add("Exact", "", "4.4778", "-1.82e9", "0.203");
         return table;
     }
 
     public static Table Options()
     {
-        var table = new Table("Open to the household", "Utility, ×10⁻¹²", "Certainty equivalent", "Seconds");
+        var table = new Table("Open to the household", "Utility, in 10⁻¹²", "Certainty equivalent", "Seconds");
         foreach (string options in (string[])["", "annuities", "reverse_mortgage", "resizing", "reverse_mortgage resizing"])
         {
             PriceResult result = Price("retirement", ["household.preferences=calibration-2017", "household.house=1000000", "household.wealth=1200000", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(key => $"household.{key}=true")]);

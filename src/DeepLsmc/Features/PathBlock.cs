@@ -7,7 +7,7 @@ namespace DeepLsmc.Features;
 /// All that the stopping solver knows about one block of paths, by date. Amounts are worth what they are at time 0:
 /// discounted, and weighted by the probability of being paid.
 /// </summary>
-public sealed class PathBlock
+internal sealed class PathBlock
 {
     internal const int AmountRows = 3;
 

@@ -1,7 +1,7 @@
 namespace DeepLsmc.Features;
 
 /// <summary>How a factor enters signature features.</summary>
-public enum FactorRole
+internal enum FactorRole
 {
     /// <summary>A channel of the path whose signature is taken.</summary>
     Driver,
@@ -19,14 +19,14 @@ public enum FactorRole
 /// <summary>A quantity besides the prices on which the value depends. It has no currency unit.</summary>
 /// <param name="Name">Identifies it in saved policies.</param>
 /// <param name="Role">How it enters signature features.</param>
-public readonly record struct Factor(string Name, FactorRole Role);
+internal readonly record struct Factor(string Name, FactorRole Role);
 
 /// <summary>The rows that a problem's paths have on every date.</summary>
 /// <param name="Underlyings">The number of prices that the contract follows; the first matters most.</param>
 /// <param name="Factors">The rest of the state.</param>
 /// <param name="Shocks">Names of the martingale increments. The first are the returns of the underlyings.</param>
 /// <param name="LeadingShocks">How many of the first shocks have weights that vary with the factors too.</param>
-public sealed record PathLayout(int Underlyings, IReadOnlyList<Factor> Factors, IReadOnlyList<string> Shocks, int LeadingShocks)
+internal sealed record PathLayout(int Underlyings, IReadOnlyList<Factor> Factors, IReadOnlyList<string> Shocks, int LeadingShocks)
 {
     internal int Coordinates => Underlyings + Factors.Count;
 

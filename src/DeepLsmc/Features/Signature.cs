@@ -7,7 +7,7 @@ namespace DeepLsmc.Features;
 /// Truncated signatures of piecewise-linear paths, for a block of paths at once. Terms are ordered by level, and within
 /// a level by word, the last letter running fastest. The constant of level 0 is left out, so a point's signature is zero.
 /// </summary>
-public static class Signature
+internal static class Signature
 {
     /// <summary>The number of terms of levels 1 to <paramref name="level"/>: d + d² + ….</summary>
     /// <exception cref="OverflowException">It does not fit in an <see cref="int"/>.</exception>

@@ -49,7 +49,7 @@ internal sealed class Decider(ControlModel model, ControlForm form, IReadOnlyLis
         for (int path = 0; path < states.Count; path++)
         {
             if (!double.IsFinite(Values[path]))
-                throw new NumericalException(model.Refuse(states[path], "the fitted value is not finite.").Message);
+                throw new NumericalException(model.Refuse(states[path], "the fitted value is not finite: the fits diverged. Try the default estimator and solver.").Message);
         }
     }
 
