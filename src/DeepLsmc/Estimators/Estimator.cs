@@ -63,6 +63,9 @@ public sealed record FitContext(int Inputs, long Seed, Workers Workers)
     /// <summary>Whether each sample holds little noise and is much like the last, so that a warm start has little to learn.</summary>
     internal bool Gradual { get; init; }
 
+    /// <summary>Whether decisions turn on the fit's sign, so that precision matters most where it is near zero.</summary>
+    internal bool SignDecides { get; init; }
+
     internal Device Device { get; init; }
 
     /// <summary>Whether the responses hold so little noise that a finer fit pays.</summary>

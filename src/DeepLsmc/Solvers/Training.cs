@@ -61,7 +61,12 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
                 "estimator.features", "must be state or signature for the hedging network, which is differentiated in the prices.");
         }
 
-        FitContext context = run.Context(Inputs, FirstDraw.Seed) with { Moves = Moves, Gradual = ControlledTargets && !Hedges && Plan.LastDate >= ManyDates };
+        FitContext context = run.Context(Inputs, FirstDraw.Seed) with
+        {
+            Moves = Moves,
+            Gradual = ControlledTargets && !Hedges && Plan.LastDate >= ManyDates,
+            SignDecides = ControlledTargets && Estimator.Response == Response.TimeValue,
+        };
         return !Fits ? null
             : Estimator is { Transform: ResponseTransform.None, Correction: null or BiasCorrection.None } ? Estimator.Start(context)
             : new SurfaceFitter(Estimator, context);

@@ -28,13 +28,13 @@ internal sealed class NetworkFitter : IFitter, IWarmFitter
     private readonly Shards shards;
     private readonly int shardsPerBatch;
     private readonly int moves;
-    private readonly bool gradual;
+    private readonly bool gradual, signDecides;
     private Scaling? scaling;
     private int nextShard;
 
     public NetworkFitter(NeuralEstimator settings, FitContext context)
     {
-        (this.settings, workers, moves, gradual) = (settings, context.Workers, context.Moves, context.Gradual);
+        (this.settings, workers, moves, gradual, signDecides) = (settings, context.Workers, context.Moves, context.Gradual, context.SignDecides);
         architecture = new Architecture([context.Inputs, .. settings.HiddenLayers, 1], settings.Slope);
         var device = TorchLoader.Of(context.Device);
         network = new TorchNetwork(architecture, moves, context.Seed, device);
@@ -57,8 +57,12 @@ internal sealed class NetworkFitter : IFitter, IWarmFitter
         Span<float> lastLayer = parameters.AsSpan(architecture.WeightsAt(architecture.Layers - 1));
         if (sample.Count >= 16 * lastLayer.Length)
         {
-            double[] correction = new LeastSquares(
-                sample.Count, lastLayer.Length, (block, terms) => scaled.WriteTerms(parameters, block, terms), workers).Solve();
+            double[] correction = new LeastSquares(sample.Count, lastLayer.Length, (block, terms) =>
+            {
+                scaled.WriteTerms(parameters, block, terms);
+                if (signDecides)
+                    scaled.WeighNearZero(block, terms);
+            }, workers).Solve();
             TensorPrimitives.Add(lastLayer, [.. correction.Select(x => (float)x)], lastLayer);
         }
 
