@@ -26,6 +26,7 @@ internal static class Page
             {Result(report)}
             {Legend(report)}
             {(figures == "" ? "" : $"<h2>Plots</h2>{lettering}<div class=\"plots\">\n{figures}</div>")}
+            {(report.Rows.Count == 0 ? "" : $"<h2>Rows</h2>{Table("rows", report.Rows)}")}
             {(report.Inputs.Count == 0 ? "" : $"<h2>Inputs</h2>{Table("inputs", report.Inputs.Select(input => (input.Key, input.Value)))}")}
             </html>
 

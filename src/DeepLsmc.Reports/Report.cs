@@ -36,6 +36,9 @@ public sealed class Report(string title)
     /// <summary>Text to print as it is, after the lines.</summary>
     internal string? Appendix { get; init; }
 
+    /// <summary>A batch's rows, for a page only.</summary>
+    internal IReadOnlyList<(string Label, string Text)> Rows { get; init; } = [];
+
     /// <summary>Drawn only for a page.</summary>
     internal Func<IEnumerable<Chart>> Plots { get; init; } = () => [];
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using DeepLsmc.Batches;
 using DeepLsmc.Mortality;
+using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 using DeepLsmc.Valuation;
@@ -11,7 +12,7 @@ namespace DeepLsmc.Reports;
 /// <summary>Lays out what is no valuation. The names of the JSON fields are a promise to users' scripts.</summary>
 internal static class TaskLines
 {
-    private const int MostFailuresShown = 10;
+    private const int MostFailuresShown = 10, MostRowsShown = 200;
 
     public static Report OfTraining(Problem problem, LsmcOptions options, Policy policy, string folder, double seconds)
     {
@@ -59,7 +60,18 @@ internal static class TaskLines
     public static Report Of(BatchResult result)
     {
         BatchRow[] failed = [.. result.Rows.Where(row => row.Value is null)];
-        var report = new Report("Batch") { Complete = failed.Length == 0, Plots = () => failed.Length == result.Rows.Count ? [] : [ResultCharts.Rows(result)] };
+        string Show(Estimate? figure) => figure is not { } known ? "none" : result.Fee ? Figures.Fee(known) : Figures.Show(known);
+        var report = new Report("Batch")
+        {
+            Complete = failed.Length == 0,
+            Plots = () => failed.Length == result.Rows.Count ? [] : [ResultCharts.Rows(result)],
+            Rows =
+            [
+                .. result.Rows.Take(MostRowsShown).Select((row, index) =>
+                    ($"{index + 1}. {row.Id}", row.Value is null ? "failed" : $"{Show(row.Value)}; upper bound {Show(row.UpperBound)}")),
+                .. result.Rows.Skip(MostRowsShown).Take(1).Select(_ => ("…", $"The rest are in {result.File}.")),
+            ],
+        };
         report.Fields["value"] = result.Total?.Value;
         report.Fields["standard_error"] = result.Total?.StandardError;
         report.Fields["rows"] = result.Rows.Count;
@@ -67,7 +79,7 @@ internal static class TaskLines
         report.Fields["failed"] = new JsonArray([.. failed.Select(row => new JsonObject { ["id"] = row.Id, ["message"] = row.Message })]);
         report.Fields["file"] = result.File;
         report.Fields["seconds"] = Math.Round(result.Seconds, 3);
-        report.Line(result.Fee ? "Mean fee" : "Total", result.Total is { } total ? result.Fee ? Figures.Fee(total) : Figures.Show(total) : "none");
+        report.Line(result.Fee ? "Mean fee" : "Total", Show(result.Total));
         report.Line("Rows", Invariant($"{result.Rows.Count:N0}, of which {result.Reused:N0} were finished before and {failed.Length:N0} failed"));
         foreach (BatchRow row in failed.Take(MostFailuresShown))
             report.Line("Failed", $"{row.Id}: {row.Message}");

@@ -11,8 +11,9 @@ internal static class ValuationLines
 {
     public static Report Of(PriceResult result, Greeks? greeks)
     {
-        var report = new Report(result.CertaintyEquivalent is null ? "Value" : "Expected utility") { Plots = () => Charts.All(result) };
-        AddBounds(report, "Value", result, estimate => Figures.Show(estimate));
+        string label = result.CertaintyEquivalent is null ? "Value" : "Expected utility";
+        var report = new Report(label) { Plots = () => Charts.All(result) };
+        AddBounds(report, label, result, estimate => Figures.Show(estimate));
         if (greeks is not null)
             AddGreeks(report, greeks);
         AddDecisions(report, result);
