@@ -145,7 +145,9 @@ public class WithdrawalTests
         // With an empty account, the contractual amount is worth taking; so is an excess that could not be taken freely later.
         Assert.Equal(18, loaded.Decide(Optimal, 5, [0], mode: 4).Action["withdrawal"], 1e-9);
         Assert.True(loaded.Decide(Optimal, 4, [0], mode: 0).Action["withdrawal"] > 50);
-        Assert.Equal(result.RegressionEstimate, loaded.Decide(Optimal, 0, [100]).FittedValue);
+
+        // The estimate is a mean of equal numbers, so it differs by the rounding of their sum.
+        Assert.Equal(result.RegressionEstimate.Value, loaded.Decide(Optimal, 0, [100]).FittedValue, 1e-10);
         Assert.Contains("account", Assert.Throws<InvalidInputException>(() => loaded.Decide(Optimal, 1, [1, 2])).Message);
         Assert.Contains("stopping", Assert.Throws<InvalidInputException>(() => Lsmc.Price(Annuities.Simple, policy: loaded)).Message);
     }
