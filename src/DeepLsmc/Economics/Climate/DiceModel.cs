@@ -17,6 +17,9 @@ internal sealed class DiceModel : ControlModel
     private const double Response = 0.1005, Doubling = 3.6813, Mixing = 0.12, Sinking = 0.007, CarbonPerFlow = 5 / 3.666;
     private const double Survives = 0.59049, WelfareScale = 5 * 0.0302455265681763, WelfareShift = -10993.704;
 
+    // The best rate lies well inside. A search over all rates would take capital far from every training state, where fits mislead it.
+    private const double SavingsBand = 0.12;
+
     private readonly Dice dice;
     private readonly DiceShape shape;
     private readonly DicePeriod[] periods;
@@ -48,10 +51,11 @@ internal sealed class DiceModel : ControlModel
         int t = state.Date;
 
         // The last ten periods save at the long-run rate, as nothing after them counts.
+        double longRun = 0.3 * 0.104 / (0.1 + (0.004 * dice.Elasticity) + dice.TimePreference);
         (low[0], high[0]) = dice.Abatement is [.., _] plan ? Fixed(plan[Math.Min(t, plan.Count - 1)]) : t == 0 ? Fixed(0.03) : (0, MostAbatement(t));
         (low[1], high[1]) = dice.Savings is [.., _] rates ? Fixed(rates[Math.Min(t, rates.Count - 1)])
-            : t >= dice.Periods - 10 ? Fixed(0.3 * 0.104 / (0.1 + (0.004 * dice.Elasticity) + dice.TimePreference))
-            : (0, 0.95);
+            : t >= dice.Periods - 10 ? Fixed(longRun)
+            : (longRun - SavingsBand, longRun + SavingsBand);
     }
 
     public override double Act(ref State state, int choice, ReadOnlySpan<double> controls)
@@ -131,13 +135,13 @@ internal sealed class DiceModel : ControlModel
     public override int Randomise(State state, double uniform, double habit, Span<double> shares)
     {
         double abatement = Math.Min(0.15 + (state.Date * (0.02 + (0.04 * habit))), 1 + ((state[Carbon] - 450 - (200 * habit)) / 500));
-        (shares[0], shares[1]) = ((abatement + (0.2 * (shares[0] - 0.5))) / MostAbatement(state.Date), 0.22 + (0.1 * shares[1]));
+        (shares[0], shares[1]) = ((abatement + (0.2 * (shares[0] - 0.5))) / MostAbatement(state.Date), 0.3 + (0.4 * shares[1]));
         return 0;
     }
 
     public override void Scatter(State state, ReadOnlySpan<double> uniforms)
     {
-        ReadOnlySpan<double> widths = [0.3, 0.05, 0.04, 0.02, 0.2, 0.1];
+        ReadOnlySpan<double> widths = [0.45, 0.05, 0.04, 0.02, 0.2, 0.1];
         for (int i = 0; i < Stocks; i++)
             state[i] += widths[i] * (uniforms[i] - 0.5) * (i >= Temperature ? 1 : state[i]);
         for (int i = Layout.States.Count; i < uniforms.Length; i++)
