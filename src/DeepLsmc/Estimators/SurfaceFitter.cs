@@ -3,6 +3,7 @@ namespace DeepLsmc.Estimators;
 /// <summary>A run of an estimator's fits, on the scale that its transform asks for.</summary>
 internal sealed class SurfaceFitter : IFitter, IWarmFitter
 {
+    private readonly IFitter inner;
     private readonly FitContext context;
     private readonly BiasCorrection correction;
     private readonly double? exponent;
@@ -23,22 +24,20 @@ internal sealed class SurfaceFitter : IFitter, IWarmFitter
                 ?? throw new InvalidInputException("estimator.transform", "cannot be inverse-utility: the problem states no utility. Use log."),
             _ => null,
         };
-        (this.context, correction, Inner) = (context, estimator.Correction ?? BiasCorrection.Heteroskedastic, estimator.Start(context));
+        (this.context, correction, inner) = (context, estimator.Correction ?? BiasCorrection.Heteroskedastic, estimator.Start(context));
     }
-
-    private IFitter Inner { get; }
 
     /// <param name="sample">Holds the inputs. Its response is overwritten.</param>
     /// <param name="responses">One for each observation.</param>
     public Surface Fit(Sample sample, ReadOnlySpan<double> responses) => exponent is { } power
-        ? TransformedSurface.Fit(Inner, sample, responses, power, correction, context)
-        : DirectSurface.Fit(Inner, sample, responses, context);
+        ? TransformedSurface.Fit(inner, sample, responses, power, correction, context)
+        : DirectSurface.Fit(inner, sample, responses, context);
 
     public FittedFunction Fit(Sample sample) => Fit(sample, Array.ConvertAll(sample.Responses.ToArray(), response => (double)response));
 
-    public Weights ExportState() => (Inner as IWarmFitter)?.ExportState() ?? new Weights();
+    public Weights ExportState() => (inner as IWarmFitter)?.ExportState() ?? new Weights();
 
-    public void RestoreState(Weights state) => (Inner as IWarmFitter)?.RestoreState(state);
+    public void RestoreState(Weights state) => (inner as IWarmFitter)?.RestoreState(state);
 
-    public void Dispose() => Inner.Dispose();
+    public void Dispose() => inner.Dispose();
 }

@@ -15,6 +15,9 @@ internal sealed class HouseholdBudget(Outlook outlook, HouseholdShape shape)
     private readonly RetiredHousehold household = outlook.Household;
     private readonly double[] deductions = [.. Enumerable.Range(0, outlook.Dates).Select(outlook.Deduction)];
 
+    /// <summary>The amount that lies a share of the way from one to another, on a logarithmic scale.</summary>
+    public static double Between(double low, double high, double share) => low * Math.Pow(high / low, share);
+
     /// <summary>What is left for consumption above the floor, if nothing but the reserve is saved.</summary>
     public double Spare(in Holdings held, int date, int status)
     {
@@ -78,8 +81,6 @@ internal sealed class HouseholdBudget(Outlook outlook, HouseholdShape shape)
     }
 
     private static double Square(double share) => share * share;
-
-    private static double Between(double low, double high, double share) => low * Math.Pow(high / low, share);
 
     private double Pension(in Holdings held, int date, int status, double drawn, bool spent = false)
     {

@@ -59,9 +59,8 @@ internal sealed class HouseholdDomain
     /// <param name="committed">Whether there is an annuity or a loan.</param>
     public Holdings Sample(Holdings uniforms, HouseholdShape shape, int date, int status, bool committed)
     {
-        static double Between(double low, double high, double share) => low * Math.Pow(high / low, share);
-        double cushion = Cushion(date, status), assets = Between(Math.Max(cushion, 1e-3 * size), Truncation + cushion, uniforms.Wealth) - cushion;
-        double house = shape.House > 0 ? Between(LeastHouse, DearestHouse, uniforms.House) : uniforms.House;
+        double cushion = Cushion(date, status), assets = HouseholdBudget.Between(Math.Max(cushion, 1e-3 * size), Truncation + cushion, uniforms.Wealth) - cushion;
+        double house = shape.House > 0 ? HouseholdBudget.Between(LeastHouse, DearestHouse, uniforms.House) : uniforms.House;
         (double low, double high) = outlook.Market.RateRange;
         double rate = shape.Rate > 0 ? double.Lerp(low, high, 0.15 + (0.7 * uniforms.Rate)) : uniforms.Rate, price = outlook.AnnuityPrice(date, status, rate);
 

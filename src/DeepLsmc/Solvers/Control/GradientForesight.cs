@@ -34,10 +34,14 @@ internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy, 
         }
 
         double start = ValueAt(own);
-        double[] plain = new double[own.Length], tilted = new double[own.Length];
-        Sweep(plain, new double[own.Length], null);
-        Sweep(tilted, new double[own.Length], penalised ? MartingaleSlopes() : null);
-        TensorPrimitives.Subtract<double>(tilted, plain, penalty);
+        if (penalised)
+        {
+            double[] plain = new double[own.Length], tilted = new double[own.Length];
+            Sweep(plain, new double[own.Length], null);
+            Sweep(tilted, new double[own.Length], MartingaleSlopes());
+            TensorPrimitives.Subtract<double>(tilted, plain, penalty);
+        }
+
         return BoundedAscent.Maximise(this, [.. own], 1e-9 * Math.Abs(start)) - start ?? throw new NumericalException(
             "The search for the best actions on a known path did not settle, so there is no upper bound. The rewards must be smooth.");
     }
