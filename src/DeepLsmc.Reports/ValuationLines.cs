@@ -19,7 +19,7 @@ internal static class ValuationLines
         AddDecisions(report, result);
         if (result.Hedge is { } hedge)
             AddHedge(report, hedge);
-        AddRun(report, result);
+        AddRun(report, result with { Notices = [.. result.Notices, .. greeks?.Notices ?? []] });
         return report;
     }
 
@@ -44,6 +44,22 @@ internal static class ValuationLines
         Add(report, "upper_bound", result.UpperBound);
         report.Line(label, format(new Estimate(result.Value, result.StandardError)));
         report.Line("Upper bound", result.UpperBound is { } upper ? format(upper) : "none");
+        AddGrid(report, result);
+    }
+
+    private static void AddGrid(Report report, ValuationResult result)
+    {
+        int dates = result.Policy.Dates.Count - 1;
+        report.Fields["discretisation_error"] = result.DiscretisationError;
+        report.Fields["dates"] = dates;
+        report.Fields["steps"] = result.Steps;
+        string grid = Invariant($"{dates:N0} dates") + (result.Steps is { } steps ? Invariant($" and {steps:N0} steps") : "");
+        report.Line("Time-grid error", result.DiscretisationError switch
+        {
+            null => "not measured",
+            0 => $"0, on {grid}",
+            { } size => $"about {(result is FeeResult ? GridError.ShowFee(size) : GridError.Show(size))}, on {grid}",
+        });
     }
 
     private static void AddDecisions(Report report, PriceResult result)
@@ -56,7 +72,6 @@ internal static class ValuationLines
 
     private static void AddControl(Report report, PriceResult result)
     {
-        static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => (JsonNode)value)];
         if (result.CertaintyEquivalent is { } equivalent)
         {
             Add(report, "certainty_equivalent", equivalent);
@@ -108,7 +123,22 @@ internal static class ValuationLines
             Add(report, name.ToLowerInvariant(), greek);
             report.Line(name, greek is { } known ? Figures.Show(known) : "none: the market has no such input");
         }
+
+        AddByAsset(report, "Delta", greeks.Deltas);
+        AddByAsset(report, "Vega", greeks.Vegas);
     }
+
+    private static void AddByAsset(Report report, string name, IReadOnlyList<Estimate> greeks)
+    {
+        if (greeks.Count == 0)
+            return;
+        string field = $"{name.ToLowerInvariant()}s";
+        report.Fields[field] = Numbers(greeks.Select(greek => greek.Value));
+        report.Fields[$"{field}_standard_error"] = Numbers(greeks.Select(greek => greek.StandardError));
+        report.Line($"{name} by asset", string.Join(", ", greeks.Select(greek => Figures.Show(greek))));
+    }
+
+    private static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => (JsonNode)value)];
 
     private static void AddHedge(Report report, HedgeResult hedge)
     {

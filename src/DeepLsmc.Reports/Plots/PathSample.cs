@@ -25,7 +25,7 @@ internal sealed class PathSample
     {
         if (problem is not StoppingProblem stopping || policy is not StoppingPolicy rules)
             throw new InvalidInputException("This plot needs a stopping problem and its policy.");
-        (Plan, Policy) = (stopping.Plan(null), rules);
+        (Plan, Policy) = (stopping.Plan(null, dates: rules.DatesFor(stopping)), rules);
         rules.CheckFit(Plan);
         ByDate = [.. rules.Rules.Select(_ => new List<PathPoint>())];
         var replay = new PolicyReplay(Plan, rules);

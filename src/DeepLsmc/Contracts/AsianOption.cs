@@ -10,6 +10,9 @@ public sealed record AsianOption : CallOrPut
     /// <summary>Whether the price at time 0 is one of those averaged. It is if the dates list time 0.</summary>
     public bool AverageIncludesStart { get; init; }
 
+    // Between two fixings the payoff stands still, so there is no reason to wait for less than a period.
+    internal override bool StopsAnyTime => false;
+
     private protected override bool Observes => true;
 
     private int FixingsAtStart => AverageIncludesStart || Dates is { IncludesStart: true } ? 1 : 0;

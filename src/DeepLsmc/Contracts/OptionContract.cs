@@ -24,7 +24,7 @@ public enum Exercise
     /// <summary>On its dates.</summary>
     Bermudan,
 
-    /// <summary>On its dates, at time 0, and just before every cash dividend.</summary>
+    /// <summary>At any time. If dates are given: on them, at time 0, and just before every cash dividend.</summary>
     American,
 }
 
@@ -47,10 +47,14 @@ public abstract record OptionContract : StoppingContract
     public Exercise Exercise { get; init; }
 
     /// <summary>
-    /// The dates of exercise and of observation. They may be left out where they only set the accuracy: an American
-    /// option then has 50, and a European one has 50 on which its control variate trades.
+    /// The dates of exercise and of observation. Without them an American option is exercised, and its barrier watched, at any
+    /// time, on dates that the solver chooses. A European one then has 50, on which its control variate trades.
     /// </summary>
     public OptionDates? Dates { get; init; }
+
+    internal override bool StopsAnyTime => Exercise == Exercise.American;
+
+    internal override bool DatesAreOpen => Dates is null;
 
     /// <summary>Whether the payoff looks at the price on each date.</summary>
     private protected virtual bool Observes => false;

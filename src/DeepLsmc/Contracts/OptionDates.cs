@@ -56,6 +56,11 @@ public sealed record OptionDates : IEnumerable<double>, IOneOrMany
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
+    /// <summary>Whether a time is one of <see cref="Until"/>.</summary>
+    internal bool Includes(double time, double maturity) => count > 0
+        ? Math.Abs(time - (Math.Round(time / maturity * count) * maturity / count)) <= TimeGrid.Tolerance
+        : TimeGrid.Lists([0, maturity], time) || TimeGrid.Lists(times, time);
+
     /// <summary>Time 0, the dates, and the maturity.</summary>
     internal double[] Until(double maturity)
     {

@@ -80,4 +80,11 @@ public sealed record Gbm : Market
         Volatility = Volatility.Map(volatility => volatility + shift.Volatility),
         Rate = Rate + shift.Rate,
     });
+
+    internal override Market? AssetShifted(int asset, MarketShift shift)
+    {
+        double[] Move(PerAsset values, double change) =>
+            [.. InitialPrices().Select((_, other) => values[other] + (other == asset ? change : 0))];
+        return InRange(() => this with { Spot = Move(Spot, shift.Spot), Volatility = Move(Volatility, shift.Volatility) });
+    }
 }

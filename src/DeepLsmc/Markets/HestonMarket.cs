@@ -51,6 +51,9 @@ public abstract record HestonMarket : Market
     /// <summary>α = H + 1/2.</summary>
     internal abstract double KernelOrder { get; }
 
+    /// <summary>Euler's steps miss the kernel's singular part, whose variance goes as the step to the power 2H.</summary>
+    internal override double StepOrder => Scheme == VarianceScheme.Euler ? Math.Min(1, (2 * KernelOrder) - 0.9) : 1;
+
     /// <inheritdoc/>
     public override IReadOnlyList<double> InitialPrices() => [Spot];
 

@@ -50,17 +50,27 @@ public abstract record Market
     /// <summary>How many paths there are, if they are given and not drawn.</summary>
     internal virtual (int Training, int Test)? FixedPaths => null;
 
+    /// <summary>p, where the scheme's bias goes as the step to the power p. It matters only if <see cref="LongestStep"/> is finite.</summary>
+    internal virtual double StepOrder => 1;
+
+    /// <summary>The times of given paths, from 0 to a horizon; null if paths are drawn, on any dates.</summary>
+    internal virtual double[]? TimesUntil(double horizon) => null;
+
+    /// <summary>As <see cref="Shifted"/>, for the spot and the volatility of one asset, counted from 0.</summary>
+    internal virtual Market? AssetShifted(int asset, MarketShift shift) => null;
+
     /// <param name="dates">From 0.</param>
     /// <param name="stepsPerDate">Null takes as many as the scheme needs.</param>
-    internal TimeGrid GridOn(IReadOnlyList<double> dates, int? stepsPerDate) =>
-        new(dates, period => stepsPerDate ?? TimeGrid.StepsToCover(period, LongestStep(dates[^1])));
+    /// <param name="stepScale">Multiplies the steps of each period.</param>
+    internal TimeGrid GridOn(IReadOnlyList<double> dates, int? stepsPerDate, double stepScale = 1) =>
+        new(dates, period => TimeGrid.ScaleSteps(stepsPerDate ?? TimeGrid.StepsToCover(period, LongestStep(dates[^1])), stepScale));
 
-    /// <summary>About the standard deviation of the first asset's log price at the horizon.</summary>
-    internal double Deviation(double horizon)
+    /// <summary>About the standard deviation of each asset's log price at the horizon.</summary>
+    internal double[] Deviations(double horizon)
     {
         MarketSimulator simulator = CreateSimulator(GridOn([0, horizon], null));
         simulator.Start(default);
-        return Math.Sqrt(simulator.RemainingVariances[0][0]);
+        return [.. Enumerable.Range(0, simulator.Prices.Count).Select(asset => Math.Sqrt(simulator.RemainingVariances[asset][0]))];
     }
 
     /// <summary>Null if the change takes an input out of its range.</summary>

@@ -28,6 +28,9 @@ public sealed record RoughBergomi : Market
     /// <summary>H, above 0 and at most 1/2.</summary>
     public required double Hurst { get; init => field = Require.Positive(value, 0.5); }
 
+    /// <summary>The weak rate 3H + ½ of Gassiat, and of Friz, Salkeld and Wagenhofer, less a little for coarse steps.</summary>
+    internal override double StepOrder => Math.Min(1, (3 * Hurst) + 0.45);
+
     /// <inheritdoc/>
     public override IReadOnlyList<double> InitialPrices() => [Spot];
 

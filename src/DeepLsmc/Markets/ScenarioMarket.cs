@@ -45,6 +45,9 @@ public sealed record ScenarioMarket : Market
     /// <inheritdoc/>
     public override Measure PathMeasure() => Martingale ? Measure.RiskNeutral : Measure.Undeclared;
 
+    internal override double[] TimesUntil(double horizon) =>
+        TimeGrid.Merge([0, horizon], Set.Times.Where(time => time < horizon - ScenarioSimulator.TimeRounding));
+
     /// <inheritdoc/>
     public override MarketSimulator CreateSimulator(TimeGrid grid) => Set.FieldOf(ScenarioSet.Discount) >= 0 == Rate is null
         ? new ScenarioSimulator(this, Set, grid)

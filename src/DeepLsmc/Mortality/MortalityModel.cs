@@ -16,6 +16,9 @@ public abstract record MortalityModel
     /// <param name="dates">Increasing times, starting with 0.</param>
     public abstract MortalitySimulator CreateSimulator(IReadOnlyList<double> dates);
 
+    /// <summary>The same life, simulated along the same Brownian path in steps half as long; null if it is not stepped.</summary>
+    internal virtual MortalityModel? WithHalvedSteps() => null;
+
     /// <summary><see cref="Survival"/>, remembered for the last times: every thread of a control problem asks for the same.</summary>
     internal IReadOnlyList<double> SurvivalOn(double[] times)
     {

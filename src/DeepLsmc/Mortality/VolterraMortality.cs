@@ -20,8 +20,12 @@ public sealed record VolterraMortality : MortalityModel
     /// <summary>H, above 0 and at most 1. Above 1/2, shocks have a long memory.</summary>
     public required double Hurst { get; init => field = Require.Positive(value, 1); }
 
+    internal bool HalvesSteps { get; init; }
+
     /// <inheritdoc/>
     public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) => new VolterraSimulator(this, dates);
+
+    internal override MortalityModel WithHalvedSteps() => this with { HalvesSteps = true };
 
     /// <summary>exp(μ₀·∫F(ψ)), where ψ = K ∗ F(ψ) and F(ψ) = −1 + λψ + σ²ψ²/2.</summary>
     internal double[] Curve(double[] times, int steps)

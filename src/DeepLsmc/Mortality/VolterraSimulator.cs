@@ -30,14 +30,17 @@ internal sealed class VolterraSimulator : MortalitySimulator
     public VolterraSimulator(VolterraMortality model, IReadOnlyList<double> dates)
         : base(stochastic: true)
     {
-        (this.model, grid) = (model, new TimeGrid(dates, period => TimeGrid.StepsToCover(period, 1.0 / 12)));
-        if (grid.Steps > MostSteps)
+        this.model = model;
+        int parts = model.HalvesSteps ? 2 : 1;
+        grid = new TimeGrid(dates, period => parts * TimeGrid.StepsToCover(period, 1.0 / 12));
+        if (grid.Steps > parts * MostSteps)
         {
             throw new InvalidInputException(
                 $"Volterra mortality takes at most {MostSteps} steps, but the contract needs {grid.Steps}. Use fewer dates.");
         }
 
-        (increments, random) = (new Rows(grid.Steps), new RandomDriver(grid.StepTimes, 1, stream: 1));
+        increments = new Rows(grid.Steps);
+        random = new RandomDriver([.. grid.StepTimes.Where((_, step) => step % parts == 0)], parts, stream: 1);
         kernel = new float[grid.Steps * grid.Steps];
         double alpha = model.Hurst + 0.5, gamma = SpecialFunctions.Gamma(alpha + 1);
         for (int n = 0; n < grid.Steps; n++)
@@ -70,6 +73,21 @@ internal sealed class VolterraSimulator : MortalitySimulator
         TensorPrimitives.Exp(LogSurvival, Survival);
     }
 
+    /// <summary>The halves of a step take (Z ± E)/√2, where Z is the whole step's normal and E a new one.</summary>
+    private void DrawNormals(int step)
+    {
+        if (!model.HalvesSteps)
+        {
+            random.Normals(step, 0, work[0]);
+            return;
+        }
+
+        random.Normals(step / 2, 0, work[0]);
+        random.Normals(step / 2, 1, work[1]);
+        TensorPrimitives.MultiplyAdd(work[1], step % 2 == 0 ? 1 : -1, work[0], work[0]);
+        TensorPrimitives.Multiply(work[0], MathF.Sqrt(0.5f), work[0]);
+    }
+
     private void Step(int step)
     {
         int steps = grid.Steps, runStart = step - (step % Run);
@@ -83,7 +101,7 @@ internal sealed class VolterraSimulator : MortalitySimulator
         for (int j = runStart; j < step; j++)
             TensorPrimitives.MultiplyAdd(increments[j], kernel[(step * steps) + j], past, past);
 
-        random.Normals(step, 0, work[0]);
+        DrawNormals(step);
         float h = (float)grid.StepLength(step), own = kernel[(step * steps) + step], start = (float)model.InitialForce;
         float halfDrift = (float)model.Growth * h / 2, volatility = (float)model.Volatility * MathF.Sqrt(h);
         Span<Vector<float>> normal = work.Vectors(0), known = past.Vectors(), force = Force.Vectors(0);

@@ -21,6 +21,7 @@ internal enum Purpose : uint
     Pilot,
     Outer,
     Inner,
+    Probe,
 }
 
 /// <summary>The one path that every path of a block follows up to a time, in nested simulation.</summary>

@@ -28,9 +28,14 @@ internal sealed class Replicates(double[] means)
 
     public static Replicates operator +(Replicates left, Replicates right) => new([.. left.means.Zip(right.means, (a, b) => a + b)]);
 
+    public static Replicates operator +(Replicates left, double right) => new([.. left.means.Select(mean => mean + right)]);
+
     public static Replicates operator -(Replicates left, Replicates right) => left + (-1 * right);
 
     public static Replicates operator *(double factor, Replicates right) => new([.. right.means.Select(mean => factor * mean)]);
+
+    /// <summary>A value without noise.</summary>
+    public static Replicates Certain(double value) => new([value, value]);
 
     /// <summary>From the sums by column over <paramref name="blocks"/> blocks that start with <paramref name="draw"/>.</summary>
     public static Replicates FromColumnSums(ReadOnlySpan<double> sums, int blocks, Draw draw)

@@ -84,6 +84,17 @@ public sealed class TimeGrid
         return [.. merged];
     }
 
+    /// <summary>Whether two lists hold the same times.</summary>
+    internal static bool Same(IReadOnlyList<double> first, IReadOnlyList<double> second) =>
+        first.Count == second.Count && first.Zip(second).All(pair => Math.Abs(pair.First - pair.Second) <= Tolerance);
+
+    /// <summary>Whether a time is one of some increasing times.</summary>
+    internal static bool Lists(ReadOnlySpan<double> times, double time) =>
+        Locate(times, time) is var place && place < times.Length && times[place] - time <= Tolerance;
+
+    /// <summary>A multiple of a period's steps, and at least one.</summary>
+    internal static int ScaleSteps(int steps, double scale) => (int)Math.Clamp(Math.Round(steps * scale), 1, int.MaxValue);
+
     /// <summary>The fewest equal steps, none longer than <paramref name="longest"/>, that cover a period.</summary>
     internal static int StepsToCover(double period, double longest) =>
         (int)Math.Clamp(Math.Ceiling((period / longest) - 1e-6), 1, int.MaxValue);

@@ -59,9 +59,16 @@ public abstract class Policy
     /// <summary>One date's arrays, and the kind of its fitted functions if it has any.</summary>
     internal abstract (string? Kind, Weights Weights) Export(int date);
 
+    /// <summary>Its own dates, if the problem can stop at any time up to the same maturity and names none. Otherwise null.</summary>
+    internal IReadOnlyList<double>? DatesFor(StoppingProblem problem)
+    {
+        bool open = problem.Contract is { StopsAnyTime: true, DatesAreOpen: true };
+        return open && Math.Abs(problem.Contract.Schedule(problem.Market)[^1] - Dates[^1]) <= TimeGrid.Tolerance ? Dates : null;
+    }
+
     private protected void CheckDates(IReadOnlyList<double> dates)
     {
-        if (Dates.Count != dates.Count || Dates.Zip(dates).Any(pair => !(Math.Abs(pair.First - pair.Second) <= TimeGrid.Tolerance)))
+        if (!TimeGrid.Same(Dates, dates))
         {
             throw new InvalidInputException(Invariant(
                 $"The policy's dates ({Dates.Count - 1}, up to {Dates[^1]:G6} years) are not the model's ({dates.Count - 1}, up to {dates[^1]:G6} years). Train a new policy."));

@@ -6,9 +6,16 @@ namespace DeepLsmc.Problems;
 public sealed class ContractDate
 {
     private readonly Rows outputs = new(4);
+    private readonly Rows rebate = new(1);
 
-    internal ContractDate(IReadOnlyList<double> times, Rows prices, int states, double struckLevel) =>
-        (Times, Prices, State, StruckLevel) = (times, prices, new Rows(states), struckLevel);
+    internal ContractDate(IReadOnlyList<double> times, Rows prices, PriceBridge bridge, int states, double struckLevel)
+    {
+        Times = times;
+        Prices = prices;
+        Bridge = bridge;
+        State = new Rows(states);
+        StruckLevel = struckLevel;
+    }
 
     /// <summary>The time of every date, in years.</summary>
     public IReadOnlyList<double> Times { get; }
@@ -45,6 +52,12 @@ public sealed class ContractDate
 
     /// <summary>Starts as 1. Set it to 0 on paths that will never pay again, to keep them out of the regressions.</summary>
     public Span<float> Active => outputs[3];
+
+    /// <summary>What the first price did since the date before.</summary>
+    internal PriceBridge Bridge { get; }
+
+    /// <summary>What was paid to a living holder at some time since the date before. It is zero unless the contract writes it.</summary>
+    internal Span<float> Rebate => rebate[0];
 
     internal void MoveTo(int date)
     {

@@ -30,6 +30,9 @@ internal sealed class PathSimulator
     // The survival probability and the reciprocal of the remaining standard deviation, on the date last recorded.
     private readonly Rows last = new(2);
 
+    // The discount factor times the survival probability, on that date.
+    private readonly Rows lastWeight = new(1);
+
     public PathSimulator(StoppingProblem problem, TimeGrid grid)
     {
         (contract, market) = (problem.Contract, problem.Market.CreateSimulator(grid));
@@ -37,7 +40,8 @@ internal sealed class PathSimulator
         (underlying, reference) = (exposure.View(market), (float)contract.ReferenceAmount());
         life = problem.Mortality?.CreateSimulator(grid.Dates) ?? new CertainMortalitySimulator([.. grid.Dates.Select(_ => 1.0)]);
         double struckLevel = exposure.Level((problem.StruckIn ?? problem.Market).InitialPrices());
-        today = new ContractDate(grid.Dates, market.Prices, contract.StateNames().Count, struckLevel);
+        var bridge = new PriceBridge(market, grid, problem.Market.DropTimes());
+        today = new ContractDate(grid.Dates, market.Prices, bridge, contract.StateNames().Count, struckLevel);
 
         bool variance = market.Variance.Count > 0, force = life.Force.Count > 0, rate = market.ShortRate.Count > 0;
         int underlyings = underlying.Prices.Count;
@@ -66,9 +70,11 @@ internal sealed class PathSimulator
     {
         market.Start(draw);
         life.Start(draw);
+        today.Bridge.Start(draw);
         Record(0, paths);
         for (int date = 1; date < paths.Times.Count; date++)
         {
+            today.Bridge.Leave(date - 1);
             market.Advance(date);
             life.Advance(date);
             Rows shocks = paths.Shocks(date - 1);
@@ -111,10 +117,16 @@ internal sealed class PathSimulator
         if (date > 0)
         {
             Span<Vector<float>> benefit = today.DeathBenefit.Vectors(), flow = paths.Flow(date - 1).Vectors();
+            Span<Vector<float>> rebate = today.Rebate.Vectors();
+            Span<Vector<float>> weightBefore = lastWeight.Vectors(0);
             for (int v = 0; v < flow.Length; v++)
-                flow[v] = discount[v] * (wasAlive[v] - alive[v]) * benefit[v];
+            {
+                Vector<float> midWeight = 0.5f * (weightBefore[v] + (discount[v] * alive[v]));
+                flow[v] = (discount[v] * (wasAlive[v] - alive[v]) * benefit[v]) + (midWeight * rebate[v]);
+            }
         }
 
+        TensorPrimitives.Multiply(market.Discount, life.Survival, lastWeight[0]);
         life.Survival.CopyTo(last[0]);
     }
 

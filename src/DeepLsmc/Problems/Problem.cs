@@ -56,6 +56,10 @@ internal sealed record Deal(Contract Contract, Market Market, MortalityModel? Mo
 
     public (string Section, object? Part)[] Parts => [("market", Market), ("mortality", Mortality), ("contract", Contract)];
 
-    /// <summary>Null if the market cannot be shifted so.</summary>
-    public Deal? Shifted(MarketShift shift) => Market.Shifted(shift) is { } market ? this with { Market = market, StruckIn = Market } : null;
+    /// <summary>Shifts all assets, or one. Null if the market cannot be shifted so.</summary>
+    public Deal? Shifted(MarketShift shift, int? asset = null)
+    {
+        Market? shifted = asset is { } one ? Market.AssetShifted(one, shift) : Market.Shifted(shift);
+        return shifted is null ? null : this with { Market = shifted, StruckIn = Market };
+    }
 }

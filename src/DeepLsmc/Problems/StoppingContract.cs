@@ -8,6 +8,12 @@ namespace DeepLsmc.Problems;
 /// </summary>
 public abstract record StoppingContract : Contract
 {
+    /// <summary>Whether the holder may stop between the dates too, so that the dates only approximate the contract.</summary>
+    internal virtual bool StopsAnyTime => false;
+
+    /// <summary>Whether the dates are no term of the contract, and the user has left them to the solver.</summary>
+    internal virtual bool DatesAreOpen => false;
+
     /// <inheritdoc/>
     public sealed override StoppingProblem On(Market market, MortalityModel? mortality = null) => new(this, market, mortality);
 
@@ -43,4 +49,10 @@ public abstract record StoppingContract : Contract
 
     /// <summary>What stopping is called in results.</summary>
     public virtual string StopName() => "exercise";
+
+    /// <summary>The times after 0 whose prices the contract remembers, if it <see cref="StopsAnyTime"/>.</summary>
+    internal virtual IReadOnlyList<double> Fixings() => [];
+
+    /// <summary>How far the level at time 0 is from one at which the value has a kink, in currency.</summary>
+    internal virtual double DistanceToKink(double level) => double.PositiveInfinity;
 }

@@ -18,11 +18,19 @@ public sealed record StoppingProblem(StoppingContract Contract, Market Market, M
 
     internal override (string Section, object? Part)[] Parts => Deal.Parts;
 
+    /// <summary>The level that the contract follows, at time 0.</summary>
+    internal double InitialLevel => Contract.ExposureTo(Market.InitialPrices().Count).Level(Market.InitialPrices());
+
+    /// <summary>What stopping at time 0 pays; null where that is not allowed.</summary>
+    internal double? PayoffAtStart => Contract.PayoffAtStart(InitialLevel);
+
     /// <summary>Checks the parts against each other, and lays out the dates and steps.</summary>
     /// <param name="stepsPerDate">Simulation steps in every period; null leaves them to the market.</param>
-    internal PathPlan Plan(int? stepsPerDate)
+    /// <param name="stepScale">Multiplies those steps.</param>
+    /// <param name="dates">Take the place of the schedule, for a contract that can stop at any time.</param>
+    internal PathPlan Plan(int? stepsPerDate, double stepScale = 1, IReadOnlyList<double>? dates = null)
     {
-        TimeGrid grid = Market.GridOn(Contract.Schedule(Market), stepsPerDate);
+        TimeGrid grid = Market.GridOn(dates ?? Contract.Schedule(Market), stepsPerDate, stepScale);
         return new PathPlan(this, grid, new PathSimulator(this, grid).Layout);
     }
 }
@@ -33,9 +41,6 @@ internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayo
     public int LastDate => Grid.Dates.Count - 1;
 
     public Measure Measure => Problem.Market.PathMeasure();
-
-    /// <summary>What stopping at time 0 pays; null where that is not allowed.</summary>
-    public double? PayoffAtStart => Problem.Contract.PayoffAtStart(Problem.Contract.ExposureTo(Assets).Level(Problem.Market.InitialPrices()));
 
     public int Assets => Problem.Market.InitialPrices().Count;
 

@@ -33,6 +33,9 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
     /// <summary>1 on the paths on which the policy would stop on the date, had it not before.</summary>
     public Span<float> Stops(int date) => stops[date];
 
+    /// <summary>What is taken off the policy's value from the date to the next.</summary>
+    public Span<float> Increment(int date) => increments[2 * date];
+
     /// <summary>Values going on from a date: stopping is open only after it.</summary>
     public void Follow(Draw draw, int from = 0)
     {

@@ -26,6 +26,12 @@ internal sealed class Run(Workers workers, IProgress<ProgressReport>? progress)
     /// <summary>Null unless the training is to survive its process.</summary>
     public Journal? Journal { get; init; }
 
+    /// <summary>Follows the name of each stage.</summary>
+    private string Suffix { get; init; } = "";
+
+    /// <summary>For work on the side: the same threads and progress, with clocks of its own and no journal.</summary>
+    public Run Aside(string suffix) => new(workers, progress) { Device = Device, Suffix = Suffix + suffix };
+
     public FitContext Context(int inputs, long seed) => new(inputs, seed, workers) { Device = Device };
 
     public double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
@@ -36,6 +42,7 @@ internal sealed class Run(Workers workers, IProgress<ProgressReport>? progress)
     public Action Begin(string stage, int total)
     {
         int done = 0;
+        stage += Suffix;
         progress?.Report(new ProgressReport(stage, 0, total));
         return () =>
         {

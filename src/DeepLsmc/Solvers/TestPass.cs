@@ -6,46 +6,85 @@ using DeepLsmc.Problems;
 
 namespace DeepLsmc.Solvers;
 
-/// <summary>A policy's value, the dual bound, and the value of never stopping, on paths that training never saw.</summary>
-/// <param name="Lower">The policy's value.</param>
-/// <param name="Upper">The dual bound; null where there is no martingale.</param>
-/// <param name="Held">The value of never stopping; null where it would need a hedge of its own.</param>
-/// <param name="GoingOn">The policy's value if it does not stop at time 0.</param>
-/// <param name="StopShares">By date, the share of all paths that stop on it.</param>
-internal sealed record TestPass(Replicates Lower, Replicates? Upper, Replicates? Held, Estimate GoingOn, double[] StopShares)
+/// <summary>A stopping policy on paths that training never saw. Every figure is for going on at time 0.</summary>
+internal sealed record TestPass
 {
+    private enum Total
+    {
+        Lower,
+        Upper,
+        Held,
+        LossByDelay,
+        LossByThinning,
+    }
+
+    /// <summary>The policy's value.</summary>
+    public required Replicates Lower { get; init; }
+
+    /// <summary>The dual bound; null where there is no martingale.</summary>
+    public required Replicates? Upper { get; init; }
+
+    /// <summary>The value of never stopping; null where it would need a hedge of its own.</summary>
+    public required Replicates? Held { get; init; }
+
+    /// <summary>What stopping at any time would add, by <see cref="DateLosses.ByDelay"/>; 0 unless the contract allows it.</summary>
+    public required Replicates LossByDelay { get; init; }
+
+    /// <summary>The same by <see cref="DateLosses.ByThinning"/>.</summary>
+    public required Replicates LossByThinning { get; init; }
+
+    /// <summary>By date, the share of all paths that stop on it.</summary>
+    public required double[] StopShares { get; init; }
+
     public static TestPass Of(PathPlan plan, StoppingPolicy policy, Draw firstDraw, int blocks, Run run)
     {
-        const int Width = Rows.Width;
         using Run.Clock clock = run.Time("pricing");
         Action report = run.Begin("Pricing", blocks);
-        var total = new double[(3 * Width) + plan.LastDate];
-        run.Workers.Sum(blocks, grain: 4, total, () =>
+        int firstCount = Enum.GetValues<Total>().Length * Rows.Width;
+        var totals = new double[firstCount + plan.LastDate];
+        run.Workers.Sum(blocks, grain: 4, totals, () =>
         {
             var replay = new PolicyReplay(plan, policy);
+            DateLosses? losses = plan.Problem.Contract.StopsAnyTime ? new DateLosses(plan) : null;
             return (from, to, sums) =>
             {
                 for (int block = from; block < to; block++)
                 {
                     run.Workers.ThrowIfCancelled();
                     replay.Follow(firstDraw with { Block = block });
-                    ReadOnlySpan<double[]> parts = [replay.Lower, replay.Upper, replay.Held];
-                    for (int part = 0; part < parts.Length; part++)
-                        TensorPrimitives.Add(sums.Slice(part * Width, Width), parts[part], sums.Slice(part * Width, Width));
-                    replay.CountStops(sums[(3 * Width)..]);
+                    AddBlock(replay, losses, sums);
+                    replay.CountStops(sums[firstCount..]);
                     report();
                 }
             };
         });
 
-        Replicates Part(int part) => Replicates.FromColumnSums(total.AsSpan(part * Width), blocks, firstDraw);
-        double? atStart = plan.PayoffAtStart;
-        bool stopsAtOnce = atStart > Math.Max(0, Part(0).Estimate.Value);
-        return new TestPass(
-            Part(0).AtLeast(atStart),
-            plan.Measure == Measure.RiskNeutral ? Part(1).AtLeast(atStart) : null,
-            plan.Measure != Measure.RiskNeutral && policy.Hedges && plan.CanStop(1) ? null : Part(2),
-            Part(0).Estimate,
-            [.. total[(3 * Width)..].Select((count, date) => stopsAtOnce ? (date == 0 ? 1 : 0) : count / blocks / Width)]);
+        Replicates Mean(Total total) => Replicates.FromColumnSums(Row(totals, total), blocks, firstDraw);
+        bool riskNeutral = plan.Measure == Measure.RiskNeutral;
+        return new TestPass
+        {
+            Lower = Mean(Total.Lower),
+            Upper = riskNeutral ? Mean(Total.Upper) : null,
+            Held = !riskNeutral && policy.Hedges && plan.CanStop(1) ? null : Mean(Total.Held),
+            LossByDelay = Mean(Total.LossByDelay),
+            LossByThinning = Mean(Total.LossByThinning),
+            StopShares = [.. totals[firstCount..].Select(count => count / blocks / Rows.Width)],
+        };
     }
+
+    private static void AddBlock(PolicyReplay replay, DateLosses? losses, Span<double> sums)
+    {
+        Add(Row(sums, Total.Lower), replay.Lower);
+        Add(Row(sums, Total.Upper), replay.Upper);
+        Add(Row(sums, Total.Held), replay.Held);
+        if (losses is null)
+            return;
+        losses.Measure(replay);
+        Add(Row(sums, Total.LossByDelay), losses.ByDelay);
+        Add(Row(sums, Total.LossByThinning), losses.ByThinning);
+    }
+
+    private static Span<double> Row(Span<double> sums, Total total) => sums.Slice((int)total * Rows.Width, Rows.Width);
+
+    private static void Add(Span<double> sums, ReadOnlySpan<double> values) => TensorPrimitives.Add(sums, values, sums);
 }

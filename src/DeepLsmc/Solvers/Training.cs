@@ -45,7 +45,7 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
     {
         if (!Hedges)
             return [Plan];
-        double spot = Plan.Problem.Market.InitialPrices().Min(), reach = 0.5 * Math.Min(Plan.Problem.Market.Deviation(Plan.Grid.Horizon), 1);
+        double spot = Plan.Problem.Market.InitialPrices().Min(), reach = 0.5 * Math.Min(Plan.Problem.Market.Deviations(Plan.Grid.Horizon)[0], 1);
         return [.. ((double[])[0, 0.6, -0.6, 0.2, -1, 1, -0.2, 0.35, -0.35])
             .Select(step => Plan.Shifted(new MarketShift(Spot: spot * (Math.Exp(step * reach) - 1))) ?? Plan)];
     }

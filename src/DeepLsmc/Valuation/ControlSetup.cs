@@ -19,15 +19,18 @@ internal sealed class ControlSetup : Setup
     private readonly int modes;
     private readonly double actions;
 
-    public ControlSetup(ControlProblem problem, LsmcOptions options, Effort effort)
-        : base(problem, options, effort)
+    public ControlSetup(ControlProblem problem, LsmcOptions options, Effort effort, Resolution resolution)
+        : base(problem, options, effort, resolution)
     {
         SolverOptions solver = options.Solver;
         RefuseGiven(
             "stopping problems",
             ("estimator.features", options.Features is not null), ("solver.upper_bound", solver.UpperBound != UpperBoundMethod.Auto),
             ("simulation.inner_paths", options.Simulation.InnerPaths is not null));
-        plan = new ControlPlan(problem, new ControlSettings(solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate));
+        var settings = new ControlSettings(solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate);
+        plan = new ControlPlan(problem, settings);
+        if (resolution.StepScale != 1 && Layout.StepsPerDate is { } steps)
+            plan = new ControlPlan(problem, settings with { StepsPerDate = TimeGrid.ScaleSteps(steps, resolution.StepScale) });
         StateSampling? ruled = solver.Randomisation is { } rule ? Layout.Randomisations[rule] : null;
         StateSampling sampling = solver.Sampling ?? ruled ?? Layout.Sampling;
         RefuseGiven("the other kind of sampling", ("solver.randomisation", ruled is not null && ruled != sampling));
@@ -46,7 +49,11 @@ internal sealed class ControlSetup : Setup
 
     public override int TrainingPaths => training.Paths;
 
-    protected override int TestBlocks =>
+    public override Stepping? Stepping => Layout.StepsPerDate is { } steps
+        ? Valuation.Stepping.Of(Dates.Zip(Dates.Skip(1)).SelectMany(ends => Enumerable.Repeat((ends.Second - ends.First) / steps, steps)), 1)
+        : null;
+
+    protected override int AllTestBlocks =>
         Rows.BlocksFor(Options.Simulation.TestPaths ?? (Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18)));
 
     protected override string GapRemedy => "Try more simulation.training_paths, or the default estimator and solver.";
@@ -70,7 +77,8 @@ internal sealed class ControlSetup : Setup
         return ControlSolver.Train(training, run);
     }
 
-    public override Replicates Value(Policy policy, Run run) => ControlTest.Of(plan, Fitting(policy), TestDraw, TestBlocks, 0, run).Value;
+    public override PolicyValue Value(Policy policy, Run run) =>
+        new(ControlTest.Of(plan, Fitting(policy), TestDraw, TestBlocks, 0, run).Value);
 
     protected override PriceResult Appraise(Policy policy, Run run)
     {

@@ -20,6 +20,8 @@ internal sealed class FeeCurve(double premium, Func<double, PriceResult> priceAt
 {
     public const double HighestFee = 1;
 
+    private const double Significant = 4;
+
     private readonly SortedList<double, PriceResult> prices = [];
 
     public FeePoint[] Points => [.. prices.Select(point => new FeePoint(point.Key, new Estimate(point.Value.Value, point.Value.StandardError), point.Value.UpperBound))];
@@ -40,8 +42,7 @@ internal sealed class FeeCurve(double premium, Func<double, PriceResult> priceAt
         if (Bracket(Excess, guess.Slope) is not var (low, high))
         {
             // A contract whose guarantees are worthless is fair without a fee, to within noise and rounding.
-            bool free = prices.TryGetValue(0, out PriceResult? atZero) && Excess(0) <= 0
-                && -Excess(0) <= (4 * side(atZero).StandardError) + (1e-6 * premium);
+            bool free = prices.TryGetValue(0, out PriceResult? atZero) && Excess(0) <= 0 && -Excess(0) <= Noise(side(atZero));
             return free ? RootAt(0, side) : null;
         }
 
@@ -69,6 +70,29 @@ internal sealed class FeeCurve(double premium, Func<double, PriceResult> priceAt
 
         return RootAt(root, side);
     }
+
+    /// <summary>Whether some fee gives a price that is above the premium, or below it, by more than chance and bias can explain.</summary>
+    /// <param name="side">Picks the lower or the upper price.</param>
+    /// <param name="root">Where to look from.</param>
+    /// <param name="sign">1 for above, which takes a lower fee; −1 for below.</param>
+    /// <param name="bias">What the time grid may leave in a price.</param>
+    public bool Clears(Func<PriceResult, Estimate> side, FeeRoot root, int sign, double bias)
+    {
+        bool Clear(PriceResult price) => sign * (side(price).Value - premium) > Noise(side(price)) + bias;
+        double distance = (2 * Significant * root.Fee.StandardError) + Separation(root.Fee.Value);
+        distance += Math.Min(HighestFee, 2 * bias / Math.Max(Math.Abs(root.Slope), double.Epsilon));
+        for (; !prices.Values.Any(Clear); distance *= 4)
+        {
+            double fee = Math.Clamp(root.Fee.Value - (sign * distance), 0, HighestFee);
+            if (!Clear(this[fee]) && (fee == 0 || fee == HighestFee))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>How far chance and rounding can take a price.</summary>
+    public double Noise(Estimate price) => (Significant * price.StandardError) + (1e-6 * premium);
 
     /// <summary>Neighbouring fees with the price above the premium at the first, and not above it at the second.</summary>
     private (double Low, double High)? Bracket(Func<double, double> excess, double slope)

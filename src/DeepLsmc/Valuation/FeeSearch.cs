@@ -27,6 +27,7 @@ internal sealed class FeeSearch
     private readonly Run run;
     private readonly StageLabel stage;
     private readonly List<string> notices = [];
+    private Resolution resolution = Resolution.AsGiven;
     private int trainings;
 
     public FeeSearch(Problem problem, LsmcOptions options, Run run, StageLabel stage)
@@ -45,11 +46,24 @@ internal sealed class FeeSearch
         // A fee shrinks the price by about its product with the time that the money stays in.
         (double Fee, double Slope) guess = (0.01, -contract.Premium * setup.Dates[^1] / 2);
         (FeeCurve curve, FeeRoot lower) = Solver.Retrain == Retraining.Always ? SolveByRetraining(guess) : SolveFrozen(FirstGuess(guess));
-        PriceResult price = curve[lower.NearestPriced];
+        Discretisation grid = MeasureGrid(curve, lower);
+        if (grid.Refinement is { } finer)
+        {
+            Policy policy = curve[lower.NearestPriced].Policy;
+            resolution = finer;
+            curve = new FeeCurve(contract.Premium, fee => Price(fee, policy));
+            lower = LowerRoot(curve, (lower.Fee.Value, lower.Slope), Solver.Tolerance, interpolate: true);
+            grid = MeasureGrid(curve, lower);
+        }
+
+        PriceResult price = curve[lower.NearestPriced] with { DiscretisationError = grid.Size };
+        double InFee(double size) => Math.Min(FeeCurve.HighestFee, size / Math.Max(Math.Abs(lower.Slope), double.Epsilon));
         notices.AddRange(price.Notices);
+        notices.AddRange(grid.Notices(size => GridError.ShowFee(InFee(size))));
         FeeRoot? upper = price.UpperBound is null
             ? null
-            : curve.Solve(trial => trial.UpperBound!.Value, (lower.NearestPriced, lower.Slope), Solver.Tolerance, interpolate: true);
+            : curve.Solve(Upper, (lower.NearestPriced, lower.Slope), Solver.Tolerance, interpolate: true);
+        CheckBracket(curve, lower, grid.Size ?? 0);
         if (upper is null && price.UpperBound is not null)
             notices.Add("The fee has no upper bound: the upper price exceeds the premium at every fee. Use more training paths.");
         return new FeeResult
@@ -57,6 +71,8 @@ internal sealed class FeeSearch
             Value = lower.Fee.Value,
             StandardError = lower.Fee.StandardError,
             UpperBound = price.UpperBound?.Value == price.Value ? lower.Fee : upper?.Fee,
+            DiscretisationError = grid.Size is { } size ? InFee(size) : null,
+            Steps = price.Steps,
             Price = price,
             PricedFee = lower.NearestPriced,
             Trainings = trainings,
@@ -70,6 +86,30 @@ internal sealed class FeeSearch
             StageSeconds = run.StageSeconds,
             Notices = notices,
         };
+    }
+
+    private static Estimate Lower(PriceResult price) => new(price.Value, price.StandardError);
+
+    private static Estimate Upper(PriceResult price) => price.UpperBound ?? Lower(price);
+
+    private Discretisation MeasureGrid(FeeCurve curve, FeeRoot root) => new(
+        At(root.NearestPriced, options, Effort.Trial), curve[root.NearestPriced], Tolerance.OfFee(root.Fee.Value, root.Slope), run);
+
+    /// <summary>
+    /// A price that only tends to the premium crosses it somewhere by noise, or by the policy's shortfall. So the upper price must
+    /// fall clearly below the premium, if only under a policy learnt at the highest fee, and the lower price rise clearly above.
+    /// </summary>
+    private void CheckBracket(FeeCurve curve, FeeRoot root, double bias)
+    {
+        if (!curve.Clears(Upper, root, sign: -1, bias))
+        {
+            PriceResult dear = Price(FeeCurve.HighestFee, Train(FeeCurve.HighestFee));
+            if (contract.Premium - Upper(dear).Value <= curve.Noise(Upper(dear)) + bias)
+                throw NoFairFee(curve[0], dear);
+        }
+
+        if (!curve.Clears(Lower, root, sign: 1, bias))
+            notices.Add("The fee cannot be told from 0: even without a fee, the value is not significantly above the premium.");
     }
 
     private (FeeCurve Curve, FeeRoot Root) SolveByRetraining((double Fee, double Slope) guess)
@@ -116,7 +156,7 @@ internal sealed class FeeSearch
             Policy policy = trial.Train(quiet);
             report();
             var curve = new FeeCurve(contract.Premium, fee => At(fee, pilot, Effort.Pilot).Price(policy, quiet));
-            FeeRoot? root = curve.Solve(price => new Estimate(price.Value, price.StandardError), guess, 1e-5 + (RetrainBeyond / 8 * guess.Fee), interpolate: true);
+            FeeRoot? root = curve.Solve(Lower, guess, 1e-5 + (RetrainBeyond / 8 * guess.Fee), interpolate: true);
             report();
 
             // Only a policy that was learnt at an end of the range can show that no fee is fair.
@@ -130,14 +170,16 @@ internal sealed class FeeSearch
     }
 
     private FeeRoot LowerRoot(FeeCurve curve, (double Fee, double Slope) guess, double tolerance, bool interpolate) =>
-        curve.Solve(price => new Estimate(price.Value, price.StandardError), guess, tolerance, interpolate) ?? throw NoFairFee(curve);
+        curve.Solve(Lower, guess, tolerance, interpolate) ?? throw NoFairFee(curve);
 
-    private InvalidInputException NoFairFee(FeeCurve curve)
+    private InvalidInputException NoFairFee(FeeCurve curve) => NoFairFee(curve[0], curve[FeeCurve.HighestFee]);
+
+    private InvalidInputException NoFairFee(PriceResult free, PriceResult dear)
     {
-        PriceResult free = curve[0], dear = curve[FeeCurve.HighestFee];
-        string cause = free.Value > contract.Premium
-            ? "The guarantees alone are worth more than the premium: lower them."
-            : "The contract is worth less than the premium even when it is free.";
+        double premium = contract.Premium;
+        string cause = free.Value <= premium ? "The contract is worth less than the premium even when it is free."
+            : dear.Value - (4 * dear.StandardError) > premium ? "The guarantees alone are worth more than the premium: lower them."
+            : "No fee takes the value significantly below the premium, so the guarantees alone may be worth it all: lower them.";
         return new InvalidInputException(Invariant(
             $"No fair fee exists. The premium is {contract.Premium:G6}, but the value is {free.Value:G6} ± {free.StandardError:G2} at a fee of 0 and {dear.Value:G6} ± {dear.StandardError:G2} at a fee of 100% a year. {cause}"));
     }
@@ -153,6 +195,6 @@ internal sealed class FeeSearch
     private Setup At(double fee, LsmcOptions settings, Effort effort)
     {
         stage.Suffix = Invariant($" at a fee of {100 * fee:F4}%");
-        return Setup.Of((deal with { Contract = contract.WithFee(fee) }).Problem, settings, effort);
+        return Setup.Of((deal with { Contract = contract.WithFee(fee) }).Problem, settings, effort, resolution);
     }
 }

@@ -56,7 +56,7 @@ public static class Lsmc
         Setup setup = Setup.Of(problem, options);
         if (policy is not null && options.Device != Device.Cpu)
             throw new InvalidInputException("device", "serves only to train, and the policy is trained already. Remove it.");
-        return setup.Price(policy ?? setup.Train(run), run);
+        return Pricing.Of(setup, policy ?? setup.Train(run), run);
     }
 
     /// <summary>Differentiates a policy's price, by valuing it in shifted markets on the same test paths.</summary>
@@ -66,15 +66,11 @@ public static class Lsmc
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new LsmcOptions();
-        Run run = Start(options, new StageLabel(progress) { Suffix = " for the Greeks" }, cancellation);
+        Run run = Start(options, progress, cancellation).Aside(" for the Greeks");
         Deal deal = problem.Deal ?? throw new InvalidInputException("Only a contract in a market has Greeks.");
 
         // On real-world paths a frozen hedge is off by the first order of the shift, and the drift turns that into bias.
-        deal = deal with { Market = deal.Market.RiskNeutral() };
-        return Valuation.Greeks.ByDifferences(
-            shift => deal.Shifted(shift) is { } shifted ? Setup.Of(shifted.Problem, options).Value(policy, run) : null,
-            deal.Market.InitialPrices().Min(),
-            deal.Market.Deviation(policy.Dates[^1]));
+        return GreekSolver.Solve(deal with { Market = deal.Market.RiskNeutral() }, options, policy, run);
     }
 
     /// <summary>Finds the fee at which the price equals the premium. The contract's own fee plays no part.</summary>

@@ -29,6 +29,15 @@ public abstract record ValuationResult
     /// <summary>The Monte Carlo error of <see cref="Value"/>.</summary>
     public required double StandardError { get; init; }
 
+    /// <summary>
+    /// The measured size of what the time grid leaves in <see cref="Value"/>: the steps of the market and the life, an American
+    /// option's dates, and a discrete hedge. It is 0 where the scheme is exact, and null where it cannot be measured.
+    /// </summary>
+    public double? DiscretisationError { get; init; }
+
+    /// <summary>The market's steps up to the maturity on the test paths; null where its scheme is exact.</summary>
+    public int? Steps { get; init; }
+
     /// <summary>A figure that no policy can exceed, with its own Monte Carlo error; null where there is none.</summary>
     public required Estimate? UpperBound { get; init; }
 
@@ -87,6 +96,9 @@ public sealed record PriceResult : ValuationResult
 
     /// <summary>The share of test paths that reach the truncation, if the problem has one.</summary>
     public double? TruncatedShare { get; init; }
+
+    /// <summary>What the test paths say that the dates leave in the value, if the holder may stop between them.</summary>
+    internal double DateLoss { get; init; }
 }
 
 /// <summary>The fee at which the price equals the premium, as a decimal per year.</summary>

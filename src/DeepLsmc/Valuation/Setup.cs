@@ -21,16 +21,34 @@ internal enum Effort
 }
 
 /// <summary>A problem and its options with every default filled in. Creating one checks the problem.</summary>
-internal abstract class Setup(Problem problem, LsmcOptions options, Effort effort)
+internal abstract class Setup(Problem problem, LsmcOptions options, Effort effort, Resolution resolution)
 {
     /// <summary>Solving for many knots takes one thread, and would be most of a pilot's time.</summary>
     public const int PilotKnots = 16;
+
+    // Fewer blocks would give no usable standard error.
+    private const int FewestBlocks = 8;
+
+    // Deciding and recording on a date costs about as much as this many steps of a market.
+    private const int DateInSteps = 2;
+
+    public Problem Problem => problem;
+
+    public LsmcOptions Options => options;
+
+    public Resolution Resolution => resolution;
 
     public abstract IReadOnlyList<double> Dates { get; }
 
     public abstract int TrainingPaths { get; }
 
-    protected LsmcOptions Options => options;
+    public int TestPaths => TestBlocks * Rows.Width;
+
+    /// <summary>Null if the market's scheme is exact.</summary>
+    public abstract Stepping? Stepping { get; }
+
+    /// <summary>In steps of the market. Results must not depend on a clock, so budgets are counted in this.</summary>
+    public double WorkPerPath => (Stepping?.Steps ?? 0) + (DateInSteps * (Dates.Count - 1));
 
     protected Estimator Estimator { get; } =
         (options.Estimator ?? problem.DefaultEstimator()) is var chosen && (options.Device == Device.Cpu || chosen is NeuralEstimator)
@@ -41,22 +59,46 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     protected Draw TrainingDraw => new(options.Simulation.Seed, Purpose.Training, 0);
 
-    protected Draw TestDraw =>
-        new(options.Simulation.Seed, effort == Effort.Pilot ? Purpose.Pilot : Purpose.Test, 0) { Sampling = options.Simulation.Sampling };
+    protected Draw TestDraw => new(options.Simulation.Seed, TestPurpose, 0) { Sampling = options.Simulation.Sampling };
 
-    protected abstract int TestBlocks { get; }
+    protected int TestBlocks => (int)Math.Clamp(resolution.PathShare * AllTestBlocks, Math.Min(AllTestBlocks, FewestBlocks), int.MaxValue / Rows.Width);
 
-    public static Setup Of(Problem problem, LsmcOptions options, Effort effort = Effort.Final) => problem is StoppingProblem stopping
-        ? new StoppingSetup(stopping, options, effort)
-        : new ControlSetup((ControlProblem)problem, options, effort);
+    /// <summary>As the options give them, or by default.</summary>
+    protected abstract int AllTestBlocks { get; }
+
+    private Purpose TestPurpose => effort == Effort.Pilot ? Purpose.Pilot : resolution.Probe ? Purpose.Probe : Purpose.Test;
+
+    public static Setup Of(Problem problem, LsmcOptions options, Effort effort = Effort.Final, Resolution? resolution = null) =>
+        problem is StoppingProblem stopping
+            ? new StoppingSetup(stopping, options, effort, resolution ?? Resolution.AsGiven)
+            : new ControlSetup((ControlProblem)problem, options, effort, resolution ?? Resolution.AsGiven);
+
+    public Setup With(Resolution other) => Of(problem, options, effort, other);
+
+    /// <summary>The same on a policy's dates, where the problem leaves them open.</summary>
+    public Setup For(Policy policy) =>
+        problem is StoppingProblem stopping && policy.DatesFor(stopping) is { } dates ? With(resolution with { Dates = dates }) : this;
+
+    /// <summary>Null if the market's scheme cannot take so few steps, or they pass the limit.</summary>
+    public Setup? WithStepsScaled(double scale)
+    {
+        try
+        {
+            return With(resolution with { StepScale = scale * resolution.StepScale });
+        }
+        catch (InvalidInputException refusal) when (refusal.Key == "simulation.steps_per_date")
+        {
+            return null;
+        }
+    }
 
     /// <summary>Refuses now what <see cref="Train"/> would refuse later.</summary>
     public abstract void CheckTraining(Run run);
 
     public abstract Policy Train(Run run);
 
-    /// <summary>The policy's value on the test paths, in a form that can be differenced.</summary>
-    public abstract Replicates Value(Policy policy, Run run);
+    /// <summary>The policy's value on the test paths, and no more.</summary>
+    public abstract PolicyValue Value(Policy policy, Run run);
 
     /// <summary>Values a policy on the test paths, and says what a reader should know.</summary>
     public PriceResult Price(Policy policy, Run run)
@@ -98,7 +140,8 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
         Policy = policy,
         Problem = problem,
         Options = options,
-        TestPaths = TestBlocks * Rows.Width,
+        TestPaths = TestPaths,
+        Steps = Stepping?.Steps,
         Seed = options.Simulation.Seed,
         Notices = notices,
     };

@@ -13,6 +13,9 @@ internal sealed class StoppingSetup : Setup
     private const int MostNestedDates = 64;
     private const double NestBeyond = 0.003;
 
+    // The share of the dates' loss that stays in doubt even where its two measures agree.
+    private const double LeastDoubt = 0.1;
+
     private readonly PathPlan plan;
     private readonly Training training;
     private readonly (int Training, int Test)? given;
@@ -20,8 +23,8 @@ internal sealed class StoppingSetup : Setup
     // With one asset and no memory in the contract, the martingale leaves little noise, and fewer paths do.
     private readonly bool controlled;
 
-    public StoppingSetup(StoppingProblem problem, LsmcOptions options, Effort effort)
-        : base(problem, options, effort)
+    public StoppingSetup(StoppingProblem problem, LsmcOptions options, Effort effort, Resolution resolution)
+        : base(problem, options, effort, resolution)
     {
         SolverOptions solver = options.Solver;
         RefuseGiven(
@@ -29,8 +32,9 @@ internal sealed class StoppingSetup : Setup
             ("solver.sampling", solver.Sampling is not null), ("solver.regress", solver.Regress is not null), ("solver.update", solver.Update is not null),
             ("solver.truncation", solver.Truncation is not null), ("solver.randomisation", solver.Randomisation is not null),
             ("solver.passes", solver.Passes is not null));
-        plan = problem.Plan(options.Simulation.StepsPerDate);
+        plan = problem.Plan(options.Simulation.StepsPerDate, resolution.StepScale, resolution.Dates);
         given = problem.Market.FixedPaths;
+        Extrapolates = given is null && resolution.Dates is { } dates && ExerciseGrid.Holds(problem, dates);
         SimulationOptions simulation = options.Simulation;
         if (given is var (trainingPaths, testPaths))
         {
@@ -55,23 +59,36 @@ internal sealed class StoppingSetup : Setup
         };
     }
 
+    public PathPlan Plan => plan;
+
+    /// <summary>Whether the dates stand in for stopping at any time, so that what they lose is added back.</summary>
+    public bool Extrapolates { get; }
+
+    public override Stepping? Stepping => double.IsFinite(plan.Problem.Market.LongestStep(plan.Grid.Horizon))
+        ? Valuation.Stepping.Of(Enumerable.Range(0, plan.Grid.Steps).Select(plan.Grid.StepLength), plan.Problem.Market.StepOrder)
+        : null;
+
     public override IReadOnlyList<double> Dates => plan.Grid.Dates;
 
     public override int TrainingPaths => training.Paths;
 
-    protected override int TestBlocks => Rows.BlocksFor(
-        Options.Simulation.TestPaths ?? given?.Test ?? PathsWithin(controlled ? 1 << 25 : 1 << 26, plan.LastDate, 1 << 17, controlled ? 1 << 19 : 1 << 21));
+    protected override int AllTestBlocks => Rows.BlocksFor(Options.Simulation.TestPaths ?? given?.Test ?? DefaultTestPaths);
 
     protected override string GapRemedy => given is null
         ? "Try more simulation.training_paths, the spline estimator, or solver.upper_bound = \"nested\"."
         : "A file's paths offer only their returns as martingales, so the upper bound is the loose one.";
 
+    /// <summary>Where the user named no dates, the hedge too may be continuous. Its cost is then the risk-neutral mean.</summary>
+    private PathPlan TestPlan => plan.Problem.Contract.DatesAreOpen
+        ? plan with { Problem = plan.Problem with { Market = plan.Problem.Market.RiskNeutral() } }
+        : plan;
+
+    private int DefaultTestPaths =>
+        PathsWithin(controlled ? 1 << 25 : 1 << 26, plan.LastDate, Extrapolates ? 1 << 16 : 1 << 17, controlled ? 1 << 19 : 1 << 21);
+
     private string NoBound => plan.Measure == Measure.RealWorld
         ? "There is no upper bound: it needs martingales, and under a drift the discounted prices are none."
         : "There is no upper bound and no control variate: they need martingales. If the discounted prices are, declare market.martingale = true.";
-
-    private int OuterBlocks => Rows.BlocksFor(Options.Simulation.OuterPaths
-        ?? PathsWithin(1 << 23, plan.LastDate * (plan.Grid.Steps + (4.0 * plan.LastDate)) * (1 + (plan.Assets / 4)), 256, 2048));
 
     private FeatureMap DefaultFeatures =>
         Estimator.Response != Response.TimeValue ? new StateFeatures()
@@ -82,7 +99,7 @@ internal sealed class StoppingSetup : Setup
     private int DefaultTrainingPaths =>
         !plan.CanStop(1) ? PathsWithin(1 << 23, plan.LastDate, 1 << 12, controlled ? 1 << 16 : 1 << 17)
         : plan.Layout.Underlyings > 1 ? PathsWithin(1 << 23, plan.LastDate, 1 << 12, 1 << 18)
-        : PathsWithin(1 << 25, plan.LastDate, 1 << 12, plan.Layout.Coordinates > 1 ? 1 << 17 : 1 << 16);
+        : PathsWithin(Extrapolates ? 1 << 24 : 1 << 25, plan.LastDate, 1 << 12, plan.Layout.Coordinates > 1 ? 1 << 17 : 1 << 16);
 
     public override void CheckTraining(Run run)
     {
@@ -92,25 +109,50 @@ internal sealed class StoppingSetup : Setup
 
     public override Policy Train(Run run)
     {
+        if (plan.Problem.Contract is { StopsAnyTime: true, DatesAreOpen: true } && Resolution.Dates is null)
+            return With(Resolution with { Dates = ExerciseDates.Choose(this, run) }).Train(run);
         MemoryBudget.Reserve(training.Blocks, plan.LastDate, Bytes);
         return StoppingSolver.Train(training, run);
     }
 
-    public override Replicates Value(Policy policy, Run run) => TestPass.Of(plan, Fitting(policy), TestDraw, TestBlocks, run).Lower;
+    public TestPass Test(Policy policy, Run run) => TestPass.Of(TestPlan, Fitting(policy), TestDraw, TestBlocks, run);
+
+    public override PolicyValue Value(Policy policy, Run run) => ValueOf(Test(policy, run));
 
     protected override PriceResult Appraise(Policy policy, Run run)
     {
         StoppingPolicy rules = Fitting(policy);
-        TestPass pass = TestPass.Of(plan, rules, TestDraw, TestBlocks, run);
-        Estimate lower = pass.Lower.Estimate;
-        Estimate? upper = pass.Upper is null ? null : Tighten(rules, pass, pass.Upper.Estimate, run);
+        TestPass pass = Test(policy, run);
+        PolicyValue value = ValueOf(pass);
+        Estimate lower = value.Best.Estimate;
+        double dateLoss = DateLoss(pass);
+        Estimate? upper = null;
+        if (pass.Upper is { } dual)
+        {
+            Replicates anyTime = Extrapolates ? dual + pass.LossByDelay + dateLoss : dual;
+            upper = Tighten(rules, value, anyTime.AtLeast(value.Stopping).Estimate, run);
+        }
+
+        double[] stopShares = value.StopsAtOnce ? [1] : pass.StopShares;
         string[] notices = upper is null ? [NoBound] : [];
         return Result(policy, lower, upper, notices) with
         {
+            DateLoss = (value.GoingOn + dateLoss).AtLeast(value.Stopping).Estimate.Value - lower.Value,
             ValueWithoutStopping = pass.Held?.Estimate,
-            StopRates = plan.CanStop(1) ? YearlyRates(pass.StopShares) : [],
+            StopRates = plan.CanStop(1) ? YearlyRates(stopShares) : [],
             Hedge = Effort == Effort.Final && rules.Hedges ? HedgeResult.Of(plan, rules, TestDraw, TestBlocks, lower.Value, run) : null,
         };
+    }
+
+    private PolicyValue ValueOf(TestPass pass) =>
+        new(Extrapolates ? pass.Lower + pass.LossByDelay : pass.Lower, plan.Problem.PayoffAtStart);
+
+    /// <summary>What the dates leave in the value: their loss, or once that is added back, the doubt about it.</summary>
+    private double DateLoss(TestPass pass)
+    {
+        double loss = Math.Abs(pass.LossByDelay.Estimate.Value);
+        double disagreement = Math.Abs((pass.LossByDelay - pass.LossByThinning).Estimate.Value);
+        return Extrapolates ? Math.Max(disagreement, LeastDoubt * loss) : loss;
     }
 
     private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes(Options.Threads);
@@ -122,16 +164,27 @@ internal sealed class StoppingSetup : Setup
         return rules;
     }
 
-    private Estimate Tighten(StoppingPolicy policy, TestPass pass, Estimate upper, Run run)
+    private Estimate Tighten(StoppingPolicy policy, PolicyValue value, Estimate upper, Run run)
     {
+        Estimate lower = value.Best.Estimate;
         UpperBoundMethod method = Options.Solver.UpperBound;
-        bool loose = given is null && Effort == Effort.Final && plan.LastDate <= MostNestedDates && Wider(pass.Lower.Estimate, upper, NestBeyond);
+        bool loose = given is null && Effort == Effort.Final && plan.LastDate <= MostNestedDates && Wider(lower, upper, NestBeyond);
         if (!plan.CanStop(1) || !(method == UpperBoundMethod.Nested || (method == UpperBoundMethod.Auto && loose)))
             return upper;
         int inner = Rows.BlocksFor(Options.Simulation.InnerPaths ?? Rows.Width);
-        Estimate nested = Plus(pass.GoingOn, NestedGap.Of(plan, policy, Options.Simulation.Seed, OuterBlocks, inner, run));
-        nested = nested.Value > pass.Lower.Estimate.Value ? nested : pass.Lower.Estimate;
+
+        // The gap is the policy's shortfall, which finer steps hardly change but make dear.
+        PathPlan unrefined = TestPlan.Problem.Plan(Options.Simulation.StepsPerDate, dates: Dates);
+        Estimate gap = NestedGap.Of(unrefined, policy, Options.Simulation.Seed, OuterBlocks(unrefined), inner, run);
+        Estimate nested = Plus(value.GoingOn.Estimate, gap);
+        nested = nested.Value > lower.Value ? nested : lower;
         return method == UpperBoundMethod.Nested || nested.Value < upper.Value ? nested : upper;
+    }
+
+    private int OuterBlocks(PathPlan nested)
+    {
+        double work = nested.LastDate * (nested.Grid.Steps + (4.0 * nested.LastDate)) * (1 + (nested.Assets / 4));
+        return Rows.BlocksFor(Options.Simulation.OuterPaths ?? PathsWithin(1 << 23, work, 256, 2048));
     }
 
     private YearlyRate[] YearlyRates(double[] stopShares)

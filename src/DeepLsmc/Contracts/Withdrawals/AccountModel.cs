@@ -78,6 +78,7 @@ internal abstract class AccountModel : ControlModel
         Modes = modes,
         Shocks = market.Normals,
         LeadingShocks = market.LeadingNormals,
+        StepsPerDate = market.StepsPerDate,
         Actions = ["withdrawal"],
         Series = ["account", .. series],
         Units = series.Concat(["withdrawal", "account"]).ToDictionary(name => name, _ => "currency"),

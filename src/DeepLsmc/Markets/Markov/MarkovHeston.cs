@@ -21,6 +21,8 @@ internal sealed class MarkovHeston(Heston market, IReadOnlyList<double> times, i
 
     public override int LeadingNormals => 2;
 
+    public override int? StepsPerDate => steps;
+
     public override double? CertainRate => market.Rate;
 
     public override double Reach() => Reach(market.Rate, Math.Max(market.InitialVariance, market.LongRunVariance));

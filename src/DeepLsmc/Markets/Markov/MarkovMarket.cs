@@ -17,6 +17,9 @@ internal abstract class MarkovMarket(IReadOnlyList<double> times)
 
     public virtual int LeadingNormals => Normals;
 
+    /// <summary>The steps from one date to the next; null if a period is drawn exactly.</summary>
+    public virtual int? StepsPerDate => null;
+
     /// <summary>The interest rate, if it is certain.</summary>
     public abstract double? CertainRate { get; }
 

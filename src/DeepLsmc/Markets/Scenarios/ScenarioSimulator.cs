@@ -9,6 +9,9 @@ namespace DeepLsmc.Markets.Scenarios;
 /// <summary>Replays a file's paths. The seed shuffles them; the first are the test paths, and training goes round the rest.</summary>
 internal sealed class ScenarioSimulator : MarketSimulator
 {
+    /// <summary>Files round their times, as in 0.083 for a month.</summary>
+    public const double TimeRounding = 6e-4;
+
     // Enough training paths to measure a variance on.
     private const int Measured = 1024;
 
@@ -80,11 +83,10 @@ internal sealed class ScenarioSimulator : MarketSimulator
 
     private double DiscountOf(int path, int date, double certain) => discountField < 0 ? certain : set.At(path, columns[date], discountField);
 
-    // Files round their times, as in 0.083 for a month.
     private int Column(double date)
     {
         int nearest = Enumerable.Range(0, set.Times.Length).MinBy(time => Math.Abs(set.Times[time] - date));
-        return Math.Abs(set.Times[nearest] - date) <= 6e-4 ? nearest : throw new InvalidInputException("market.file", Invariant(
+        return Math.Abs(set.Times[nearest] - date) <= TimeRounding ? nearest : throw new InvalidInputException("market.file", Invariant(
             $"lacks the contract's date {date:G6}; the nearest of its {set.Times.Length} times is {set.Times[nearest]:G6}. Times are in years, and prices are never interpolated."));
     }
 

@@ -112,6 +112,9 @@ public sealed record ControlLayout
     /// <summary>How the upper bound is found.</summary>
     public Foresight Foresight { get; init; }
 
+    /// <summary>The steps of a scheme that approximates the dynamics between dates; null if they are exact.</summary>
+    internal int? StepsPerDate { get; init; }
+
     /// <summary>The length of a state's vector.</summary>
     internal int Width => States.Count + Carried;
 

@@ -1,0 +1,134 @@
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies;
+using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
+
+namespace DeepLsmc.Valuation;
+
+/// <summary>
+/// Greeks by differences on common random numbers. The policy stays frozen: near the best policy, the value does not change
+/// with it to first order. The choice at time 0 stays frozen too, so that no bump crosses the kink between stopping and going on.
+/// </summary>
+internal sealed class GreekSolver
+{
+    // Single precision leaves about this share of a price in doubt.
+    private const double Rounding = 1e-7;
+
+    // First derivatives hold little noise, so all but the spot's take a share of the paths.
+    private const double PathShare = 0.5;
+
+    // Within this share of the first bump, a policy cannot place the boundary.
+    private const double BoundaryBlur = 0.25;
+
+    private static readonly BumpedInput Spot = new(InputKind.Spot);
+
+    private readonly Deal deal;
+    private readonly Setup setup;
+    private readonly StepProbe? probe;
+    private readonly Policy policy;
+    private readonly Run run;
+    private readonly Dictionary<(BumpedInput? Input, double Shift, Resolution Resolution), PolicyValue?> values = [];
+    private readonly PolicyValue centre;
+    private readonly bool onBoundary;
+
+    private GreekSolver(Deal deal, LsmcOptions options, Policy policy, Run run)
+    {
+        this.deal = deal;
+        this.policy = policy;
+        this.run = run;
+        setup = Setup.Of(deal.Problem, options).For(policy);
+        probe = StepProbe.For(setup);
+        centre = Value(Spot, 0, setup.Resolution)!;
+        onBoundary = IsOnBoundary();
+    }
+
+    private int Assets => deal.Market.InitialPrices().Count;
+
+    public static Greeks Solve(Deal deal, LsmcOptions options, Policy policy, Run run)
+    {
+        if (deal.Shifted(default) is null)
+            return new Greeks(null, null, null, null);
+        var solver = new GreekSolver(deal, options, policy, run);
+        string[] notices = solver.onBoundary
+            ? ["The spot is too close to the exercise boundary to tell on which side it lies. The Greeks' errors cover both."]
+            : [];
+        return new Greeks(
+            solver.Greek(Spot, derivative: 1),
+            solver.Greek(Spot, derivative: 2),
+            solver.Greek(new BumpedInput(InputKind.Volatility), derivative: 1),
+            solver.Greek(new BumpedInput(InputKind.Rate), derivative: 1))
+        {
+            Deltas = solver.ByAsset(InputKind.Spot),
+            Vegas = solver.ByAsset(InputKind.Volatility),
+            Notices = notices,
+        };
+    }
+
+    private Estimate[] ByAsset(InputKind kind) => Assets == 1
+        ? []
+        : [.. Enumerable.Range(0, Assets).Select(asset => Greek(new BumpedInput(kind, asset), derivative: 1)).OfType<Estimate>()];
+
+    private Estimate? Greek(BumpedInput input, int derivative)
+    {
+        Estimate? Branch(bool stops) => stops ? OfStopping(input, derivative) : OfGoingOn(input, derivative);
+        Estimate? greek = Branch(centre.StopsAtOnce);
+        if (!onBoundary || greek is not { } chosen || Branch(!centre.StopsAtOnce) is not { } other)
+            return greek;
+        return chosen with { StandardError = double.Hypot(chosen.StandardError, (other.Value - chosen.Value) / 2) };
+    }
+
+    private Estimate? OfStopping(BumpedInput input, int derivative)
+    {
+        Replicates? Payoff(double shift) =>
+            input.Shift(deal, shift)?.Problem is StoppingProblem { PayoffAtStart: { } payoff } ? Replicates.Certain(payoff) : null;
+
+        // The payoff is exact, so a tiny bump will do.
+        return Differentiation.Of(Payoff, derivative, FirstBump(input) / 64, rounding: 0)?.Estimate;
+    }
+
+    private Estimate? OfGoingOn(BumpedInput input, int derivative)
+    {
+        double share = input == Spot ? 1 : input.Asset is null ? PathShare : PathShare / Assets;
+        PriceCurve Curve(Resolution resolution) => shift => GoingOn(input, shift, resolution with { PathShare = share * resolution.PathShare });
+        double rounding = Rounding * Math.Abs(centre.GoingOn.Estimate.Value);
+        if (Differentiation.Of(Curve(setup.Resolution), derivative, FirstBump(input), rounding) is not { } found)
+            return null;
+        if (probe is null || found.Stencil.Apply(Curve(probe.Resolution)) is not { } probed)
+            return found.Estimate;
+
+        // The probe is noisier than the Greek, so only the part of the steps' bias that stands out from its noise counts.
+        Estimate bias = probe.Bias(found.Stencil.Apply(Curve(setup.Resolution))!.Estimate, probed.Estimate);
+        double excess = Math.Sqrt(Math.Max(0, (bias.Value * bias.Value) - (bias.StandardError * bias.StandardError)));
+        return found.Estimate with { StandardError = double.Hypot(found.Estimate.StandardError, excess) };
+    }
+
+    /// <summary>Where the holder may stop at any time, going on bends at the boundary too, so spots beyond it are left out.</summary>
+    private Replicates? GoingOn(BumpedInput input, double shift, Resolution resolution)
+    {
+        PolicyValue? value = Value(input, shift, resolution);
+        bool bends = input.Kind == InputKind.Spot && setup is StoppingSetup { Extrapolates: true };
+        return bends && shift != 0 && value is { StopsAtOnce: true } ? null : value?.GoingOn;
+    }
+
+    private PolicyValue? Value(BumpedInput input, double shift, Resolution resolution)
+    {
+        var key = (shift == 0 ? null : (BumpedInput?)input, shift, resolution);
+        if (values.TryGetValue(key, out PolicyValue? known))
+            return known;
+        Deal? shifted = input.Shift(deal, shift);
+        return values[key] = shifted is null ? null : Setup.Of(shifted.Problem, setup.Options, Effort.Trial, resolution).Value(policy, run);
+    }
+
+    private bool IsOnBoundary()
+    {
+        if (centre.Stopping is not (> 0 and double payoff))
+            return false;
+        Estimate goingOn = centre.GoingOn.Estimate;
+        if (!centre.StopsAtOnce)
+            return goingOn.Value - payoff < 3 * goingOn.StandardError;
+        double blur = BoundaryBlur * FirstBump(Spot);
+        return ((double[])[blur, -blur]).Any(shift => Value(Spot, shift, setup.Resolution) is { StopsAtOnce: false });
+    }
+
+    private double FirstBump(BumpedInput input) => input.FirstBump(deal, setup.Dates[^1]);
+}
