@@ -80,7 +80,7 @@ public sealed record BarrierOption : CallOrPut
     internal override IReadOnlyList<double> Fixings() => Dates?.Until(Maturity)[1..] ?? [];
 
     internal override double DistanceToKink(double level) =>
-        Dates is null && Direction * (Barrier - level) > 0 ? Math.Abs(Barrier - level) : double.PositiveInfinity;
+        Direction * (Barrier - level) > 0 ? Math.Abs(Barrier - level) : double.PositiveInfinity;
 
     /// <summary>Writes 1 on the paths that are seen at or beyond the barrier since the date before, and 0 elsewhere.</summary>
     private void Watch(ContractDate today, Span<float> touches)

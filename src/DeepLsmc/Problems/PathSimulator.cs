@@ -27,6 +27,9 @@ internal sealed class PathSimulator
     private readonly ContractDate today;
     private readonly float reference;
 
+    // Where Greeks have shifted a certain volatility, the old one over the new. The policy's fits then stay put in the price.
+    private readonly float struckDeviation = 1;
+
     // The survival probability and the reciprocal of the remaining standard deviation, on the date last recorded.
     private readonly Rows last = new(2);
 
@@ -44,6 +47,12 @@ internal sealed class PathSimulator
         today = new ContractDate(grid.Dates, market.Prices, bridge, contract.StateNames().Count, struckLevel);
 
         bool variance = market.Variance.Count > 0, force = life.Force.Count > 0, rate = market.ShortRate.Count > 0;
+        if (problem.StruckIn is { } struck && !variance && market.Prices.Count == 1)
+        {
+            float Deviation(Market of) => Math.Max((float)of.Deviations(grid.Horizon)[0], MathF.Sqrt(Underlying.SmallestVariance));
+            struckDeviation = Deviation(struck) / Deviation(problem.Market);
+        }
+
         int underlyings = underlying.Prices.Count;
         Factor[] factors =
         [
@@ -137,7 +146,7 @@ internal sealed class PathSimulator
             TensorPrimitives.Multiply(underlying.Prices[row], strikesPerPrice, prices[row]);
         Span<Vector<float>> level = today.Level.Vectors(), variance = underlying.RemainingVariances.Vectors(0);
         Span<Vector<float>> inverseDeviation = last.Vectors(1), moneyness = coordinates.Vectors(0), first = prices.Vectors(0);
-        float reach = MoneynessReach * (float)Math.Sqrt(today.VarianceShare);
+        float reach = MoneynessReach * struckDeviation * (float)Math.Sqrt(today.VarianceShare);
         for (int v = 0; v < level.Length; v++)
         {
             inverseDeviation[v] = 1f / Vector.SquareRoot(variance[v].AtLeast(Underlying.SmallestVariance));

@@ -7,6 +7,9 @@ namespace DeepLsmc.Valuation;
 /// <param name="Stopping">What stopping at time 0 pays; null where that is not allowed.</param>
 internal sealed record PolicyValue(Replicates GoingOn, double? Stopping = null)
 {
+    /// <summary>What another way of adding back the dates' loss would change; null if none is added back.</summary>
+    public Replicates? Doubt { get; init; }
+
     /// <summary>The better of the two.</summary>
     public Replicates Best => GoingOn.AtLeast(Stopping);
 

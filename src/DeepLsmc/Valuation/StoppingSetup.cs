@@ -13,6 +13,9 @@ internal sealed class StoppingSetup : Setup
     private const int MostNestedDates = 64;
     private const double NestBeyond = 0.003;
 
+    // Over short periods the value bends sharply at the boundary, and the upper bound needs a martingale that follows it.
+    private const int AnyTimeKnots = 80;
+
     // The share of the dates' loss that stays in doubt even where its two measures agree.
     private const double LeastDoubt = 0.1;
 
@@ -55,7 +58,9 @@ internal sealed class StoppingSetup : Setup
             plan, Estimator, options.Features ?? DefaultFeatures, TrainingDraw,
             Rows.BlocksFor(options.Simulation.TrainingPaths ?? given?.Training ?? DefaultTrainingPaths), solver.Martingale)
         {
-            MartingaleKnots = effort == Effort.Pilot ? PilotKnots / 2 : HatSeries.FastKnots,
+            MartingaleKnots = effort == Effort.Pilot ? PilotKnots / 2
+                : Extrapolates && plan.Layout.Coordinates == 1 ? AnyTimeKnots
+                : HatSeries.FastKnots,
         };
     }
 
@@ -125,7 +130,7 @@ internal sealed class StoppingSetup : Setup
         TestPass pass = Test(policy, run);
         PolicyValue value = ValueOf(pass);
         Estimate lower = value.Best.Estimate;
-        double dateLoss = DateLoss(pass);
+        double dateLoss = DateLoss(pass, value);
         Estimate? upper = null;
         if (pass.Upper is { } dual)
         {
@@ -144,15 +149,15 @@ internal sealed class StoppingSetup : Setup
         };
     }
 
-    private PolicyValue ValueOf(TestPass pass) =>
-        new(Extrapolates ? pass.Lower + pass.LossByDelay : pass.Lower, plan.Problem.PayoffAtStart);
+    private PolicyValue ValueOf(TestPass pass) => Extrapolates
+        ? new(pass.Lower + pass.LossByDelay, plan.Problem.PayoffAtStart) { Doubt = pass.LossByThinning - pass.LossByDelay }
+        : new(pass.Lower, plan.Problem.PayoffAtStart);
 
     /// <summary>What the dates leave in the value: their loss, or once that is added back, the doubt about it.</summary>
-    private double DateLoss(TestPass pass)
+    private double DateLoss(TestPass pass, PolicyValue value)
     {
         double loss = Math.Abs(pass.LossByDelay.Estimate.Value);
-        double disagreement = Math.Abs((pass.LossByDelay - pass.LossByThinning).Estimate.Value);
-        return Extrapolates ? Math.Max(disagreement, LeastDoubt * loss) : loss;
+        return value.Doubt is { } doubt ? Math.Max(Math.Abs(doubt.Estimate.Value), LeastDoubt * loss) : loss;
     }
 
     private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes(Options.Threads);

@@ -18,7 +18,7 @@ internal static class ExerciseDates
     private const double MostPathDates = 1 << 26;
 
     // The loss is added back to within a fraction of itself, so it may be this share of the value.
-    private const double LargestLoss = 0.0015;
+    private const double LargestLoss = 0.004;
 
     // Paths × dates of a rough solution, as a share of the test pass.
     private const double ShareOfWork = 1.0 / 32;

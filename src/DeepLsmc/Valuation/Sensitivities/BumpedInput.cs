@@ -16,10 +16,10 @@ internal enum InputKind
 internal readonly record struct BumpedInput(InputKind Kind, int? Asset = null)
 {
     // A first bump moves the forward by this share of its standard deviation at maturity, on which scale the value bends.
-    private const double ShareOfDeviation = 0.1;
+    private const double ShareOfDeviation = 0.2;
 
     // What stands in for the deviation of a certain price, whose value is straight between its kinks.
-    private const double CertainDeviation = 0.02;
+    private const double CertainDeviation = 0.01;
 
     /// <summary>Null if the market cannot be shifted so.</summary>
     public Deal? Shift(Deal deal, double by) => deal.Shifted(
@@ -32,18 +32,27 @@ internal readonly record struct BumpedInput(InputKind Kind, int? Asset = null)
         Asset);
 
     /// <summary>The largest bump worth trying. It is a power of two, so that single precision rounds bumped prices alike.</summary>
-    public double FirstBump(Deal deal, double maturity)
+    public double FirstBump(Deal deal, IReadOnlyList<double> dates)
     {
+        double maturity = dates[^1];
         IReadOnlyList<double> spots = deal.Market.InitialPrices();
         double[] moves = [.. deal.Market.Deviations(maturity).Select(size => ShareOfDeviation * (size > 0 ? size : CertainDeviation))];
         IEnumerable<int> assets = Asset is { } one ? [one] : Enumerable.Range(0, spots.Count);
-        double toKink = deal.Problem is StoppingProblem problem ? problem.Contract.DistanceToKink(problem.InitialLevel) : double.MaxValue;
         double bump = Kind switch
         {
-            InputKind.Spot => Math.Min(assets.Min(asset => spots[asset] * Math.Clamp(moves[asset], 1e-4, 0.04)), Math.Max(toKink, 0)),
+            InputKind.Spot => Math.Min(assets.Min(asset => spots[asset] * Math.Clamp(moves[asset], 1e-4, 0.06)), SmoothReach(deal, dates[1])),
             InputKind.Volatility => Math.Clamp(assets.Min(asset => moves[asset]) / Math.Sqrt(maturity), 1e-5, 0.02),
             _ => Math.Clamp(moves.Min() / maturity, 1e-5, 0.004),
         };
         return Math.ScaleB(1, Math.ILogB(bump));
+    }
+
+    /// <summary>How far the spot can move before it meets a kink. One that lies on a later date is blurred by the moves until then.</summary>
+    private static double SmoothReach(Deal deal, double firstDate)
+    {
+        if (deal.Problem is not StoppingProblem problem)
+            return double.PositiveInfinity;
+        double blur = problem.Contract.DatesAreOpen ? 0 : problem.InitialLevel * deal.Market.Deviations(firstDate)[0];
+        return Math.Max(problem.Contract.DistanceToKink(problem.InitialLevel), blur);
     }
 }

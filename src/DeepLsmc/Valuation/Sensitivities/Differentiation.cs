@@ -8,8 +8,11 @@ namespace DeepLsmc.Valuation;
 /// <param name="Stencil">That of the larger bump.</param>
 internal sealed record Differentiation(Estimate Value, double Bias, Stencil Stencil)
 {
-    private const int MostHalvings = 5;
-    private const double NegligibleShare = 0.001;
+    private const int MostHalvings = 6;
+
+    // A bias below these shares of a first and a second derivative is not worth a smaller bump.
+    private const double NegligibleInSlope = 0.001;
+    private const double NegligibleInCurvature = 0.005;
 
     /// <summary>The value, with an error that covers both the noise and the bias.</summary>
     public Estimate Estimate => new(Value.Value, double.Hypot(Value.StandardError, Bias));
@@ -21,6 +24,7 @@ internal sealed record Differentiation(Estimate Value, double Bias, Stencil Sten
     /// <param name="rounding">The error in a price that no number of paths removes.</param>
     public static Differentiation? Of(PriceCurve curve, int derivative, double bump, double rounding)
     {
+        double negligible = derivative == 1 ? NegligibleInSlope : NegligibleInCurvature;
         Differentiation? best = null;
         for (int halvings = 0; halvings <= MostHalvings; halvings++, bump /= 2)
         {
@@ -35,7 +39,7 @@ internal sealed record Differentiation(Estimate Value, double Bias, Stencil Sten
             }
 
             best = next;
-            if (best.Bias <= Math.Max(best.Value.StandardError, NegligibleShare * Math.Abs(best.Value.Value)))
+            if (best.Bias <= Math.Max(best.Value.StandardError, negligible * Math.Abs(best.Value.Value)))
                 break;
         }
 
@@ -48,10 +52,10 @@ internal sealed record Differentiation(Estimate Value, double Bias, Stencil Sten
         Stencil[] stencils = [new(derivative, bump, true), new(derivative, bump, false), new(derivative, -bump, false)];
         foreach (Stencil stencil in stencils)
         {
-            if (stencil.Apply(curve) is not { } wide || stencil.Halved.Apply(curve) is not { } narrow)
+            if (stencil.Apply(curve) is not { } wide || stencil.Halved().Apply(curve) is not { } narrow)
                 continue;
             Replicates correction = 1 / (Math.Pow(2, stencil.Order) - 1) * (narrow - wide);
-            double bias = Math.Max(Math.Abs(correction.Estimate.Value), rounding * stencil.Halved.Amplification);
+            double bias = Math.Max(Math.Abs(correction.Estimate.Value), rounding * stencil.Halved().Amplification);
             return new Differentiation((narrow + correction).Estimate, bias, stencil);
         }
 

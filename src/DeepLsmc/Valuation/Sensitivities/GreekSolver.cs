@@ -18,7 +18,7 @@ internal sealed class GreekSolver
     private const double PathShare = 0.5;
 
     // Within this share of the first bump, a policy cannot place the boundary.
-    private const double BoundaryBlur = 0.25;
+    private const double BoundaryBlur = 0.125;
 
     private static readonly BumpedInput Spot = new(InputKind.Spot);
 
@@ -88,18 +88,33 @@ internal sealed class GreekSolver
 
     private Estimate? OfGoingOn(BumpedInput input, int derivative)
     {
-        double share = input == Spot ? 1 : input.Asset is null ? PathShare : PathShare / Assets;
-        PriceCurve Curve(Resolution resolution) => shift => GoingOn(input, shift, resolution with { PathShare = share * resolution.PathShare });
-        double rounding = Rounding * Math.Abs(centre.GoingOn.Estimate.Value);
-        if (Differentiation.Of(Curve(setup.Resolution), derivative, FirstBump(input), rounding) is not { } found)
+        if (Differentiate(input, derivative) is not { } found)
             return null;
-        if (probe is null || found.Stencil.Apply(Curve(probe.Resolution)) is not { } probed)
-            return found.Estimate;
+        Resolution paths = PathsFor(input, setup.Resolution);
+        Estimate? dates = found.Stencil.Apply(shift => Value(input, shift, paths)?.Doubt)?.Estimate;
+        Estimate? steps = null;
+        if (probe is not null && found.Stencil.Apply(Curve(input, probe.Resolution)) is { } probed)
+            steps = probe.Bias(found.Stencil.Apply(Curve(input, setup.Resolution))!.Estimate, probed.Estimate);
+        return found.Estimate with { StandardError = double.Hypot(found.Estimate.StandardError, BeyondNoise(dates) + BeyondNoise(steps)) };
+    }
 
-        // The probe is noisier than the Greek, so only the part of the steps' bias that stands out from its noise counts.
-        Estimate bias = probe.Bias(found.Stencil.Apply(Curve(setup.Resolution))!.Estimate, probed.Estimate);
-        double excess = Math.Sqrt(Math.Max(0, (bias.Value * bias.Value) - (bias.StandardError * bias.StandardError)));
-        return found.Estimate with { StandardError = double.Hypot(found.Estimate.StandardError, excess) };
+    /// <summary>A bias is measured with more noise than the Greek holds, so only what stands out from that counts.</summary>
+    private static double BeyondNoise(Estimate? bias) =>
+        bias is var (size, noise) ? Math.Sqrt(Math.Max(0, (size * size) - (noise * noise))) : 0;
+
+    private Differentiation? Differentiate(BumpedInput input, int derivative)
+    {
+        // Two bumps that were too large for the slope could agree on the curvature only by chance.
+        double bump = derivative == 2 && Differentiate(input, 1) is { } slope ? Math.Abs(slope.Stencil.Bump) : FirstBump(input);
+        return Differentiation.Of(Curve(input, setup.Resolution), derivative, bump, Rounding * Math.Abs(centre.GoingOn.Estimate.Value));
+    }
+
+    private PriceCurve Curve(BumpedInput input, Resolution resolution) => shift => GoingOn(input, shift, PathsFor(input, resolution));
+
+    private Resolution PathsFor(BumpedInput input, Resolution resolution)
+    {
+        double share = input == Spot ? 1 : input.Asset is null ? PathShare : PathShare / Assets;
+        return resolution with { PathShare = share * resolution.PathShare };
     }
 
     /// <summary>Where the holder may stop at any time, going on bends at the boundary too, so spots beyond it are left out.</summary>
@@ -130,5 +145,5 @@ internal sealed class GreekSolver
         return ((double[])[blur, -blur]).Any(shift => Value(Spot, shift, setup.Resolution) is { StopsAtOnce: false });
     }
 
-    private double FirstBump(BumpedInput input) => input.FirstBump(deal, setup.Dates[^1]);
+    private double FirstBump(BumpedInput input) => input.FirstBump(deal, setup.Dates);
 }

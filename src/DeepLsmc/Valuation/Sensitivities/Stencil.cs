@@ -14,7 +14,7 @@ internal readonly record struct Stencil(int Derivative, double Bump, bool Centra
     /// <summary>The quotient's bias goes as the bump to this power.</summary>
     public int Order => Central || Derivative == 1 ? 2 : 1;
 
-    public Stencil Halved => this with { Bump = Bump / 2 };
+    public Stencil Halved() => this with { Bump = Bump / 2 };
 
     /// <summary>The sum of the weights' sizes: what an error of 1 in each price can do.</summary>
     public double Amplification => Terms.Sum(term => Math.Abs(term.Weight));
