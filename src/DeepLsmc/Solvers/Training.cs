@@ -19,6 +19,9 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
 
     public required int MartingaleKnots { get; init; }
 
+    /// <summary>Whether the first dates come so soon that paths from the spot alone would cover no other.</summary>
+    public bool StartsEarly { get; init; }
+
     public int Paths => Blocks * Rows.Width;
 
     public int Inputs => Features.Count(Plan.Layout);
@@ -40,12 +43,16 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
         return ((double)Rows.Bytes(pathRows + sampleRows + featureRows) * (Blocks + threads)) + (Fits ? Estimator.Bytes(Inputs, Paths, dates) : 0);
     }
 
-    /// <summary>The problems that the blocks simulate in turn. A hedge must be learnt around the spot too, so its paths start spread out.</summary>
+    /// <summary>
+    /// The problems that the blocks simulate in turn. A hedge, and the rules of very early dates, must be learnt around the spot
+    /// too, so their paths start spread out.
+    /// </summary>
     public IReadOnlyList<PathPlan> Starts()
     {
-        if (!Hedges)
+        if (!Hedges && !StartsEarly)
             return [Plan];
-        double spot = Plan.Problem.Market.InitialPrices().Min(), reach = 0.5 * Math.Min(Plan.Problem.Market.Deviations(Plan.Grid.Horizon)[0], 1);
+        double spot = Plan.Problem.Market.InitialPrices().Min();
+        double reach = (Hedges ? 0.5 : 0.15) * Math.Min(Plan.Problem.Market.Deviations(Plan.Grid.Horizon)[0], 1);
         return [.. ((double[])[0, 0.6, -0.6, 0.2, -1, 1, -0.2, 0.35, -0.35])
             .Select(step => Plan.Shifted(new MarketShift(Spot: spot * (Math.Exp(step * reach) - 1))) ?? Plan)];
     }

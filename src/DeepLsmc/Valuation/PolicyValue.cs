@@ -2,13 +2,18 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Valuation;
 
+/// <summary>What stopping at any time adds to stopping on dates.</summary>
+/// <param name="Size">By one measure.</param>
+/// <param name="Doubt">A second measure, less the first.</param>
+internal sealed record AddedLoss(Replicates Size, Replicates Doubt);
+
 /// <summary>A policy's value on the test paths, in a form that can be differenced.</summary>
 /// <param name="GoingOn">If the holder does not stop at time 0.</param>
 /// <param name="Stopping">What stopping at time 0 pays; null where that is not allowed.</param>
 internal sealed record PolicyValue(Replicates GoingOn, double? Stopping = null)
 {
-    /// <summary>What another way of adding back the dates' loss would change; null if none is added back.</summary>
-    public Replicates? Doubt { get; init; }
+    /// <summary>The loss from stopping on dates only, if <see cref="GoingOn"/> includes it.</summary>
+    public AddedLoss? AddedBack { get; init; }
 
     /// <summary>The better of the two.</summary>
     public Replicates Best => GoingOn.AtLeast(Stopping);

@@ -58,6 +58,7 @@ internal sealed class StoppingSetup : Setup
             plan, Estimator, options.Features ?? DefaultFeatures, TrainingDraw,
             Rows.BlocksFor(options.Simulation.TrainingPaths ?? given?.Training ?? DefaultTrainingPaths), solver.Martingale)
         {
+            StartsEarly = Extrapolates,
             MartingaleKnots = effort == Effort.Pilot ? PilotKnots / 2
                 : Extrapolates && plan.Layout.Coordinates == 1 ? AnyTimeKnots
                 : HatSeries.FastKnots,
@@ -149,15 +150,18 @@ internal sealed class StoppingSetup : Setup
         };
     }
 
-    private PolicyValue ValueOf(TestPass pass) => Extrapolates
-        ? new(pass.Lower + pass.LossByDelay, plan.Problem.PayoffAtStart) { Doubt = pass.LossByThinning - pass.LossByDelay }
-        : new(pass.Lower, plan.Problem.PayoffAtStart);
+    private PolicyValue ValueOf(TestPass pass)
+    {
+        var value = new PolicyValue(pass.Lower, plan.Problem.PayoffAtStart);
+        var loss = new AddedLoss(pass.LossByDelay, pass.LossByThinning - pass.LossByDelay);
+        return Extrapolates ? value with { GoingOn = pass.Lower + loss.Size, AddedBack = loss } : value;
+    }
 
     /// <summary>What the dates leave in the value: their loss, or once that is added back, the doubt about it.</summary>
     private double DateLoss(TestPass pass, PolicyValue value)
     {
         double loss = Math.Abs(pass.LossByDelay.Estimate.Value);
-        return value.Doubt is { } doubt ? Math.Max(Math.Abs(doubt.Estimate.Value), LeastDoubt * loss) : loss;
+        return value.AddedBack is { } added ? Math.Max(Math.Abs(added.Doubt.Estimate.Value), LeastDoubt * loss) : loss;
     }
 
     private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes(Options.Threads);

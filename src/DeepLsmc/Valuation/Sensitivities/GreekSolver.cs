@@ -90,12 +90,29 @@ internal sealed class GreekSolver
     {
         if (Differentiate(input, derivative) is not { } found)
             return null;
-        Resolution paths = PathsFor(input, setup.Resolution);
-        Estimate? dates = found.Stencil.Apply(shift => Value(input, shift, paths)?.Doubt)?.Estimate;
-        Estimate? steps = null;
-        if (probe is not null && found.Stencil.Apply(Curve(input, probe.Resolution)) is { } probed)
-            steps = probe.Bias(found.Stencil.Apply(Curve(input, setup.Resolution))!.Estimate, probed.Estimate);
-        return found.Estimate with { StandardError = double.Hypot(found.Estimate.StandardError, BeyondNoise(dates) + BeyondNoise(steps)) };
+        double bias = BiasOfDates(input, found) + BiasOfSteps(input, found.Stencil);
+        return found.Estimate with { StandardError = double.Hypot(found.Estimate.StandardError, bias) };
+    }
+
+    private double BiasOfSteps(BumpedInput input, Stencil stencil) =>
+        probe is not null && stencil.Apply(Curve(input, probe.Resolution)) is { } probed
+            ? BeyondNoise(probe.Bias(stencil.Apply(Curve(input, setup.Resolution))!.Estimate, probed.Estimate))
+            : 0;
+
+    /// <summary>
+    /// For the spot, the derivative of the doubt about the dates' loss. The other inputs move the boundary, which a frozen policy
+    /// does not follow. At a distance d from it the time value goes as d² and the loss as d, so the Greek misses the share
+    /// loss/(2·time value) of itself.
+    /// </summary>
+    private double BiasOfDates(BumpedInput input, Differentiation found)
+    {
+        if (centre.AddedBack is not { } loss)
+            return 0;
+        if (input.Kind == InputKind.Spot)
+            return BeyondNoise(found.Stencil.Apply(shift => Value(input, shift, PathsFor(input, setup.Resolution))?.AddedBack?.Doubt)?.Estimate);
+        double timeValue = centre.GoingOn.Estimate.Value - (centre.Stopping ?? 0);
+        double size = Math.Abs(loss.Size.Estimate.Value);
+        return size == 0 ? 0 : Math.Abs(found.Value.Value) * size / Math.Max(2 * timeValue, size);
     }
 
     /// <summary>A bias is measured with more noise than the Greek holds, so only what stands out from that counts.</summary>
