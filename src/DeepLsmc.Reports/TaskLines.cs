@@ -25,6 +25,7 @@ internal static class TaskLines
         report.Line("Saved", $"{folder} ({policy.Dates.Count - 1} dates)");
         report.Line("Paths", Invariant($"{policy.Provenance.TrainingPaths:N0} training, seed {policy.Provenance.Seed}"));
         report.Line("Time", Invariant($"{seconds:F1} s"));
+        report.Notify(policy.Notices);
         return report.With(problem, options);
     }
 
@@ -36,6 +37,7 @@ internal static class TaskLines
             Plots = () => [Charts.SamplePaths(problem, options)],
         };
         report.Line("Saved", Invariant($"{file} ({paths:N0} paths, seed {options.Simulation.Seed})"));
+        report.Notify(Slips.In(problem));
         return report.With(problem, options);
     }
 

@@ -24,12 +24,14 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public int DatesPerYear { get; init => field = Require.Count(value, 1, 366); } = 12;
 
     /// <summary>Taken from the fund continuously, per year: 0.01 is 100 basis points.</summary>
+    [Usual(Quantity.PerYear, Below = 0.1)]
     public double Fee { get; init => field = Require.Decimal(value, 0, 1); }
 
     /// <summary>Whether the holder may surrender, from the first date to the last before maturity.</summary>
     public bool Surrender { get; init; } = true;
 
     /// <summary>The charge on surrender, per year left.</summary>
+    [Usual(Quantity.PerYear, Below = 0.1)]
     public double SurrenderCharge { get; init => field = Require.Decimal(value, 0, 1); }
 
     /// <inheritdoc/>

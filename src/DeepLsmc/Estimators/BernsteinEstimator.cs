@@ -37,6 +37,8 @@ public enum DegreeSelection
 /// </summary>
 public sealed record BernsteinEstimator : Estimator
 {
+    private const int MostTerms = 1024;
+
     /// <summary>The degree in each input. When null, <see cref="Selection"/> chooses it for every fit.</summary>
     public int? Degree { get; init => field = Require.Count(value, 1, 30); }
 
@@ -57,7 +59,6 @@ public sealed record BernsteinEstimator : Estimator
     /// <inheritdoc/>
     public override IFitter Start(FitContext context)
     {
-        const int MostTerms = 1024;
         if (context.Inputs > 3)
         {
             throw new InvalidInputException(
@@ -67,7 +68,7 @@ public sealed record BernsteinEstimator : Estimator
 
         if (Degree is not null && Selection is not null)
             throw new InvalidInputException("estimator.selection", "chooses the degree, but estimator.degree is given. Remove one.");
-        int highest = Degree ?? context.Inputs switch { 1 => 24, 2 => 12, _ => 6 };
+        int highest = HighestDegree(context);
         double terms = Math.Pow(highest + 1, context.Inputs);
         if (terms > MostTerms)
         {
@@ -78,4 +79,13 @@ public sealed record BernsteinEstimator : Estimator
         DegreeSelection? selection = Degree is null ? Selection ?? DegreeSelection.Gcv : null;
         return new IndependentFitter(sample => new Sieve(sample, highest, context.Workers).Fit(selection, Shape));
     }
+
+    internal override Basis? BasisFor(FitContext context, int rows)
+    {
+        double terms = Math.Pow(HighestDegree(context) + 1, context.Inputs);
+        double kept = Math.Min(terms, rows / Sieve.ObservationsPerTerm);
+        return terms > MostTerms ? null : new Basis("estimator.degree", kept, kept);
+    }
+
+    private int HighestDegree(FitContext context) => Degree ?? context.Inputs switch { 1 => 24, 2 => 12, _ => 6 };
 }

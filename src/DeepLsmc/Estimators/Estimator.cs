@@ -49,6 +49,9 @@ public abstract record Estimator
 
     /// <summary>About how much memory a run takes beyond its samples, fitted functions included.</summary>
     internal virtual double Bytes(int inputs, int rows, int dates) => 0;
+
+    /// <summary>The size of a fit to so many rows. Null if there is no basis, or <see cref="Start"/> refuses it.</summary>
+    internal virtual Basis? BasisFor(FitContext context, int rows) => null;
 }
 
 /// <summary>What a run of fits has to work with.</summary>

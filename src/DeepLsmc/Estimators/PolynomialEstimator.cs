@@ -22,7 +22,7 @@ public sealed record PolynomialEstimator : Estimator
     public override IFitter Start(FitContext context)
     {
         int inputs = context.Inputs;
-        int degree = Degree ?? Enumerable.Range(1, DefaultFirstDegree).LastOrDefault(d => Terms(inputs, d) <= (context.Precise ? PreciseTerms : DefaultTerms), 1);
+        int degree = DegreeFor(context);
         if (Terms(inputs, degree) > MostTerms)
         {
             throw new InvalidInputException(
@@ -37,6 +37,18 @@ public sealed record PolynomialEstimator : Estimator
         return new IndependentFitter(sample => Fit(sample, terms, context));
     }
 
+    internal override Basis? BasisFor(FitContext context, int rows)
+    {
+        double terms = Terms(context.Inputs, DegreeFor(context));
+        double kept = Math.Min(terms, rows / ObservationsPerTerm);
+        return terms > MostTerms ? null : new Basis("estimator.degree", kept, kept, Rounds(context));
+    }
+
+    private int DegreeFor(FitContext context) => Degree ?? Enumerable.Range(1, DefaultFirstDegree)
+        .LastOrDefault(degree => Terms(context.Inputs, degree) <= (context.Precise ? PreciseTerms : DefaultTerms), 1);
+
+    private static int Rounds(FitContext context) => context.Precise ? 2 : 1;
+
     private static PolynomialFunction Fit(Sample sample, List<int[]> terms, FitContext context)
     {
         // Terms rise in degree, so a small sample keeps the first few.
@@ -47,7 +59,7 @@ public sealed record PolynomialEstimator : Estimator
 
         // A second round fits what the first left over, which undoes most of the ridge and of the rounding.
         var coefficients = new float[basis.Count];
-        for (int round = 0; round < (context.Precise ? 2 : 1); round++)
+        for (int round = 0; round < Rounds(context); round++)
         {
             var equations = new LeastSquares(sample.Count, basis.Count, (block, rows) =>
             {

@@ -24,10 +24,25 @@ public sealed record SplineEstimator : Estimator
             $"The spline estimator takes at most {MostInputs} inputs, but the features have {context.Inputs}. "
             + "Lower estimator.signature_level, or use the network.");
 
+    internal override Basis? BasisFor(FitContext context, int rows)
+    {
+        // An observation touches the terms of two knots.
+        int terms = Terms(context.Inputs, context);
+        int knots = KnotsFor(rows, terms, context);
+        return context.Inputs > MostInputs ? null : new Basis("estimator.knots", 2 * terms, knots * terms);
+    }
+
+    private static int Terms(int inputs, FitContext context) =>
+        SplineFunction.Terms(inputs, context.Precise ? Math.Max(7 - inputs, 3) : 2);
+
+    private int KnotsFor(int rows, int terms, FitContext context) => Knots ?? (context.Precise
+        ? Math.Clamp(rows / (ObservationsPerCoefficient * terms), 2, HatSeries.MostKnots)
+        : HatSeries.FastKnots);
+
     private SplineFunction Fit(Sample sample, FitContext context)
     {
-        int terms = SplineFunction.Terms(sample.Inputs, context.Precise ? Math.Max(7 - sample.Inputs, 3) : 2);
-        int knots = Knots ?? (context.Precise ? Math.Clamp(sample.Count / (ObservationsPerCoefficient * terms), 2, HatSeries.MostKnots) : HatSeries.FastKnots);
+        int terms = Terms(sample.Inputs, context);
+        int knots = KnotsFor(sample.Count, terms, context);
         Scaling scaling = Scaling.Standardise(sample, context.Workers).Stretch(1, 0, knots - 1);
         HatSeries[] series = HatRegression.Fit(
             sample.Count, knots, terms, responses: 1, Smoothing,

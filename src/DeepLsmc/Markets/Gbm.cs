@@ -27,12 +27,15 @@ public sealed record Gbm : Market
     public required PerAsset Spot { get; init => field = value.Map(spot => Require.Amount(spot)); }
 
     /// <summary>r, the risk-free rate.</summary>
+    [Usual(Quantity.PerYear, Above = -0.1, Below = 0.25)]
     public required double Rate { get; init => field = Require.Rate(value); }
 
     /// <summary>σ, per square root of a year.</summary>
+    [Usual(Quantity.PerYear, Below = 1.5)]
     public required PerAsset Volatility { get; init => field = value.Map(volatility => Require.Decimal(volatility, 0, 3)); }
 
     /// <summary>q, the continuous dividend yield.</summary>
+    [Usual(Quantity.PerYear, Above = -0.25, Below = 0.25)]
     public PerAsset DividendYield { get; init => field = value.Map(yield => Require.Rate(yield)); } = 0;
 
     /// <summary>Between the assets' Brownian motions.</summary>
@@ -42,6 +45,7 @@ public sealed record Gbm : Market
     public IReadOnlyList<Dividend> Dividends { get; init => field = [.. value]; } = [];
 
     /// <summary>The expected total return under the real-world measure, which takes the place of r in dS. When null, it is r.</summary>
+    [Usual(Quantity.PerYear, Above = -0.5, Below = 0.5)]
     public PerAsset? Drift { get; init => field = value?.Map(drift => Require.Rate(drift)); }
 
     /// <inheritdoc/>

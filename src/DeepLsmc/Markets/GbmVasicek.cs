@@ -9,21 +9,26 @@ public sealed record GbmVasicek : Market
     public required double Spot { get; init => field = Require.Amount(value); }
 
     /// <summary>σ, per square root of a year.</summary>
+    [Usual(Quantity.PerYear, Below = 1.5)]
     public required double Volatility { get; init => field = Require.Decimal(value, 0, 3); }
 
     /// <summary>q, the continuous dividend yield.</summary>
+    [Usual(Quantity.PerYear, Above = -0.25, Below = 0.25)]
     public double DividendYield { get; init => field = Require.Rate(value); }
 
     /// <summary>r at time 0.</summary>
+    [Usual(Quantity.PerYear, Above = -0.1, Below = 0.25)]
     public required double InitialRate { get; init => field = Require.Rate(value); }
 
     /// <summary>θ, the level that the rate reverts to.</summary>
+    [Usual(Quantity.PerYear, Above = -0.1, Below = 0.25)]
     public required double LongRunRate { get; init => field = Require.Rate(value); }
 
     /// <summary>κ, the speed of mean reversion.</summary>
     public required double MeanReversion { get; init => field = Require.Between(value, 0, 20); }
 
     /// <summary>σᵣ, per square root of a year.</summary>
+    [Usual(Quantity.PerYear, Below = 0.15)]
     public required double RateVolatility { get; init => field = Require.Decimal(value, 0, 0.2); }
 
     /// <summary>ρ, between the price's and the rate's shocks.</summary>

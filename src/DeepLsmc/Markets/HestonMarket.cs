@@ -25,18 +25,22 @@ public abstract record HestonMarket : Market
     public required double Spot { get; init => field = Require.Amount(value); }
 
     /// <summary>r, the risk-free rate.</summary>
+    [Usual(Quantity.PerYear, Above = -0.1, Below = 0.25)]
     public required double Rate { get; init => field = Require.Rate(value); }
 
     /// <summary>q, the continuous dividend yield.</summary>
+    [Usual(Quantity.PerYear, Above = -0.25, Below = 0.25)]
     public double DividendYield { get; init => field = Require.Rate(value); }
 
     /// <summary>V₀, per year: 0.04 is a volatility of 20%.</summary>
+    [Usual(Quantity.Variance, Below = 1)]
     public required double InitialVariance { get; init => field = Require.Decimal(value, 0, 3); }
 
     /// <summary>γ, the speed of mean reversion.</summary>
     public required double MeanReversion { get; init => field = Require.Between(value, 0, 100); }
 
     /// <summary>θ, the level that the variance reverts to.</summary>
+    [Usual(Quantity.Variance, Below = 1)]
     public required double LongRunVariance { get; init => field = Require.Decimal(value, 0, 3); }
 
     /// <summary>ν, the volatility of the variance.</summary>

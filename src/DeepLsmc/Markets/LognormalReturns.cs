@@ -7,12 +7,15 @@ namespace DeepLsmc.Markets;
 public sealed record LognormalReturns
 {
     /// <summary>The mean of a year's log return.</summary>
+    [Usual(Quantity.PerYear, Above = -0.25, Below = 0.25)]
     public required double MeanLogReturn { get; init => field = Require.Decimal(value, -0.5, 0.5); }
 
     /// <summary>Its standard deviation.</summary>
+    [Usual(Quantity.PerYear, Below = 1)]
     public required double Volatility { get; init => field = Require.Decimal(value, 0, 1); }
 
     /// <summary>The cash rate at time 0, continuously compounded.</summary>
+    [Usual(Quantity.PerYear, Above = -0.1, Below = 0.15)]
     public required double Rate { get; init => field = Require.Decimal(value, -0.2, 0.2); }
 
     /// <summary>σᵣ. When null, the rate stays as it is.</summary>
@@ -22,6 +25,7 @@ public sealed record LognormalReturns
     public double? MeanReversion { get; init => field = value is { } given ? Require.Between(given, 0.05, 20) : null; }
 
     /// <summary>θ. When null, <see cref="Rate"/>.</summary>
+    [Usual(Quantity.PerYear, Above = -0.1, Below = 0.15)]
     public double? LongRunRate { get; init => field = value is { } given ? Require.Decimal(given, -0.2, 0.2) : null; }
 
     internal double Level => LongRunRate ?? Rate;

@@ -11,12 +11,15 @@ public sealed record RoughBergomi : Market
     public required double Spot { get; init => field = Require.Amount(value); }
 
     /// <summary>r, the risk-free rate.</summary>
+    [Usual(Quantity.PerYear, Above = -0.1, Below = 0.25)]
     public required double Rate { get; init => field = Require.Rate(value); }
 
     /// <summary>q, the continuous dividend yield.</summary>
+    [Usual(Quantity.PerYear, Above = -0.25, Below = 0.25)]
     public double DividendYield { get; init => field = Require.Rate(value); }
 
     /// <summary>ξ, the expected variance at every time: 0.04 is a volatility of 20%.</summary>
+    [Usual(Quantity.Variance, Below = 1)]
     public required double ForwardVariance { get; init => field = Require.Decimal(value, 0, 3); }
 
     /// <summary>η, the volatility of the log variance.</summary>

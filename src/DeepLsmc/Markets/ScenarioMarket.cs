@@ -14,9 +14,11 @@ public sealed record ScenarioMarket : Market
     public required string File { get; init; }
 
     /// <summary>The rate to discount at. Give it unless the file has a discount column.</summary>
+    [Usual(Quantity.PerYear, Above = -0.1, Below = 0.25)]
     public double? Rate { get; init => field = value is { } rate ? Require.Rate(rate) : null; }
 
     /// <summary>What the assets pay out, beyond their prices. It enters the martingale and the hedge only.</summary>
+    [Usual(Quantity.PerYear, Above = -0.25, Below = 0.25)]
     public double DividendYield { get; init => field = Require.Rate(value); }
 
     /// <summary>Declares that discounted prices with their dividends are martingales. That gives a control variate and an upper bound.</summary>

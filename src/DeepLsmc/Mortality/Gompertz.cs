@@ -6,9 +6,11 @@ namespace DeepLsmc.Mortality;
 public sealed record Gompertz : MortalityModel
 {
     /// <summary>μ₀, per year.</summary>
+    [Usual(Quantity.PerYear, Below = 0.3)]
     public required double InitialForce { get; init => field = Require.Decimal(value, 0, 1); }
 
     /// <summary>The growth rate of μ, per year.</summary>
+    [Usual(Quantity.PerYear, Above = -0.5, Below = 0.5)]
     public required double Growth { get; init => field = Require.Rate(value); }
 
     /// <summary>Creates a simulator that integrates μ over each period by the trapezoid rule.</summary>

@@ -9,12 +9,15 @@ public sealed record VolterraMortality : MortalityModel
     private const int RiccatiSteps = 800;
 
     /// <summary>μ₀, per year.</summary>
+    [Usual(Quantity.PerYear, Below = 0.3)]
     public required double InitialForce { get; init => field = Require.Decimal(value, 0, 1); }
 
     /// <summary>λ, the linear drift.</summary>
+    [Usual(Quantity.PerYear, Above = -0.5, Below = 0.5)]
     public required double Growth { get; init => field = Require.Rate(value); }
 
     /// <summary>σ.</summary>
+    [Usual(Quantity.PerYear, Below = 0.25)]
     public required double Volatility { get; init => field = Require.Decimal(value, 0, 1); }
 
     /// <summary>H, above 0 and at most 1. Above 1/2, shocks have a long memory.</summary>

@@ -22,6 +22,12 @@ public abstract class Policy
     /// <summary>What it was trained on.</summary>
     public Provenance Provenance { get; }
 
+    /// <summary>
+    /// What training found doubtful in the input or the fits. It is empty for a policy that was loaded, or that came with a price
+    /// or a fee, whose result has the notices.
+    /// </summary>
+    public IReadOnlyList<string> Notices { get; internal set; } = [];
+
     /// <summary>What a state lists. For a stopping problem: each underlying's price in currency, then the factors.</summary>
     public abstract IReadOnlyList<string> StateNames { get; }
 

@@ -23,6 +23,12 @@ internal sealed class Run(Workers workers, IProgress<ProgressReport>? progress)
     /// <summary>Where networks train.</summary>
     public Device Device { get; init; }
 
+    /// <summary>A training that is expected to take longer is refused.</summary>
+    public double MaxHours { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether a control fit that has blown up ends the run. A pilot goes on, as nothing of it is reported.</summary>
+    public bool StopsOnDivergence { get; init; }
+
     /// <summary>Null unless the training is to survive its process.</summary>
     public Journal? Journal { get; init; }
 

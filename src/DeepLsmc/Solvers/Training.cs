@@ -74,6 +74,11 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
             Gradual = ControlledTargets && !Hedges && Plan.LastDate >= ManyDates,
             SignDecides = ControlledTargets && Estimator.Response == Response.TimeValue,
         };
+        var work = new Workload(Fits ? Estimator.BasisFor(context, Paths) : null, Inputs, Paths, Plan.LastDate)
+        {
+            InputsKey = Features is SignatureFeatures ? "estimator.signature_level" : null,
+        };
+        work.Check(run);
         return !Fits ? null
             : Estimator is { Transform: ResponseTransform.None, Correction: null or BiasCorrection.None } ? Estimator.Start(context)
             : new SurfaceFitter(Estimator, context);

@@ -119,14 +119,10 @@ internal sealed class ControlSetup : Setup
     {
         if (Layout.Foresight == Foresight.None)
             yield return "There is no upper bound: this problem offers no way to find the best actions on a known path.";
-        if (test.Value.Estimate is var (value, error) && Math.Abs(test.FittedValue - value) > (0.2 * Math.Abs(value)) + (4 * error))
-            yield return $"The regression estimate is more than 20% from the value, so the fits are poor or have diverged. {GapRemedy}";
+        foreach (string notice in ControlNotices.OfFits(plan, policy, test, Effort))
+            yield return notice;
         if (test.TruncatedShare > 0.001)
             yield return $"{100 * test.TruncatedShare:F1}% of the test paths reached the truncation. The value is still a lower bound; raise solver.truncation.";
-        int missing = policy.Form.Regress == Regress.Later ? 0 : policy.Rules.Zip(plan.ModesByDate)
-            .Sum(date => date.First.Nearest[0] is null ? 0 : date.Second.Count(mode => date.First.Surfaces[mode] is null));
-        if (missing > 0)
-            yield return $"{missing} pairs of a date and a {Layout.ModeName} had too few training states, and borrow the nearest fit. Backward sampling covers all.";
     }
 
     private int OuterPaths(ControlPolicy policy) => Math.Max(2, Options.Simulation.OuterPaths ?? (

@@ -21,7 +21,7 @@ public static class Lsmc
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new LsmcOptions();
-        return Setup.Of(problem, options).Train(Start(options, progress, cancellation));
+        return Reviewed(problem, options, Start(options, progress, cancellation));
     }
 
     /// <summary>
@@ -37,7 +37,8 @@ public static class Lsmc
         Check(problem, options, fee: false);
         using IDisposable held = PolicyWriter.Claim(folder);
         LsmcOptions training = options with { Simulation = options.Simulation with { TestPaths = null } };
-        Policy policy = Setup.Of(problem, options).Train(Start(options, progress, cancellation, new Journal(folder, Fingerprint.Of("train", problem, training))));
+        var journal = new Journal(folder, Fingerprint.Of("train", problem, training));
+        Policy policy = Reviewed(problem, options, Start(options, progress, cancellation, journal));
         PolicyWriter.Write(policy, folder);
         WholeFile.Guard(folder, () => Journal.Clear(folder));
         return policy;
@@ -56,7 +57,7 @@ public static class Lsmc
         Setup setup = Setup.Of(problem, options);
         if (policy is not null && options.Device != Device.Cpu)
             throw new InvalidInputException("device", "serves only to train, and the policy is trained already. Remove it.");
-        return Pricing.Of(setup, policy ?? setup.Train(run), run);
+        return Slips.Question(Pricing.Of(setup, policy ?? setup.Train(run), run));
     }
 
     /// <summary>Differentiates a policy's price, by valuing it in shifted markets on the same test paths.</summary>
@@ -81,7 +82,7 @@ public static class Lsmc
     {
         options ??= new LsmcOptions();
         var stage = new StageLabel(progress);
-        return new FeeSearch(problem, options, Start(options, stage, cancellation), stage).Solve();
+        return Slips.Question(problem, new FeeSearch(problem, options, Start(options, stage, cancellation), stage).Solve);
     }
 
     /// <summary>Writes paths of the problem's market on its dates as a scenario file, and returns their number.</summary>
@@ -124,6 +125,20 @@ public static class Lsmc
             Setup.Of(problem, options).CheckTraining(run);
     }
 
+    /// <summary>Trains a policy that no price will follow, so it carries the notices itself.</summary>
+    private static Policy Reviewed(Problem problem, LsmcOptions options, Run run)
+    {
+        Policy policy = Setup.Of(problem, options).Train(run);
+        policy.Notices = [.. Slips.In(problem), .. ControlNotices.OfTraining(problem, options, policy, run)];
+        return policy;
+    }
+
     private static Run Start(LsmcOptions options, IProgress<ProgressReport>? progress, CancellationToken cancellation, Journal? journal = null) =>
-        new(new Workers(options.Threads, cancellation), progress) { Device = options.Device, Journal = journal };
+        new(new Workers(options.Threads, cancellation), progress)
+        {
+            Device = options.Device,
+            Journal = journal,
+            MaxHours = options.Solver.MaxHours ?? SolverOptions.DefaultMaxHours,
+            StopsOnDivergence = true,
+        };
 }

@@ -85,6 +85,8 @@ public enum UpperBoundMethod
 /// <summary>Settings of the backward loop and the fee search.</summary>
 public sealed record SolverOptions
 {
+    internal const double DefaultMaxHours = 2;
+
     /// <summary>Whether the fitted martingale is taken off the regression's targets. Pricing uses it either way.</summary>
     public bool Martingale { get; init; } = true;
 
@@ -114,4 +116,7 @@ public sealed record SolverOptions
 
     /// <summary>The width of the bracket at which the fee search ends: 1e-4 is one basis point.</summary>
     public double Tolerance { get; init => field = Require.Between(value, 1e-8, 1e-2); } = 1e-6;
+
+    /// <summary>A training that is expected to take more hours than this is refused before it starts. When null, 2.</summary>
+    public double? MaxHours { get; init => field = value is { } hours ? Require.Positive(hours, 1e6) : null; }
 }

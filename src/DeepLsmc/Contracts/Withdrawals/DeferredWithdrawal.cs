@@ -16,6 +16,7 @@ public sealed record DeferredWithdrawal : WithdrawalContract
     /// The share of the premium that is guaranteed per date, by the index of the first withdrawal's date: one for each date
     /// before maturity. Index 0 applies until the first withdrawal, and to that withdrawal itself.
     /// </summary>
+    [Usual(Quantity.Share, Below = 0.5)]
     public required IReadOnlyList<double> GuaranteedRates { get; init => field = [.. value.Select(rate => Require.Decimal(rate, 0, 1))]; }
 
     private protected override ControlModel Build(Deal deal, ControlSettings settings) => new Model(this, deal, settings);

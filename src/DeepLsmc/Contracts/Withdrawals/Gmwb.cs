@@ -20,6 +20,7 @@ public enum Withdrawals
 public sealed record Gmwb : WithdrawalContract
 {
     /// <summary>The contractual withdrawal per year, as a share of the premium. The maturity is its inverse.</summary>
+    [Usual(Quantity.PerYear, Below = 1)]
     public required double WithdrawalRate { get; init => field = Require.Decimal(value, 0.01, 1); }
 
     /// <summary>How the holder withdraws.</summary>

@@ -18,9 +18,11 @@ public abstract record WithdrawalContract : Contract, IFeeContract
     public required int DatesPerYear { get; init => field = Require.Count(value, 1, 366); }
 
     /// <summary>The share that is lost of any withdrawal above the guaranteed amount.</summary>
+    [Usual(Quantity.Share, Below = 1)]
     public required double Penalty { get; init => field = Require.Decimal(value, 0, 1); }
 
     /// <summary>Taken from the account continuously, per year: 0.01 is 100 basis points.</summary>
+    [Usual(Quantity.PerYear, Below = 0.1)]
     public double Fee { get; init => field = Require.Decimal(value, 0, 1); }
 
     /// <inheritdoc/>

@@ -26,9 +26,11 @@ public enum Uncertainty
 public sealed record OutputShock
 {
     /// <summary>χ, the share of output that is lost.</summary>
+    [Usual(Quantity.Share, Below = 0.5)]
     public double Loss { get; init => field = Require.Decimal(value, 0, 0.9); } = 0.05;
 
     /// <summary>The chance that a normal period is followed by a stressed one.</summary>
+    [Usual(Quantity.Share, Below = 1)]
     public double Onset { get; init => field = Require.Decimal(value, 0, 1); } = 0.1;
 
     /// <summary>The chance that a stressed period is followed by a normal one.</summary>
@@ -52,6 +54,7 @@ public sealed record Dice : ControlProblem
     } = 1.45;
 
     /// <summary>ρ, annually compounded.</summary>
+    [Usual(Quantity.PerYear, Below = 0.1)]
     public double TimePreference { get; init => field = Require.Decimal(value, 0, 0.1); } = 0.015;
 
     /// <summary>The warming from doubled carbon, in °C. If uncertain, its distribution scales with it.</summary>
@@ -64,9 +67,11 @@ public sealed record Dice : ControlProblem
     public double BackstopPrice { get; init => field = Require.Between(value, 10, 2000); } = 550;
 
     /// <summary>The standard deviation of a shock to the logarithm of each period's investment.</summary>
+    [Usual(Quantity.Share, Below = 0.5)]
     public double CapitalShock { get; init => field = Require.Decimal(value, 0, 0.5); }
 
     /// <summary>That of a shock to the logarithm of each period's emissions.</summary>
+    [Usual(Quantity.Share, Below = 0.5)]
     public double CarbonShock { get; init => field = Require.Decimal(value, 0, 0.5); }
 
     /// <summary>That of a shock added to each period's temperature, in °C.</summary>

@@ -55,9 +55,11 @@ public sealed record AgePension
     public ByStatus DeemingThreshold { get; init; } = ByStatus.Of(49_200, 81_600);
 
     /// <summary>On wealth up to the threshold.</summary>
+    [Usual(Quantity.PerYear, Below = 0.2)]
     public double LowerDeemingRate { get; init => field = Require.Decimal(value, 0, 0.5); } = 0.0175;
 
     /// <summary>On the rest.</summary>
+    [Usual(Quantity.PerYear, Below = 0.2)]
     public double UpperDeemingRate { get; init => field = Require.Decimal(value, 0, 0.5); } = 0.0325;
 
     /// <summary>An owner's assets up to here are free. The house never counts.</summary>
@@ -67,9 +69,11 @@ public sealed record AgePension
     public ByStatus RenterAssetThreshold { get; init; } = ByStatus.Of(450_000, 575_000);
 
     /// <summary>The cut for each further dollar of assets.</summary>
+    [Usual(Quantity.Share, Below = 0.3)]
     public double AssetTaper { get; init => field = Require.Decimal(value, 0, 0.5); } = 0.078;
 
     /// <summary>Under the drawdown rule, it erodes the deduction; annually compounded.</summary>
+    [Usual(Quantity.PerYear, Below = 0.2)]
     public double Inflation { get; init => field = Require.Decimal(value, -0.1, 0.5); } = 0.029;
 
     /// <summary>Under the drawdown rule, in years at retirement. When null, a single person's up to the final age.</summary>

@@ -11,6 +11,7 @@ public sealed record MinimumDrawdown
     } = [65, 75, 80, 85, 90, 95];
 
     /// <summary>One for each band, so one more than there are ages.</summary>
+    [Usual(Quantity.PerYear, Below = 0.5)]
     public IReadOnlyList<double> Rates { get; init => field = [.. value.Select(rate => Require.Decimal(rate, 0, 0.9, nameof(Rates)))]; } =
         [0.04, 0.05, 0.06, 0.07, 0.09, 0.11, 0.14];
 
@@ -23,6 +24,7 @@ public sealed record MinimumDrawdown
 public sealed record LifeAnnuities
 {
     /// <summary>The seller prices with each survival probability raised to the power 1 − loading.</summary>
+    [Usual(Quantity.Share, Below = 1)]
     public double Loading { get; init => field = Require.Decimal(value, 0, 1); } = 0.15;
 
     /// <summary>The share of the income that the income test counts. The asset test counts its price.</summary>
@@ -33,6 +35,7 @@ public sealed record LifeAnnuities
 public sealed record ReverseMortgage
 {
     /// <summary>Over the cash rate.</summary>
+    [Usual(Quantity.PerYear, Below = 0.15)]
     public double Spread { get; init => field = Require.Decimal(value, 0, 0.2); } = 0.0242;
 
     /// <summary>No more can be borrowed once the loan is this share of the house, at age 65.</summary>
@@ -51,5 +54,6 @@ public sealed record ReverseMortgage
 public sealed record Resizing
 {
     /// <summary>As a share of the house that is sold.</summary>
+    [Usual(Quantity.Share, Below = 0.25)]
     public double SellingCost { get; init => field = Require.Decimal(value, 0, 0.5); } = 0.06;
 }

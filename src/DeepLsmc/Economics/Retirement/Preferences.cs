@@ -45,6 +45,7 @@ public sealed record Preferences
     public double HealthDecay { get; init => field = Require.Between(value, 1, 3); } = 1.18;
 
     /// <summary>λ: a year's housing services per dollar of house.</summary>
+    [Usual(Quantity.PerYear, Below = 0.5)]
     public double HousingYield { get; init => field = Require.Decimal(value, 1e-4, 1); } = 0.044;
 
     /// <summary>ζ of a couple; a single person's is 1.</summary>

@@ -78,6 +78,7 @@ public sealed record RetiredHousehold
     public Resizing? Resizing { get; init; }
 
     /// <summary>Of utility, continuously compounded. When null, the market's long-run cash rate.</summary>
+    [Usual(Quantity.PerYear, Above = -0.1, Below = 0.2)]
     public double? DiscountRate { get; init => field = value is { } given ? Require.Decimal(given, -0.2, 0.5) : null; }
 
     /// <summary>Poses the problem. A life table with both sexes is blended, unless it names one.</summary>

@@ -10,7 +10,7 @@ namespace DeepLsmc.Estimators.Sieves;
 /// </summary>
 internal sealed class Sieve
 {
-    private const int ObservationsPerTerm = 4;
+    public const int ObservationsPerTerm = 4;
 
     private readonly Sample sample;
     private readonly Workers workers;

@@ -9,9 +9,13 @@ internal sealed class Continuation(ControlModel model, ControlForm form)
     private readonly ModeQueue queue = new(model, form.Plain, extras: 0);
     private readonly double[] memory = new double[form.Inputs];
     private readonly (double[] Node, double Weight)[] nodes =
-        form.Regress == Regress.Later ? NormalQuadrature.Rule(model.Layout.Shocks, form.Normals, model.Layout.Controls > 0 ? 5 : 11) : [];
+        form.Regress == Regress.Later ? Quadrature(model.Layout) : [];
 
     private double[] totals = [];
+
+    /// <summary>The rule by which a decision averages the next date's value.</summary>
+    public static (double[] Node, double Weight)[] Quadrature(ControlLayout layout) =>
+        NormalQuadrature.Rule(layout.Shocks, layout.Leading, layout.Controls > 0 ? 5 : 11);
 
     public void Begin(ControlRule rule, double[] sums) => queue.Begin(rule.Nearest, totals = sums);
 

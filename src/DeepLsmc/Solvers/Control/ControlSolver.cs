@@ -22,6 +22,7 @@ internal sealed class ControlSolver
     private readonly Sample sample;
     private readonly Observations seen;
     private readonly double[] responses;
+    private double ceiling;
 
     private ControlSolver(ControlTraining training, Run run)
     {
@@ -33,6 +34,8 @@ internal sealed class ControlSolver
         };
         (seen, responses) = (new Observations(training.Paths, form), new double[training.Paths]);
     }
+
+    private double[] Targets => training.Nodes.Length > 0 ? seen.Means : seen.Values;
 
     public static ControlPolicy Train(ControlTraining training, Run run)
     {
@@ -48,14 +51,20 @@ internal sealed class ControlSolver
             Action report = run.Begin(training.Passes == 1 ? "Training" : $"Training, pass {pass} of {training.Passes}", rules.Length);
             for (int date = rules.Length - 1; date >= 0; date--)
             {
-                if (run.Journal?.Recall(fitter, (weights, restore) => ControlRule.Restore(weights, training.Form, restore)) is { } known)
+                if (run.Journal?.Recall(fitter, solver.Read) is { } known)
                 {
-                    rules[date] = known;
+                    rules[date] = known.Rule;
+                    solver.ceiling = known.Ceiling;
                 }
                 else
                 {
-                    rules[date] = solver.StepBack(run.Time("simulation", () => (states ??= TrainingStates.Of(training, guide, run)).On(date)), fitter);
-                    run.Journal?.Record(fitter, rules[date].Nearest[0]?.Kind, rules[date].Export());
+                    states ??= run.Time("simulation", () => TrainingStates.Of(training, guide, run));
+                    StateBlock posts = run.Time("simulation", () => states.On(date));
+
+                    // An earlier pass only guides the next one's states, and need not be sound.
+                    rules[date] = solver.StepBack(posts, fitter, guarded: run.StopsOnDivergence && pass == training.Passes);
+                    run.Journal?.Record(
+                        fitter, rules[date].Nearest[0]?.Kind, rules[date].Export().AddDouble(nameof(ceiling), solver.ceiling));
                 }
 
                 report();
@@ -65,11 +74,20 @@ internal sealed class ControlSolver
         return new ControlPolicy(training.Layout.Times, training.Form, rules!, provenance);
     }
 
-    private ControlRule StepBack(StateBlock posts, SurfaceFitter fitter)
+    private FinishedDate Read(Weights weights, Func<Weights, int, FittedFunction> restore) =>
+        new(ControlRule.Restore(weights, form, restore), weights.GetDouble(nameof(ceiling)));
+
+    private ControlRule StepBack(StateBlock posts, SurfaceFitter fitter, bool guarded)
     {
         seen.Reached.Date = posts.Date + 1;
         using (run.Time("decisions"))
             run.Workers.For(training.Blocks, () => new Observer(training, rules, posts, seen), (block, observer) => observer.Observe(block));
+        ceiling = RewardCeiling.Before(ceiling, seen);
+        if (guarded)
+        {
+            ceiling = RewardCeiling.Check(
+                Targets, ceiling, posts.Date, () => new Observer(training, rules, posts, seen).MostCollected());
+        }
 
         int[] unknown = [.. Enumerable.Range(0, posts.Count).Where(path => model.Exact(posts[path]) is null)];
         StepMartingale?[] martingales = run.Time("martingale", () => FitByMode(posts, unknown, seen.Values, plain: false, form.Normals, () =>
@@ -81,7 +99,7 @@ internal sealed class ControlSolver
             return new ControlRule(FitByMode(seen.Reached, posts.Date + 1 < rules.Length ? unknown : [], seen.ReachedValues, form.Plain, 0, Fit), martingales);
         if (training.ControlledTargets && training.Nodes.Length == 0)
             Subtract(martingales, posts, unknown);
-        return new ControlRule(FitByMode(posts, unknown, training.Nodes.Length > 0 ? seen.Means : seen.Values, form.Plain, 0, Fit), martingales);
+        return new ControlRule(FitByMode(posts, unknown, Targets, form.Plain, 0, Fit), martingales);
     }
 
     private void Subtract(StepMartingale?[] martingales, StateBlock posts, int[] paths) => run.Workers.For(
@@ -124,4 +142,7 @@ internal sealed class ControlSolver
 
         return fits;
     }
+
+    /// <summary>What the journal keeps of a date.</summary>
+    private sealed record FinishedDate(ControlRule Rule, double Ceiling);
 }

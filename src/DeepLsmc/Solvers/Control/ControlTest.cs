@@ -7,10 +7,12 @@ namespace DeepLsmc.Solvers.Control;
 
 /// <summary>A control policy on paths that training never saw.</summary>
 /// <param name="Value">What it collects.</param>
+/// <param name="Collected">The same, with no control variate.</param>
 /// <param name="FittedValue">The mean of the fits' own value at time 0.</param>
 /// <param name="TruncatedShare">The share of paths that reach the truncation on some date.</param>
 /// <param name="Figures">Shape [figure][date][path]: what the model reports on the first paths.</param>
-internal sealed record ControlTest(Replicates Value, double FittedValue, double TruncatedShare, double[][][] Figures)
+internal sealed record ControlTest(
+    Replicates Value, Replicates Collected, double FittedValue, double TruncatedShare, double[][][] Figures)
 {
     public static ControlTest Of(ControlPlan plan, ControlPolicy policy, Draw firstDraw, int blocks, int reportedBlocks, Run run)
     {
@@ -19,7 +21,8 @@ internal sealed record ControlTest(Replicates Value, double FittedValue, double 
         ControlLayout layout = plan.Layout;
         double[][][] figures = [.. layout.Figures.Select(_ =>
             Enumerable.Range(0, layout.LastDate).Select(_ => new double[reportedBlocks * Rows.Width]).ToArray())];
-        var total = new double[Rows.Width + 2];
+        Range collected = Rows.Width..(2 * Rows.Width);
+        var total = new double[(2 * Rows.Width) + 2];
         run.Workers.Sum(blocks, grain: 1, total, () =>
         {
             var rollout = new Rollout(plan.OwnModel(), policy.Form, policy.Rules);
@@ -40,13 +43,16 @@ internal sealed record ControlTest(Replicates Value, double FittedValue, double 
                             Record(rollout, block, figures);
                     });
                     TensorPrimitives.Add(sums[..Rows.Width], rollout.Totals, sums[..Rows.Width]);
+                    TensorPrimitives.Add(sums[collected], rollout.Collected, sums[collected]);
                     (sums[^2], sums[^1]) = (sums[^2] + fitted, sums[^1] + truncated.Sum());
                     report();
                 }
             };
         });
         double paths = (double)blocks * Rows.Width;
-        return new ControlTest(Replicates.FromColumnSums(total, blocks, firstDraw), total[^2] / paths, total[^1] / paths, figures);
+        return new ControlTest(
+            Replicates.FromColumnSums(total, blocks, firstDraw), Replicates.FromColumnSums(total[collected], blocks, firstDraw),
+            total[^2] / paths, total[^1] / paths, figures);
     }
 
     private static void Record(Rollout rollout, int block, double[][][] figures)

@@ -30,6 +30,11 @@ internal sealed record ControlTraining(
     /// <summary>Streams of random numbers. A realised value from date d takes the stream <see cref="RolloutStream"/> + d.</summary>
     public const int SampleStream = 2, ForwardStream = 3, RolloutStream = 4;
 
+    /// <summary>About how many points a search tries along each continuous control.</summary>
+    private const int PointsPerControl = 30;
+
+    public const string Remedy = "Try more simulation.training_paths, or the default estimator and solver.";
+
     /// <summary>The number of trainings. Each after the first draws its states from the last one's policy.</summary>
     public int Passes { get; init; } = 1;
 
@@ -53,8 +58,49 @@ internal sealed record ControlTraining(
     public double Bytes => (sizeof(double) * (double)Paths * (40 + ((Layout.Width + 1.0) * (4 + (Sampling == StateSampling.Forward ? Layout.LastDate : 0)))))
         + Estimator.Bytes(Layout.Width, Paths, Layout.LastDate * Layout.Modes);
 
-    public SurfaceFitter StartFitter(Run run) => Estimator.Response != Response.HedgedValue
-        ? new SurfaceFitter(
-            Estimator, run.Context(Layout.Width, FirstDraw.Seed) with { Precise = ControlledTargets, Capped = Layout.Controls > 0 }, Layout.UtilityExponent)
-        : throw new InvalidInputException("estimator.type", "cannot be hedging-network where decisions move the state. Use network.");
+    public SurfaceFitter StartFitter(Run run)
+    {
+        if (Estimator.Response == Response.HedgedValue)
+        {
+            throw new InvalidInputException(
+                "estimator.type", "cannot be hedging-network where decisions move the state. Use network.");
+        }
+
+        FitContext context = run.Context(Layout.Width, FirstDraw.Seed) with
+        {
+            Precise = ControlledTargets,
+            Capped = Layout.Controls > 0,
+        };
+        double modes = Plan.ModesByDate.Average(reached => reached.Length);
+        var work = new Workload(Estimator.BasisFor(context, (int)(Paths / modes)), Layout.Width, Paths, Layout.LastDate)
+        {
+            Modes = modes,
+            Passes = Passes,
+            Actions = ActionsPerState(),
+            Continuous = Layout.Controls > 0,
+        };
+        work.Check(run);
+        return new SurfaceFitter(Estimator, context, Layout.UtilityExponent);
+    }
+
+    /// <summary>About how many fitted values the target of one training state takes.</summary>
+    private double ActionsPerState()
+    {
+        double decisions = Update == ValueUpdate.Realised ? Layout.LastDate / 2.0 : Math.Max(1, Nodes.Length);
+        double points = Layout.Controls > 0 ? PointsPerControl * Layout.Controls : 1;
+        double nodes = Regress == Regress.Later ? Continuation.Quadrature(Layout).Length : 1;
+        return decisions * MeanChoices() * points * nodes;
+    }
+
+    /// <summary>Over the modes that are reached halfway through, at the initial continuous state.</summary>
+    private double MeanChoices()
+    {
+        ControlModel model = Plan.OwnModel();
+        var start = new StateBlock(1, Layout.Width);
+        start.Start(model);
+        start.Date = Layout.LastDate / 2;
+        if (start.Date == 0)
+            return 1;
+        return Plan.ModesByDate[start.Date - 1].Average(mode => model.Choices(start[0] with { Mode = mode }));
+    }
 }

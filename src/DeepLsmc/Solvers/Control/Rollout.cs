@@ -28,6 +28,9 @@ internal sealed class Rollout(ControlModel model, ControlForm form, IReadOnlyLis
     /// <summary>What each path collects, discounted to its start.</summary>
     public double[] Totals { get; } = new double[Rows.Width];
 
+    /// <summary>The same, with no martingale taken off.</summary>
+    public double[] Collected { get; } = new double[Rows.Width];
+
     /// <summary>Runs from time 0.</summary>
     public void RunFromStart(Draw draw, Action observe)
     {
@@ -41,6 +44,7 @@ internal sealed class Rollout(ControlModel model, ControlForm form, IReadOnlyLis
     public void Run(Draw draw, bool controlled = true, Action? observe = null)
     {
         Array.Clear(Totals);
+        Array.Clear(Collected);
         Array.Fill(discounts, 1);
         Shocks.Start(draw);
         for (; States.Date < rules.Count; States.Date++)
@@ -61,7 +65,9 @@ internal sealed class Rollout(ControlModel model, ControlForm form, IReadOnlyLis
                 }
 
                 States[path] = model.NextAtRandom(after, Shocks[path], Shocks.Branch(path), States.Memory(path), out Outcome outcome);
-                Totals[path] += discounts[path] * (reward + outcome.Flow);
+                double receipt = discounts[path] * (reward + outcome.Flow);
+                Totals[path] += receipt;
+                Collected[path] += receipt;
                 discounts[path] *= outcome.Discount;
             }
 
@@ -70,7 +76,12 @@ internal sealed class Rollout(ControlModel model, ControlForm form, IReadOnlyLis
         }
 
         for (int path = 0; path < States.Count; path++)
-            Totals[path] += discounts[path] * model.CheckedTerminal(States[path]);
+        {
+            double terminal = discounts[path] * model.CheckedTerminal(States[path]);
+            Totals[path] += terminal;
+            Collected[path] += terminal;
+        }
+
         Overflow.Check(Totals.AsSpan(0, States.Count), rules.Count, "the total of a path's rewards");
     }
 

@@ -1,0 +1,80 @@
+using System.Reflection;
+using DeepLsmc.Problems;
+using static System.FormattableString;
+
+namespace DeepLsmc.Valuation;
+
+/// <summary>Questions the values that are legal, but almost surely meant as percent. See <see cref="UsualAttribute"/>.</summary>
+internal static class Slips
+{
+    /// <summary>A notice for each such key.</summary>
+    /// <param name="problem">Any.</param>
+    /// <param name="ignored">A key that plays no part in the result.</param>
+    public static string[] In(Problem problem, string? ignored = null) =>
+        [.. problem.Parts.SelectMany(part => In(part.Section, part.Part, ignored))];
+
+    /// <summary>Puts the notices before a price's own.</summary>
+    public static PriceResult Question(PriceResult price) => price with { Notices = [.. In(price.Problem), .. price.Notices] };
+
+    /// <summary>The same for a fee search. They also join its refusal, as a slip is a likely reason why no fee is fair.</summary>
+    public static FeeResult Question(Problem problem, Func<FeeResult> search)
+    {
+        string[] slips = In(problem, ignored: "contract.fee");
+        try
+        {
+            FeeResult fee = search();
+            return fee with { Notices = [.. slips, .. fee.Notices] };
+        }
+        catch (InvalidInputException refusal) when (refusal.Key is null && slips.Length > 0)
+        {
+            throw new InvalidInputException($"{refusal.Message} {string.Join(' ', slips)}");
+        }
+    }
+
+    private static IEnumerable<string> In(string section, object? part, string? ignored)
+    {
+        foreach (PropertyInfo property in KeysOf(part))
+        {
+            string key = $"{section}.{Require.KeyOf(property.Name)}";
+            if (key == ignored || property.GetIndexParameters().Length > 0)
+                continue;
+            object? value = property.GetValue(part);
+            if (property.GetCustomAttribute<UsualAttribute>() is { } usual)
+            {
+                if (Notice(key, (value as IOneOrMany)?.Given ?? value, usual) is { } notice)
+                    yield return notice;
+            }
+            else if (KeysOf(value).Any(inner => inner.IsDefined(typeof(UsualAttribute))))
+            {
+                foreach (string notice in In(key, value, ignored))
+                    yield return notice;
+            }
+        }
+    }
+
+    private static PropertyInfo[] KeysOf(object? part) =>
+        part?.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance) ?? [];
+
+    private static string? Notice(string key, object? value, UsualAttribute usual)
+    {
+        if (value is double number)
+            return usual.Covers(number) ? null : Invariant($"{key} is {number}, {Reading(number, usual.Quantity)}");
+        IEnumerable<double> list = value as IEnumerable<double> ?? [];
+        (int Index, double Item)[] odd = [.. list.Index().Where(entry => !usual.Covers(entry.Item))];
+        if (odd is not [var first, ..])
+            return null;
+        string others = odd.Length > 1 ? Invariant($" In all, {odd.Length} entries look like percent.") : "";
+        return Invariant($"Entry {first.Index + 1} of {key} is {first.Item}, {Reading(first.Item, usual.Quantity)}{others}");
+    }
+
+    private static string Reading(double value, Quantity quantity)
+    {
+        string meaning = quantity switch
+        {
+            Quantity.PerYear => Invariant($"{100 * value:G12}% a year"),
+            Quantity.Variance => Invariant($"a volatility of {100 * Math.Sqrt(value):F0}% a year"),
+            _ => Invariant($"{100 * value:G12}%"),
+        };
+        return Invariant($"which means {meaning}. If you meant {value}%, write {value / 100:G12}.");
+    }
+}
