@@ -76,12 +76,15 @@ internal static class TaskLines
         };
         report.Fields["value"] = result.Total?.Value;
         report.Fields["standard_error"] = result.Total?.StandardError;
+        report.Fields["discretisation_error"] = result.DiscretisationError;
         report.Fields["rows"] = result.Rows.Count;
         report.Fields["reused"] = result.Reused;
         report.Fields["failed"] = new JsonArray([.. failed.Select(row => new JsonObject { ["id"] = row.Id, ["message"] = row.Message })]);
         report.Fields["file"] = result.File;
         report.Fields["seconds"] = Math.Round(result.Seconds, 3);
         report.Line(result.Fee ? "Mean fee" : "Total", Show(result.Total));
+        if (result.DiscretisationError is > 0 and double size)
+            report.Line("Time-grid error", $"at most about {(result.Fee ? GridError.ShowFee(size) : GridError.Show(size))}");
         report.Line("Rows", Invariant($"{result.Rows.Count:N0}, of which {result.Reused:N0} were finished before and {failed.Length:N0} failed"));
         foreach (BatchRow row in failed.Take(MostFailuresShown))
             report.Line("Failed", $"{row.Id}: {row.Message}");

@@ -28,7 +28,11 @@ public sealed record BatchOptions
 /// <param name="Value">The price or the fee; null if the row failed.</param>
 /// <param name="UpperBound">Null where there is none.</param>
 /// <param name="Message">Why the row failed, or else its notices.</param>
-public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimate? UpperBound, string Message);
+public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimate? UpperBound, string Message)
+{
+    /// <summary>As <see cref="Valuation.ValuationResult.DiscretisationError"/>; null if the row failed.</summary>
+    public double? DiscretisationError { get; init; }
+}
 
 /// <summary>A finished batch.</summary>
 /// <param name="Rows">In the order of the rows file.</param>
@@ -41,6 +45,9 @@ public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimat
 /// <param name="Seconds">The time that the call took.</param>
 public sealed record BatchResult(IReadOnlyList<BatchRow> Rows, Estimate? Total, int Reused, string File, double Seconds)
 {
+    /// <summary>What the time grid leaves in <see cref="Total"/> at most: the rows' errors, added with their weights' sizes.</summary>
+    public double? DiscretisationError { get; init; }
+
     /// <summary>Whether the values are fees.</summary>
     public bool Fee { get; internal init; }
 
@@ -94,9 +101,17 @@ public static class Batch
 
         BatchRow[] rows = [.. job.Table.Rows.Zip(names, (row, name) => BatchJob.Read(folder, name) is { } outcome
             ? new BatchRow(row.Id, row.Weight, outcome.Value, outcome.UpperBound, outcome.Error ?? string.Join(' ', outcome.Notices))
+            {
+                DiscretisationError = outcome.DiscretisationError,
+            }
             : new BatchRow(row.Id, row.Weight, null, null, $"Its task ended without a result; see the logs in {SlurmArray.Folder}/. Run the batch again."))];
-        Estimate? total = ResultsFile.Write(joined, job, rows);
-        return new BatchResult(rows, total, names.Length - missing.Length, joined, clock.Elapsed.TotalSeconds) { Fee = options.Fee, Inputs = job.Inputs() };
+        BatchRow total = ResultsFile.Write(joined, job, rows);
+        return new BatchResult(rows, total.Value, names.Length - missing.Length, joined, clock.Elapsed.TotalSeconds)
+        {
+            DiscretisationError = total.DiscretisationError,
+            Fee = options.Fee,
+            Inputs = job.Inputs(),
+        };
     }
 
     /// <summary>Runs one task of a Slurm array. <see cref="SlurmOptions.TaskCommand"/> must call it with its last argument.</summary>

@@ -7,7 +7,10 @@ using DeepLsmc.Valuation;
 namespace DeepLsmc.Batches;
 
 /// <summary>What a row's file holds: its figures, or why there are none.</summary>
-internal sealed record RowOutcome(Estimate? Value, Estimate? UpperBound, IReadOnlyList<string> Notices, string? Error);
+internal sealed record RowOutcome(Estimate? Value, Estimate? UpperBound, IReadOnlyList<string> Notices, string? Error)
+{
+    public double? DiscretisationError { get; init; }
+}
 
 /// <summary>All that any process needs to run rows of a batch. Each row's result is a file, named by a hash of what determines it.</summary>
 /// <param name="Fee">Whether to solve for the fee, and not the price.</param>
@@ -64,7 +67,10 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
             ValuationResult result = Fee
                 ? Lsmc.FairFee(model.Problem, options, null, cancellation)
                 : Lsmc.Price(model.Problem, options, null, null, cancellation);
-            outcome = new RowOutcome(new Estimate(result.Value, result.StandardError), result.UpperBound, result.Notices, null);
+            outcome = new RowOutcome(new Estimate(result.Value, result.StandardError), result.UpperBound, result.Notices, null)
+            {
+                DiscretisationError = result.DiscretisationError,
+            };
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

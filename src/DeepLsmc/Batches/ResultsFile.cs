@@ -11,7 +11,8 @@ internal static class ResultsFile
 {
     public const string Name = "results.csv";
 
-    private static readonly string[] Figures = ["value", "standard_error", "upper_bound", "upper_bound_standard_error", "status", "message"];
+    private static readonly string[] Figures =
+        ["value", "standard_error", "upper_bound", "upper_bound_standard_error", "status", "message", "discretisation_error"];
 
     /// <summary>Refuses to overwrite a file that no batch wrote.</summary>
     public static void CheckReplaceable(string path)
@@ -21,7 +22,7 @@ internal static class ResultsFile
     }
 
     /// <summary>Writes the rows and their total, and returns that.</summary>
-    public static Estimate? Write(string path, BatchJob job, BatchRow[] rows)
+    public static BatchRow Write(string path, BatchJob job, BatchRow[] rows)
     {
         double weight = rows.Sum(row => row.Weight), divisor = job.Fee ? weight : 1;
         Estimate? Total(Func<BatchRow, Estimate?> figure) => rows.All(row => figure(row) is not null) && divisor != 0
@@ -30,7 +31,10 @@ internal static class ResultsFile
         int failed = rows.Count(row => row.Value is null);
         var total = new BatchRow(
             "total", weight, Total(row => row.Value), rows.All(row => row.Weight >= 0) ? Total(row => row.UpperBound) : null,
-            failed > 0 ? $"No total: {failed} row(s) failed." : job.Fee ? "The weighted mean." : "The weighted sum.");
+            failed > 0 ? $"No total: {failed} row(s) failed." : job.Fee ? "The weighted mean." : "The weighted sum.")
+        {
+            DiscretisationError = Total(row => row.DiscretisationError is { } size ? new Estimate(0, size) : null)?.StandardError,
+        };
         WholeFile.Guard(path, () => WholeFile.Write(path, stream =>
         {
             // The byte-order mark tells Excel that this is UTF-8.
@@ -48,13 +52,14 @@ internal static class ResultsFile
                 Add(Cells(row, given.Values, row.Value is null ? "failed" : "ok"));
             Add(Cells(total, job.Table.Keys.Select(_ => ""), "total"));
         }));
-        return total.Value;
+        return total;
     }
 
     private static string[] Cells(BatchRow row, IEnumerable<string> values, string status) =>
     [
         AsText(row.Id), Show(row.Weight), .. values.Select(value => double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x) ? value : AsText(value)),
         Show(row.Value?.Value), Show(row.Value?.StandardError), Show(row.UpperBound?.Value), Show(row.UpperBound?.StandardError), status, AsText(row.Message),
+        Show(row.DiscretisationError),
     ];
 
     private static string Show(double? number) => number?.ToString("R", CultureInfo.InvariantCulture) ?? "";
