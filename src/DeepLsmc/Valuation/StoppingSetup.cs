@@ -158,7 +158,7 @@ internal sealed class StoppingSetup : Setup
     }
 
     /// <summary>What the dates leave in the value: their loss, or once that is added back, the doubt about it.</summary>
-    private double DateLoss(TestPass pass, PolicyValue value)
+    private static double DateLoss(TestPass pass, PolicyValue value)
     {
         double loss = Math.Abs(pass.LossByDelay.Estimate.Value);
         return value.AddedBack is { } added ? Math.Max(Math.Abs(added.Doubt.Estimate.Value), LeastDoubt * loss) : loss;

@@ -1,5 +1,4 @@
 using DeepLsmc.Estimators;
-using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
 using static System.FormattableString;
