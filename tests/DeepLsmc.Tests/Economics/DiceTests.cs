@@ -44,7 +44,7 @@ public class DiceTests
         Dice risky = certain with { Uncertainties = Enum.GetValues<Uncertainty>() };
         LsmcOptions options = Options(3072, 1024);
         PriceResult plan = Lsmc.Price(certain, Options(2048, 1)), result = Lsmc.Price(risky, options);
-        Replicates Value(Dice dice, Policy policy) => Setup.Of(dice, options).Value(policy, new Run(Make.Workers, null));
+        Replicates Value(Dice dice, Policy policy) => Setup.Of(dice, options).Value(policy, new Run(Make.Workers, null)).GoingOn;
 
         // With no control free, the policy only lends its control variate.
         Estimate gain = (Value(risky, result.Policy)
