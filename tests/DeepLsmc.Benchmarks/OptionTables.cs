@@ -46,6 +46,38 @@ internal static class OptionTables
         return table;
     }
 
+    public static Table AnyTime()
+    {
+        var table = new Table("Option", "Value", "Grid", "Upper bound", "Exact", "Dates");
+        void Add(string name, string market, string contract)
+        {
+            Model model = Load("put", $"market={{type='gbm', {market}}}", $"contract={{strike=100, exercise='american', {contract}}}");
+            PriceResult result = Price(model);
+            var problem = (StoppingProblem)model.Problem;
+            double exact = new PriceGrid((CallOrPut)problem.Contract, (Gbm)problem.Market).Value().Value;
+            string grid = $"{result.DiscretisationError:F4}";
+            table.Add(name, Show(result, 4), grid, Show(result.UpperBound, 4), $"{exact:F4}", result.Policy.Dates.Count - 1);
+        }
+
+        const string Put = "type='vanilla', right='put'";
+        const string Barrier = "type='barrier', right='put', maturity=2, barrier=85";
+        string dividends = string.Join(", ", Enumerable.Range(0, 4).Select(i => $"{{time={0.25 + (0.5 * i)}, amount=4}}"));
+        Add("Put, S 90, r 6%, σ 20%, 1 year", "spot=90, rate=0.06, volatility=0.2", $"{Put}, maturity=1");
+        Add("Put, S 85, r 8%, σ 20%, 10 years", "spot=85, rate=0.08, volatility=0.2", $"{Put}, maturity=10");
+        Add("Put, S 100, r 10%, σ 10%, 10 years", "spot=100, rate=0.1, volatility=0.1", $"{Put}, maturity=10");
+        Add(
+            "Put, S 80, r 8%, σ 20%, 2 years, four dividends of 4",
+            $"spot=80, rate=0.08, volatility=0.2, dividends=[{dividends}]",
+            $"{Put}, maturity=2");
+        Add(
+            "Call, S 120, r 2%, yield 8%, σ 30%, 10 years",
+            "spot=120, rate=0.02, dividend_yield=0.08, volatility=0.3",
+            "type='vanilla', right='call', maturity=10");
+        Add("Put, S 100, r 6%, σ 25%, 2 years, out at 85", "spot=100, rate=0.06, volatility=0.25", $"{Barrier}, knock='down-and-out'");
+        Add("The same, in at 85", "spot=100, rate=0.06, volatility=0.25", $"{Barrier}, knock='down-and-in'");
+        return table;
+    }
+
     public static Table Asian()
     {
         var table = new Table("σ", "Strike", "Value", "Exact", "Published");
@@ -89,7 +121,7 @@ internal static class OptionTables
 
     public static Table StochasticVolatility()
     {
-        var table = new Table("Put", "Value", "Upper bound", "Reference");
+        var table = new Table("Put", "Value", "Grid", "Upper bound", "Reference");
         string[] rough =
         [
             "market={type='rough-heston', spot=100, rate=0.06, initial_variance=0.02, mean_reversion=0.3, long_run_variance=0.0666666667, "
@@ -102,7 +134,7 @@ internal static class OptionTables
             reference ??= model.Problem is StoppingProblem(VanillaOption put, HestonMarket market, _)
                 ? $"{RoughHestonTransform.Put(market, put.Strike, put.Maturity):F4} by the transform"
                 : "";
-            table.Add(name, Show(result, 4), Show(result.UpperBound, 4), reference);
+            table.Add(name, Show(result, 4), $"{result.DiscretisationError:F4}", Show(result.UpperBound, 4), reference);
         }
 
         Add("Heston, European", Load("put-heston", "contract.exercise=european"));

@@ -5,6 +5,7 @@ Dictionary<string, Func<Table>> tables = new()
 {
     ["accuracy-puts"] = OptionTables.Puts,
     ["accuracy-american"] = OptionTables.American,
+    ["accuracy-any-time"] = OptionTables.AnyTime,
     ["accuracy-asian"] = OptionTables.Asian,
     ["accuracy-barrier"] = OptionTables.Barrier,
     ["accuracy-max-call"] = OptionTables.MaxCall,

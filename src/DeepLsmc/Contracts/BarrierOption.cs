@@ -79,8 +79,7 @@ public sealed record BarrierOption : CallOrPut
 
     internal override IReadOnlyList<double> Fixings() => Dates?.Until(Maturity)[1..] ?? [];
 
-    internal override double DistanceToKink(double level) =>
-        Direction * (Barrier - level) > 0 ? Math.Abs(Barrier - level) : double.PositiveInfinity;
+    internal override double? MoveToKink(double level) => Direction * (Barrier - level) > 0 ? Barrier - level : null;
 
     /// <summary>Writes 1 on the paths that are seen at or beyond the barrier since the date before, and 0 elsewhere.</summary>
     private void Watch(ContractDate today, Span<float> touches)

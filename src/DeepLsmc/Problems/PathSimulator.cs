@@ -27,8 +27,9 @@ internal sealed class PathSimulator
     private readonly ContractDate today;
     private readonly float reference;
 
-    // Where Greeks have shifted a certain volatility, the old one over the new. The policy's fits then stay put in the price.
-    private readonly float struckDeviation = 1;
+    // By asset, the variance that the contract was struck at over the market's; empty unless Greeks have shifted a certain one.
+    // Features are measured with the old variance, so that the policy's fits stay put in the price.
+    private readonly float[] struckVariances = [];
 
     // The survival probability and the reciprocal of the remaining standard deviation, on the date last recorded.
     private readonly Rows last = new(2);
@@ -47,10 +48,10 @@ internal sealed class PathSimulator
         today = new ContractDate(grid.Dates, market.Prices, bridge, contract.StateNames().Count, struckLevel);
 
         bool variance = market.Variance.Count > 0, force = life.Force.Count > 0, rate = market.ShortRate.Count > 0;
-        if (problem.StruckIn is { } struck && !variance && market.Prices.Count == 1)
+        if (problem.StruckIn is { } struck && !variance)
         {
-            float Deviation(Market of) => Math.Max((float)of.Deviations(grid.Horizon)[0], MathF.Sqrt(Underlying.SmallestVariance));
-            struckDeviation = Deviation(struck) / Deviation(problem.Market);
+            struckVariances = [.. struck.Deviations(grid.Horizon).Zip(
+                problem.Market.Deviations(grid.Horizon), (then, now) => now > 0 ? (float)Math.Pow(then / now, 2) : 1)];
         }
 
         int underlyings = underlying.Prices.Count;
@@ -100,6 +101,8 @@ internal sealed class PathSimulator
     private void Record(int date, PathBlock paths)
     {
         float units = (float)contract.Units(today.StruckLevel, paths.Times[date]);
+        for (int asset = 0; asset < struckVariances.Length; asset++)
+            TensorPrimitives.Multiply(market.RemainingVariances[asset], struckVariances[asset], market.RemainingVariances[asset]);
         underlying.Observe();
         today.MoveTo(date);
         TensorPrimitives.Multiply(underlying.Prices[0], units, today.Level);
@@ -146,7 +149,7 @@ internal sealed class PathSimulator
             TensorPrimitives.Multiply(underlying.Prices[row], strikesPerPrice, prices[row]);
         Span<Vector<float>> level = today.Level.Vectors(), variance = underlying.RemainingVariances.Vectors(0);
         Span<Vector<float>> inverseDeviation = last.Vectors(1), moneyness = coordinates.Vectors(0), first = prices.Vectors(0);
-        float reach = MoneynessReach * struckDeviation * (float)Math.Sqrt(today.VarianceShare);
+        float reach = MoneynessReach * (float)Math.Sqrt(today.VarianceShare);
         for (int v = 0; v < level.Length; v++)
         {
             inverseDeviation[v] = 1f / Vector.SquareRoot(variance[v].AtLeast(Underlying.SmallestVariance));

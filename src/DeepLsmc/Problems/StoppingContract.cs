@@ -53,6 +53,6 @@ public abstract record StoppingContract : Contract
     /// <summary>The times after 0 whose prices the contract remembers, if it <see cref="StopsAnyTime"/>.</summary>
     internal virtual IReadOnlyList<double> Fixings() => [];
 
-    /// <summary>How far the level at time 0 is from one at which the value has a kink, in currency.</summary>
-    internal virtual double DistanceToKink(double level) => double.PositiveInfinity;
+    /// <summary>The move of the level at time 0 that reaches a kink of the value, in currency; null if there is none.</summary>
+    internal virtual double? MoveToKink(double level) => null;
 }

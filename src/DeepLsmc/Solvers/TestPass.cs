@@ -9,6 +9,9 @@ namespace DeepLsmc.Solvers;
 /// <summary>A stopping policy on paths that training never saw. Every figure is for going on at time 0.</summary>
 internal sealed record TestPass
 {
+    /// <summary>With fewer paths that pay, neither the mean nor its standard error says much.</summary>
+    public const int EnoughPaying = 30;
+
     private enum Total
     {
         Lower,
@@ -16,6 +19,7 @@ internal sealed record TestPass
         Held,
         LossByDelay,
         LossByThinning,
+        Paying,
     }
 
     /// <summary>The policy's value.</summary>
@@ -32,6 +36,9 @@ internal sealed record TestPass
 
     /// <summary>The same by <see cref="DateLosses.ByThinning"/>.</summary>
     public required Replicates LossByThinning { get; init; }
+
+    /// <summary>The paths that pay anything. Counting ends once they are <see cref="EnoughPaying"/>.</summary>
+    public required int Paying { get; init; }
 
     /// <summary>By date, the share of all paths that stop on it.</summary>
     public required double[] StopShares { get; init; }
@@ -68,6 +75,7 @@ internal sealed record TestPass
             Held = !riskNeutral && policy.Hedges && plan.CanStop(1) ? null : Mean(Total.Held),
             LossByDelay = Mean(Total.LossByDelay),
             LossByThinning = Mean(Total.LossByThinning),
+            Paying = (int)TensorPrimitives.Sum<double>(Row(totals, Total.Paying)),
             StopShares = [.. totals[firstCount..].Select(count => count / blocks / Rows.Width)],
         };
     }
@@ -77,11 +85,22 @@ internal sealed record TestPass
         Add(Row(sums, Total.Lower), replay.Lower);
         Add(Row(sums, Total.Upper), replay.Upper);
         Add(Row(sums, Total.Held), replay.Held);
+        CountPaying(replay, Row(sums, Total.Paying));
         if (losses is null)
             return;
         losses.Measure(replay);
         Add(Row(sums, Total.LossByDelay), losses.ByDelay);
         Add(Row(sums, Total.LossByThinning), losses.ByThinning);
+    }
+
+    private static void CountPaying(PolicyReplay replay, Span<double> counts)
+    {
+        if (TensorPrimitives.Sum<double>(counts) >= EnoughPaying)
+            return;
+        Span<double> collected = stackalloc double[Rows.Width];
+        replay.Collect(collected);
+        for (int path = 0; path < Rows.Width; path++)
+            counts[path] += collected[path] > 0 ? 1 : 0;
     }
 
     private static Span<double> Row(Span<double> sums, Total total) => sums.Slice((int)total * Rows.Width, Rows.Width);

@@ -5,6 +5,7 @@ using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
+using static System.FormattableString;
 
 namespace DeepLsmc.Valuation;
 
@@ -140,7 +141,13 @@ internal sealed class StoppingSetup : Setup
         }
 
         double[] stopShares = value.StopsAtOnce ? [1] : pass.StopShares;
-        string[] notices = upper is null ? [NoBound] : [];
+        List<string> notices = upper is null ? [NoBound] : [];
+        if (pass.Paying < TestPass.EnoughPaying && !value.StopsAtOnce)
+        {
+            notices.Add(Invariant($"Only {pass.Paying} of the {TestPaths:N0} test paths paid anything. ")
+                + "If payment is rare and not impossible, the value and its error may both be too low: raise simulation.test_paths.");
+        }
+
         return Result(policy, lower, upper, notices) with
         {
             DateLoss = (value.GoingOn + dateLoss).AtLeast(value.Stopping).Estimate.Value - lower.Value,

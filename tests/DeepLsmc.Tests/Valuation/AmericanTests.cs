@@ -11,7 +11,7 @@ namespace DeepLsmc.Tests.Valuation;
 /// <summary>The exact values are those of finite differences with exercise at any time.</summary>
 public class AmericanTests
 {
-    private const double LongPutValue = 15.6235;
+    private const double LongPutValue = 15.6243;
     private const double DividendPutValue = 23.877;
 
     private static readonly VanillaOption LongPut = new()
@@ -119,7 +119,7 @@ public class AmericanTests
         using var folder = new TemporaryFolder();
         VanillaOption monthly = LongPut with { Maturity = 1, Dates = 12 };
         Lsmc.Simulate(monthly.On(Market), folder["paths.parquet"], Make.Options(test: 16384));
-        var file = new ScenarioMarket { File = folder["paths.parquet"], Rate = 0.08, Martingale = true };
+        var file = new ScenarioMarket { File = folder["paths.parquet"], Martingale = true };
 
         PriceResult result = Lsmc.Price((monthly with { Dates = null }).On(file));
 

@@ -151,6 +151,14 @@ public class DiscretisationTests
     }
 
     [Fact]
+    public void Price_WhereNoPathPays_SaysSo()
+    {
+        PriceResult result = Lsmc.Price((Put with { Strike = 10, Maturity = 1 }).On(Annuities.Flat), Make.Options(2048, 2048));
+
+        Assert.StartsWith("Only 0 of the 2,048 test paths", Assert.Single(result.Notices));
+    }
+
+    [Fact]
     public void Report_ShowsTheErrorEverywhere()
     {
         PriceResult result = Lsmc.Price(Put.On(Euler), WithSteps(1));

@@ -47,12 +47,17 @@ internal readonly record struct BumpedInput(InputKind Kind, int? Asset = null)
         return Math.ScaleB(1, Math.ILogB(bump));
     }
 
-    /// <summary>How far the spot can move before it meets a kink. One that lies on a later date is blurred by the moves until then.</summary>
+    /// <summary>Whether a shift takes the spot past a kink that is there at all times.</summary>
+    public bool Crosses(Deal deal, double shift) =>
+        Kind == InputKind.Spot && deal.Problem is StoppingProblem { Contract.DatesAreOpen: true } problem
+        && shift / problem.Contract.MoveToKink(problem.InitialLevel) >= 1;
+
+    /// <summary>How far the spot can move before it meets a kink on the first date, which the moves until then blur.</summary>
     private static double SmoothReach(Deal deal, double firstDate)
     {
-        if (deal.Problem is not StoppingProblem problem)
+        if (deal.Problem is not StoppingProblem { Contract.DatesAreOpen: false } problem)
             return double.PositiveInfinity;
-        double blur = problem.Contract.DatesAreOpen ? 0 : problem.InitialLevel * deal.Market.Deviations(firstDate)[0];
-        return Math.Max(problem.Contract.DistanceToKink(problem.InitialLevel), blur);
+        double blur = problem.InitialLevel * deal.Market.Deviations(firstDate)[0];
+        return Math.Max(Math.Abs(problem.Contract.MoveToKink(problem.InitialLevel) ?? double.PositiveInfinity), blur);
     }
 }

@@ -137,7 +137,7 @@ internal sealed class GreekSolver
     /// <summary>Where the holder may stop at any time, going on bends at the boundary too, so spots beyond it are left out.</summary>
     private Replicates? GoingOn(BumpedInput input, double shift, Resolution resolution)
     {
-        PolicyValue? value = Value(input, shift, resolution);
+        PolicyValue? value = input.Crosses(deal, shift) ? null : Value(input, shift, resolution);
         bool bends = input.Kind == InputKind.Spot && setup is StoppingSetup { Extrapolates: true };
         return bends && shift != 0 && value is { StopsAtOnce: true } ? null : value?.GoingOn;
     }
