@@ -16,6 +16,9 @@ internal abstract class Sheet(string path, string? name)
 
     public string Place => name is null ? $"{path}:{Line}" : $"{path}, sheet {TextFile.Printable(name)}, row {Line}";
 
+    /// <summary>Whether its workbook hides it. Such a sheet is read only if the user names it.</summary>
+    public virtual bool Hidden => false;
+
     protected virtual char? Mark => '.';
 
     /// <summary>Empty past the row's end.</summary>
@@ -48,6 +51,15 @@ internal abstract class Sheet(string path, string? name)
     }
 
     public virtual bool IsEmpty(int column) => this[column].IsEmpty;
+
+    /// <summary>
+    /// Why a cell cannot be trusted, as in "cell C5 holds the error #N/A"; null if it can. A reader asks before it uses a cell, or
+    /// takes it for empty.
+    /// </summary>
+    public virtual string? Fault(int column) => null;
+
+    /// <summary>Whether a cell shows its own unit, as 4% does, so that <see cref="Number"/> has applied it.</summary>
+    public virtual bool ShowsUnit(int column) => this[column].ContainsAny('%', '‰');
 
     /// <summary>The current row, up to its last cell that holds anything.</summary>
     public string[] Cells()
