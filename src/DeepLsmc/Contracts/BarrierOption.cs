@@ -33,6 +33,8 @@ public sealed record BarrierOption : CallOrPut
     /// <summary>In currency.</summary>
     public required double Barrier { get; init => field = Require.Amount(value); }
 
+    internal override bool FlowsAreStops => true;
+
     private protected override bool Observes => Dates is not null || Exercise != Exercise.American;
 
     private bool KnocksIn => Knock is Knock.DownAndIn or Knock.UpAndIn;

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Markets;
@@ -71,6 +72,17 @@ public abstract record Market
         MarketSimulator simulator = CreateSimulator(GridOn([0, horizon], null));
         simulator.Start(default);
         return [.. Enumerable.Range(0, simulator.Prices.Count).Select(asset => Math.Sqrt(simulator.RemainingVariances[asset][0]))];
+    }
+
+    /// <summary>About how far the first asset's log price drifts up to the horizon, in its standard deviations.</summary>
+    internal double DriftInDeviations(double horizon)
+    {
+        MarketSimulator simulator = CreateSimulator(GridOn([0, horizon], null));
+        simulator.Start(default);
+        double start = simulator.Prices[0][0];
+        double deviation = Math.Sqrt(simulator.RemainingVariances[0][0]);
+        simulator.Advance(1);
+        return Math.Abs(Math.Log(TensorPrimitives.Average<float>(simulator.Prices[0]) / start)) / Math.Max(deviation, 1e-12);
     }
 
     /// <summary>Null if the change takes an input out of its range.</summary>

@@ -2,6 +2,7 @@ using DeepLsmc.Estimators;
 using DeepLsmc.Features;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
+using static System.FormattableString;
 
 namespace DeepLsmc.Policies;
 
@@ -59,6 +60,12 @@ internal sealed class StoppingPolicy(IReadOnlyList<double> dates, StoppingForm f
     {
         static string Describe(PathLayout layout) =>
             string.Join(", ", layout.Factors.Select(factor => factor.Name).Prepend(layout.Underlyings == 1 ? "price" : $"{layout.Underlyings} prices"));
+        if (plan.Problem.Contract.DatesAreOpen && Math.Abs(plan.Grid.Horizon - Dates[^1]) > TimeGrid.Tolerance)
+        {
+            throw new InvalidInputException(Invariant(
+                $"The policy's dates end at {Dates[^1]:G6} years, but the model's at {plan.Grid.Horizon:G6}. Train a new policy."));
+        }
+
         CheckDates(plan.Grid.Dates);
         if (form.Layout != plan.Layout)
         {

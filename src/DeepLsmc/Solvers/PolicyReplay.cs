@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using DeepLsmc.Features;
 using DeepLsmc.Markets;
@@ -51,7 +52,10 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         {
             Totals.Add(Lower, Paths.Flow(date), increments[2 * date]);
             Totals.Add(Upper, Paths.Flow(date), increments[2 * date]);
-            Totals.Add(Held, Paths.Flow(date), increments[(2 * date) + 1]);
+            if (plan.Problem.Contract.FlowsAreStops)
+                Totals.Subtract(Held, increments[(2 * date) + 1]);
+            else
+                Totals.Add(Held, Paths.Flow(date), increments[(2 * date) + 1]);
             Overflow.Check(Held, date, "a payment or the martingale on a test path");
             if (date == from || !plan.CanStop(date))
                 continue;
@@ -74,19 +78,30 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         }
     }
 
-    /// <summary>Adds to each date the number of paths that first stop on it.</summary>
+    /// <summary>Adds to each date the number of paths that first stop on it, or before the next.</summary>
     public void CountStops(Span<double> counts)
     {
         using var stopped = new Scratch(1);
         stopped[0].Clear();
         float before = 0;
-        for (int date = 1; plan.CanStop(date); date++)
+        for (int date = 0; date < plan.LastDate; date++)
         {
-            TensorPrimitives.MaxNumber(stopped[0], stops[date], stopped[0]);
+            if (plan.CanStop(date))
+                TensorPrimitives.MaxNumber(stopped[0], stops[date], stopped[0]);
+            if (plan.Problem.Contract.FlowsAreStops)
+                MarkPositive(Paths.Flow(date), stopped[0]);
             float now = TensorPrimitives.Sum<float>(stopped[0]);
             counts[date] += now - before;
             before = now;
         }
+    }
+
+    private static void MarkPositive(Span<float> amounts, Span<float> marks)
+    {
+        Span<Vector<float>> amount = amounts.Vectors();
+        Span<Vector<float>> mark = marks.Vectors();
+        for (int v = 0; v < mark.Length; v++)
+            mark[v] = Vector.Max(mark[v], Vector<float>.One.Where(amount[v].AboveZero()));
     }
 
     private void Apply(int from)

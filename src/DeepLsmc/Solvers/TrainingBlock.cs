@@ -37,8 +37,10 @@ internal sealed class TrainingBlock
 
     public void AddFlow(int date)
     {
-        foreach (double[] values in (ReadOnlySpan<double[]>)[Value, HeldValue, plainValue])
-            Totals.Add(values, Paths.Flow(date));
+        Totals.Add(Value, Paths.Flow(date));
+        Totals.Add(plainValue, Paths.Flow(date));
+        if (!training.Plan.Problem.Contract.FlowsAreStops)
+            Totals.Add(HeldValue, Paths.Flow(date));
         Overflow.Check(Value, date + 1, "a payment");
     }
 

@@ -137,7 +137,7 @@ internal sealed class StoppingSetup : Setup
         if (pass.Upper is { } dual)
         {
             Replicates anyTime = Extrapolates ? dual + pass.LossByDelay + dateLoss : dual;
-            upper = Tighten(rules, value, anyTime.AtLeast(value.Stopping).Estimate, run);
+            upper = Tighten(rules, value, anyTime.AtLeast(value.Stopping).Estimate, Extrapolates ? dateLoss : 0, run);
         }
 
         double[] stopShares = value.StopsAtOnce ? [1] : pass.StopShares;
@@ -160,15 +160,20 @@ internal sealed class StoppingSetup : Setup
     private PolicyValue ValueOf(TestPass pass)
     {
         var value = new PolicyValue(pass.Lower, plan.Problem.PayoffAtStart);
-        var loss = new AddedLoss(pass.LossByDelay, pass.LossByThinning - pass.LossByDelay);
-        return Extrapolates ? value with { GoingOn = pass.Lower + loss.Size, AddedBack = loss } : value;
+        if (!Extrapolates)
+            return value;
+        double driftShare = TestPlan.Problem.Market.DriftInDeviations(plan.Grid.Horizon) / Math.Sqrt(plan.LastDate);
+        var loss = new AddedLoss(pass.LossByDelay, pass.LossByThinning - pass.LossByDelay, Math.Min(1, driftShare));
+        return value with { GoingOn = pass.Lower + loss.Size, AddedBack = loss };
     }
 
     /// <summary>What the dates leave in the value: their loss, or once that is added back, the doubt about it.</summary>
     private static double DateLoss(TestPass pass, PolicyValue value)
     {
         double loss = Math.Abs(pass.LossByDelay.Estimate.Value);
-        return value.AddedBack is { } added ? Math.Max(Math.Abs(added.Doubt.Estimate.Value), LeastDoubt * loss) : loss;
+        return value.AddedBack is { } added
+            ? Math.Max(Math.Abs(added.Doubt.Estimate.Value), Math.Max(LeastDoubt, added.DriftShare) * loss)
+            : loss;
     }
 
     private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes(Options.Threads);
@@ -180,7 +185,7 @@ internal sealed class StoppingSetup : Setup
         return rules;
     }
 
-    private Estimate Tighten(StoppingPolicy policy, PolicyValue value, Estimate upper, Run run)
+    private Estimate Tighten(StoppingPolicy policy, PolicyValue value, Estimate upper, double dateLoss, Run run)
     {
         Estimate lower = value.Best.Estimate;
         UpperBoundMethod method = Options.Solver.UpperBound;
@@ -192,7 +197,7 @@ internal sealed class StoppingSetup : Setup
         // The gap is the policy's shortfall, which finer steps hardly change but make dear.
         PathPlan unrefined = TestPlan.Problem.Plan(Options.Simulation.StepsPerDate, dates: Dates);
         Estimate gap = NestedGap.Of(unrefined, policy, Options.Simulation.Seed, OuterBlocks(unrefined), inner, run);
-        Estimate nested = Plus(value.GoingOn.Estimate, gap);
+        Estimate nested = Plus((value.GoingOn + dateLoss).Estimate, gap);
         nested = nested.Value > lower.Value ? nested : lower;
         return method == UpperBoundMethod.Nested || nested.Value < upper.Value ? nested : upper;
     }

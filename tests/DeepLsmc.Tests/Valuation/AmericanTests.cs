@@ -68,6 +68,38 @@ public class AmericanTests
         Near.Bounds(exact, result, largestError: 0.006, loss: 0.001 * exact, excess: 0.015 * exact);
     }
 
+    [Fact]
+    public void Price_KnockOutHeldToMaturity_IsTheEuropeanOneAndTouchesCountAsExercise()
+    {
+        var put = new BarrierOption
+        {
+            Right = OptionRight.Put,
+            Strike = 100,
+            Maturity = 1,
+            Exercise = Exercise.American,
+            Knock = Knock.DownAndOut,
+            Barrier = 90,
+        };
+
+        PriceResult result = Lsmc.Price(put.On(new Gbm { Spot = 100, Rate = 0.05, Volatility = 0.25 }), Few);
+
+        // Reiner and Rubinstein's formula, and the chance that a Brownian motion reaches the barrier.
+        Near.Equal(0.0851, result.ValueWithoutStopping.Value, largestError: 0.01);
+        Assert.InRange(result.StopRates[0].Rate, 0.64, 0.70);
+    }
+
+    [Fact]
+    public void Price_WithoutVolatility_CoversTheBestTimeByItsError()
+    {
+        // K·e^(−rt) − S·e^(−qt) peaks at 25, when e^(−rt) = ½.
+        var market = new Gbm { Spot = 100, Rate = 0.1, DividendYield = 0.2, Volatility = 0 };
+
+        PriceResult result = Lsmc.Price(LongPut.On(market), Make.Options(2048, 2048));
+
+        Assert.InRange(result.DiscretisationError.Value, 0, 0.025);
+        Assert.Equal(25, result.Value, 2 * result.DiscretisationError.Value + 1e-5);
+    }
+
     [Theory]
     [InlineData(10, 50, LongPutValue)]
     [InlineData(2, 8, DividendPutValue)]

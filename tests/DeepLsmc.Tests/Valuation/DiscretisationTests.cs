@@ -50,6 +50,17 @@ public class DiscretisationTests
         Assert.Contains("simulation.steps_per_date", Assert.Single(result.Notices));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Price_FewStepsInAll_GetTheSizeOfTheirBias(int steps)
+    {
+        PriceResult result = Lsmc.Price((Put with { Dates = 1, Maturity = 5 }).On(Euler), WithSteps(steps));
+
+        double bias = Math.Abs(result.Value - RoughHestonTransform.Put(Euler, 100, 5));
+        Assert.InRange(result.DiscretisationError.Value / bias, 0.6, 1.5);
+    }
+
     [Fact]
     public void Price_DefaultEulerSteps_AreRefined()
     {

@@ -69,7 +69,7 @@ internal static class StepError
         double perDate = (double)steps / (setup.Dates.Count - 1);
         return new GridError(
             size,
-            Invariant($"the market's {steps:N0} steps"),
-            Invariant($"Set simulation.steps_per_date well above {perDate:0.#}."));
+            steps == 1 ? "the market's single step" : Invariant($"the market's {steps:N0} steps"),
+            Invariant($"Set simulation.steps_per_date well above {Math.Ceiling(perDate):N0}."));
     }
 }

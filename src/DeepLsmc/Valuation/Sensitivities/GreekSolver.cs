@@ -108,11 +108,14 @@ internal sealed class GreekSolver
     {
         if (centre.AddedBack is not { } loss)
             return 0;
+        double Slope(Func<AddedLoss, Replicates> part) => BeyondNoise(found.Stencil.Apply(shift =>
+            Value(input, shift, PathsFor(input, setup.Resolution))?.AddedBack is { } added ? part(added) : null)?.Estimate);
+        double ofDrift = loss.DriftShare * Slope(added => added.Size);
         if (input.Kind == InputKind.Spot)
-            return BeyondNoise(found.Stencil.Apply(shift => Value(input, shift, PathsFor(input, setup.Resolution))?.AddedBack?.Doubt)?.Estimate);
+            return Math.Max(Slope(added => added.Doubt), ofDrift);
         double timeValue = centre.GoingOn.Estimate.Value - (centre.Stopping ?? 0);
         double size = Math.Abs(loss.Size.Estimate.Value);
-        return size == 0 ? 0 : Math.Abs(found.Value.Value) * size / Math.Max(2 * timeValue, size);
+        return size == 0 ? 0 : Math.Max(Math.Abs(found.Value.Value) * size / Math.Max(2 * timeValue, size), ofDrift);
     }
 
     /// <summary>A bias is measured with more noise than the Greek holds, so only what stands out from that counts.</summary>
