@@ -25,6 +25,7 @@ internal static class TaskLines
         report.Line("Saved", $"{folder} ({policy.Dates.Count - 1} dates)");
         report.Line("Paths", Invariant($"{policy.Provenance.TrainingPaths:N0} training, seed {policy.Provenance.Seed}"));
         report.Line("Time", Invariant($"{seconds:F1} s"));
+        LifeTableLines.Add(report, problem.LifeTables());
         report.Notify(policy.Notices);
         return report.With(problem, options);
     }
@@ -54,6 +55,7 @@ internal static class TaskLines
             report.Line(key, Invariant($"{value:G6}"));
         }
 
+        LifeTableLines.Add(report, fit.Table is { } table ? [table] : []);
         report.Fields["mortality_section"] = section;
         report.Notify(fit.Notices);
         return report;

@@ -160,6 +160,7 @@ internal static class ValuationLines
 
     private static void AddRun(Report report, ValuationResult result)
     {
+        LifeTableLines.Add(report, result.LifeTables);
         int trainingPaths = result.Policy.Provenance.TrainingPaths;
         report.Fields["training_paths"] = trainingPaths;
         report.Fields["test_paths"] = result.TestPaths;

@@ -17,6 +17,9 @@ public sealed record Calibration(
 
     private static readonly (string Name, double Low, double High)[] Ranges = [("hurst", 0.01, 1), ("growth", -0.2, 0.5), ("volatility", 0, 0.2)];
 
+    /// <summary>What was read from the table; null unless <see cref="Fit"/> made this.</summary>
+    public LifeTableReading? Table { get; init; }
+
     /// <summary>Over the ages after the first.</summary>
     public double MeanSquaredError => Observed.Zip(Fitted, (seen, fitted) => (seen - fitted) * (seen - fitted)).Skip(1).Average();
 
@@ -47,7 +50,9 @@ public sealed record Calibration(
         string[] notices = [.. Ranges.Index()
             .Where(p => Math.Min(best[p.Index] - p.Item.Low, p.Item.High - best[p.Index]) < 5e-4 * (p.Item.High - p.Item.Low))
             .Select(p => Invariant($"{p.Item.Name} ended on a bound of its range, {p.Item.Low} to {p.Item.High}: these ages do not determine it."))];
-        return new Calibration(ModelAt(best), firstAge, observed, ModelAt(best).Survival(times), notices);
+        LifeTableReading reading = (table with { Age = firstAge }).Describe();
+        notices = reading.Notice is { } doubt ? [doubt, .. notices] : notices;
+        return new Calibration(ModelAt(best), firstAge, observed, ModelAt(best).Survival(times), notices) { Table = reading };
     }
 
     private static double Within(Vector<double> parameters, int index) =>

@@ -19,6 +19,9 @@ public abstract record Problem
 
     /// <summary>Null unless the problem is a contract in a market.</summary>
     internal virtual Deal? Deal => null;
+
+    /// <summary>What is read from each life table that the problem uses.</summary>
+    internal virtual LifeTableReading[] LifeTables() => Deal?.Mortality is LifeTableMortality table ? [table.Describe()] : [];
 }
 
 /// <summary>The terms of a contract. Public properties are recorded with a saved policy.</summary>

@@ -73,6 +73,7 @@ internal sealed class FeeSearch
             UpperBound = price.UpperBound?.Value == price.Value ? lower.Fee : upper?.Fee,
             DiscretisationError = grid.Size is { } size ? InFee(size) : null,
             Steps = price.Steps,
+            LifeTables = deal.Problem.LifeTables(),
             Price = price,
             PricedFee = lower.NearestPriced,
             Trainings = trainings,

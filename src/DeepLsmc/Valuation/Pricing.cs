@@ -24,6 +24,7 @@ internal static class Pricing
         return result with
         {
             DiscretisationError = grid.Size,
+            LifeTables = setup.Problem.LifeTables(),
             Notices = [.. result.Notices, .. grid.Notices(GridError.Show)],
             Seconds = run.Seconds,
             StageSeconds = run.StageSeconds,
@@ -40,8 +41,9 @@ internal static class Pricing
         Notices =
         [
             .. result.Notices,
-            $"The option can be exercised at any time, but the value is that of {dates.Cause}, as the policy has them. "
-            + "The upper bound includes twice what that loses.",
+            $"The option can be exercised at any time, but the value is that of {dates.Cause}, "
+            + (result.Problem.Deal?.Market.FixedPaths is null ? "as the policy has them." : "as the file has them.")
+            + (result.UpperBound is null ? "" : " The upper bound includes twice what that loses."),
         ],
     };
 }

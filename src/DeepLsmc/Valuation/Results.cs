@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using DeepLsmc.Mortality;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -46,6 +47,9 @@ public abstract record ValuationResult
 
     /// <summary>What was solved.</summary>
     public required Problem Problem { get; init; }
+
+    /// <summary>What was read from each life table that it uses.</summary>
+    public IReadOnlyList<LifeTableReading> LifeTables { get; init; } = [];
 
     /// <summary>How it was solved.</summary>
     public required LsmcOptions Options { get; init; }

@@ -7,11 +7,14 @@ namespace DeepLsmc.Valuation;
 /// <summary>Questions the values that are legal, but almost surely meant as percent. See <see cref="UsualAttribute"/>.</summary>
 internal static class Slips
 {
-    /// <summary>A notice for each such key.</summary>
+    /// <summary>A notice for each such key, and for what a life table leaves unsaid.</summary>
     /// <param name="problem">Any.</param>
     /// <param name="ignored">A key that plays no part in the result.</param>
     public static string[] In(Problem problem, string? ignored = null) =>
-        [.. problem.Parts.SelectMany(part => In(part.Section, part.Part, ignored))];
+    [
+        .. problem.Parts.SelectMany(part => In(part.Section, part.Part, ignored)),
+        .. problem.LifeTables().Select(table => table.Notice).OfType<string>().Distinct(),
+    ];
 
     /// <summary>Puts the notices before a price's own.</summary>
     public static PriceResult Question(PriceResult price) => price with { Notices = [.. In(price.Problem), .. price.Notices] };

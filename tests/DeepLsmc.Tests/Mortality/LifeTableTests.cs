@@ -29,7 +29,7 @@ public sealed class LifeTableTests : IDisposable
     [InlineData("My table; 2020\n\nAGE;QX\n70;0,01\n\n71;2 %\n72;4,0%\n", null, null)]
     [InlineData("Age\tlx\tLx\n70\t100 000\t1\n71\t99 000\t1\n72\t97 020\t1\n73\t93 139.2\t1\n", null, null)]
     [InlineData("x,1000qx\n70,10\n71,20\n72,40\n", null, null)]
-    [InlineData("age,male,female\n70,0.01,0.3\n71,0.02,0.3\n72,0.04,0.3\n", Sex.Male, null)]
+    [InlineData("Probability of death\nage,male,female\n70,0.01,0.3\n71,0.02,0.3\n72,0.04,0.3\n", Sex.Male, null)]
     [InlineData("sex,age,qx\nF,70,0.01\nM,70,0.3\nF,71,0.02\nF,72,0.04\n", Sex.Female, null)]
     [InlineData(BothSexes, Sex.Female, null)]
     [InlineData(ByYear, Sex.Male, 1930)]
@@ -37,6 +37,15 @@ public sealed class LifeTableTests : IDisposable
     [InlineData("Table Name:,\"Basic – Female, ANB\"\nScaling Factor:,0\n\nRow\\Column,1\n70,0.01\n71,0.02\n72,0.04\n", Sex.Female, null)]
     [InlineData("Row\\Column,2000,2001,2002\n70,0.01,0.3,0.3\n71,0.3,0.02,0.3\n72,0.3,0.3,0.04\n", null, 1930)]
     [InlineData(Xml, null, null)]
+    [InlineData("Age,qx (%)\n70,1\n71,2\n72,4\n", null, null)]
+    [InlineData("Age,qx\n,per 1000\n70,10\n71,20\n72,40\n", null, null)]
+    [InlineData("Alter;Sterbewahrscheinlichkeit [q(x)]\n70 Jahre;0,01\n71 Jahre;0,02\n72 Jahre;0,04\n", null, null)]
+    [InlineData("x,qx,qy\n70,0.3,0.01\n71,0.3,0.02\n72,0.3,0.04\n", Sex.Female, null)]
+    [InlineData("x,qx,qy\n70,0.01,0.3\n71,0.02,0.3\n72,0.04,0.3\n", Sex.Male, null)]
+    [InlineData("age,px\n70,0.99\n71,0.98\n72,0.96\n", null, null)]
+    [InlineData("Year,70,71,72\n2000,0.01,0.3,0.3\n2001,0.3,0.02,0.3\n2002,0.3,0.3,0.04\n", null, 1930)]
+    [InlineData("Age x,Duration 0,Duration 1,Durations 2+\n70,0.01,0.1,0.1\n71,0.1,0.02,0.1\n72,0.1,0.1,0.04\n", null, null)]
+    [InlineData("\"Row, Column->id:\",Age\n\"Row, Column->Min:\",70\nRow\\Column,1\n70,0.01\n71,0.02\n72,0.04\n", null, null)]
     public void Survival_EveryLayoutAndEncoding_ReadsTheSameLife(string text, Sex? sex, int? cohort)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -78,6 +87,11 @@ public sealed class LifeTableTests : IDisposable
     [InlineData("age,qx\n70,0.01\n70,0.02\n", "", "t:3: age 70 comes a second time")]
     [InlineData("age;lx\n70;100.000\n71;99.000\n", "", "t:2: 100.000 may be a decimal or count thousands")]
     [InlineData("hello", "", "holds no life table")]
+    [InlineData("age,male,female\n70,0.01,0.02\n", "--sex male", "--quantity is needed")]
+    [InlineData("age,qx smoker,qx other\n70,0.01,0.02\n", "", "2: qx smoker, 3: qx other")]
+    [InlineData("age,qx\n70,0.9\n71,0.95\n100,35\n", "", "t:4: qx is 35 at age 100")]
+    [InlineData("alder,tal\n70,0.01\n", "", "The headings are 1: alder, 2: tal")]
+    [InlineData("Content Type:,Claim Incidence\nRow\\Column,1\n70,0.01\n", "", "\"Claim Incidence\", which is not mortality")]
     [InlineData("<!DOCTYPE a [<!ENTITY b SYSTEM \"other.txt\">]><XTbML>&b;</XTbML>", "", "DOCTYPE")]
     public void Calibrate_UnclearTable_NamesTheCauseAndTheFlag(string text, string flags, string expected)
     {

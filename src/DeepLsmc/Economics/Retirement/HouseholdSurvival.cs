@@ -16,15 +16,18 @@ internal static class HouseholdSurvival
 
         if (table.Age is { } given && given != age)
             throw new InvalidInputException("mortality.age", $"is {given}, but household.age is {age}. Remove it.");
-        return table.Sex is null && table.HoldsBothSexes() ? Blend(table, age, years) : Alike(table.Rates(age, years));
+        return TablesOf(table) is { Length: 2 } sexes ? Blend(sexes, age, years) : Alike(table.Rates(age, years));
     }
+
+    /// <summary>The males' and the females' table, if the file holds both and the user chose neither. Otherwise the one.</summary>
+    public static LifeTableMortality[] TablesOf(LifeTableMortality table) =>
+        table.Sex is null && table.HoldsBothSexes() ? [table with { Sex = Sex.Male }, table with { Sex = Sex.Female }] : [table];
 
     private static double[][] Alike(IEnumerable<double> rates) => [.. rates.Select(rate => (double[])[1 - rate, Math.Max(0, 1 - (2 * rate))])];
 
     /// <summary>A single person is male or female in proportion to the survivors, from equal numbers at the table's first age.</summary>
-    private static double[][] Blend(LifeTableMortality table, int age, int years)
+    private static double[][] Blend(LifeTableMortality[] sexes, int age, int years)
     {
-        LifeTableMortality[] sexes = [table with { Sex = Sex.Male }, table with { Sex = Sex.Female }];
         int first = sexes.Max(sex => sex.FirstAge(age));
         double[] male = sexes[0].Rates(first, age + years - first), female = sexes[1].Rates(first, age + years - first);
         var chances = new double[male.Length][];

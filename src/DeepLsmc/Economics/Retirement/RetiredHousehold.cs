@@ -89,6 +89,10 @@ public sealed record RetiredHousehold
     {
         internal override (string Section, object? Part)[] Parts => [("market", Outlook.Market), ("mortality", Mortality), ("household", Outlook.Household)];
 
+        internal override LifeTableReading[] LifeTables() => Mortality is LifeTableMortality table
+            ? [.. HouseholdSurvival.TablesOf(table).Select(used => (used with { Age = Outlook.Household.Age }).Describe())]
+            : [];
+
         // Utilities must keep their sign, and quadrature leaves no noise to correct for.
         public override Estimator DefaultEstimator() => new SplineEstimator { Transform = ResponseTransform.Log, Correction = BiasCorrection.None };
 

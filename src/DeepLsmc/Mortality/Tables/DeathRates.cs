@@ -2,55 +2,182 @@ using static System.FormattableString;
 
 namespace DeepLsmc.Mortality.Tables;
 
-/// <summary>The yearly probabilities of death of one life, from one table.</summary>
-/// <param name="file">Names the table in messages.</param>
-/// <param name="table">The figures.</param>
-/// <param name="locate">The entry of an age.</param>
-/// <param name="ultimate">Goes on where a select table ends.</param>
-internal sealed class DeathRates(string file, RawTable table, Func<int, (int Age, int Index)> locate, DeathRates? ultimate = null)
+/// <summary>One life's way through one table, and its yearly probabilities of death.</summary>
+internal sealed class DeathRates
 {
     // No population dies this fast in working age; rates per mille or in percent would.
     private const double Implausible = 0.15;
+    private const int AllAges = 200;
+
+    private readonly LifeTableMortality keys;
+    private readonly RawTable table;
+    private readonly TableUnit unit;
+    private readonly TableAxis axis;
+    private readonly int firstAge;
+    private readonly int[] indices;
+
+    // Goes on where a select table ends.
+    private readonly DeathRates? ultimate;
+
+    private DeathRates(LifeTableMortality keys, RawTable table, int firstAge, DeathRates? ultimate)
+    {
+        this.keys = keys;
+        this.table = table;
+        this.firstAge = firstAge;
+        this.ultimate = ultimate;
+        unit = TableUnit.Of(table, keys);
+        indices = [.. table.Entries.Keys.Select(entry => entry.Index).Distinct().Order()];
+        axis = ultimate is null && IsUltimate(table) ? TableAxis.None : AxisOf(table.Label.Axis);
+        CheckYears();
+    }
+
+    private string File => keys.File;
+
+    private bool ByYear => axis is TableAxis.BirthYear or TableAxis.CalendarYear;
+
+    /// <summary>A life that is older or younger than every select age takes the ultimate table throughout.</summary>
+    public static DeathRates Of(LifeTableMortality keys, int age)
+    {
+        List<RawTable> tables = new TableChoice(keys).Choose();
+        var last = new DeathRates(keys, tables[^1], age, null);
+        bool Spans(RawTable select) => select.Entries.Keys.Any(entry => entry.Age <= age) && select.Entries.Keys.Any(entry => entry.Age >= age);
+        return tables[..^1].Find(Spans) is { } part ? new DeathRates(keys, part, age, last) : last;
+    }
+
+    /// <summary>An ultimate table may be written as one of a single duration.</summary>
+    public static bool IsUltimate(RawTable table) => table.Label.Axis == TableAxis.None
+        || (table.Label.Axis == TableAxis.Duration && table.Entries.Keys.DistinctBy(entry => entry.Index).Count() == 1);
 
     /// <summary>qₓ for so many ages. After a rate of 1, the table need not go on.</summary>
-    public double[] From(int age, int count)
+    public double[] Take(int count)
     {
         var rates = new double[count];
         for (int year = 0; year < count; year++)
-            rates[year] = year > 0 && rates[year - 1] == 1 ? 1 : At(age + year, age + count - 1);
-        return rates.Index().Count(rate => age + rate.Index is >= 5 and <= 60 && rate.Item is > Implausible and < 1) < 3
+            rates[year] = year > 0 && rates[year - 1] == 1 ? 1 : At(firstAge + year, firstAge + count - 1);
+        return rates.Index().Count(rate => firstAge + rate.Index is >= 5 and <= 60 && rate.Item is > Implausible and < 1) < 3
             ? rates
-            : throw new InvalidInputException($"{file}: qx is above {Implausible} before age 60. Is it per mille or in percent? Write it as a decimal.");
+            : throw new InvalidInputException(
+                $"{File}: qx is above {Implausible} before age 60. Is it per mille or in percent? Set mortality.per to 1000 or 100.");
     }
+
+    /// <summary>The age from which the table runs without a gap to the life's.</summary>
+    public int YoungestAge()
+    {
+        int age = firstAge;
+        while (age > 0 && axis != TableAxis.Duration && table.Entries.TryGetValue(Locate(age - 1), out TableEntry entry) && !double.IsNaN(entry.Figure))
+            age--;
+        return age;
+    }
+
+    public LifeTableReading Describe()
+    {
+        TableLabel label = table.Label;
+        string? route = axis switch
+        {
+            TableAxis.Duration => $"selected at {firstAge}" + (ultimate is null ? "" : ", then ultimate"),
+            TableAxis.BirthYear when keys.Year is null => $"born in {Locate(firstAge).Index}",
+            TableAxis.BirthYear => $"years of birth from {Locate(firstAge).Index} back",
+            TableAxis.CalendarYear when keys.Cohort is null => $"calendar year {Locate(firstAge).Index}",
+            TableAxis.CalendarYear => $"calendar years from {Locate(firstAge).Index} on",
+            _ => null,
+        };
+        string? heading = label.Position == 0 ? (route is null ? label.Heading : null) : label.Heading is "" ? $"{label.Position}" : label.Heading;
+        return new LifeTableReading
+        {
+            Name = label.Title ?? Path.GetFileName(File),
+            Sheet = label.Sheet,
+            Column = string.Join(", ", new[] { heading, route }.OfType<string>().DefaultIfEmpty("all ages")),
+            Sex = label.Sex,
+            Quantity = unit.Quantity,
+            Unit = unit.Words,
+            Age = firstAge,
+            FirstRate = Take(1)[0],
+            Notice = label.Evidence == Evidence.Custom && keys.Quantity is null
+                ? $"{File} does not say what its figures are. They were read as {unit.Words}. Set mortality.quantity to confirm or change that."
+                : null,
+        };
+    }
+
+    private TableAxis AxisOf(TableAxis written) => (written, keys.Years) switch
+    {
+        (TableAxis.None or TableAxis.Duration, _) => written,
+        (_, TableYears.Birth) => TableAxis.BirthYear,
+        (_, TableYears.Calendar) => TableAxis.CalendarYear,
+        (TableAxis.UnclearYear, _) => throw new InvalidInputException(
+            "mortality.years", $"is needed: the title in {File} speaks of both periods and cohorts. Give calendar or birth."),
+        _ => written,
+    };
+
+    private void CheckYears()
+    {
+        if (keys is { Cohort: not null, Year: not null })
+            throw new InvalidInputException("mortality.year", "cannot be given together with a cohort. Remove one.");
+        string key = keys.Year is not null ? "mortality.year" : keys.Cohort is not null ? "mortality.cohort" : "mortality.years";
+        if (!ByYear)
+        {
+            if (keys is not { Cohort: null, Year: null, Years: null })
+                throw new InvalidInputException(key, $"has no meaning: the table in {File} is not by year. Remove it.");
+            return;
+        }
+
+        string held = $"{File} holds the {(axis == TableAxis.BirthYear ? "birth" : "calendar")} years {indices[0]} to {indices[^1]}";
+        if ((keys.Cohort ?? keys.Year) is null && indices.Length > 1)
+            throw new InvalidInputException("mortality.cohort", $"or mortality.year is needed: {held}.");
+        if (!indices.Contains(Locate(firstAge).Index))
+            throw new InvalidInputException(key, $"is out of reach at age {firstAge}: {held}.");
+    }
+
+    /// <summary>The entry of an age. Durations count from 0 in some tables, and from 1 in others.</summary>
+    private (int Age, int Index) Locate(int age) => (axis, keys.Cohort, keys.Year) switch
+    {
+        (TableAxis.Duration, _, _) => (firstAge, Math.Min(indices[0], 1) + age - firstAge),
+        (TableAxis.CalendarYear, { } born, _) => (age, born + age),
+        (TableAxis.BirthYear, _, { } year) => (age, year - age),
+        _ => (age, keys.Cohort ?? keys.Year ?? indices[0]),
+    };
 
     private double At(int age, int lastNeeded)
     {
-        if (!table.Entries.ContainsKey(locate(age)) && ultimate is not null && table.Entries.ContainsKey(locate(age) with { Index = 1 }))
+        if (ultimate is not null && age > firstAge && !table.Entries.Keys.Any(entry => entry.Age == firstAge && entry.Index >= Locate(age).Index))
             return ultimate.At(age, lastNeeded);
-        (double figure, string place) = Entry(age, lastNeeded);
-        if (!table.Survivors)
+        TableEntry entry = Entry(age, lastNeeded);
+        double figure = unit.Figure(entry);
+        if (figure < 0)
+            throw new InvalidInputException(Invariant($"{entry.Place}: the figure for age {age} is {figure}, but cannot be negative."));
+        return unit.Quantity switch
         {
-            return figure is >= 0 and <= 1 ? figure : throw new InvalidInputException(Invariant(
-                $"{place}: qx is {figure} at age {age}, but must lie between 0 and 1. Is it per mille? Divide it by 1,000, or head the column 1000qx."));
-        }
-
-        // The survivors of the next age are in the same year's table.
-        (int _, int index) = locate(age);
-        double next = table.Entries.TryGetValue((age + 1, index), out var entry) ? entry.Figure : Entry(age + 1, lastNeeded + 1).Figure;
-        return figure > 0 && next >= 0 && next <= figure
-            ? 1 - (next / figure)
-            : throw new InvalidInputException(Invariant($"{place}: lx goes from {figure} to {next} after age {age}, but must be positive and never rise."));
+            TableQuantity.Qx => figure,
+            TableQuantity.Px => 1 - figure,
+            TableQuantity.Mx => 1 - Math.Exp(-figure),
+            _ => FromSurvivors(entry, age, lastNeeded),
+        };
     }
 
-    private (double Figure, string Place) Entry(int age, int lastNeeded)
+    private double FromSurvivors(TableEntry entry, int age, int lastNeeded)
     {
-        if (table.Entries.TryGetValue(locate(age), out (double Figure, string Place) entry))
-            return double.IsNaN(entry.Figure) ? throw new InvalidInputException($"{entry.Place}: the figure for age {age} is missing or no number.") : entry;
-        int[] ages = [.. Enumerable.Range(0, 200).Where(known => table.Entries.ContainsKey(locate(known)))];
-        throw new InvalidInputException(ages.Length == 0 || ages.Length == 200
-            ? $"{file} has no figure for age {age} of this life."
-            : age > ages[^1]
-                ? $"{file} ends too early: its last age is {ages[^1]}, but ages up to {lastNeeded} are needed."
-                : $"{file} has no figure for age {age}. It must have every single age; it covers {ages[0]} to {ages[^1]}.");
+        // The survivors of the next age are in the same year's table.
+        double next = ByYear && table.Entries.TryGetValue((age + 1, Locate(age).Index), out TableEntry same)
+            ? Checked(same, age + 1).Figure
+            : Entry(age + 1, lastNeeded + 1).Figure;
+        return entry.Figure > 0 && next >= 0 && next <= entry.Figure
+            ? 1 - (next / entry.Figure)
+            : throw new InvalidInputException(Invariant(
+                $"{entry.Place}: lx goes from {entry.Figure} to {next} after age {age}, but must be positive and never rise."));
     }
+
+    private TableEntry Entry(int age, int lastNeeded)
+    {
+        if (table.Entries.TryGetValue(Locate(age), out TableEntry entry))
+            return Checked(entry, age);
+        int[] ages = [.. Enumerable.Range(0, AllAges).Where(known => table.Entries.ContainsKey(Locate(known)))];
+        throw new InvalidInputException(
+            ages.Length == 0 ? $"{File} has no figure for age {age} of this life."
+            : age > ages[^1] ? $"{File} ends too early: its last age is {ages[^1]}, but ages up to {lastNeeded} are needed."
+            : $"{File} has no figure for age {age}. It must have every single age; it covers {ages[0]} to {ages[^1]}.");
+    }
+
+    private static TableEntry Checked(TableEntry entry, int age) =>
+        entry.Fault is { } fault ? throw new InvalidInputException($"{entry.Place}: {fault.TrimEnd('.')}. It is the figure for age {age}.")
+        : double.IsNaN(entry.Figure) ? throw new InvalidInputException($"{entry.Place}: the figure for age {age} is missing or no number.")
+        : entry;
 }

@@ -13,33 +13,53 @@ internal static class XtbmlTables
     public static List<RawTable> Read(string path)
     {
         XElement root = Load(path);
+        if (Named(root, "ContentType").FirstOrDefault() is { } content)
+            SocietyTables.CheckContent(content.Value, Place(path, content));
+        string name = Text(root, "TableName");
         XElement[] tables = [.. Named(root, "Table")];
-        Sex? sex = SheetTables.SexOf(Named(root, "TableName").FirstOrDefault()?.Value ?? "");
-        return [.. tables.Select((element, number) =>
-        {
-            string[] axes = [.. Named(element, "AxisDef").Select(axis => $"{axis.Attribute("id")?.Value} {Named(axis, "AxisName").FirstOrDefault()?.Value}")];
-            bool Has(string word) => axes.Any(axis => axis.Contains(word, StringComparison.OrdinalIgnoreCase));
-            int ageAxis = Array.FindIndex(axes, axis => axis.Contains("age", StringComparison.OrdinalIgnoreCase));
-            if (axes.Length > 2 || ageAxis < 0)
-                throw new InvalidInputException($"{Place(path, element)}: a table must have an axis of age, and at most one more.");
-            var table = new RawTable(
-                tables.Length > 1 ? $"{number + 1}" : null,
-                sex ?? SheetTables.SexOf(Named(element, "TableDescription").FirstOrDefault()?.Value ?? ""),
-                axes.Length == 1 ? TableAxis.None : Has("duration") ? TableAxis.Duration : Has("birth") ? TableAxis.BirthYear : TableAxis.CalendarYear,
-                Survivors: false);
-            double scale = Math.Pow(10, TypedNumber.Parse(Named(element, "ScalingFactor").FirstOrDefault()?.Value, '.') ?? 0);
-            foreach (XElement value in Named(element, "Y").Where(value => !string.IsNullOrWhiteSpace(value.Value)))
-            {
-                int[] at = [.. value.AncestorsAndSelf().Reverse().Attributes("t")
-                    .Select(index => int.TryParse(index.Value, CultureInfo.InvariantCulture, out int whole) ? whole : -1)];
-                if (at.Length != axes.Length || at.Any(index => index < 0))
-                    throw new InvalidInputException($"{Place(path, value)}: a value needs a whole number t for each axis.");
-                table.Add(at[ageAxis], at.Length > 1 ? at[1 - ageAxis] : 0, (TypedNumber.Parse(value.Value, '.') ?? double.NaN) / scale, Place(path, value));
-            }
-
-            return table;
-        })];
+        return [.. tables.Select((table, number) => ReadTable(path, table, name, tables.Length > 1 ? $"{number + 1}" : null))];
     }
+
+    private static RawTable ReadTable(string path, XElement element, string name, string? number)
+    {
+        XElement[] axes = [.. Named(element, "AxisDef")];
+        string[] names = [.. axes.Select(axis => $"{axis.Attribute("id")?.Value} {Text(axis, "AxisName")}")];
+        int ageAxis = Array.FindIndex(names, axis => axis.Contains("age", StringComparison.OrdinalIgnoreCase));
+        if (axes.Length > 2 || ageAxis < 0)
+            throw new InvalidInputException($"{Place(path, element)}: a table must have an axis of age, and at most one more.");
+        string description = Text(element, "TableDescription");
+        var table = new RawTable(new TableLabel
+        {
+            Sheet = number,
+            Title = name == "" ? null : name,
+            Heading = number is null || description == "" ? null : description,
+            Sex = TableWords.SexOf(name) ?? TableWords.SexOf(description),
+            Axis = axes.Length == 1 ? TableAxis.None : SocietyTables.AxisOf(names[1 - ageAxis], $"{name} {description}", Place(path, element)),
+            Evidence = Evidence.Mortality,
+            Per = Math.Pow(10, TypedNumber.Parse(Text(element, "ScalingFactor"), '.') ?? 0),
+        });
+        int? onlyIndex = axes.Length == 1 ? 0 : OnlyValue(axes[1 - ageAxis]);
+        foreach (XElement value in Named(element, "Y").Where(value => !string.IsNullOrWhiteSpace(value.Value)))
+        {
+            // An axis with a single value may be left out of the values.
+            (int age, int index) = value.AncestorsAndSelf().Reverse().Attributes("t").Select(at => Whole(at.Value)).ToArray() switch
+            {
+                [{ } alone] when onlyIndex is { } only => (alone, only),
+                [{ } first, { } second] when axes.Length == 2 => ageAxis == 0 ? (first, second) : (second, first),
+                _ => throw new InvalidInputException($"{Place(path, value)}: a value needs a whole number t for each axis."),
+            };
+            table.Add(age, index, new TableEntry(TypedNumber.Parse(value.Value, '.') ?? double.NaN, Place(path, value)));
+        }
+
+        return table;
+    }
+
+    private static int? OnlyValue(XElement axis) =>
+        Whole(Text(axis, "MinScaleValue")) is { } least && least == Whole(Text(axis, "MaxScaleValue")) ? least : null;
+
+    private static int? Whole(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int whole) && whole >= 0 ? whole : null;
+
+    private static string Text(XElement parent, string name) => Named(parent, name).FirstOrDefault()?.Value.Trim() ?? "";
 
     private static XElement Load(string path)
     {

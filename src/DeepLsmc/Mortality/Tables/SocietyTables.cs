@@ -1,0 +1,33 @@
+using DeepLsmc.Files;
+
+namespace DeepLsmc.Mortality.Tables;
+
+/// <summary>How the Society of Actuaries classifies a table, in XTbML and in its spreadsheets alike.</summary>
+internal static class SocietyTables
+{
+    // The other types are lapses, claims, recoveries, accidental deaths, selection factors and scales of improvement.
+    private static readonly string[] OfMortality = ["mortality", "cso", "life table", "group life"];
+
+    /// <summary>Refuses a content type other than mortality, by its name. A file need not state one.</summary>
+    public static void CheckContent(string? type, string place)
+    {
+        if (string.IsNullOrWhiteSpace(type) || (OfMortality.Any(word => Holds(type, word)) && !Holds(type, "improvement")))
+            return;
+        throw new InvalidInputException(
+            $"{place}: the table's content type is \"{TextFile.Printable(type.Trim())}\", which is not mortality. Choose a table of death rates.");
+    }
+
+    /// <summary>What the axis beside age counts.</summary>
+    /// <param name="name">Of the axis.</param>
+    /// <param name="description">Of the table.</param>
+    /// <param name="place">Names the table in messages.</param>
+    public static TableAxis AxisOf(string name, string description, string place) =>
+        Holds(name, "duration") && !Holds(name, "month") && !Holds(name, "week") ? TableAxis.Duration
+        : Holds(name, "birth") || Holds(name, "cohort") ? TableAxis.BirthYear
+        : Holds(name, "calendar") ? TableAxis.CalendarYear
+        : Holds(name, "year") ? TableWords.YearsOf(description)
+        : throw new InvalidInputException(
+            $"{place}: the table runs by age and \"{TextFile.Printable(name.Trim())}\", but only years and yearly durations can be followed.");
+
+    private static bool Holds(string text, string word) => text.Contains(word, StringComparison.OrdinalIgnoreCase);
+}
