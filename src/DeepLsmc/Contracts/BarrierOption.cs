@@ -56,24 +56,24 @@ public sealed record BarrierOption : CallOrPut
     /// <inheritdoc/>
     public override void Evaluate(ContractDate today)
     {
-        using var touches = new Scratch(1);
-        Watch(today, touches[0]);
+        using var touches = new Scratch(2);
+        Watch(today, touches[0], leaps: touches[1]);
 
         // Who may exercise at any time does so as the price touches the barrier, rather than lose the option.
-        bool exercisesOnTouch = Dates is null && !KnocksIn && today.Date > 0 && !today.Bridge.Jumped;
+        bool exercisesOnTouch = Dates is null && !KnocksIn && today.Date > 0;
         float atBarrier = exercisesOnTouch ? (float)base.PayoffAtStart(Barrier).GetValueOrDefault() : 0;
         bool knocksIn = KnocksIn;
         Pay(today.Level, today.Payoff);
         Span<Vector<float>> touched = touches.Rows.Vectors(0);
+        Span<Vector<float>> leapt = touches.Rows.Vectors(1);
         Span<Vector<float>> reached = today.State.Vectors(0);
         Span<Vector<float>> payoff = today.Payoff.Vectors();
         Span<Vector<float>> active = today.Active.Vectors();
         Span<Vector<float>> rebate = today.Rebate.Vectors();
         for (int v = 0; v < payoff.Length; v++)
         {
-            Vector<float> firstTouch = touched[v] * (1f - reached[v]);
-            rebate[v] = atBarrier * firstTouch;
-            reached[v] += firstTouch;
+            rebate[v] = atBarrier * touched[v] * (1f - reached[v]);
+            reached[v] += (touched[v] + leapt[v]) * (1f - reached[v]);
             active[v] = knocksIn ? active[v] : 1f - reached[v];
             payoff[v] *= knocksIn ? reached[v] : active[v];
         }
@@ -83,9 +83,10 @@ public sealed record BarrierOption : CallOrPut
 
     internal override double? MoveToKink(double level) => Direction * (Barrier - level) > 0 ? Barrier - level : null;
 
-    /// <summary>Writes 1 on the paths that are seen at or beyond the barrier since the date before, and 0 elsewhere.</summary>
-    private void Watch(ContractDate today, Span<float> touches)
+    /// <summary>Writes 1 in one of the rows on the paths that are seen at or beyond the barrier since the date before.</summary>
+    private void Watch(ContractDate today, Span<float> touches, Span<float> leaps)
     {
+        leaps.Clear();
         float barrier = (float)Barrier;
         float direction = Direction;
         if (today.Date == 0)
@@ -94,7 +95,7 @@ public sealed record BarrierOption : CallOrPut
         }
         else if (Dates is null)
         {
-            today.Bridge.WriteTouches(barrier, touches);
+            today.Bridge.WriteCrossings(barrier, touches, leaps);
         }
         else
         {

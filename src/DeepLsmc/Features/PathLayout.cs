@@ -28,6 +28,9 @@ internal readonly record struct Factor(string Name, FactorRole Role);
 /// <param name="LeadingShocks">How many of the first shocks have weights that vary with the factors too.</param>
 internal sealed record PathLayout(int Underlyings, IReadOnlyList<Factor> Factors, IReadOnlyList<string> Shocks, int LeadingShocks)
 {
+    /// <summary>By shock, whether it is near zero on most paths. Only a fit needs that, so it is not saved.</summary>
+    internal IReadOnlyList<bool> RareShocks { get; init; } = [];
+
     internal int Coordinates => Underlyings + Factors.Count;
 
     internal int RowsPerDate => PathBlock.AmountRows + Underlyings + Coordinates + Shocks.Count;

@@ -34,11 +34,20 @@ public sealed record GbmVasicek : Market
     /// <summary>ρ, between the price's and the rate's shocks.</summary>
     public required double Correlation { get; init => field = Require.Decimal(value, -1, 1); }
 
+    /// <summary>When null, the price moves continuously.</summary>
+    public Jumps? Jumps { get; init; }
+
+    /// <summary>Dividends on given dates; null if there are none.</summary>
+    public IReadOnlyList<Dividend>? Dividends { get; init => field = value is null ? null : Dividend.Checked(value); }
+
     /// <inheritdoc/>
     public override IReadOnlyList<double> InitialPrices() => [Spot];
 
     /// <inheritdoc/>
-    public override MarketSimulator CreateSimulator(TimeGrid grid) => new Simulator(this, grid);
+    public override MarketSimulator CreateSimulator(TimeGrid grid) => Composed().CreateSimulator(grid);
+
+    /// <inheritdoc/>
+    public override IEnumerable<double> DropTimes() => Composed().DropTimes();
 
     /// <summary>A shift of the rate moves its initial and its long-run level alike.</summary>
     public override Market? Shifted(MarketShift shift) => InRange(() => this with
@@ -51,45 +60,19 @@ public sealed record GbmVasicek : Market
 
     internal VasicekStep StepOf(double length) => new(MeanReversion, LongRunRate, RateVolatility, Correlation, length);
 
-    private sealed class Simulator(GbmVasicek market, TimeGrid grid) : MarketSimulator(1, stochasticVariance: false, stochasticRate: true)
+    /// <summary>Vasicek's rate is Hull and White's on its own curve.</summary>
+    private Gbm Composed()
     {
-        private readonly RandomDriver random = new(grid.Dates, 3);
-        private readonly VasicekStep[] steps = [.. grid.Dates.Zip(grid.Dates.Skip(1), (from, to) => market.StepOf(to - from))];
-        private readonly Rows normals = new(3);
-
-        public override void Start(Draw draw)
+        var rates = new HullWhite { MeanReversion = MeanReversion, Volatility = RateVolatility, Correlation = Correlation };
+        return new Gbm
         {
-            random.Start(draw);
-            Prices[0].Fill((float)market.Spot);
-            ShortRate[0].Fill((float)market.InitialRate);
-            Discount.Fill(1);
-            RemainingVariances[0].Fill(RemainingVariance(0));
-        }
-
-        public override void Advance(int toDate)
-        {
-            double length = grid.Dates[toDate] - grid.Dates[toDate - 1], deviation = market.Volatility * Math.Sqrt(length);
-            for (int factor = 0; factor < 3; factor++)
-                random.Normals(toDate - 1, factor, normals[factor]);
-            for (int path = 0; path < Rows.Width; path++)
-            {
-                ReadOnlySpan<double> z = [normals[0][path], normals[1][path], normals[2][path]];
-                double rate = ShortRate[0][path], integral = steps[toDate - 1].Advance(z, ref rate);
-                double gain = Math.Exp(deviation * (z[0] - (deviation / 2))), discount = Math.Exp(-integral);
-                (ShortRate[0][path], RateShock[0][path]) = ((float)rate, (float)steps[toDate - 1].Shock(z));
-                (Diffusions[0][path], Returns[0][path]) = ((float)(deviation * z[0]), (float)(gain - 1));
-                Prices[0][path] = (float)(Prices[0][path] * gain * Math.Exp(-market.DividendYield * length) / discount);
-                Discount[path] = (float)(Discount[path] * discount);
-            }
-
-            QuadraticVariations[0].Fill((float)(deviation * deviation));
-            RemainingVariances[0].Fill(RemainingVariance(toDate));
-        }
-
-        private float RemainingVariance(int date)
-        {
-            double left = grid.Horizon - grid.Dates[date], bond = market.RateVolatility * ExponentialSum.Integral(market.MeanReversion, left / 2);
-            return (float)(left * ((market.Volatility * market.Volatility) + (bond * bond)));
-        }
+            Spot = Spot,
+            Volatility = Volatility,
+            DividendYield = DividendYield,
+            RateCurve = new VasicekCurve(InitialRate, LongRunRate, rates),
+            HullWhite = rates,
+            Jumps = Jumps,
+            Dividends = Dividends ?? [],
+        };
     }
 }

@@ -15,7 +15,7 @@ public enum VarianceScheme
 /// <summary>
 /// dS = (r − q)·S dt + √V·S dB and V = V₀ + K ∗ (γ(θ − V) dt + ν√V dZ), with K(t) = t^(H−1/2)/Γ(H + 1/2) and d⟨B, Z⟩ = ρ dt.
 /// </summary>
-public abstract record HestonMarket : Market
+public abstract record HestonMarket : ComposedMarket
 {
     private protected HestonMarket()
     {
@@ -24,13 +24,21 @@ public abstract record HestonMarket : Market
     /// <summary>S at time 0.</summary>
     public required double Spot { get; init => field = Require.Amount(value); }
 
-    /// <summary>r, the risk-free rate.</summary>
+    /// <summary>r, the risk-free rate. A market needs this or a <see cref="ComposedMarket.RateCurve"/>.</summary>
     [Usual(Quantity.PerYear, Above = -0.1, Below = 0.25)]
-    public required double Rate { get; init => field = Require.Rate(value); }
+    [RequiredKey]
+    public double Rate { get => FlatRate; init => FlatRate = Require.Rate(value); }
 
     /// <summary>q, the continuous dividend yield.</summary>
     [Usual(Quantity.PerYear, Above = -0.25, Below = 0.25)]
     public double DividendYield { get; init => field = Require.Rate(value); }
+
+    /// <summary>Dividends on given dates; null if there are none.</summary>
+    public IReadOnlyList<Dividend>? Dividends
+    {
+        get => DatedDividends.Count > 0 ? DatedDividends : null;
+        init => DatedDividends = value ?? [];
+    }
 
     /// <summary>V₀, per year: 0.04 is a volatility of 20%.</summary>
     [Usual(Quantity.Variance, Below = 1)]
@@ -65,12 +73,18 @@ public abstract record HestonMarket : Market
     public override double LongestStep(double horizon) => Math.Min(1.0 / 12, horizon / 128);
 
     /// <inheritdoc/>
-    public override MarketSimulator CreateSimulator(TimeGrid grid) =>
-        Scheme == VarianceScheme.Euler ? new EulerHestonSimulator(this, grid) : new IntegratedHestonSimulator(this, grid);
+    public override MarketSimulator CreateSimulator(TimeGrid grid) => Compose(grid, steps =>
+        Scheme == VarianceScheme.Euler ? new EulerHestonDiffusion(this, steps) : new IntegratedHestonDiffusion(this, steps));
 
     /// <inheritdoc/>
-    public override Market? Shifted(MarketShift shift) => InRange(() =>
-        this with { Spot = Spot + shift.Spot, InitialVariance = ShiftRoot(InitialVariance, shift.Volatility), Rate = Rate + shift.Rate });
+    public override Market? Shifted(MarketShift shift) => InRange(() => (HestonMarket)WithRatesShifted(shift.Rate) with
+    {
+        Spot = Spot + shift.Spot,
+        InitialVariance = ShiftRoot(InitialVariance, shift.Volatility),
+    });
+
+    /// <inheritdoc/>
+    protected override double FlatYield(int asset) => DividendYield;
 }
 
 /// <summary>Heston's model: dV = γ(θ − V) dt + ν√V dZ.</summary>

@@ -7,6 +7,12 @@ namespace DeepLsmc.Markets;
 /// <param name="Yield">The dividend yield.</param>
 public readonly record struct AssetTraits(double Volatility, double Yield);
 
+/// <summary>A named quantity that a part of a market adds to its state, or to its shocks.</summary>
+/// <param name="Name">Identifies it in saved policies.</param>
+/// <param name="Row">One row, which the part fills.</param>
+/// <param name="Rare">Whether a shock is near zero on most paths, and of a size near 1 on the others.</param>
+internal sealed record MarketRow(string Name, Rows Row, bool Rare = false);
+
 /// <summary>
 /// Steps one block of paths from date to date. Some rows describe the current date; the others describe the period that
 /// led to it, and the solvers build martingales from them.
@@ -14,6 +20,8 @@ public readonly record struct AssetTraits(double Volatility, double Yield);
 public abstract class MarketSimulator
 {
     private readonly Rows discount = new(1);
+    private readonly List<MarketRow> factors = [];
+    private readonly List<MarketRow> shocks = [];
 
     /// <summary>Allocates the rows.</summary>
     /// <param name="assets">The number of assets.</param>
@@ -21,10 +29,26 @@ public abstract class MarketSimulator
     /// <param name="stochasticRate">Whether it fills <see cref="ShortRate"/> and <see cref="RateShock"/>.</param>
     protected MarketSimulator(int assets, bool stochasticVariance, bool stochasticRate = false)
     {
-        (ShortRate, RateShock) = (new Rows(stochasticRate ? 1 : 0), new Rows(stochasticRate ? 1 : 0));
-        (Prices, RemainingVariances) = (new Rows(assets), new Rows(assets));
-        (Returns, Diffusions, QuadraticVariations) = (new Rows(assets), new Rows(assets), new Rows(assets));
-        (Variance, VarianceShock) = (new Rows(stochasticVariance ? 1 : 0), new Rows(stochasticVariance ? 3 : 0));
+        Prices = new Rows(assets);
+        Returns = new Rows(assets);
+        RemainingVariances = new Rows(assets);
+        Diffusions = new Rows(assets);
+        QuadraticVariations = new Rows(assets);
+        Variance = new Rows(stochasticVariance ? 1 : 0);
+        VarianceShock = new Rows(stochasticVariance ? 3 : 0);
+        ShortRate = stochasticRate ? AddFactor("short_rate") : new Rows(0);
+        RateShock = stochasticRate ? AddShock("rate") : new Rows(0);
+    }
+
+    /// <summary>Shows the rows that a diffusion fills.</summary>
+    private protected MarketSimulator(Diffusion diffusion, bool stochasticRate)
+        : this(diffusion.Moves.Count, stochasticVariance: false, stochasticRate)
+    {
+        RemainingVariances = diffusion.RemainingVariances;
+        Diffusions = diffusion.Moves;
+        QuadraticVariations = diffusion.QuadraticVariations;
+        Variance = diffusion.Variance;
+        VarianceShock = diffusion.VarianceShock;
     }
 
     /// <summary>The price of each asset on the current date.</summary>
@@ -57,6 +81,27 @@ public abstract class MarketSimulator
     /// <summary>The noise in that rate over the last period, of mean zero.</summary>
     public Rows RateShock { get; }
 
+    /// <summary>
+    /// Whether the law of the returns depends on the price's level, as under a local volatility or a cash dividend. A contract on
+    /// an account then has the price in its state. That is never wrong, but is slower and coarser where it is not needed.
+    /// </summary>
+    public virtual bool ReturnsDependOnPrice => true;
+
+    /// <summary>The state beyond the prices and the variance.</summary>
+    internal IReadOnlyList<MarketRow> Factors => factors;
+
+    /// <summary>The martingale increments beyond those of the prices and the variance.</summary>
+    internal IReadOnlyList<MarketRow> Shocks => shocks;
+
+    /// <summary>Whether the variance's future depends on more than its present level, so that no few numbers are its whole state.</summary>
+    internal virtual bool HasMemory => Variance.Count > 0;
+
+    /// <summary>Whether a period's log return, interest and factors are jointly normal, given the factors at its start.</summary>
+    internal virtual bool IsLognormal => false;
+
+    /// <summary>By asset, the jumps in its log price over the last period; no row where there are none.</summary>
+    internal virtual Rows JumpTotals => discount.Slice(0, 0);
+
     /// <summary>Matters only where there are several assets. By default they are all alike.</summary>
     public virtual AssetTraits Traits(int asset) => default;
 
@@ -68,4 +113,27 @@ public abstract class MarketSimulator
 
     /// <summary>Moves from the date before <paramref name="toDate"/> to that date.</summary>
     public abstract void Advance(int toDate);
+
+    /// <summary>Has <see cref="Advance"/> fill these rows too: see <see cref="PeriodNormals"/>. None if the market cannot.</summary>
+    internal virtual Rows TrackNormals() => discount.Slice(0, 0);
+
+    internal Rows DeclareShock(string name, bool rare)
+    {
+        shocks.Add(new MarketRow(name, new Rows(1), rare));
+        return shocks[^1].Row;
+    }
+
+    /// <summary>Declares a further part of the state, such as a regime, for estimators to see. Call it in the constructor.</summary>
+    /// <param name="name">Identifies it in saved policies.</param>
+    /// <returns>One row, to fill on every date. Keep it free of currency.</returns>
+    protected Rows AddFactor(string name)
+    {
+        factors.Add(new MarketRow(name, new Rows(1)));
+        return factors[^1].Row;
+    }
+
+    /// <summary>Declares further noise, for martingales to follow. Call it in the constructor.</summary>
+    /// <param name="name">Identifies it in saved policies.</param>
+    /// <returns>One row, to fill for every period. Its mean must be zero, given everything up to the period's start.</returns>
+    protected Rows AddShock(string name) => DeclareShock(name, rare: false);
 }

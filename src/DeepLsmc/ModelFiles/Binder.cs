@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using DeepLsmc.Files;
+using DeepLsmc.Markets;
 
 namespace DeepLsmc.ModelFiles;
 
@@ -22,7 +23,7 @@ internal static class Binder
     public static object Bind(Type type, object? start, Node section, string name, string folder, params string[] otherKeys)
     {
         Table table = TableOf(section, name);
-        var properties = type.GetProperties().Where(p => p.SetMethod?.IsPublic == true).ToDictionary(p => Require.KeyOf(p.Name));
+        Dictionary<string, PropertyInfo> properties = KeysOf(type, table);
         if (table.Keys.FirstOrDefault(key => !properties.ContainsKey(key) && !otherKeys.Contains(key)) is { } unknown)
         {
             string owner = table.GetValueOrDefault("type")?.Value is string kind && otherKeys.Contains("type") ? $" of the type {kind}" : "";
@@ -35,12 +36,12 @@ internal static class Binder
         {
             if (table.TryGetValue(key, out Node? node))
             {
-                object? value = Read(node, property, start is null ? null : property.GetValue(start), $"{name}.{key}");
+                object? value = Read(node, property, start is null ? null : property.GetValue(start), $"{name}.{key}", folder);
                 if (property.IsDefined(typeof(FilePathAttribute)))
                     value = Path.Combine(folder, ((string)value!).Replace('\\', Path.DirectorySeparatorChar));
                 At(node, $"{name}.{key}", () => property.SetMethod!.Invoke(target, BindingFlags.DoNotWrapExceptions, null, [value], null));
             }
-            else if (start is null && property.IsDefined(typeof(RequiredMemberAttribute)))
+            else if (start is null && (property.IsDefined(typeof(RequiredMemberAttribute)) || property.IsDefined(typeof(RequiredKeyAttribute))))
             {
                 throw section.Refuse($"{name}.{key} is missing. Add it.");
             }
@@ -122,9 +123,27 @@ internal static class Binder
         return Bind(type, null, node, key, folder: "");
     }
 
-    /// <summary>A property's value: the word for null, a preset, changes to the preset's own value, or a plain value.</summary>
-    private static object? Read(Node node, PropertyInfo property, object? current, string key)
+    /// <summary>The settable properties by key. Where a key holds a table, the property for that form takes its place.</summary>
+    private static Dictionary<string, PropertyInfo> KeysOf(Type type, Table table)
     {
+        Dictionary<string, PropertyInfo> keys = [];
+        PropertyInfo[] settable = [.. type.GetProperties().Where(property => property.SetMethod?.IsPublic == true)];
+        foreach (PropertyInfo property in settable.OrderBy(property => property.IsDefined(typeof(TableOfAttribute))))
+        {
+            if (property.GetCustomAttribute<TableOfAttribute>() is not { } form)
+                keys[Require.KeyOf(property.Name)] = property;
+            else if (table.GetValueOrDefault(form.Key)?.Value is Table)
+                keys[form.Key] = property;
+        }
+
+        return keys;
+    }
+
+    /// <summary>A property's value: the word for null, a preset, changes to the preset's own value, or a plain value.</summary>
+    private static object? Read(Node node, PropertyInfo property, object? current, string key, string folder)
+    {
+        if (property.PropertyType == typeof(YieldCurve))
+            return Bind(typeof(ZeroCurve), null, node, key, folder);
         string? absent = property.GetCustomAttribute<AbsentAsAttribute>()?.Word;
         if (absent is not null && node.Word is { } word && Sheet.Heading(word) == absent)
             return null;

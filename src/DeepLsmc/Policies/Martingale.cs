@@ -12,11 +12,18 @@ namespace DeepLsmc.Policies;
 /// <param name="Degree">The highest power of each of those.</param>
 internal readonly record struct MartingaleShape(int Coordinates, int Shocks, int Leading, int Degree = 1)
 {
+    /// <summary>By shock, whether it is near zero on most paths; empty if none is.</summary>
+    public IReadOnlyList<bool> Rare { get; init; } = [];
+
     public int Basis => 1 + (Degree * (Coordinates - 1));
 
     public int Terms => Shocks + (Leading * (Basis - 1));
 
-    public static MartingaleShape Of(PathLayout layout) => new(layout.Coordinates, layout.Shocks.Count, layout.LeadingShocks);
+    public static MartingaleShape Of(PathLayout layout) =>
+        new(layout.Coordinates, layout.Shocks.Count, layout.LeadingShocks) { Rare = layout.RareShocks };
+
+    /// <summary>Whether a term holds a rare shock. The shocks come first, then each leading one's products.</summary>
+    public bool IsRare(int term) => term >= 0 && Rare.ElementAtOrDefault(term < Shocks ? term : (term - Shocks) / (Basis - 1));
 }
 
 /// <summary>
@@ -57,7 +64,8 @@ internal sealed class Martingale
                 Cross(shape, rows, rows.Slice(basis, terms));
                 sample.Load(inputs, block, rows.Slice(basis + terms, values));
             },
-            workers);
+            workers,
+            isRare: term => shape.IsRare(term - basis));
         return new Martingale(shape, scaling, [.. fitted.Select(all => new HatSeries(all.Coefficients[(basis * knots)..], knots))]);
     }
 

@@ -31,8 +31,11 @@ internal sealed class PathSimulator
     // Features are measured with the old variance, so that the policy's fits stay put in the price.
     private readonly float[] struckVariances = [];
 
-    // The survival probability and the reciprocal of the remaining standard deviation, on the date last recorded.
-    private readonly Rows last = new(2);
+    private readonly PathPart[] parts;
+
+    // On the date last recorded: the survival probability, and one over the remaining standard deviation.
+    private readonly Rows lastSurvival = new(1);
+    private readonly Rows inverseDeviations = new(1);
 
     // The discount factor times the survival probability, on that date.
     private readonly Rows lastWeight = new(1);
@@ -47,29 +50,21 @@ internal sealed class PathSimulator
         var bridge = new PriceBridge(market, grid, problem.Market.DropTimes());
         today = new ContractDate(grid.Dates, market.Prices, bridge, contract.StateNames().Count, struckLevel);
 
-        bool variance = market.Variance.Count > 0, force = life.Force.Count > 0, rate = market.ShortRate.Count > 0;
-        if (problem.StruckIn is { } struck && !variance)
+        if (problem.StruckIn is { } struck && market.Variance.Count == 0)
         {
             struckVariances = [.. struck.Deviations(grid.Horizon).Zip(
                 problem.Market.Deviations(grid.Horizon), (then, now) => now > 0 ? (float)Math.Pow(then / now, 2) : 1)];
         }
 
-        int underlyings = underlying.Prices.Count;
-        Factor[] factors =
+        parts =
         [
-            .. underlying.Factors,
-            .. variance ? [new("remaining_deviation", FactorRole.Summary), new("variance", FactorRole.Driver)] : (Factor[])[],
-            .. rate ? [new("short_rate", FactorRole.Driver)] : (Factor[])[],
-            .. force ? [new("force_of_mortality", FactorRole.Driver)] : (Factor[])[],
-            .. contract.StateNames().Select(name => new Factor(name, FactorRole.Contract)),
+            underlying,
+            new DiffusionPart(market, underlying),
+            DeclaredPart.Of(market),
+            DeclaredPart.Of(life),
+            DeclaredPart.Of(contract, today),
         ];
-        string[] shocks =
-        [
-            .. Enumerable.Range(1, underlyings).Select(row => row == 1 ? "return" : $"return_{row}"),
-            .. underlying.Shocks, .. HermiteShocks.Names(variance), .. rate ? ["rate"] : (string[])[], .. force ? ["mortality"] : (string[])[],
-        ];
-        int affordable = MartingaleBudget / (Math.Max(grid.Dates.Count, 12) * (underlyings + factors.Length));
-        Layout = new PathLayout(underlyings, factors, shocks, Math.Clamp(affordable, variance ? 2 : 1, shocks.Length));
+        Layout = LayOut(grid.Dates.Count);
     }
 
     public PathLayout Layout { get; }
@@ -87,15 +82,35 @@ internal sealed class PathSimulator
             today.Bridge.Leave(date - 1);
             market.Advance(date);
             life.Advance(date);
-            Rows shocks = paths.Shocks(date - 1);
-            int hermite = Layout.Underlyings + underlying.Shocks.Count;
-            underlying.Cross(last[1], shocks.Slice(Layout.Underlyings, underlying.Shocks.Count));
-            HermiteShocks.WriteReturns(underlying, paths.Prices(date - 1), shocks);
-            HermiteShocks.Write(underlying, market.VarianceShock, last[1], shocks.Slice(hermite, shocks.Count - hermite));
-            market.RateShock.CopyTo(shocks.Slice(shocks.Count - life.Shock.Count - market.RateShock.Count, market.RateShock.Count));
-            life.Shock.CopyTo(shocks.Slice(shocks.Count - life.Shock.Count, life.Shock.Count));
+            RecordShocks(paths.Prices(date - 1), paths.Shocks(date - 1));
             Record(date, paths);
         }
+    }
+
+    private PathLayout LayOut(int dates)
+    {
+        int underlyings = underlying.Prices.Count;
+        Factor[] factors = [.. parts.SelectMany(part => part.Factors)];
+        string[] returns = [.. Enumerable.Range(1, underlyings).Select(row => row == 1 ? "return" : $"return_{row}")];
+        string[] shocks = [.. returns, .. parts.SelectMany(part => part.Shocks)];
+        int affordable = MartingaleBudget / (Math.Max(dates, 12) * (underlyings + factors.Length));
+        int leading = Math.Clamp(affordable, 1 + market.Variance.Count, shocks.Length);
+        return new PathLayout(underlyings, factors, shocks, leading)
+        {
+            RareShocks = [.. returns.Select(_ => false), .. parts.SelectMany(part => part.Shocks.Select((_, at) => part.IsRare(at)))],
+        };
+    }
+
+    private void RecordShocks(Rows pricesBefore, Rows shocks)
+    {
+        int row = Layout.Underlyings;
+        foreach (PathPart part in parts)
+        {
+            part.Cross(inverseDeviations[0], shocks.Slice(row, part.Shocks.Count));
+            row += part.Shocks.Count;
+        }
+
+        underlying.WriteReturns(pricesBefore, shocks);
     }
 
     private void Record(int date, PathBlock paths)
@@ -116,7 +131,8 @@ internal sealed class PathSimulator
 
     private void RecordAmounts(int date, PathBlock paths)
     {
-        Span<Vector<float>> discount = market.Discount.Vectors(), alive = life.Survival.Vectors(), wasAlive = last.Vectors(0);
+        Span<Vector<float>> discount = market.Discount.Vectors(), alive = life.Survival.Vectors();
+        Span<Vector<float>> wasAlive = lastSurvival.Vectors(0);
         Span<Vector<float>> pays = today.Payoff.Vectors(), active = today.Active.Vectors();
         Span<Vector<float>> payoff = paths.Payoff(date).Vectors(), unit = paths.Unit(date).Vectors();
         for (int v = 0; v < unit.Length; v++)
@@ -139,7 +155,7 @@ internal sealed class PathSimulator
         }
 
         TensorPrimitives.Multiply(market.Discount, life.Survival, lastWeight[0]);
-        life.Survival.CopyTo(last[0]);
+        life.Survival.CopyTo(lastSurvival[0]);
     }
 
     private void RecordPrices(int date, PathBlock paths, float strikesPerPrice)
@@ -148,7 +164,8 @@ internal sealed class PathSimulator
         for (int row = 0; row < prices.Count; row++)
             TensorPrimitives.Multiply(underlying.Prices[row], strikesPerPrice, prices[row]);
         Span<Vector<float>> level = today.Level.Vectors(), variance = underlying.RemainingVariances.Vectors(0);
-        Span<Vector<float>> inverseDeviation = last.Vectors(1), moneyness = coordinates.Vectors(0), first = prices.Vectors(0);
+        Span<Vector<float>> inverseDeviation = inverseDeviations.Vectors(0);
+        Span<Vector<float>> moneyness = coordinates.Vectors(0), first = prices.Vectors(0);
         float reach = MoneynessReach * (float)Math.Sqrt(today.VarianceShare);
         for (int v = 0; v < level.Length; v++)
         {
@@ -171,17 +188,11 @@ internal sealed class PathSimulator
 
     private void RecordFactors(Rows factors)
     {
-        int row = underlying.Factors.Count;
-        underlying.Describe(factors.Slice(0, row));
-        if (market.Variance.Count > 0)
+        int row = 0;
+        foreach (PathPart part in parts)
         {
-            TensorPrimitives.Reciprocal(last[1], factors[row++]);
-            market.Variance[0].CopyTo(factors[row++]);
+            part.Describe(factors.Slice(row, part.Factors.Count));
+            row += part.Factors.Count;
         }
-
-        market.ShortRate.CopyTo(factors.Slice(row, market.ShortRate.Count));
-        row += market.ShortRate.Count;
-        life.Force.CopyTo(factors.Slice(row, life.Force.Count));
-        today.State.CopyTo(factors.Slice(row + life.Force.Count, today.State.Count));
     }
 }

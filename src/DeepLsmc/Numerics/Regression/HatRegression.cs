@@ -8,12 +8,17 @@ internal static class HatRegression
     // Terms have sizes near 1. One that is this small holds rounding errors, and must not be used to explain anything.
     private const double Rounding = 1e-6;
 
+    // A rare term's coefficients are pulled to zero with the weight of this many observations, in case it never showed.
+    private const double RarePrior = 0.05;
+
     /// <summary>
     /// Fits one series per response. A jump in a coefficient between neighbouring knots costs as much as
     /// <paramref name="smoothing"/> typical observations, so knots with few paths behind them follow their neighbours.
+    /// For a term that is near zero in most observations, a typical one is one in which it is 1.
     /// </summary>
     public static HatSeries[] Fit(
-        int count, int knots, int terms, int responses, double smoothing, BlockWriter locate, BlockWriter write, Workers workers)
+        int count, int knots, int terms, int responses, double smoothing, BlockWriter locate, BlockWriter write, Workers workers,
+        Predicate<int>? isRare = null)
     {
         var moments = new HatMoments(count, knots, terms, responses, locate, write);
         int side = moments.Side, size = knots * terms;
@@ -38,7 +43,8 @@ internal static class HatRegression
         }
 
         ArrayPool<double>.Shared.Return(sums);
-        Penalise(matrix, knots, terms, smoothing / Math.Max(count, 1), count * Rounding * Rounding / knots);
+        for (int term = 0; term < terms; term++)
+            Penalise(matrix, term, (knots, terms, count), smoothing, isRare?.Invoke(term) == true);
         matrix.Factorise();
         var series = new HatSeries[responses];
         for (int response = 0; response < responses; response++)
@@ -55,24 +61,23 @@ internal static class HatRegression
         return series;
     }
 
-    private static void Penalise(BandMatrix matrix, int knots, int terms, double shareOfSample, double floor)
+    private static void Penalise(BandMatrix matrix, int term, (int Knots, int Terms, int Count) sizes, double smoothing, bool rare)
     {
-        for (int term = 0; term < terms; term++)
+        (int knots, int terms, int count) = sizes;
+        double floor = ((count * Rounding * Rounding) + (rare ? RarePrior : 0)) / knots;
+        double total = 0;
+        for (int i = term; i < knots * terms; i += terms)
         {
-            double total = 0;
-            for (int i = term; i < knots * terms; i += terms)
-            {
-                total += matrix[i, i];
-                matrix[i, i] += (LeastSquares.Ridge * matrix[i, i]) + floor;
-            }
+            total += matrix[i, i];
+            matrix[i, i] += (LeastSquares.Ridge * matrix[i, i]) + floor;
+        }
 
-            double penalty = shareOfSample * total;
-            for (int i = term + terms; i < knots * terms; i += terms)
-            {
-                matrix[i, i] += penalty;
-                matrix[i - terms, i - terms] += penalty;
-                matrix[i, i - terms] -= penalty;
-            }
+        double penalty = smoothing * Math.Max(total / Math.Max(count, 1), rare ? 1 : 0);
+        for (int i = term + terms; i < knots * terms; i += terms)
+        {
+            matrix[i, i] += penalty;
+            matrix[i - terms, i - terms] += penalty;
+            matrix[i, i - terms] -= penalty;
         }
     }
 }

@@ -1,4 +1,4 @@
-using DeepLsmc.Features;
+using System.Numerics;
 using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 
@@ -7,8 +7,9 @@ namespace DeepLsmc.Problems.Underlyings;
 /// <summary>
 /// A market as a contract sees it: a few underlyings, of which the first is the contract's level, and factors and shocks
 /// that sum up the other assets. The rows mean what they do in <see cref="MarketSimulator"/>, with one per underlying.
+/// <see cref="PathPart.Cross"/> also fills those of the period; <see cref="Observe"/> follows it.
 /// </summary>
-internal abstract class Underlying(MarketSimulator market)
+internal abstract class Underlying(MarketSimulator market) : PathPart
 {
     /// <summary>Keeps moneyness finite at zero volatility.</summary>
     public const float SmallestVariance = 1e-10f;
@@ -23,11 +24,6 @@ internal abstract class Underlying(MarketSimulator market)
 
     public Rows QuadraticVariations { get; protected init; } = market.QuadraticVariations;
 
-    public IReadOnlyList<Factor> Factors { get; protected init; } = [];
-
-    /// <summary>Names of the shocks beyond the underlyings' returns and the first one's Hermite terms.</summary>
-    public IReadOnlyList<string> Shocks { get; protected init; } = [];
-
     /// <summary>Whether trading the underlyings is trading every asset.</summary>
     public virtual bool SpansMarket => Prices.Count == Market.Prices.Count;
 
@@ -38,15 +34,19 @@ internal abstract class Underlying(MarketSimulator market)
     {
     }
 
-    /// <summary>Writes the factors of a date before the last, after <see cref="Observe"/>.</summary>
-    public virtual void Describe(Rows factors)
+    /// <summary>The gain from holding one of each, over the scale. Its weight is then the delta, which is flat in both tails.</summary>
+    public void WriteReturns(Rows prices, Rows shocks)
     {
+        Span<Vector<float>> first = prices.Vectors(0);
+        for (int row = 0; row < prices.Count; row++)
+        {
+            Span<Vector<float>> price = prices.Vectors(row);
+            Span<Vector<float>> gain = Returns.Vectors(row);
+            Span<Vector<float>> weighted = shocks.Vectors(row);
+            for (int v = 0; v < price.Length; v++)
+                weighted[v] = gain[v] * price[v] / (1f + first[v]);
+        }
     }
-
-    /// <summary>Fills the rows of the period that the market has just crossed, before <see cref="Observe"/>.</summary>
-    /// <param name="inverseDeviation">One over the first underlying's remaining standard deviation at the period's start.</param>
-    /// <param name="shocks">Receives <see cref="Shocks"/>.</param>
-    public abstract void Cross(Span<float> inverseDeviation, Rows shocks);
 
     /// <summary>Whether the assets differ in a trait.</summary>
     protected bool Varies(Func<AssetTraits, double> trait) =>

@@ -8,23 +8,23 @@ namespace DeepLsmc.Markets;
 /// Abi Jaber and Attal's iVi scheme. A step's integrated variance U solves (1 + γk₀)·U = A + νk₀·Z, where Z is a
 /// Brownian motion read at time U; so U is inverse Gaussian, and polynomials in (Z, U) give exact martingales.
 /// </summary>
-internal sealed class IntegratedHestonSimulator : StochasticVarianceSimulator
+internal sealed class IntegratedHestonDiffusion : VarianceDiffusion
 {
     // Keeps the quotients below finite where the expected variance is zero.
     private const float SmallestMean = 1e-14f;
 
     private readonly HestonMarket market;
     private readonly VarianceMemory memory;
-    private readonly RandomDriver random;
     private readonly Rows factors;
     private readonly Rows forecast = new(2);
-    private readonly Rows work = new(4);
+    private readonly Rows work = new(3);
 
-    public IntegratedHestonSimulator(HestonMarket market, TimeGrid grid)
-        : base(market.Spot, market.Rate, market.DividendYield, grid)
+    public IntegratedHestonDiffusion(HestonMarket market, TimeGrid grid)
+        : base(market.Correlation, motions: 2, grid)
     {
-        (this.market, memory) = (market, new VarianceMemory(market, grid));
-        (factors, random) = (new Rows(memory.Factors), new RandomDriver(grid.StepTimes, 2));
+        this.market = market;
+        memory = new VarianceMemory(market, grid);
+        factors = new Rows(memory.Factors);
 
         // Past this, U is infinite with some probability under the share measure, and the price loses mass.
         if (memory.OwnWeights.Max() * ((market.Correlation * market.VolOfVariance) - market.MeanReversion) >= 1)
@@ -34,29 +34,29 @@ internal sealed class IntegratedHestonSimulator : StochasticVarianceSimulator
         }
     }
 
-    protected override void Restart(Draw draw)
+    internal override bool HasMemory => market.KernelOrder < 1;
+
+    public override void Start()
     {
-        random.Start(draw);
         factors.Clear();
         memory.Forecast(0, factors, forecast);
     }
 
-    protected override void Observe(int date)
+    public override void Observe(int date)
     {
         TensorPrimitives.Max(forecast[0], 0, Variance[0]);
         TensorPrimitives.Divide(Variance[0], (float)Grid.StepLength(Grid.FirstStep(date)), Variance[0]);
         TensorPrimitives.Max(forecast[1], 0, RemainingVariances[0]);
     }
 
-    protected override void Step(int step)
+    public override void Step(int step, RandomDriver random)
     {
         random.Normals(step, 0, work[0]);
         random.Uniforms(step, 0, work[1]);
-        random.Normals(step, 1, work[2]);
         double k0 = memory.OwnWeights[step];
         float spread = (float)(market.VolOfVariance * k0 / (1 + (market.MeanReversion * k0)));
         float volOfVariance = (float)market.VolOfVariance, speed = (float)market.MeanReversion;
-        Span<Vector<float>> z = work.Vectors(0), u = work.Vectors(1), push = work.Vectors(3), mean = forecast.Vectors(0);
+        Span<Vector<float>> z = work.Vectors(0), u = work.Vectors(1), push = work.Vectors(2), mean = forecast.Vectors(0);
         for (int v = 0; v < z.Length; v++)
         {
             // U = m + spread·Z and Z² = N²·U have the roots Z = |N|·r and Z = −|N|·m/r, with U = r² and (m/r)².
@@ -69,11 +69,21 @@ internal sealed class IntegratedHestonSimulator : StochasticVarianceSimulator
             push[v] = (volOfVariance * z[v]) - (speed * u[v]);
         }
 
-        AddStep(work[0], work[1], work[2], market.Correlation);
+        AddStep(step, random, work[0], work[1]);
         if (step + 1 == Grid.Steps)
             return;
         for (int factor = 0; factor < factors.Count; factor++)
-            TensorPrimitives.AddMultiply(factors[factor], work[3], memory.Decays[step][factor], factors[factor]);
+            TensorPrimitives.AddMultiply(factors[factor], work[2], memory.Decays[step][factor], factors[factor]);
         memory.Forecast(step + 1, factors, forecast);
+    }
+
+    /// <summary>The uniform picks Z's sign, a little more often the negative one. An even split gives an exact normal close to Z.</summary>
+    protected override void WriteVarianceNormal(int step, RandomDriver random, Span<float> normal)
+    {
+        using var sign = new Scratch(1);
+        random.Normals(step, 0, normal);
+        random.Uniforms(step, 0, sign[0]);
+        TensorPrimitives.Subtract(sign[0], 0.5f, sign[0]);
+        TensorPrimitives.CopySign(normal, sign[0], normal);
     }
 }

@@ -10,13 +10,12 @@ namespace DeepLsmc.Markets;
 /// The hybrid scheme of Bennedsen, Lunde and Pakkanen: the last step's part of X is drawn exactly, and older steps take
 /// the kernel's mean. Those live in one factor per exponential of the kernel, so the cost is linear in the steps.
 /// </summary>
-internal sealed class BergomiSimulator : StochasticVarianceSimulator
+internal sealed class BergomiDiffusion : VarianceDiffusion
 {
     // Quadrature nodes of an expected variance.
     private const int Nodes = 6;
 
     private readonly RoughBergomi market;
-    private readonly RandomDriver random;
     private readonly double[] rates;
     private readonly double[] weights;
     private readonly Rows factors;
@@ -29,10 +28,10 @@ internal sealed class BergomiSimulator : StochasticVarianceSimulator
     // By date: the forecasts over the next period and up to the horizon.
     private readonly (Forecast Near, Forecast Far)[] forecasts;
 
-    public BergomiSimulator(RoughBergomi market, TimeGrid grid)
-        : base(market.Spot, market.Rate, market.DividendYield, grid)
+    public BergomiDiffusion(RoughBergomi market, TimeGrid grid)
+        : base(market.Correlation, motions: 3, grid)
     {
-        (this.market, random) = (market, new RandomDriver(grid.StepTimes, 3));
+        this.market = market;
         double alpha = market.Hurst + 0.5, scale = market.VolOfVariance * Math.Sqrt(2 * market.Hurst);
         var kernel = ExponentialSum.ForFractionalKernel(alpha, Enumerable.Range(0, grid.Steps).Min(grid.StepLength), grid.Horizon);
         (rates, factors) = (kernel.Rates, new Rows(kernel.Rates.Length));
@@ -51,24 +50,25 @@ internal sealed class BergomiSimulator : StochasticVarianceSimulator
         forecasts = [.. grid.Dates.Zip(grid.Dates.Skip(1), (now, next) => (Plan(now, next, 1 / (next - now)), Plan(now, grid.Horizon, 1)))];
     }
 
-    protected override void Restart(Draw draw)
+    internal override bool HasMemory => market.Hurst < 0.5;
+
+    public override void Start()
     {
-        random.Start(draw);
         factors.Clear();
         spotVariance[0].Fill((float)market.ForwardVariance);
     }
 
-    protected override void Observe(int date)
+    public override void Observe(int date)
     {
         Integrate(forecasts[date].Near, Variance);
         Integrate(forecasts[date].Far, RemainingVariances);
     }
 
-    protected override void Step(int step)
+    public override void Step(int step, RandomDriver random)
     {
         (float[] decay, float[] load, float[] history, float along, float across, float centre) = steps[step];
-        for (int factor = 0; factor < 3; factor++)
-            random.Normals(step, factor, work[factor]);
+        random.Normals(step, 0, work[0]);
+        random.Normals(step, 2, work[2]);
         MatrixProduct.Multiply(history, history.Length, [centre], factors, work.Slice(3, 1));
         Span<Vector<float>> z = work.Vectors(0), own = work.Vectors(2), past = work.Vectors(3), u = work.Vectors(4);
         for (int factor = 0; factor < factors.Count; factor++)
@@ -87,7 +87,7 @@ internal sealed class BergomiSimulator : StochasticVarianceSimulator
             z[v] *= Vector.SquareRoot(u[v]);
         }
 
-        AddStep(work[0], work[4], work[1], market.Correlation);
+        AddStep(step, random, work[0], work[4]);
     }
 
     private double LogVariance(double time) => market.VolOfVariance * market.VolOfVariance * Math.Pow(time, 2 * market.Hurst);

@@ -9,22 +9,22 @@ namespace DeepLsmc.Markets;
 /// Ma and Wu's fast Euler scheme, as in section 3.1 of Li and Lyu, with the √V that their print drops. The drift takes
 /// the kernel's integral over each step, the noise its value at the step's start.
 /// </summary>
-internal sealed class EulerHestonSimulator : StochasticVarianceSimulator
+internal sealed class EulerHestonDiffusion : VarianceDiffusion
 {
     private readonly HestonMarket market;
     private readonly VarianceMemory memory;
-    private readonly RandomDriver random;
     private readonly Rows factors;
-    private readonly Rows work = new(4);
+    private readonly Rows work = new(3);
 
     // By step: the variance at its end without feedback or noise; the kernel at its length; the factors' weights.
     private readonly (float Level, float Kernel, float[] History, float[] Drift)[] steps;
 
-    public EulerHestonSimulator(HestonMarket market, TimeGrid grid)
-        : base(market.Spot, market.Rate, market.DividendYield, grid)
+    public EulerHestonDiffusion(HestonMarket market, TimeGrid grid)
+        : base(market.Correlation, motions: 2, grid)
     {
-        (this.market, memory) = (market, new VarianceMemory(market, grid));
-        (factors, random) = (new Rows(memory.Factors), new RandomDriver(grid.StepTimes, 2));
+        this.market = market;
+        memory = new VarianceMemory(market, grid);
+        factors = new Rows(memory.Factors);
         double alpha = market.KernelOrder, gamma = SpecialFunctions.Gamma(alpha);
         double pull = market.MeanReversion * market.LongRunVariance / (alpha * gamma);
         steps = [.. Enumerable.Range(0, grid.Steps).Select(step =>
@@ -38,26 +38,26 @@ internal sealed class EulerHestonSimulator : StochasticVarianceSimulator
         })];
     }
 
-    protected override void Restart(Draw draw)
+    internal override bool HasMemory => market.KernelOrder < 1;
+
+    public override void Start()
     {
-        random.Start(draw);
         factors.Clear();
         Variance[0].Fill((float)market.InitialVariance);
     }
 
-    protected override void Observe(int date)
+    public override void Observe(int date)
     {
         memory.Forecast(Grid.FirstStep(date), factors, work.Slice(0, 2));
         TensorPrimitives.Max(work[1], 0, RemainingVariances[0]);
     }
 
-    protected override void Step(int step)
+    public override void Step(int step, RandomDriver random)
     {
         (float level, float kernel, float[] history, float[] drift) = steps[step];
         random.Normals(step, 0, work[0]);
-        random.Normals(step, 1, work[2]);
-        MatrixProduct.Multiply(history, history.Length, [level], factors, work.Slice(3, 1));
-        Span<Vector<float>> z = work.Vectors(0), u = work.Vectors(1), next = work.Vectors(3), variance = Variance.Vectors(0);
+        MatrixProduct.Multiply(history, history.Length, [level], factors, work.Slice(2, 1));
+        Span<Vector<float>> z = work.Vectors(0), u = work.Vectors(1), next = work.Vectors(2), variance = Variance.Vectors(0);
         float h = (float)Grid.StepLength(step), volOfVariance = (float)market.VolOfVariance;
         float ownDrift = (float)(-market.MeanReversion * memory.OwnWeights[step]);
         for (int v = 0; v < z.Length; v++)
@@ -67,7 +67,7 @@ internal sealed class EulerHestonSimulator : StochasticVarianceSimulator
             next[v] += (ownDrift * variance[v]) + (kernel * volOfVariance * z[v]);
         }
 
-        AddStep(work[0], work[1], work[2], market.Correlation);
+        AddStep(step, random, work[0], work[1]);
         for (int factor = 0; factor < factors.Count; factor++)
         {
             Span<Vector<float>> y = factors.Vectors(factor);
@@ -76,6 +76,6 @@ internal sealed class EulerHestonSimulator : StochasticVarianceSimulator
                 y[v] = (decay * (y[v] + (volOfVariance * z[v]))) + (pull * variance[v]);
         }
 
-        TensorPrimitives.Max(work[3], 0, Variance[0]);
+        TensorPrimitives.Max(work[2], 0, Variance[0]);
     }
 }

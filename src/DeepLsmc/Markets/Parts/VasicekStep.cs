@@ -1,3 +1,4 @@
+using System.Numerics;
 using DeepLsmc.Numerics;
 using MathNet.Numerics.Integration;
 
@@ -34,5 +35,29 @@ internal readonly struct VasicekStep
         double integral = (level * length) + ((rate - level) * duration);
         rate = level + ((rate - level) * decay) + Shock(normals);
         return integral + (integral0 * normals[0]) + (integral1 * normals[1]) + (integral2 * normals[2]);
+    }
+
+    /// <summary>The same on a block, for a rate whose level is zero.</summary>
+    /// <param name="asset">The asset's normal.</param>
+    /// <param name="own">The other two normals.</param>
+    /// <param name="rates">Moved.</param>
+    /// <param name="shocks">The noise in them is added.</param>
+    /// <param name="integrals">Their integral over the step is added.</param>
+    public void Advance(Span<float> asset, Rows own, Span<float> rates, Span<float> shocks, Span<float> integrals)
+    {
+        Span<Vector<float>> z0 = asset.Vectors();
+        Span<Vector<float>> z1 = own.Vectors(0);
+        Span<Vector<float>> z2 = own.Vectors(1);
+        Span<Vector<float>> rate = rates.Vectors();
+        Span<Vector<float>> shock = shocks.Vectors();
+        Span<Vector<float>> integral = integrals.Vectors();
+        for (int v = 0; v < rate.Length; v++)
+        {
+            Vector<float> noise = ((float)rate0 * z0[v]) + ((float)rate1 * z1[v]);
+            integral[v] += ((float)duration * rate[v]) + ((float)integral0 * z0[v]) + ((float)integral1 * z1[v])
+                + ((float)integral2 * z2[v]);
+            rate[v] = ((float)decay * rate[v]) + noise;
+            shock[v] += noise;
+        }
     }
 }
