@@ -1,3 +1,4 @@
+using DeepLsmc.Files;
 using static System.Net.WebUtility;
 
 namespace DeepLsmc.Reports;
@@ -5,7 +6,11 @@ namespace DeepLsmc.Reports;
 /// <summary>A report as HTML. All text is escaped here, and plots are images, so nothing that a user wrote becomes markup.</summary>
 internal static class Page
 {
-    public const string Marker = "<meta name=\"generator\" content=\"DeepLsmc\">";
+    private const string Marker = "<meta name=\"generator\" content=\"DeepLsmc\">";
+
+    /// <summary>Whether a file starts as every page does. One that merely quotes a report does not.</summary>
+    public static bool Is(string file) => TextFile.Start(file, 256).ReplaceLineEndings("")
+        .StartsWith($"<!doctype html><html lang=\"en\"><meta charset=\"utf-8\">{Marker}", StringComparison.Ordinal);
 
     public static string Of(Report report)
     {

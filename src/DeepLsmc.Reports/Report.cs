@@ -67,10 +67,7 @@ public sealed class Report(string title)
     {
         if (Path.GetExtension(file).ToLowerInvariant() is not (".html" or ".htm") || Directory.Exists(file))
             throw new InvalidInputException($"The report {file} must be a file whose name ends in .html.");
-        if (File.Exists(file) && new FileInfo(file).Length > 0 && !TextFile.Start(file, 1024).Contains(Page.Marker, StringComparison.Ordinal))
-            throw new InvalidInputException($"{file} exists, and is no report. Choose another name.");
-        string folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file))!).FullName;
-        File.Create(Path.Combine(folder, $".{Guid.NewGuid():N}"), 1, FileOptions.DeleteOnClose).Dispose();
+        Destination.Check(file, "report", Page.Is);
     });
 
     /// <summary>Adds a line. Control characters in users' text are kept off the terminal.</summary>
@@ -119,7 +116,11 @@ public sealed class Report(string title)
 
     internal void Notify(IReadOnlyList<string> notices) => Fields["notices"] = new JsonArray([.. (Notices = notices).Select(notice => (JsonNode)notice)]);
 
-    internal Report With(Problem problem, LsmcOptions options) => With(Fingerprint.Keys(problem, options));
+    internal Report With(Problem problem, LsmcOptions options)
+    {
+        ScenarioLines.Add(this, problem);
+        return With(Fingerprint.Keys(problem, options));
+    }
 
     /// <summary>Adds keys with JSON values, in the order of a model file's sections.</summary>
     internal Report With(IReadOnlyDictionary<string, string> keys)

@@ -59,12 +59,13 @@ internal sealed class PathSample
         PathBlock paths = replay.Paths;
         var features = new BackwardFeatures(Policy.Features, paths);
         Rows inputs = new(Policy.Features.Count(Plan.Layout)), fitted = new(1);
+        int distinct = Math.Min(Rows.Width, Plan.Problem.Market.FixedPaths?.Test ?? Rows.Width);
         foreach ((int date, DateRule rule) in Policy.Rules.Index())
         {
             features.Write(date, inputs);
             fitted[0].Fill(float.NaN);
             rule.Continuation?.Predict(inputs, fitted[0]);
-            foreach (int path in Enumerable.Range(0, Rows.Width).Where(path => paths.Unit(date)[path] > 0))
+            foreach (int path in Enumerable.Range(0, distinct).Where(path => paths.Unit(date)[path] > 0))
             {
                 double price = strike * paths.Prices(date)[0][path], payoff = strike * paths.Payoff(date)[path] / paths.Unit(date)[path];
                 double goingOn = rule.Response == Response.TimeValue ? payoff + (fitted[0][path] * (strike + price)) : strike * fitted[0][path];

@@ -15,11 +15,7 @@ internal static class ResultsFile
         ["value", "standard_error", "upper_bound", "upper_bound_standard_error", "status", "message", "discretisation_error"];
 
     /// <summary>Refuses to overwrite a file that no batch wrote.</summary>
-    public static void CheckReplaceable(string path)
-    {
-        if (File.Exists(path) && !TextFile.Guard(path, "file", long.MaxValue >> 20, () => TextFile.Start(path, 1 << 16)).Contains(Figures[3], StringComparison.Ordinal))
-            throw new InvalidInputException($"{path} exists, and holds something other than a batch's results. Choose another folder.");
-    }
+    public static void CheckReplaceable(string path) => Destination.Check(path, "file of a batch's results", IsResults);
 
     /// <summary>Writes the rows and their total, and returns that.</summary>
     public static BatchRow Write(string path, BatchJob job, BatchRow[] rows)
@@ -53,6 +49,16 @@ internal static class ResultsFile
             Add(Cells(total, job.Table.Keys.Select(_ => ""), "total"));
         }));
         return total;
+    }
+
+    /// <summary>The header and the total, as <see cref="Write"/> has them. Older results lack the last column.</summary>
+    private static bool IsResults(string path)
+    {
+        string header = TextFile.Start(path, 1 << 16).Split('\n')[0];
+        return header.StartsWith("id,weight,", StringComparison.Ordinal)
+            && (header.EndsWith(string.Join(',', Figures), StringComparison.Ordinal)
+                || header.EndsWith(string.Join(',', Figures[..^1]), StringComparison.Ordinal))
+            && File.ReadLines(path).Last().StartsWith("total,", StringComparison.Ordinal);
     }
 
     private static string[] Cells(BatchRow row, IEnumerable<string> values, string status) =>

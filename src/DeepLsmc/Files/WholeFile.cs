@@ -7,25 +7,35 @@ internal static class WholeFile
 
     public static void Write(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
 
-    public static void Write(string path, Action<Stream> write)
+    /// <summary>Writes through a symbolic link. The caller has checked the place with <see cref="Destination"/>.</summary>
+    public static void Write(string path, Action<Stream> write) => Replace(Links.Follow(path).FullName, write);
+
+    /// <summary>Takes the place of a symbolic link, and leaves what that led to. The file keeps its permissions.</summary>
+    public static void Replace(string path, Action<Stream> write)
     {
         string partial = $"{path}.{Environment.ProcessId}-{Environment.CurrentManagedThreadId}{Partial}";
+        FileInfo old = Links.Follow(path);
         try
         {
-            using (FileStream stream = File.Create(partial))
+            using (FileStream stream = Create(partial, old))
             {
                 write(stream);
                 if (stream.CanWrite)
                     stream.Flush(flushToDisk: true);
             }
 
-            File.Move(partial, path, overwrite: true);
+            if (OperatingSystem.IsWindows() && old.Exists)
+                File.Replace(partial, path, destinationBackupFileName: null);
+            else
+                File.Move(partial, path, overwrite: true);
         }
         catch (Exception) when (File.Exists(partial))
         {
             File.Delete(partial);
             throw;
         }
+
+        Posix.FlushFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
     }
 
     /// <summary>Turns a failure to write into a message.</summary>
@@ -62,5 +72,24 @@ internal static class WholeFile
         {
             throw new InvalidInputException($"Another run is writing to {folder}. Wait for it, or choose another folder.");
         }
+    }
+
+    /// <summary>With the old file's permissions from the start, so that private figures are never open to others.</summary>
+    private static FileStream Create(string partial, FileInfo old)
+    {
+        if (OperatingSystem.IsWindows() || !old.Exists)
+            return File.Create(partial);
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.Create,
+            Access = FileAccess.ReadWrite,
+            UnixCreateMode = old.UnixFileMode,
+        };
+        var stream = new FileStream(partial, options);
+
+        // The umask may have taken some away. A file system with one mode for all files refuses to set any.
+        if (File.GetUnixFileMode(stream.SafeFileHandle) != old.UnixFileMode)
+            File.SetUnixFileMode(stream.SafeFileHandle, old.UnixFileMode);
+        return stream;
     }
 }

@@ -1,14 +1,13 @@
 using DeepLsmc.Files;
 using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
+using static System.FormattableString;
 
 namespace DeepLsmc.Markets;
 
 /// <summary>Independent, equally likely paths from a CSV or Parquet file, split at random into training and test paths.</summary>
 public sealed record ScenarioMarket : Market
 {
-    private const int FewestTrainingPaths = 64;
-
     /// <summary>Columns path, time and price, perhaps with price_2 and so on, discount, variance and short_rate; or a column per time.</summary>
     [FilePath]
     public required string File { get; init; }
@@ -24,22 +23,36 @@ public sealed record ScenarioMarket : Market
     /// <summary>Declares that discounted prices with their dividends are martingales. That gives a control variate and an upper bound.</summary>
     public bool Martingale { get; init; }
 
-    /// <summary>About what share of the paths is kept for testing; the number is a multiple of 256.</summary>
+    /// <summary>About what share of the paths is kept for testing: a multiple of 256, from 320 paths up.</summary>
     public double TestShare { get; init => field = Require.Decimal(value, 0.01, 0.99); } = 0.5;
 
-    internal override (int Training, int Test)? FixedPaths
-    {
-        get
-        {
-            int count = Set.Paths.Length, most = (count - FewestTrainingPaths) / Rows.Width;
-            if (most < 1)
-                throw new InvalidInputException("market.file", $"holds {count} paths, but at least {Rows.Width + FewestTrainingPaths} are needed.");
-            int test = Rows.Width * Math.Clamp((int)Math.Round(TestShare * count / Rows.Width), 1, most);
-            return (count - test, test);
-        }
-    }
+    /// <summary>
+    /// The time from one column to the next, in <see cref="TimeUnit"/>. It serves a file that has no header, or whose times
+    /// merely count 0, 1, 2.
+    /// </summary>
+    public double? Step { get; init => field = value is { } step ? Require.Positive(step, 1e5) : null; }
 
-    private ScenarioSet Set => ScenarioReader.Read(File);
+    /// <summary>What the file's times and <see cref="Step"/> count. When null, what the headings say, or else years.</summary>
+    public TimeUnit? TimeUnit { get; init; }
+
+    /// <summary>The sheet of a workbook. It is needed if several hold paths, or if it is hidden.</summary>
+    public string? Sheet { get; init; }
+
+    internal override (int Training, int Test)? FixedPaths => ScenarioSplit.Of(Set.Paths.Length, TestShare);
+
+    internal ScenarioSet Set => ScenarioReader.Read(File, new ScenarioFormat(Step, TimeUnit, Sheet));
+
+    /// <summary>What the file is read as: its sheet, layout, paths, times and columns, in one line.</summary>
+    /// <exception cref="InvalidInputException">The file cannot be read, or a key must say how.</exception>
+    public string Describe()
+    {
+        ScenarioSet set = Set;
+        string sheet = set.Sheet is null ? "" : $", sheet {TextFile.Printable(set.Sheet)}";
+        string spots = string.Join(", ", set.Paths[0].Take(set.Assets).Select(spot => Invariant($"{spot}")));
+        return $"{Path.GetFileName(Path.TrimEndingDirectorySeparator(File))}{sheet}: {set.Layout}; "
+            + Invariant($"{set.Paths.Length:N0} paths of {string.Join(", ", set.Fields)}, from a spot of {spots}; ")
+            + Invariant($"{set.Times.Length:N0} times in {ScenarioFormat.Word(set.Unit)}, up to year {set.Times[^1]:G6}");
+    }
 
     /// <inheritdoc/>
     public override IReadOnlyList<double> InitialPrices() => [.. Set.Paths[0].Take(Set.Assets).Select(price => Require.Amount(price, "market.file"))];

@@ -14,30 +14,18 @@ internal static partial class TomlReader
     public static Table Read(string text, string source)
     {
         string PlaceOf(SourceSpan span) => $"{source}:{span.Start.Line + 1}";
-        text = BareNumber.Replace(text.ReplaceLineEndings("\n"), "${key}'${number}'${rest}");
-        DocumentSyntax document = Parse(text, source);
+
+        // ReplaceLineEndings would also end a comment at U+0085, U+2028 and U+2029, and so bring its rest to life.
+        text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        string[] lines = text.Split('\n');
+        DocumentSyntax document = Parse(BareNumber.Replace(text, "${key}'${number}'${rest}"), source);
         if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is { } error)
-        {
-            string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
-            throw new InvalidInputException(
-                $"{PlaceOf(error.Span)}: `{TextFile.Printable(line)}` is not valid TOML: {error.Message.TrimEnd('.')}. "
-                + "Write each key once, text in straight quotes, and numbers like 0.04.");
-        }
+            throw TomlFaults.Refuse(PlaceOf(error.Span), lines.ElementAtOrDefault(error.Span.Start.Line) ?? "", error.Message);
 
         Table root = ToTable(document.KeyValues, PlaceOf);
+        HashSet<object> open = [];
         foreach (TableSyntaxBase section in document.Tables)
-        {
-            var node = new Node(ToTable(section.Items, PlaceOf), PlaceOf(section.Span));
-            string[] path = PathOf(section.Name!);
-            Table parent = Parent(root, path, node.Place);
-            Node? earlier = parent.GetValueOrDefault(path[^1]);
-            if (section is TableArraySyntax)
-                node = earlier?.Value is List<Node> items ? earlier with { Value = items.Append(node).ToList() } : node with { Value = new List<Node> { node } };
-            foreach ((string key, Node child) in earlier?.Value as Table ?? [])
-                (node.Value as Table)?.TryAdd(key, child);
-            parent[path[^1]] = node;
-        }
-
+            AddSection(root, section, new Node(ToTable(section.Items, PlaceOf), PlaceOf(section.Span)), open);
         return root;
     }
 
@@ -51,9 +39,9 @@ internal static partial class TomlReader
             ? ToNode(document.KeyValues.Single().Value!, _ => place)
             : text[0] is not ('[' or '{' or '"' or '\'')
                 ? new Node(text, place)
-                : throw new InvalidInputException(
-                    $"{place}: the value is not valid TOML. Write a list like [64, 64], and a table like {{type = \"spline\"}}, "
-                    + "with the whole argument in single quotes.");
+                : throw new InvalidInputException($"{place}: the value is not valid TOML. " + TomlFaults.Explain(
+                    text, string.Join(' ', document.Diagnostics),
+                    "Write a list like [64, 64], and a table like {type = \"spline\"}, with the whole argument in single quotes."));
         string[] path = [.. key.Split('.').Select(Sheet.Heading)];
         Parent(root, path, place, overriding: true)[path[^1]] = value;
     }
@@ -66,9 +54,55 @@ internal static partial class TomlReader
         }
         catch (TomlException error)
         {
-            throw new InvalidInputException($"{source}: not valid TOML: {error.Message}");
+            string cause = TomlFaults.Explain("", error.Message, "Check its quotes and brackets.");
+            throw new InvalidInputException($"{source}: not valid TOML. {cause}");
         }
     }
+
+    /// <summary>TOML tells [market] from [Market], and a model does not, so the parser's own check for repeats is not enough.</summary>
+    /// <param name="root">Gets the section.</param>
+    /// <param name="section">Names it.</param>
+    /// <param name="node">Holds its keys.</param>
+    /// <param name="open">What a later header may add to: lists of sections, and tables that a header has merely implied.</param>
+    private static void AddSection(Table root, TableSyntaxBase section, Node node, HashSet<object> open)
+    {
+        string[] path = PathOf(section.Name!);
+        Table parent = Parent(root, path, node.Place, created: open);
+        bool listed = section is TableArraySyntax;
+        if (!parent.TryGetValue(path[^1], out Node? earlier))
+        {
+            parent[path[^1]] = listed ? node with { Value = new List<Node> { node } } : node;
+            if (listed)
+                open.Add(parent[path[^1]].Value);
+            return;
+        }
+
+        if (!open.Contains(earlier.Value) || listed != earlier.Value is List<Node>)
+            throw Twice($"[{string.Join('.', path)}]", earlier, node);
+        if (earlier.Value is List<Node> items)
+        {
+            items.Add(node);
+            return;
+        }
+
+        var table = (Table)node.Value;
+        foreach ((string key, Node child) in (Table)earlier.Value)
+        {
+            if (!table.TryAdd(key, child))
+                throw Twice(key, child, table[key]);
+        }
+
+        parent[path[^1]] = node;
+    }
+
+    private static InvalidInputException Twice(string name, Node first, Node second) => second.Refuse(
+        $"{TextFile.Printable(name)} is given twice, first at {first.Place}. Letter case makes no difference. Remove one.");
+
+    /// <summary>No key takes a tab or a line end, so in "data\table.csv" the escape is a slip.</summary>
+    private static string TextOf(StringValueSyntax text, string place) =>
+        text.Token?.Text is ['"', ..] typed && typed.Contains('\\') && (text.Value ?? "").Any(char.IsControl)
+            ? throw new InvalidInputException($"{place}: {TextFile.Printable(typed)} is not read as it looks. {TomlFaults.Backslashes}")
+            : text.Value ?? "";
 
     private static Table ToTable(IEnumerable<KeyValueSyntax> items, Func<SourceSpan, string> placeOf)
     {
@@ -77,8 +111,9 @@ internal static partial class TomlReader
         {
             string[] path = PathOf(item.Key!);
             Node value = ToNode(item.Value!, placeOf) with { Place = placeOf(item.Span) };
-            if (!Parent(table, path, value.Place).TryAdd(path[^1], value))
-                throw value.Refuse($"{TextFile.Printable(path[^1])} is given twice. Remove one.");
+            Table parent = Parent(table, path, value.Place);
+            if (!parent.TryAdd(path[^1], value))
+                throw Twice(path[^1], parent[path[^1]], value);
         }
 
         return table;
@@ -90,7 +125,7 @@ internal static partial class TomlReader
             IntegerValueSyntax whole => whole.Value,
             FloatValueSyntax number => number.Value,
             BooleanValueSyntax flag => flag.Value,
-            StringValueSyntax text => text.Value ?? "",
+            StringValueSyntax text => TextOf(text, placeOf(syntax.Span)),
             ArraySyntax list => list.Items.Select(item => ToNode(item.Value!, placeOf)).ToList(),
             InlineTableSyntax table => ToTable(table.Items.Select(item => item.KeyValue!), placeOf),
             _ => throw new InvalidInputException($"{placeOf(syntax.Span)}: no key takes a calendar date. Give times in years from now."),
@@ -98,13 +133,14 @@ internal static partial class TomlReader
         placeOf(syntax.Span));
 
     /// <summary>The table that holds the last key of a dotted path, created if need be. An override can reach into a preset.</summary>
-    private static Table Parent(Table table, string[] path, string place, bool overriding = false)
+    private static Table Parent(Table table, string[] path, string place, bool overriding = false, HashSet<object>? created = null)
     {
         if (path.Length > DeepestKey)
             throw new InvalidInputException($"{place}: the key has too many dots. Keys look like market.rate.");
         foreach (string key in path[..^1])
         {
-            table.TryAdd(key, new Node(new Table(), place));
+            if (table.TryAdd(key, new Node(new Table(), place)))
+                created?.Add(table[key].Value);
             if (overriding && table[key].Word is not null)
                 table[key] = table[key] with { Value = new Table { [Binder.PresetKey] = table[key] } };
             table = table[key].Value as Table

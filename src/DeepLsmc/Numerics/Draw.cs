@@ -42,12 +42,21 @@ public readonly record struct Draw
 
     internal Trunk? Trunk { get; init; }
 
+    /// <summary>Where given paths are too few to fill a block: their number. The other columns repeat them.</summary>
+    internal int? DistinctPaths { get; init; }
+
+    /// <summary>The columns that count, from the first.</summary>
+    internal int Columns => DistinctPaths ?? Rows.Width;
+
+    /// <summary>Splits given paths into training and test paths, in the place of <see cref="Seed"/>.</summary>
+    internal long? ShuffleSeed { get; init; }
+
     /// <summary>Columns are independent unless they are equal modulo this.</summary>
     internal int Groups => Sampling switch
     {
         PathSampling.Antithetic => Rows.Width / 2,
         PathSampling.Sobol => Sobol.Replicates,
-        _ => Rows.Width,
+        _ => Columns,
     };
 
     /// <summary>Fills a row with random bits.</summary>

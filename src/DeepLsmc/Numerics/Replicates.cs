@@ -41,8 +41,8 @@ internal sealed class Replicates(double[] means)
     public static Replicates FromColumnSums(ReadOnlySpan<double> sums, int blocks, Draw draw)
     {
         var means = new double[draw.Groups];
-        for (int column = 0; column < Rows.Width; column++)
-            means[column % means.Length] += sums[column] / blocks * means.Length / Rows.Width;
+        for (int column = 0; column < draw.Columns; column++)
+            means[column % means.Length] += sums[column] / blocks * means.Length / draw.Columns;
         return new Replicates(means);
     }
 

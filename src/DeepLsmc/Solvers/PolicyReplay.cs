@@ -74,8 +74,8 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         }
     }
 
-    /// <summary>Adds to each date the number of paths that first stop on it.</summary>
-    public void CountStops(Span<double> counts)
+    /// <summary>Adds to each date the number of paths that first stop on it, among the first columns.</summary>
+    public void CountStops(Span<double> counts, int columns)
     {
         using var stopped = new Scratch(1);
         stopped[0].Clear();
@@ -83,7 +83,7 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         for (int date = 1; plan.CanStop(date); date++)
         {
             TensorPrimitives.MaxNumber(stopped[0], stops[date], stopped[0]);
-            float now = TensorPrimitives.Sum<float>(stopped[0]);
+            float now = TensorPrimitives.Sum<float>(stopped[0][..columns]);
             counts[date] += now - before;
             before = now;
         }

@@ -60,7 +60,7 @@ internal sealed record TestPass
                     run.Workers.ThrowIfCancelled();
                     replay.Follow(firstDraw with { Block = block });
                     AddBlock(replay, losses, sums);
-                    replay.CountStops(sums[firstCount..]);
+                    replay.CountStops(sums[firstCount..], firstDraw.Columns);
                     report();
                 }
             };
@@ -75,8 +75,8 @@ internal sealed record TestPass
             Held = !riskNeutral && policy.Hedges && plan.CanStop(1) ? null : Mean(Total.Held),
             LossByDelay = Mean(Total.LossByDelay),
             LossByThinning = Mean(Total.LossByThinning),
-            Paying = (int)TensorPrimitives.Sum<double>(Row(totals, Total.Paying)),
-            StopShares = [.. totals[firstCount..].Select(count => count / blocks / Rows.Width)],
+            Paying = (int)TensorPrimitives.Sum<double>(Row(totals, Total.Paying)[..firstDraw.Columns]),
+            StopShares = [.. totals[firstCount..].Select(count => count / blocks / firstDraw.Columns)],
         };
     }
 

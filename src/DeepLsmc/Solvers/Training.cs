@@ -24,6 +24,9 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
 
     public int Paths => Blocks * Rows.Width;
 
+    /// <summary>Given paths are repeated to fill the last block.</summary>
+    public int DistinctPaths => Math.Min(Paths, Plan.Problem.Market.FixedPaths?.Training ?? Paths);
+
     public int Inputs => Features.Count(Plan.Layout);
 
     public bool Hedges => Estimator.Response == Response.HedgedValue;

@@ -44,6 +44,8 @@ public sealed class HedgeResult
             TensorPrimitives.Subtract(value, replay.Lower, errors.AsSpan(block * Rows.Width));
             replay.Collect(unhedged.AsSpan(block * Rows.Width, Rows.Width));
         });
+        Array.Resize(ref errors, blocks * firstDraw.Columns);
+        Array.Resize(ref unhedged, errors.Length);
         Array.Sort(errors);
 
         PathBlock paths = plan.Allocate(1)[0];

@@ -87,7 +87,7 @@ public static class Lsmc
 
     /// <summary>Writes paths of the problem's market on its dates as a scenario file, and returns their number.</summary>
     /// <param name="problem">A contract in a market.</param>
-    /// <param name="file">Parquet if it ends in .parquet, and CSV otherwise.</param>
+    /// <param name="file">Parquet if it ends in .parquet, and CSV otherwise. Only an earlier simulation is replaced.</param>
     /// <param name="options">The test paths are written; by default 16,384.</param>
     /// <param name="progress">Counts blocks.</param>
     /// <param name="cancellation">Ends the run, and leaves no file.</param>

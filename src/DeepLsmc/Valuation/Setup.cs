@@ -42,7 +42,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     public abstract int TrainingPaths { get; }
 
-    public int TestPaths => TestBlocks * Rows.Width;
+    public int TestPaths => Math.Min(TestBlocks * Rows.Width, problem.Deal?.Market.FixedPaths?.Test ?? int.MaxValue);
 
     /// <summary>Null if the market's scheme is exact.</summary>
     public abstract Stepping? Stepping { get; }

@@ -1,4 +1,6 @@
 using System.Reflection;
+using DeepLsmc.Markets;
+using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Problems;
 using static System.FormattableString;
 
@@ -7,11 +9,11 @@ namespace DeepLsmc.Valuation;
 /// <summary>Questions the values that are legal, but almost surely meant as percent. See <see cref="UsualAttribute"/>.</summary>
 internal static class Slips
 {
-    /// <summary>A notice for each such key.</summary>
+    /// <summary>A notice for each such key, and for each doubt about a scenario file.</summary>
     /// <param name="problem">Any.</param>
     /// <param name="ignored">A key that plays no part in the result.</param>
     public static string[] In(Problem problem, string? ignored = null) =>
-        [.. problem.Parts.SelectMany(part => In(part.Section, part.Part, ignored))];
+        [.. problem.Parts.SelectMany(part => In(part.Section, part.Part, ignored)), .. OfScenarios(problem)];
 
     /// <summary>Puts the notices before a price's own.</summary>
     public static PriceResult Question(PriceResult price) => price with { Notices = [.. In(price.Problem), .. price.Notices] };
@@ -30,6 +32,10 @@ internal static class Slips
             throw new InvalidInputException($"{refusal.Message} {string.Join(' ', slips)}");
         }
     }
+
+    private static IEnumerable<string> OfScenarios(Problem problem) => problem is StoppingProblem { Market: ScenarioMarket file } stopping
+        ? ScenarioChecks.Notices(file, stopping.Contract.Schedule(file)[^1])
+        : [];
 
     private static IEnumerable<string> In(string section, object? part, string? ignored)
     {

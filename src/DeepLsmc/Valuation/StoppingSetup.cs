@@ -122,7 +122,7 @@ internal sealed class StoppingSetup : Setup
         return StoppingSolver.Train(training, run);
     }
 
-    public TestPass Test(Policy policy, Run run) => TestPass.Of(TestPlan, Fitting(policy), TestDraw, TestBlocks, run);
+    public TestPass Test(Policy policy, Run run) => TestPass.Of(TestPlan, Fitting(policy), DrawFor(policy), TestBlocks, run);
 
     public override PolicyValue Value(Policy policy, Run run) => ValueOf(Test(policy, run));
 
@@ -145,7 +145,8 @@ internal sealed class StoppingSetup : Setup
         if (pass.Paying < TestPass.EnoughPaying && !value.StopsAtOnce)
         {
             notices.Add(Invariant($"Only {pass.Paying} of the {TestPaths:N0} test paths paid anything. ")
-                + "If payment is rare and not impossible, the value and its error may both be too low: raise simulation.test_paths.");
+                + "If payment is rare and not impossible, the value and its error may both be too low: "
+                + (given is null ? "raise simulation.test_paths." : "use a file with more paths."));
         }
 
         return Result(policy, lower, upper, notices) with
@@ -153,9 +154,11 @@ internal sealed class StoppingSetup : Setup
             DateLoss = (value.GoingOn + dateLoss).AtLeast(value.Stopping).Estimate.Value - lower.Value,
             ValueWithoutStopping = pass.Held?.Estimate,
             StopRates = plan.CanStop(1) ? YearlyRates(stopShares) : [],
-            Hedge = Effort == Effort.Final && rules.Hedges ? HedgeResult.Of(plan, rules, TestDraw, TestBlocks, lower.Value, run) : null,
+            Hedge = Effort == Effort.Final && rules.Hedges ? HedgeResult.Of(plan, rules, DrawFor(rules), TestBlocks, lower.Value, run) : null,
         };
     }
+
+    private Draw DrawFor(Policy policy) => GivenPaths.TestDraw(TestDraw, plan.Problem.Market, policy);
 
     private PolicyValue ValueOf(TestPass pass)
     {

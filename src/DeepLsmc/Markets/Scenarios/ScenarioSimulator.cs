@@ -6,7 +6,10 @@ using static System.FormattableString;
 
 namespace DeepLsmc.Markets.Scenarios;
 
-/// <summary>Replays a file's paths. The seed shuffles them; the first are the test paths, and training goes round the rest.</summary>
+/// <summary>
+/// Replays a file's paths. The seed shuffles them; the first are the test paths, and the rest train. Each side goes round its
+/// own paths to fill its last block.
+/// </summary>
 internal sealed class ScenarioSimulator : MarketSimulator
 {
     /// <summary>Files round their times, as in 0.083 for a month.</summary>
@@ -31,21 +34,17 @@ internal sealed class ScenarioSimulator : MarketSimulator
         if (columns.Distinct().Count() < columns.Length)
             throw new InvalidInputException("market.file", "has fewer times than the contract has dates. Give the contract the file's times.");
         if (market.Martingale)
-            CheckMartingale();
+            ScenarioChecks.RequireMartingale(market, grid.Horizon);
     }
 
     public override void Start(Draw draw)
     {
         (int training, int test) = market.FixedPaths!.Value;
-        if (split?.Seed != draw.Seed)
-        {
-            int[] order = Combinatorics.GeneratePermutation(set.Paths.Length, new MersenneTwister((int)(draw.Seed ^ (draw.Seed >> 32)), false));
-            split = (draw.Seed, order, [.. Enumerable.Range(0, set.Assets).Select(asset => columns.Select(time => (float)order.Skip(test).Take(Measured)
-                .Select(path => Math.Log((set.At(path, columns[^1], asset) + 1e-20) / (set.At(path, time, asset) + 1e-20))).Variance()).ToArray())]);
-        }
-
+        long seed = draw.ShuffleSeed ?? draw.Seed;
+        if (split?.Seed != seed)
+            split = Shuffle(seed, test);
         for (int lane = 0, path = draw.Block * Rows.Width; lane < Rows.Width; lane++, path++)
-            current[lane] = split.Value.Order[draw.Purpose == Purpose.Test ? path : test + (path % training)];
+            current[lane] = split.Value.Order[draw.Purpose == Purpose.Test ? path % test : test + (path % training)];
         Advance(0);
     }
 
@@ -85,25 +84,22 @@ internal sealed class ScenarioSimulator : MarketSimulator
 
     private int Column(double date)
     {
-        int nearest = Enumerable.Range(0, set.Times.Length).MinBy(time => Math.Abs(set.Times[time] - date));
-        return Math.Abs(set.Times[nearest] - date) <= TimeRounding ? nearest : throw new InvalidInputException("market.file", Invariant(
-            $"lacks the contract's date {date:G6}; the nearest of its {set.Times.Length} times is {set.Times[nearest]:G6}. Times are in years, and prices are never interpolated."));
+        int nearest = set.Nearest(date);
+        return Math.Abs(set.Times[nearest] - date) <= TimeRounding ? nearest : throw new InvalidInputException(
+            "market.file",
+            Invariant($"lacks the contract's date {date:G6}; the nearest of its {set.Times.Length} times is {set.Times[nearest]:G6} years. ")
+            + $"They were read in {ScenarioFormat.Word(set.Unit)}, and prices are never interpolated. "
+            + "Give the contract the file's times, or set market.time_unit or market.step.");
     }
 
-    /// <summary>A false declaration would bias the value and the bound, so test the one consequence that is easy to see.</summary>
-    private void CheckMartingale()
+    /// <summary>The order of the paths, and by asset and date the variance that is still to come on the training paths.</summary>
+    private (long Seed, int[] Order, float[][] Variances) Shuffle(long seed, int test)
     {
-        int last = columns.Length - 1;
-        for (int asset = 0; asset < set.Assets; asset++)
-        {
-            double income = Math.Exp(market.DividendYield * grid.Horizon) / set.At(0, 0, asset), certain = CertainDiscount(last);
-            (double mean, double deviation) = Enumerable.Range(0, set.Paths.Length)
-                .Select(path => income * set.At(path, columns[last], asset) * DiscountOf(path, last, certain)).MeanStandardDeviation();
-            if (Math.Abs(mean - 1) > (5 * deviation / Math.Sqrt(set.Paths.Length)) + 1e-4)
-            {
-                throw new InvalidInputException("market.martingale", Invariant(
-                    $"is declared, but asset {asset + 1}'s discounted price ends at {mean:F4} of its start on average, far beyond noise. Check the rate and the dividend yield, or remove it."));
-            }
-        }
+        int[] order = Combinatorics.GeneratePermutation(set.Paths.Length, new MersenneTwister((int)(seed ^ (seed >> 32)), false));
+        float Remaining(int asset, int time) => (float)order.Skip(test).Take(Measured)
+            .Select(path => Math.Log((set.At(path, columns[^1], asset) + 1e-20) / (set.At(path, time, asset) + 1e-20)))
+            .Variance();
+        float[] ByDate(int asset) => [.. columns.Select(time => Remaining(asset, time))];
+        return (seed, order, [.. Enumerable.Range(0, set.Assets).Select(ByDate)]);
     }
 }

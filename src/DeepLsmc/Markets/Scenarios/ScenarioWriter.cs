@@ -19,23 +19,36 @@ internal sealed class ScenarioWriter
     public ScenarioWriter(Market market, TimeGrid grid)
     {
         (simulator, dates) = (market.CreateSimulator(grid), grid.Dates);
-        fields =
-        [
-            .. Enumerable.Range(1, simulator.Prices.Count).Select(asset => asset == 1 ? "price" : $"price_{asset}"), ScenarioSet.Discount,
-            .. Enumerable.Repeat(ScenarioSet.Variance, simulator.Variance.Count), .. Enumerable.Repeat(ScenarioSet.ShortRate, simulator.ShortRate.Count),
-        ];
+        fields = Fields(simulator.Prices.Count, simulator.Variance.Count > 0, simulator.ShortRate.Count > 0);
         figures = [.. fields.Select(_ => new float[Rows.Width * dates.Count])];
     }
 
+    /// <summary>The headings after the path and the time.</summary>
+    public static string[] Fields(int assets, bool variance, bool shortRate) =>
+    [
+        .. ScenarioSet.Prices(assets),
+        ScenarioSet.Discount,
+        .. Enumerable.Repeat(ScenarioSet.Variance, variance ? 1 : 0),
+        .. Enumerable.Repeat(ScenarioSet.ShortRate, shortRate ? 1 : 0),
+    ];
+
+    public static DataField[] Schema(string[] fields) =>
+        [new DataField<int>("path"), new DataField<double>("time"), .. fields.Select(field => new DataField<float>(field))];
+
+    /// <summary>Whatever changes here, <see cref="SimulatedFile"/> must still know the old form and the new.</summary>
     /// <param name="path">Parquet if it ends in .parquet, and CSV otherwise.</param>
     /// <param name="draws">One for each block.</param>
-    public void Write(string path, IEnumerable<Draw> draws) => WholeFile.Guard(path, () => WholeFile.Write(path, stream =>
+    public void Write(string path, IEnumerable<Draw> draws)
     {
-        if (path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase))
-            ParquetSheet.Wait(() => WriteParquet(stream, draws));
-        else
-            WriteText(stream, draws);
-    }));
+        Destination.Check(path, "file of paths that DeepLsmc simulated", SimulatedFile.Is);
+        WholeFile.Guard(path, () => WholeFile.Write(path, stream =>
+        {
+            if (path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase))
+                ParquetSheet.Wait(() => WriteParquet(stream, draws));
+            else
+                WriteText(stream, draws);
+        }));
+    }
 
     private void WriteText(Stream stream, IEnumerable<Draw> draws)
     {
@@ -63,7 +76,7 @@ internal sealed class ScenarioWriter
 
     private async Task<bool> WriteParquet(Stream stream, IEnumerable<Draw> draws)
     {
-        DataField[] schema = [new DataField<int>("path"), new DataField<double>("time"), .. fields.Select(field => new DataField<float>(field))];
+        DataField[] schema = Schema(fields);
         double[] times = [.. Enumerable.Repeat(dates, Rows.Width).SelectMany(all => all)];
         await using ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(schema), stream);
         foreach (Draw draw in draws)

@@ -20,8 +20,15 @@ internal sealed class Journal(string policyFolder, string key)
     private bool replaying = true;
 
     /// <summary>Removes every training's steps.</summary>
-    public static void Clear(string policyFolder) =>
-        Array.ForEach(Directory.GetDirectories(policyFolder, Prefix + new string('?', 16)), path => Directory.Delete(path, recursive: true));
+    public static void Clear(string policyFolder)
+    {
+        foreach (DirectoryInfo training in new DirectoryInfo(policyFolder).GetDirectories(Prefix + new string('?', 16)))
+        {
+            bool IsStep(FileSystemInfo entry) => entry is FileInfo && entry.Name.StartsWith("step-", StringComparison.Ordinal);
+            if (training.Name[Prefix.Length..].All(char.IsAsciiHexDigitLower) && training.GetFileSystemInfos().All(IsStep))
+                training.Delete(recursive: true);
+        }
+    }
 
     /// <summary>The next step's rule if an earlier run finished it, with the fitter set as it was after it. Otherwise null.</summary>
     public T? Recall<T>(IFitter? fitter, Func<Weights, Func<Weights, int, FittedFunction>, T> read)

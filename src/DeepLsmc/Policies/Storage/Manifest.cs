@@ -59,6 +59,10 @@ internal sealed partial record Manifest(
     [GeneratedRegex(@"^(date-\d{4,}-[0-9a-f]{8}\.safetensors|manifest\.json)((\.\d+-\d+)?\.partial)?$")]
     public static partial Regex OwnFile { get; }
 
+    /// <summary>How every manifest starts, even a damaged one. Other programs have a manifest.json with a format_version too.</summary>
+    [GeneratedRegex("""^\s*\{\s*"format_version"\s*:\s*\d+\s*,\s*"fingerprint"\s*:\s*"[0-9a-f]{64}""")]
+    public static partial Regex Opening { get; }
+
     /// <param name="Kind">Of the date's fitted functions, if it has any.</param>
     /// <param name="Bytes">The size of the date's weights file.</param>
     /// <param name="Sha256">Its checksum.</param>

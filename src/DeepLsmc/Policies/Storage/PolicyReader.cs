@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using DeepLsmc.Estimators;
+using DeepLsmc.Files;
 using DeepLsmc.Policies.Control;
 
 namespace DeepLsmc.Policies.Storage;
@@ -24,7 +25,9 @@ internal static class PolicyReader
             T[] ReadRules<T>(Func<Weights, Func<Weights, int, FittedFunction>, T> read) => [.. manifest.Rules.Select((entry, date) =>
             {
                 file = Path.Combine(folder, Manifest.WeightsFile(date, entry.Sha256));
-                byte[] bytes = new FileInfo(file).Length == entry.Bytes ? File.ReadAllBytes(file) : throw new InvalidDataException("its size is not the manifest's");
+                byte[] bytes = Links.Follow(file).Length == entry.Bytes
+                    ? File.ReadAllBytes(file)
+                    : throw new InvalidDataException("its size is not the manifest's");
                 return Manifest.Checksum(bytes) == entry.Sha256
                     ? read(Safetensors.Read(bytes), (weights, inputs) => Restore(entry.Kind, weights, inputs, restore))
                     : throw new InvalidDataException("its checksum is not the manifest's");
@@ -39,14 +42,16 @@ internal static class PolicyReader
             error is InvalidDataException or JsonException or IOException or UnauthorizedAccessException or OverflowException or NotSupportedException
                 or ArgumentException or InvalidInputException { Key: not null })
         {
-            throw new InvalidInputException(
-                $"{file} is damaged or unreadable: {error.Message.TrimEnd('.')}. Restore it, or train the policy again.");
+            string cause = error is JsonException or OverflowException or NotSupportedException or ArgumentException
+                ? "its content is not as a policy has it"
+                : error.Message.TrimEnd('.');
+            throw new InvalidInputException($"{file} is damaged or unreadable: {cause}. Restore it, or train the policy again.");
         }
     }
 
     private static Manifest ReadManifest(string file)
     {
-        if (new FileInfo(file).Length > LargestManifest)
+        if (Links.Follow(file).Length > LargestManifest)
             throw new InvalidDataException("it is far too large");
         JsonObject json = JsonNode.Parse(File.ReadAllText(file)) as JsonObject ?? throw new InvalidDataException("it is no JSON object");
         if (json.Deserialize<Header>(Manifest.Json) is { FormatVersion: > Manifest.CurrentVersion and int version })

@@ -15,7 +15,7 @@ internal static class PolicyWriter
         Directory.CreateDirectory(folder);
         string manifest = Path.Combine(folder, Manifest.FileName);
         string? stranger = File.Exists(manifest)
-            ? TextFile.Start(manifest, 256).Contains("\"format_version\"", StringComparison.Ordinal) ? null : Manifest.FileName
+            ? Manifest.Opening.IsMatch(TextFile.Start(manifest, 256)) ? null : Manifest.FileName
             : Directory.EnumerateFileSystemEntries(folder).Select(entry => Path.GetFileName(entry))
                 .FirstOrDefault(name => !Manifest.OwnFile.IsMatch(name) && !name.StartsWith('.'));
         if (stranger is not null)
@@ -38,7 +38,7 @@ internal static class PolicyWriter
             byte[] bytes = Safetensors.Write(weights);
             rules.Add(new Manifest.RuleEntry(kind, bytes.Length, Manifest.Checksum(bytes)));
             string name = Manifest.WeightsFile(date, rules[^1].Sha256);
-            WholeFile.Write(Path.Combine(folder, name), bytes);
+            Save(folder, name, bytes);
             current.Add(name);
         }
 
@@ -49,13 +49,17 @@ internal static class PolicyWriter
                 origin.TrainingPaths, (policy as StoppingPolicy)?.Form, (policy as ControlPolicy)?.Form, policy.Dates, rules),
             Manifest.Json)!.AsObject();
         manifest[Manifest.SealKey] = Manifest.Seal(manifest);
-        WholeFile.Write(Path.Combine(folder, Manifest.FileName), JsonSerializer.SerializeToUtf8Bytes(manifest, Manifest.Json));
+        Save(folder, Manifest.FileName, JsonSerializer.SerializeToUtf8Bytes(manifest, Manifest.Json));
         foreach (FileInfo file in new DirectoryInfo(folder).GetFiles())
         {
             if (Manifest.OwnFile.IsMatch(file.Name) && !current.Contains(file.Name))
                 file.Delete();
         }
     });
+
+    /// <summary>A link here leads into another policy or a store of versions, which writing through it would ruin.</summary>
+    private static void Save(string folder, string name, byte[] bytes) =>
+        WholeFile.Replace(Path.Combine(folder, name), stream => stream.Write(bytes));
 
     private static JsonObject ToJson(IReadOnlyDictionary<string, string> keys) =>
         new(keys.Select(entry => KeyValuePair.Create(entry.Key, JsonNode.Parse(entry.Value))));

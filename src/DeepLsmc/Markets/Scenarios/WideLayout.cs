@@ -1,0 +1,101 @@
+using DeepLsmc.Files;
+
+namespace DeepLsmc.Markets.Scenarios;
+
+/// <summary>Reads a sheet with a row per path, under a heading for each time or under none.</summary>
+internal static class WideLayout
+{
+    private const string Price = "price";
+
+    /// <summary>Null unless the current row is a header of times.</summary>
+    /// <param name="sheet">On any row.</param>
+    /// <param name="stepIsGiven">Whether the file may lack a header, so that a row that starts with 0 may be path number 0.</param>
+    public static FoundPaths? ReadHeaded(Sheet sheet, bool stepIsGiven)
+    {
+        int width = sheet.Cells().Length;
+        int[] columns = [.. Enumerable.Range(0, width).Where(column => !IsLabel(sheet, column, width))];
+        if (columns.Length < 2 || ScenarioHeadings.TimeIn(sheet, columns[0]) is not (0, _))
+            return null;
+        (double Time, string? Unit)[] headings = [.. columns.Select(column => TimeOf(sheet, column))];
+        double[] times = [.. headings.Select(heading => heading.Time)];
+        bool bare = columns[0] == 0 && sheet.Number(0) is not null;
+        bool rises = times.Zip(times.Skip(1)).All(pair => pair.First < pair.Second);
+        if (bare && stepIsGiven && !rises && !Counts(times.Order(), from: 0))
+            return null;
+        string advice = bare ? " If the first row is a path and no header, give market.step." : "";
+        string[] units = [.. headings.Where(heading => heading.Time > 0).Select(heading => heading.Unit ?? "no unit").Distinct()];
+        if (units.Length > 1)
+            throw sheet.Refuse($"the times {ScenarioReader.Show(sheet)} mix {string.Join(" and ", units)}. Give all in one unit.");
+        string? unit = headings[1].Unit ?? headings[0].Unit ?? ScenarioHeadings.UnitOf(sheet[0].ToString());
+        var table = new PathTable(sheet, [Price]);
+        for (int time = 0; time < times.Length; time++)
+        {
+            if (table.IndexOfTime(times[time]) != time)
+                throw sheet.Refuse($"the time {TextFile.Printable(sheet[columns[time]])} heads two columns.{advice}");
+        }
+
+        while (sheet.Next())
+            AddRow(sheet, table, columns, width);
+        return new FoundPaths(table, "a row per path", unit, advice);
+    }
+
+    /// <summary>Whether the current row is mostly numbers, and is no mere numbering of the columns.</summary>
+    public static bool HoldsPath(Sheet sheet)
+    {
+        int width = sheet.Cells().Length;
+        double[] numbers = [.. Enumerable.Range(0, width).Select(sheet.Number).OfType<double>()];
+        return numbers.Length >= 2 && 2 * numbers.Length > width && !(numbers.Length > 2 && Counts(numbers, from: 1));
+    }
+
+    /// <summary>Reads from the current row on, which is the first path. The times count the columns from 0.</summary>
+    public static FoundPaths ReadBare(Sheet sheet)
+    {
+        int width = sheet.Cells().Length;
+        int[] columns = [.. Enumerable.Range(0, width).Where(column => !IsIndex(sheet, column))];
+        if (sheet.Number(columns[0]) is null && !sheet.IsEmpty(columns[0]) && sheet.Fault(columns[0]) is null)
+            columns = columns[1..];
+        float[] first = [.. columns.Select(column => PathTable.Figure(sheet, column, Price))];
+        bool more = sheet.Next();
+
+        // All paths start at one price. So whole numbers that differ, before a column that does not, number the paths.
+        if (more && columns.Length > 2 && float.IsInteger(first[0]) && sheet.Number(columns[0]) is { } next
+            && double.IsInteger(next) && next != first[0] && (float?)sheet.Number(columns[1]) == first[1])
+        {
+            columns = columns[1..];
+            first = first[1..];
+        }
+
+        var table = new PathTable(sheet, [Price]);
+        for (int time = 0; time < columns.Length; time++)
+            table.IndexOfTime(time);
+        int path = table.AddPath();
+        for (int time = 0; time < columns.Length; time++)
+            table.At(path, time)[0] = first[time];
+        for (; more; more = sheet.Next())
+            AddRow(sheet, table, columns, width);
+        const string Advice = " Each row must be one path, from its price at time 0.";
+        return new FoundPaths(table, "a row per path, with no header", null, Advice);
+    }
+
+    private static bool Counts(IEnumerable<double> numbers, int from) => numbers.Index().All(each => each.Item == each.Index + from);
+
+    private static bool IsIndex(Sheet sheet, int column) => false;
+
+    /// <summary>The paths' names: an index, a first column of any heading that is no time, or a last that says so.</summary>
+    private static bool IsLabel(Sheet sheet, int column, int width) => IsIndex(sheet, column)
+        || (column == 0 && ScenarioHeadings.TimeIn(sheet, column) is null)
+        || (column == width - 1 && ScenarioHeadings.NameOf(sheet[column].ToString()) is ScenarioHeadings.Path or ScenarioHeadings.Index);
+
+    private static (double Time, string? Unit) TimeOf(Sheet sheet, int column) =>
+        ScenarioHeadings.TimeIn(sheet, column) is ( >= 0, _) heading
+            ? heading
+            : throw sheet.Refuse($"the time \"{TextFile.Printable(sheet[column])}\" in column {column + 1} must be a number, counted from 0.");
+
+    private static void AddRow(Sheet sheet, PathTable table, int[] columns, int width)
+    {
+        sheet.CheckWidth(width);
+        int path = table.AddPath();
+        for (int time = 0; time < columns.Length; time++)
+            table.At(path, time)[0] = PathTable.Figure(sheet, columns[time], Price);
+    }
+}
