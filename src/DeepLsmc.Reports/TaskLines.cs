@@ -78,6 +78,7 @@ internal static class TaskLines
         report.Fields["standard_error"] = result.Total?.StandardError;
         report.Fields["discretisation_error"] = result.DiscretisationError;
         report.Fields["rows"] = result.Rows.Count;
+        report.Fields["sheet"] = result.Sheet;
         report.Fields["reused"] = result.Reused;
         report.Fields["failed"] = new JsonArray([.. failed.Select(row => new JsonObject { ["id"] = row.Id, ["message"] = row.Message })]);
         report.Fields["file"] = result.File;
@@ -85,13 +86,16 @@ internal static class TaskLines
         report.Line(result.Fee ? "Mean fee" : "Total", Show(result.Total));
         if (result.DiscretisationError is > 0 and double size)
             report.Line("Time-grid error", $"at most about {(result.Fee ? GridError.ShowFee(size) : GridError.Show(size))}");
+        if (result.Sheet is { } sheet)
+            report.Line("Sheet", sheet);
         report.Line("Rows", Invariant($"{result.Rows.Count:N0}, of which {result.Reused:N0} were finished before and {failed.Length:N0} failed"));
         foreach (BatchRow row in failed.Take(MostFailuresShown))
             report.Line("Failed", $"{row.Id}: {row.Message}");
         report.Line("Results", result.File);
         report.Line("Time", Invariant($"{result.Seconds:F1} s"));
         int noticed = result.Rows.Count(row => row.Value is not null && row.Message != "");
-        report.Notify(noticed == 0 ? [] : [$"{noticed} row(s) have a notice in the results' message column."]);
+        string[] ofRows = noticed == 0 ? [] : [$"{noticed} row(s) have a notice in the results' message column."];
+        report.Notify([.. result.Notices, .. ofRows]);
         return report.With(result.Inputs);
     }
 }

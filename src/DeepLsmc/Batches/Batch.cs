@@ -12,6 +12,9 @@ public sealed record BatchOptions
     /// <summary>Whether each row solves for its fair fee, and not its price.</summary>
     public bool Fee { get; init; }
 
+    /// <summary>The workbook's sheet that holds the rows, even if it is hidden. When null, the one visible sheet that does.</summary>
+    public string? Sheet { get; init; }
+
     /// <summary>Each is <c>key=value</c>, for all rows. A row's own cells win.</summary>
     public IReadOnlyList<string> Overrides { get; init; } = [];
 
@@ -51,6 +54,12 @@ public sealed record BatchResult(IReadOnlyList<BatchRow> Rows, Estimate? Total, 
     /// <summary>Whether the values are fees.</summary>
     public bool Fee { get; internal init; }
 
+    /// <summary>The sheet that the rows came from; null unless the rows file is a workbook.</summary>
+    public string? Sheet { get; internal init; }
+
+    /// <summary>What is worth knowing about how the rows file was read, such as that it hides rows.</summary>
+    public IReadOnlyList<string> Notices { get; internal init; } = [];
+
     /// <summary>The first row's keys, with those that vary marked so.</summary>
     internal IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
 }
@@ -62,7 +71,8 @@ public static class Batch
 
     /// <summary>Checks every row, runs those without a result, and joins the results into <c>results.csv</c>.</summary>
     /// <param name="modelFile">Gives every key that a row does not.</param>
-    /// <param name="rowsFile">CSV or xlsx. Its columns are model keys, with an optional id and weight.</param>
+    /// <param name="rowsFile">CSV, a workbook, Parquet or a folder of parts. Its columns are
+    /// model keys, with an optional id and weight.</param>
     /// <param name="folder">Gets the results.</param>
     /// <param name="options">How to run.</param>
     /// <param name="progress">Counts rows.</param>
@@ -75,7 +85,8 @@ public static class Batch
         var clock = Stopwatch.StartNew();
         options ??= new BatchOptions();
         var run = new Run(new Workers(options.Threads ?? Environment.ProcessorCount, cancellation), progress);
-        var job = new BatchJob(options.Fee, modelFile, Model.ReadText(modelFile), options.Overrides, RowsFile.Read(rowsFile));
+        RowsFile table = RowsFile.Read(rowsFile, options.Sheet);
+        var job = new BatchJob(options.Fee, modelFile, Model.ReadText(modelFile), options.Overrides, table);
         string[] names = CheckAll(job, run);
         string joined = WholeFile.Guard(folder, () => Path.Combine(folder, ResultsFile.Name));
         ResultsFile.CheckReplaceable(joined);
@@ -111,6 +122,8 @@ public static class Batch
             DiscretisationError = total.DiscretisationError,
             Fee = options.Fee,
             Inputs = job.Inputs(),
+            Sheet = table.SheetName,
+            Notices = table.Notices,
         };
     }
 

@@ -1,6 +1,4 @@
-using System.Globalization;
 using DeepLsmc.Files;
-using DeepLsmc.ModelFiles;
 
 namespace DeepLsmc.Batches;
 
@@ -15,61 +13,77 @@ internal sealed record Row(string Id, double Weight, string Place, string[] Valu
 internal sealed record RowsFile(string[] Keys, List<Row> Rows)
 {
     private const int LargestMegabytes = 256;
-    private const int MostRows = 200_000;
-    private const int MostTitleRows = 100;
 
-    public static RowsFile Read(string path) => TextFile.Guard(path, "rows file", LargestMegabytes, () =>
-        Sheet.Read(path).Select(sheet => (sheet.Name, File: Read(sheet))).Where(sheet => sheet.File is { Rows.Count: > 0 }).ToList() switch
-        {
-            [var only] => only.File!,
-            [] => throw new InvalidInputException($"{path} holds no rows. It needs headings such as id and contract.guarantee, and a row for each run."),
-            var many => throw new InvalidInputException(
-                $"{path} holds rows on several sheets: {string.Join(", ", many.Select(sheet => TextFile.Printable(sheet.Name)))}. Keep one."),
-        });
+    /// <summary>Null unless the file is a workbook.</summary>
+    public string? SheetName { get; init; }
 
-    private static RowsFile? Read(Sheet sheet)
+    /// <summary>What was read or left out that its owner might not expect.</summary>
+    public IReadOnlyList<string> Notices { get; init; } = [];
+
+    /// <param name="path">A file, or a folder of parts.</param>
+    /// <param name="sheet">In any letter case. When null, the one visible sheet that holds rows.</param>
+    public static RowsFile Read(string path, string? sheet = null) => Sheet.Guard(path, "rows file", LargestMegabytes, () =>
     {
-        for (int row = 0; row < MostTitleRows && sheet.Next(); row++)
+        List<Survey> surveys = [.. Sheet.Read(path).Select(each => Survey.Of(each, sheet))];
+        Survey chosen = Choose(path, surveys, sheet);
+        RowsFile file = Sheet.Read(path).Where(each => each.Name == chosen.Name).Select(RowsReader.Read).First();
+        List<Survey> unread = [.. surveys.Where(other => sheet is null && other != chosen && (other.Hidden || other.HasRows))];
+        string[] notice = unread.Count == 0 ? [] : [$"The rows are those of sheet {Show([chosen])}. Not read: {Show(unread)}."];
+        return file with { SheetName = chosen.Name, Notices = [.. notice, .. file.Notices] };
+    });
+
+    private static Survey Choose(string path, List<Survey> surveys, string? name)
+    {
+        List<Survey> open = surveys.FindAll(survey => survey.Open);
+        if (name is not null && open.Count == 0)
         {
-            string[] headings = [.. sheet.Cells().Select(Sheet.Heading)];
-            if (headings.Any(heading => Model.Sections.Contains(heading.Split('.')[0]) && heading.Contains('.')) || (headings.Contains("id") && headings.Length > 1))
-                return Read(sheet, headings);
+            throw new InvalidInputException(surveys[0].Name is null
+                ? $"{path} is not a workbook, so it has no sheet {TextFile.Printable(name)}. Leave the sheet out."
+                : $"{path} has no sheet {TextFile.Printable(name)}. Its sheets are {Show(surveys)}.");
         }
 
-        return null;
+        // A list of clients beside the policies has ids too, but no model keys.
+        List<Survey> filled = open.FindAll(survey => survey.HasRows);
+        if (filled.Exists(survey => survey.HasKeys))
+            filled.RemoveAll(survey => !survey.HasKeys);
+        if (filled.Count > 1)
+            throw new InvalidInputException($"{path} holds rows on several sheets: {Show(filled)}. Name one with --sheet.");
+        if (filled.Count == 1)
+            return filled[0];
+
+        IEnumerable<string> found = open.Where(survey => survey.Headings != "").Select(survey =>
+            $" {(survey.Name is null ? "It" : $"Sheet {Show([survey])}")} has the headings {survey.Headings}.");
+        List<Survey> hidden = surveys.FindAll(survey => survey.Hidden && name is null);
+        throw new InvalidInputException(
+            $"{path} holds no rows. It needs headings such as id and contract.guarantee, and a row for each run.{string.Concat(found)}"
+            + (hidden.Count == 0 ? "" : $" Name a hidden sheet with --sheet to read it: {Show(hidden)}."));
     }
 
-    private static RowsFile Read(Sheet sheet, string[] headings)
+    private static string Show(IEnumerable<Survey> sheets) =>
+        string.Join(", ", sheets.Select(sheet => TextFile.Printable(sheet.Name) + (sheet.Hidden ? " (hidden)" : "")));
+
+    /// <summary>A first look at a sheet, which refuses nothing in its cells.</summary>
+    /// <param name="Name">Null unless the file is a workbook.</param>
+    /// <param name="Hidden">By its workbook.</param>
+    /// <param name="Open">Whether it may be read: it is the one named, or is visible and none is named.</param>
+    /// <param name="HasRows">Whether it has the headings of a batch, and a row below them.</param>
+    /// <param name="HasKeys">Whether a model key is among them.</param>
+    /// <param name="Headings">Those, or else its likeliest ones, for a message.</param>
+    private sealed record Survey(string? Name, bool Hidden, bool Open, bool HasRows = false, bool HasKeys = false, string Headings = "")
     {
-        if (headings.Where(heading => heading != "").GroupBy(heading => heading).FirstOrDefault(same => same.Count() > 1) is { } repeated)
-            throw sheet.Refuse($"{TextFile.Printable(repeated.Key)} heads two columns. Remove one.");
-        (int id, int weight) = (Array.IndexOf(headings, "id"), Array.IndexOf(headings, "weight"));
-        int[] columns = [.. Enumerable.Range(0, headings.Length).Where(column => column != id && column != weight && headings[column] != "")];
-        if (columns.Select(column => headings[column]).FirstOrDefault(key => !Model.Sections.Contains(key.Split('.')[0]) || key.Contains('=')) is { } stray)
-            throw sheet.Refuse($"the column {TextFile.Printable(stray)} is not id, weight, or a model key such as contract.guarantee. Rename or remove it.");
-
-        var file = new RowsFile([.. columns.Select(column => headings[column])], []);
-        HashSet<string> ids = [];
-        while (sheet.Next())
+        public static Survey Of(Sheet sheet, string? named)
         {
-            sheet.CheckWidth(headings.Length);
-            if (headings.Where((heading, column) => heading == "" && !sheet.IsEmpty(column)).Any())
-                throw sheet.Refuse("a cell lies under no heading.");
-            if (file.Rows.Count == MostRows)
-                throw sheet.Refuse($"there are more than the limit of {MostRows:N0} rows. Split the file.");
-            string name = id < 0 ? $"{file.Rows.Count + 1}" : sheet[id].ToString();
-            if (name == "" || !ids.Add(name))
-                throw sheet.Refuse(name == "" ? "the id is empty." : $"the id {TextFile.Printable(name)} comes a second time.");
-            if (Sheet.Heading(name) is "total" or "totals" or "grand_total" or "subtotal" or "sum")
-                throw sheet.Refuse($"the row {TextFile.Printable(name)} looks like a total, which would be run as a policy. Remove it, or rename it.");
-            double share = weight < 0 ? 1 : sheet.Number(weight) ?? throw sheet.Refuse($"the weight \"{TextFile.Printable(sheet[weight])}\" is no number.");
-            file.Rows.Add(new Row(name, share, sheet.Place, [.. columns.Select(column => Value(sheet, column))]));
+            bool open = named is null ? !sheet.Hidden : named.Trim().Equals(sheet.Name?.Trim(), StringComparison.OrdinalIgnoreCase);
+            var survey = new Survey(sheet.Name, sheet.Hidden, open);
+            if (!open)
+                return survey;
+            bool headed = RowsReader.FindHeadings(sheet, out string[] cells);
+            return survey with
+            {
+                HasRows = headed && sheet.Next(),
+                HasKeys = cells.Select(Sheet.Heading).Any(RowsReader.IsKey),
+                Headings = TextFile.Printable(string.Join(", ", cells.Where(cell => cell != ""))),
+            };
         }
-
-        return file;
     }
-
-    private static string Value(Sheet sheet, int column) => long.TryParse(sheet[column], CultureInfo.InvariantCulture, out long whole)
-        ? whole.ToString(CultureInfo.InvariantCulture)
-        : sheet.Number(column)?.ToString("R", CultureInfo.InvariantCulture) ?? sheet[column].ToString();
 }

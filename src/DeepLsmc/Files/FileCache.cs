@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text;
 
 namespace DeepLsmc.Files;
 
@@ -10,14 +11,14 @@ internal sealed class FilePathAttribute : Attribute;
 internal static class FileCache<T>
     where T : class
 {
-    private static readonly List<((string, long, DateTime) Version, T Content)> Recent = [];
+    private static readonly List<(string Version, T Content)> Recent = [];
 
     public static T Get(string path, int capacity, Func<T> read)
     {
-        if (!File.Exists(path))
+        if (!Path.Exists(path))
             return read();
-        var file = new FileInfo(path);
-        var version = (file.FullName, file.Length, file.LastWriteTimeUtc);
+        IEnumerable<string> files = Directory.Exists(path) ? PartsFolder.Files(path) : [path];
+        string version = string.Join('\n', files.Select(VersionOf).Prepend(Path.GetFullPath(path)));
         lock (Recent)
         {
             if (Recent.Find(entry => entry.Version == version).Content is { } known)
@@ -27,13 +28,30 @@ internal static class FileCache<T>
             return Recent[^1].Content;
         }
     }
+
+    private static string VersionOf(string path)
+    {
+        var file = new FileInfo(path);
+        return $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}";
+    }
 }
 
 internal static class FileChecksum
 {
-    public static string Of(string path) => FileCache<string>.Get(path, 16, () => TextFile.Guard(path, "file", long.MaxValue >> 20, () =>
+    /// <summary>Of a file's bytes, or of the names and bytes of a folder's parts.</summary>
+    public static string Of(string path) => FileCache<string>.Get(
+        path, 16, () => Sheet.Guard(path, "file", long.MaxValue >> 20, () => Directory.Exists(path) ? OfParts(path) : OfFile(path)));
+
+    private static string OfFile(string path)
     {
         using FileStream stream = File.OpenRead(path);
         return Convert.ToHexStringLower(SHA256.HashData(stream));
-    }));
+    }
+
+    private static string OfParts(string folder)
+    {
+        IEnumerable<string> parts =
+            PartsFolder.Files(folder).Select(part => $"{Path.GetRelativePath(folder, part).Replace('\\', '/')} {OfFile(part)}");
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts))));
+    }
 }

@@ -1,101 +1,116 @@
-using System.Numerics;
 using Parquet;
+using Parquet.Meta;
 using Parquet.Schema;
 
 namespace DeepLsmc.Files;
 
 /// <summary>A Parquet file, one row group in memory at a time. Its first row is the columns' names.</summary>
-internal sealed class ParquetSheet(string path, ParquetReader reader) : Sheet(path, null)
+internal sealed class ParquetSheet : Sheet
 {
     private const long MostCellsPerGroup = 1 << 28;
 
-    private readonly string file = path;
+    private readonly string path;
+    private readonly ParquetReader reader;
+    private readonly PandasMetadata pandas;
+    private readonly HashSet<string> halves = [];
+    private readonly string[] names;
 
-    // pandas saves a frame's row labels under this name.
-    private readonly DataField[] fields = [.. reader.Schema.GetDataFields().Where(field => !field.Name.StartsWith("__index_level_", StringComparison.Ordinal))];
-
-    // Each is an array of strings, or of doubles with NaN for a missing value.
-    private Array[] columns = [];
+    // Empty while the names are the current row.
+    private ParquetColumn[] columns = [];
     private int group;
+    private long rowsBefore;
+    private long rowsInGroup;
     private int row = -1;
 
-    public override int Count => fields.Length;
+    private ParquetSheet(string path, ParquetReader reader)
+        : base(path, null)
+    {
+        this.path = path;
+        this.reader = reader;
+
+        // The library refuses half-precision numbers when it first builds the schema, but hands over their bytes if they are unmarked.
+        foreach (SchemaElement element in reader.Metadata!.Schema.Where(element => element.LogicalType?.FLOAT16 is not null))
+        {
+            element.LogicalType = null;
+            halves.Add(element.Name);
+        }
+
+        pandas = new PandasMetadata(reader.CustomMetadata, reader.Metadata.NumRows);
+        names = [.. reader.Schema.Fields.Select(field => field.Name)];
+        if (pandas.Range is { } range && !names.Contains(range.Name))
+            names = [.. names, range.Name];
+    }
+
+    public override int Count => names.Length;
 
     public static IEnumerable<Sheet> All(string path)
     {
         using FileStream stream = File.OpenRead(path);
-        yield return Decode(path, () => new ParquetSheet(path, Wait(async () => await ParquetReader.CreateAsync(stream))));
+        var options = new ParquetOptions { UseBigDecimal = true };
+        yield return Decode(path, () => new ParquetSheet(path, Wait(async () => await ParquetReader.CreateAsync(stream, options))));
     }
 
     /// <summary>Runs the library's asynchronous calls to their end, clear of any context of the caller's.</summary>
     public static T Wait<T>(Func<Task<T>> work) => Task.Run(work).GetAwaiter().GetResult();
 
-    public override bool IsEmpty(int column) => Line > 1 && column < Count && columns[column] is double[] numbers ? double.IsNaN(numbers[row]) : base.IsEmpty(column);
+    public override bool IsEmpty(int column) =>
+        At(column) is { HoldsNumbers: true } numbers ? numbers.IsNull(row) : base.IsEmpty(column);
+
+    public override bool IsDate(int column) => At(column) is { HoldsDates: true } dates && !dates.IsNull(row);
+
+    public override string? Fault(int column)
+    {
+        if (At(column) is not { } cells)
+            return null;
+        string? content = cells.Fault(row) ?? (!cells.HoldsNumbers && ErrorIn(column) is { } error ? $"the error {error}" : null);
+        return content is null ? null : $"the column {TextFile.Printable(names[column])} holds {content}";
+    }
 
     public override double? Number(int column) =>
-        Line > 1 && columns[column] is double[] numbers ? double.IsFinite(numbers[row]) ? numbers[row] : null : base.Number(column);
+        At(column)?.Number(row) is { } number && double.IsFinite(number) ? number : base.Number(column);
+
+    public override double? ShownNumber(int column) => base.Number(column);
+
+    internal override bool IsIndex(int column) => column < Count
+        && (column >= reader.Schema.Fields.Count || pandas.Indexes.Contains(names[column]) || IsIndexHeading(names[column]));
 
     protected override bool Advance()
     {
         if (Line++ == 0)
             return true;
-        for (row++; columns.Length == 0 || row >= columns[0].Length; row = 0)
+        for (row++; row >= rowsInGroup; row = 0)
         {
-            if (group == reader.RowGroupCount || fields.Length == 0)
+            if (group == reader.RowGroupCount || names.Length == 0)
                 return false;
-            columns = ReadGroup();
+            columns = Decode(path, () => Wait(ReadGroup));
         }
 
         return true;
     }
 
-    protected override ReadOnlySpan<char> Cell(int column) =>
-        Line == 1 ? fields[column].Name : columns[column] is double[] numbers ? Text(numbers[row]) : ((string?[])columns[column])[row];
+    protected override ReadOnlySpan<char> Cell(int column) => At(column) is { } cells ? cells.Text(row) : names[column];
 
-    private Array[] ReadGroup() => Decode(file, () => Wait(async () =>
+    private ParquetColumn? At(int column) => column < columns.Length ? columns[column] : null;
+
+    private async Task<ParquetColumn[]> ReadGroup()
     {
         using ParquetRowGroupReader part = reader.OpenRowGroupReader(group++);
-        if (part.RowCount > MostCellsPerGroup / fields.Length)
-            throw new InvalidInputException($"{file} has a row group of more than {MostCellsPerGroup:N0} cells. Write it in smaller groups.");
-        var read = new Array[fields.Length];
-        foreach ((int column, DataField field) in fields.Index())
+        if (part.RowCount > MostCellsPerGroup / names.Length)
+            throw new InvalidInputException($"{path} has a row group of more than {MostCellsPerGroup:N0} cells. Write it in smaller groups.");
+        rowsBefore += rowsInGroup;
+        rowsInGroup = part.RowCount;
+        if (rowsInGroup == 0)
+            return [];
+        List<ParquetColumn> read = [];
+        foreach (Field field in reader.Schema.Fields)
         {
-            read[column] = await (Type.GetTypeCode(field.ClrType) switch
-            {
-                TypeCode.Double => Numbers<double>(part, field),
-                TypeCode.Single => Numbers<float>(part, field),
-                TypeCode.Decimal => Numbers<decimal>(part, field),
-                TypeCode.Int64 => Numbers<long>(part, field),
-                TypeCode.Int32 => Numbers<int>(part, field),
-                TypeCode.UInt32 => Numbers<uint>(part, field),
-                TypeCode.Int16 => Numbers<short>(part, field),
-                _ when field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>) => Strings(part, field),
-                _ => throw new InvalidInputException($"{file}: the column {TextFile.Printable(field.Name)} holds neither numbers nor text. Give times in years."),
-            });
+            read.Add(pandas.Durations.Contains(field.Name)
+                ? ParquetColumn.Unreadable("durations. Give times as numbers")
+                : await ParquetColumn.Read(part, field, halves.Contains(field.Name)));
         }
 
-        return read;
-    }));
-
-    private static async Task<Array> Strings(ParquetRowGroupReader part, DataField field)
-    {
-        var values = new string?[part.RowCount];
-        await part.ReadAsync(field, values.AsMemory());
-        return values;
-    }
-
-    private static async Task<Array> Numbers<T>(ParquetRowGroupReader part, DataField field)
-        where T : struct, INumber<T>
-    {
-        if (field.IsNullable)
-        {
-            var optional = new T?[part.RowCount];
-            await part.ReadAsync(field, optional.AsMemory());
-            return Array.ConvertAll(optional, value => value is { } number ? double.CreateChecked(number) : double.NaN);
-        }
-
-        var values = new T[part.RowCount];
-        await part.ReadAsync(field, values.AsMemory());
-        return values as double[] ?? Array.ConvertAll(values, double.CreateChecked);
+        if (pandas.Range is { } range && read.Count < names.Length)
+            read.Add(ParquetColumn.Counting(range.Start + (rowsBefore * range.Step), range.Step, rowsInGroup));
+        return [.. read];
     }
 }

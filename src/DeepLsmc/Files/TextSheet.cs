@@ -18,9 +18,18 @@ internal sealed partial class TextSheet : Sheet
     private TextSheet(string path, TextReader text, char? separator, char? mark)
         : base(path, null)
     {
-        (this.path, aligned, Mark) = (path, separator is null, mark);
+        this.path = path;
+        aligned = separator is null;
+        Mark = mark;
         reader = Decode(path, () => new Sep(separator ?? '|')
-            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = !aligned, DisableQuotesParsing = aligned, Trim = SepTrim.Outer })
+            .Reader(options => options with
+            {
+                HasHeader = false,
+                DisableColCountCheck = true,
+                Unescape = !aligned,
+                DisableQuotesParsing = aligned,
+                Trim = SepTrim.Outer,
+            })
             .From(text));
         move = reader.MoveNext;
     }
@@ -35,9 +44,10 @@ internal sealed partial class TextSheet : Sheet
         if (start.Contains('\0', StringComparison.Ordinal))
             throw new InvalidInputException($"{path} is not text, a workbook or Parquet. Save it as CSV.");
         string sample = start.Length < Sniffed ? start : start[..(start.LastIndexOf('\n') + 1)];
-        char? separator = SeparatorOf(sample);
+        char? separator = Separators.Of(sample);
         using StreamReader text = TextFile.Open(path);
-        var sheet = new TextSheet(path, text, separator, MarkOf(new TextSheet(path, new StringReader(sample), separator, null), separator));
+        char? mark = MarkOf(new TextSheet(path, new StringReader(sample), separator, null), separator);
+        var sheet = new TextSheet(path, text, separator, mark);
         using (sheet.reader)
             yield return sheet;
     }
@@ -56,20 +66,8 @@ internal sealed partial class TextSheet : Sheet
         return true;
     }
 
-    protected override ReadOnlySpan<char> Cell(int column) => aligned ? reader.Current.Span[words[column]] : reader.Current[column].Span;
-
-    /// <summary>The one on most lines. Commas come last on a tie, as they may be decimal. Null for aligned text or one column.</summary>
-    private static char? SeparatorOf(string sample)
-    {
-        string[] lines = [.. Quoted.Replace(sample, "x").Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)];
-        int Lines(char separator) => lines.Count(line => line.Contains(separator, StringComparison.Ordinal));
-        char best = "\t;|,".MaxBy(separator => Lines(separator) * (separator == ',' ? 0.7 : 1));
-
-        // Commas that are in no heading belong to numbers. A heading holds letters, or is a first line of times without gaps.
-        bool headed = lines.Index().Any(line =>
-            line.Item.Contains(best, StringComparison.Ordinal) && (line.Item.Any(char.IsLetter) || (line.Index == 0 && !line.Item.Contains(' '))));
-        return headed && Lines(best) > Math.Min(lines.Length / 3.0, lines.Length - 1) ? best : Quoted.IsMatch(sample) && Lines(',') == 0 ? ',' : null;
-    }
+    protected override ReadOnlySpan<char> Cell(int column) =>
+        aligned ? reader.Current.Span[words[column]] : reader.Current[column].Span;
 
     private static char? MarkOf(TextSheet sample, char? separator)
     {
@@ -86,9 +84,6 @@ internal sealed partial class TextSheet : Sheet
 
         return marks.Count == 1 ? marks.Single() : marks.Count == 0 && separator == ',' && !commas ? '.' : null;
     }
-
-    [GeneratedRegex("\"[^\"]*\"")]
-    private static partial Regex Quoted { get; }
 
     [GeneratedRegex(@"\S+")]
     private static partial Regex Word { get; }

@@ -1,0 +1,178 @@
+using System.Globalization;
+using DeepLsmc.Files;
+using DeepLsmc.ModelFiles;
+
+namespace DeepLsmc.Batches;
+
+/// <summary>Turns one sheet into the rows of a batch.</summary>
+internal sealed class RowsReader
+{
+    private const int MostRows = 200_000;
+    private const int MostTitleRows = 100;
+
+    private readonly Sheet sheet;
+    private readonly string[] headings;
+    private readonly int id;
+    private readonly int weight;
+    private readonly int[] keys;
+
+    // Columns that pandas wrote as its index, and that are not id, weight or a key.
+    private readonly int[] indexes;
+
+    // Columns without a heading, each with why it has none.
+    private readonly Dictionary<int, string?> unheaded;
+
+    private readonly List<Row> rows = [];
+    private readonly HashSet<string> ids = [];
+    private readonly List<string> labels = [];
+    private readonly List<string> notices = [];
+    private string? firstHidden;
+    private int hiddenRows;
+
+    private RowsReader(Sheet sheet, string[] cells)
+    {
+        this.sheet = sheet;
+        headings = [.. cells.Select((cell, column) => sheet.Fault(column) is null ? Sheet.Heading(cell) : "")];
+        id = Array.IndexOf(headings, "id");
+        weight = Array.IndexOf(headings, "weight");
+        if (headings.Where(heading => heading != "").CountBy(heading => heading).FirstOrDefault(same => same.Value > 1).Key is { } twice)
+            throw sheet.Refuse($"{TextFile.Printable(twice)} heads two columns. Remove one.");
+        int[] others = [.. Enumerable.Range(0, headings.Length).Where(column => column != id && column != weight)];
+        indexes = [.. others.Where(column => sheet.IsIndex(column) && !MayBeKey(headings[column]))];
+        keys = [.. others.Except(indexes).Where(column => headings[column] != "")];
+        unheaded = others.Except(indexes).Except(keys).ToDictionary(column => column, sheet.Fault);
+        foreach (int column in keys.Where(column => !InSection(headings[column]) || headings[column].Contains('=')))
+        {
+            throw sheet.Refuse(
+                $"the column {TextFile.Printable(cells[column])} is not id, weight, or a model key such as contract.guarantee. "
+                + "Rename or remove it.");
+        }
+    }
+
+    public static bool IsKey(string heading) => InSection(heading) && heading.Contains('.');
+
+    /// <summary>Moves to the row of headings. If there is none, the cells are those of the first row with the most words.</summary>
+    public static bool FindHeadings(Sheet sheet, out string[] cells)
+    {
+        static int Words(string[] row) => row.Count(cell => cell.Any(char.IsLetter));
+        cells = [];
+        for (int row = 0; row < MostTitleRows && sheet.Next(); row++)
+        {
+            string[] current = sheet.Cells();
+            string[] headings = [.. current.Select(Sheet.Heading)];
+            bool found = headings.Any(IsKey) || (headings.Contains("id") && headings.Length > 1);
+            if (found || Words(current) > Words(cells))
+                cells = current;
+            if (found)
+                return true;
+        }
+
+        return false;
+    }
+
+    public static RowsFile Read(Sheet sheet)
+    {
+        FindHeadings(sheet, out string[] cells);
+        return new RowsReader(sheet, cells).Read(cells);
+    }
+
+    private static bool InSection(string heading) => Model.Sections.Contains(heading.Split('.')[0]);
+
+    // A mistyped key is refused even as an index. "Unnamed: 0.1" is no key.
+    private static bool MayBeKey(string heading) => InSection(heading) || (heading.Contains('.') && !heading.Contains(':'));
+
+    private RowsFile Read(string[] cells)
+    {
+        string place = sheet.Place;
+        int[] used = [.. new[] { id, weight }.Where(column => column >= 0), .. keys];
+        while (sheet.Next())
+        {
+            CheckStrayCells();
+            if (used.All(sheet.IsEmpty) && indexes.All(column => Label(column) == ""))
+                continue;
+            rows.Add(ReadRow());
+            foreach (int column in used.Where(column => sheet.IsHidden(column) && !sheet.IsEmpty(column)).Take(1))
+            {
+                firstHidden ??= sheet.Address(column);
+                hiddenRows++;
+            }
+        }
+
+        if (rows.Count == 0)
+            throw new InvalidInputException($"{place}: there are no rows under these headings.");
+        if (hiddenRows > 0)
+            notices.Add($"{hiddenRows} row(s) use cells that the sheet hides, such as {firstHidden}. They were run, and count in the total.");
+        UseIndex(cells);
+        return new RowsFile([.. keys.Select(column => headings[column])], rows) { Notices = notices };
+    }
+
+    /// <summary>A value under no heading may be meant for the model. A fault there is nobody's.</summary>
+    private void CheckStrayCells()
+    {
+        sheet.CheckWidth(headings.Length);
+        foreach ((int column, string? fault) in unheaded)
+        {
+            if (!sheet.IsEmpty(column) && sheet.Fault(column) is null)
+                throw sheet.Refuse($"cell {sheet.Address(column)} lies under no heading{(fault is null ? "" : $": {fault}")}.");
+        }
+    }
+
+    private Row ReadRow()
+    {
+        if (rows.Count == MostRows)
+            throw sheet.Refuse($"there are more than the limit of {MostRows:N0} rows. Split the file.");
+        string[] values = [.. keys.Select(Value)];
+        string name = id < 0 ? $"{rows.Count + 1}" : sheet[id].ToString();
+        if (name == "" || !ids.Add(name))
+            throw sheet.Refuse(name == "" ? "the id is empty." : $"the id {TextFile.Printable(name)} comes a second time.");
+        string[] own = [.. indexes.Select(Label).Where(label => label != "")];
+        labels.Add(string.Join(' ', own));
+        foreach (string total in own.Prepend(name).Where(IsTotal))
+        {
+            throw sheet.Refuse(
+                $"the row {TextFile.Printable(total)} looks like a total, which would be run as a policy. Remove it, or rename it.");
+        }
+
+        double? share = weight < 0 ? 1 : sheet.ShownNumber(weight);
+        return share is { } known
+            ? new Row(name, known, sheet.Place, values)
+            : throw sheet.Refuse($"the weight \"{TextFile.Printable(sheet[weight])}\" is no number.");
+    }
+
+    private static bool IsTotal(string name) => Sheet.Heading(name) is "total" or "totals" or "grand_total" or "subtotal" or "sum";
+
+    private string Label(int column) => sheet.Fault(column) is null ? sheet[column].ToString() : "";
+
+    /// <summary>Where there is no id column, an index that tells the rows apart gives the ids.</summary>
+    private void UseIndex(string[] cells)
+    {
+        if (labels.TrueForAll(label => label == ""))
+            return;
+        bool usable = id < 0 && !labels.Contains("") && labels.Distinct().Count() == labels.Count;
+        for (int row = 0; usable && row < rows.Count; row++)
+            rows[row] = rows[row] with { Id = labels[row] };
+
+        // Row numbers beside the ids are what pandas writes unasked.
+        string names = TextFile.Printable(string.Join(", ", indexes.Select(column => cells[column]).Where(cell => cell != "")));
+        bool numbering = labels.TrueForAll(label => label.Replace(" ", "").All(char.IsAsciiDigit));
+        bool unnamed = indexes.All(column => cells[column] == "" || Sheet.IsIndexHeading(cells[column]));
+        string index = names == "" ? "The column without a heading was taken for an index, and" : $"The index {names}";
+        if (id < 0 || !numbering || !unnamed)
+            notices.Add($"{index} {(usable ? "gives the ids" : "was not used")}. It sets no key of the model.");
+    }
+
+    private string Value(int column)
+    {
+        if (sheet.IsDate(column))
+        {
+            throw sheet.Refuse(
+                $"cell {sheet.Address(column)} holds the date or time {sheet[column]}, which {TextFile.Printable(headings[column])} "
+                + "cannot take. Give a number, and format it as one; times are in years.");
+        }
+
+        // A seed may have more digits than a double keeps.
+        if (!sheet.ShowsUnit(column) && Int128.TryParse(sheet[column], CultureInfo.InvariantCulture, out Int128 whole))
+            return whole.ToString(CultureInfo.InvariantCulture);
+        return sheet.ShownNumber(column)?.ToString("R", CultureInfo.InvariantCulture) ?? sheet[column].ToString();
+    }
+}
