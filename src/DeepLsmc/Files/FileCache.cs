@@ -31,8 +31,8 @@ internal static class FileCache<T>
 
     private static string VersionOf(string path)
     {
-        var file = new FileInfo(path);
-        return $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}";
+        FileInfo file = Links.Follow(path);
+        return file.Exists ? $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}" : "";
     }
 }
 

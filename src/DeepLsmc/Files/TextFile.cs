@@ -18,7 +18,7 @@ internal static class TextFile
     /// <param name="read">Reads it.</param>
     public static T Guard<T>(string path, string what, long megabytes, Func<T> read)
     {
-        if (!File.Exists(path))
+        if (!File.Exists(path) || !Links.Follow(path).Exists)
         {
             throw new InvalidInputException(Directory.Exists(path)
                 ? $"{path} is a folder. Name a {what}."
@@ -27,7 +27,7 @@ internal static class TextFile
 
         try
         {
-            return new FileInfo(path).Length <= megabytes << 20
+            return Links.Follow(path).Length <= megabytes << 20
                 ? read()
                 : throw new InvalidInputException($"{path} is too large for a {what}: the limit is {megabytes} MB.");
         }
@@ -70,6 +70,7 @@ internal static class TextFile
     public static string Printable(ReadOnlySpan<char> text)
     {
         const int Longest = 60;
-        return string.Concat(text[..Math.Min(text.Length, Longest)].ToArray().Select(c => char.IsControl(c) ? '?' : c)) + (text.Length > Longest ? "..." : "");
+        static char Shown(char c) => char.IsControl(c) || c is '\u2028' or '\u2029' ? '?' : c;
+        return string.Concat(text[..Math.Min(text.Length, Longest)].ToArray().Select(Shown)) + (text.Length > Longest ? "..." : "");
     }
 }

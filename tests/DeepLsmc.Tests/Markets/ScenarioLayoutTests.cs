@@ -80,6 +80,7 @@ public sealed class ScenarioLayoutTests : IDisposable
     [Theory]
     [InlineData("path", 0)]
     [InlineData("path", 3)]
+    [InlineData("run", 3)]
     [InlineData("__index_level_0__", 3)]
     public async Task Read_ParquetWithAnIndex_TakesItForNoTime(string name, int place)
     {
@@ -109,6 +110,25 @@ public sealed class ScenarioLayoutTests : IDisposable
         Assert.Contains("Base, Stress", Assert.Throws<InvalidInputException>((market with { Sheet = "x" }).Describe).Message);
         Assert.Contains("sheet Stress", (market with { Sheet = "stress" }).Describe());
         Assert.Equal([50], (market with { Sheet = "stress" }).InitialPrices());
+    }
+
+    [Fact]
+    public void Read_HiddenSheet_OnlyIfItIsNamed()
+    {
+        ScenarioMarket market = Workbook(hideSecond: true);
+
+        Assert.Equal([100], market.InitialPrices());
+        Assert.Equal([50], (market with { Sheet = "Stress" }).InitialPrices());
+    }
+
+    [Fact]
+    public void Read_FolderOfParts_JoinsThem()
+    {
+        Directory.CreateDirectory(folder["parts"]);
+        File.WriteAllText(folder["parts/part-00000.csv"], "path,0,0.5,1\n1,100,110,120\n");
+        File.WriteAllText(folder["parts/part-00001.csv"], "path,0,0.5,1\n2,100,90,80\n");
+
+        Assert.Equal(Paths, new ScenarioMarket { File = folder["parts"] }.Set.Paths);
     }
 
     private ScenarioMarket Workbook(bool hideSecond)

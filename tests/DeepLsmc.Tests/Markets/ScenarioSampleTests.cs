@@ -45,7 +45,7 @@ public sealed class ScenarioSampleTests : IDisposable
     [Fact]
     public void Price_FewPaths_SharesOutOnlyThoseThatStop()
     {
-        PriceResult result = Lsmc.Price(Put.On(Market(202) with { Rate = 0.2 }));
+        PriceResult result = Lsmc.Price(Put.On(Market(202) with { Rate = 0.9 }));
 
         double stopped = 101 * result.StopRates[0].Rate;
         Assert.InRange(stopped, 1, 100);

@@ -9,9 +9,11 @@ internal static class LongLayout
     public static FoundPaths? Read(Sheet sheet)
     {
         string[] cells = sheet.Cells();
-        string[] headings = [.. cells.Select(ScenarioHeadings.NameOf)];
+        string[] headings = [.. cells.Select((cell, column) => NameOf(sheet, cell, column))];
         int timeColumn = Array.IndexOf(headings, ScenarioHeadings.Time);
-        int pathColumn = Array.IndexOf(headings, headings.Contains(ScenarioHeadings.Path) ? ScenarioHeadings.Path : ScenarioHeadings.Index);
+        int pathColumn = headings.Contains(ScenarioHeadings.Path)
+            ? Array.IndexOf(headings, ScenarioHeadings.Path)
+            : Array.LastIndexOf(headings, ScenarioHeadings.Index);
         if (timeColumn < 0 || pathColumn < 0)
             return null;
         headings[pathColumn] = ScenarioHeadings.Path;
@@ -20,8 +22,6 @@ internal static class LongLayout
         while (sheet.Next())
         {
             sheet.CheckWidth(headings.Length);
-            if ((sheet.Fault(pathColumn) ?? sheet.Fault(timeColumn)) is { } fault)
-                throw sheet.Refuse($"{fault}. Every row needs its path and its time.");
             if (sheet.IsEmpty(pathColumn))
                 throw sheet.Refuse("the path is empty. Name it on every row.");
             if (sheet.Number(timeColumn) is not (>= 0 and double time))
@@ -40,14 +40,21 @@ internal static class LongLayout
         return new FoundPaths(table, "a row per path and time", ScenarioHeadings.UnitOf(cells[timeColumn]));
     }
 
+    /// <summary>An index is a mere label, unless its name says what it holds.</summary>
+    private static string NameOf(Sheet sheet, string cell, int column)
+    {
+        string name = ScenarioHeadings.NameOf(cell);
+        if (sheet.IsIndex(column))
+            return name is ScenarioHeadings.Path or ScenarioHeadings.Time ? name : ScenarioHeadings.Index;
+        return cell == "" ? "no heading" : name;
+    }
+
     private static string[] FieldsOf(Sheet sheet, string[] headings)
     {
         int assets = headings.Count(heading => heading.StartsWith("price", StringComparison.Ordinal));
         string[] fields = [.. ScenarioSet.Prices(Math.Max(assets, 1)), .. ScenarioSet.Extras.Intersect(headings)];
         string[] wanted = [ScenarioHeadings.Path, ScenarioHeadings.Time, .. fields];
-        bool IsLabel(string heading, int column) =>
-            heading == ScenarioHeadings.Index && (column == 0 || column == headings.Length - 1 || sheet.IsEmpty(column));
-        if (headings.Where((heading, column) => !IsLabel(heading, column)).Order().SequenceEqual(wanted.Order()))
+        if (headings.Where(heading => heading != ScenarioHeadings.Index).Order().SequenceEqual(wanted.Order()))
             return fields;
         throw sheet.Refuse(
             $"the headings are {ScenarioReader.Show(sheet)}. They must be path, time and price, once each, "

@@ -56,8 +56,6 @@ internal sealed class PathTable(Sheet sheet, string[] fields)
     /// <summary>The number in a cell of the current row, if it lies in the field's range.</summary>
     public static float Figure(Sheet sheet, int column, string field)
     {
-        if (sheet.Fault(column) is { } fault)
-            throw sheet.Refuse($"{fault}. The {field} must be a number.");
         (double low, double high) = field switch
         {
             ScenarioSet.Discount => (1e-15, 1e3),
@@ -78,7 +76,7 @@ internal sealed class PathTable(Sheet sheet, string[] fields)
     {
         KeyValuePair<double, int>[] order = [.. times.OrderBy(time => time.Key)];
         if (order[0].Key != 0)
-            throw new InvalidInputException(Invariant($"{file} starts at time {order[0].Key}, but must give each path at time 0."));
+            throw new InvalidInputException(Invariant($"{file} starts at {order[0].Key}, but must give each path at time 0."));
         for (int path = 0; path < paths.Count; path++)
         {
             paths[path] = Sorted(file, path, order);

@@ -22,10 +22,9 @@ internal static partial class ScenarioHeadings
     public static string NameOf(string cell) => Sheet.Heading(cell) switch
     {
         "scenario" or "id" or "sim" or "simulation" or "trial" or "path_id" or "scenario_id" => Path,
-        "index" or "unnamed:_0" => Index,
+        "index" => Index,
         "spot" or "price_1" => "price",
         "discount_factor" or "deflator" => ScenarioSet.Discount,
-        var heading when heading.StartsWith("__index_level_", StringComparison.Ordinal) => Index,
         var heading => TimeColumn.IsMatch(heading) ? Time : heading,
     };
 
@@ -35,12 +34,15 @@ internal static partial class ScenarioHeadings
     /// <summary>The time in a heading such as 0.25, t=0.25, Month 3 or 3M, and the unit if it states one.</summary>
     public static (double Time, string? Unit)? TimeIn(Sheet sheet, int column)
     {
-        if (sheet.Number(column) is { } bare)
+        if (NumberIn(sheet, column) is { } bare)
             return (bare, null);
-        Match match = TimeHeading.Match(sheet[column].ToString());
+        Match match = TimeHeading.Match(sheet.Shown(column).ToString());
         string digits = match.Groups["number"].Value;
         return TypedNumber.Parse(digits, digits.Contains(',') ? ',' : '.') is { } time ? (time, UnitIn(match)) : null;
     }
+
+    /// <summary>For telling what kind of row this is: a faulty cell in a title is no reason to refuse the file.</summary>
+    public static double? NumberIn(Sheet sheet, int column) => sheet.Fault(column) is null ? sheet.Number(column) : null;
 
     private static string? UnitIn(Match match) => match.Groups["unit"].Value.ToLowerInvariant() switch
     {

@@ -30,7 +30,7 @@ internal sealed class ScenarioReader
             if (known.TryGetValue(format, out ScenarioSet? set))
                 return set;
             known.Clear();
-            return known[format] = TextFile.Guard(file, "scenario file", LargestMegabytes, new ScenarioReader(file, format).Read);
+            return known[format] = Sheet.Guard(file, "scenario file", LargestMegabytes, new ScenarioReader(file, format).Read);
         }
     }
 
@@ -39,7 +39,8 @@ internal sealed class ScenarioReader
     {
         const int Most = 8;
         string[] cells = sheet.Cells();
-        return string.Join(", ", cells.Take(Most).Select(cell => TextFile.Printable(cell))) + (cells.Length > Most ? " ..." : "");
+        string rest = cells.Length > Most ? $" and {cells.Length - Most} more" : "";
+        return string.Join(", ", cells.Take(Most).Select(cell => TextFile.Printable(cell))) + rest;
     }
 
     private ScenarioSet Read()
@@ -50,7 +51,7 @@ internal sealed class ScenarioReader
         {
             if (sheet.Name is not null)
                 sheets.Add(TextFile.Printable(sheet.Name) + (sheet.Hidden ? " (hidden)" : ""));
-            if (format.Sheet is null ? sheet.Hidden : !format.Sheet.Trim().Equals(sheet.Name?.Trim(), StringComparison.OrdinalIgnoreCase))
+            if (!IsWanted(sheet))
                 continue;
             named = true;
             if (Find(sheet) is not { Table.Count: > 0 } paths)
@@ -58,7 +59,7 @@ internal sealed class ScenarioReader
             if (found is { Sheet: var other })
             {
                 string both = $"{TextFile.Printable(other)} and {TextFile.Printable(sheet.Name)}";
-                throw new InvalidInputException("market.sheet", $"is missing: {file} holds scenarios on the sheets {both}. Name one.");
+                throw new InvalidInputException("market.sheet", $"is missing: {file} has paths on the sheets {both}. Name one.");
             }
 
             found = (paths, sheet.Name);
@@ -67,18 +68,22 @@ internal sealed class ScenarioReader
         return found is var (only, name) ? Finish(only, name) : throw NoPaths(named);
     }
 
+    private bool IsWanted(Sheet sheet) =>
+        format.Sheet?.Trim().Equals(sheet.Name?.Trim(), StringComparison.OrdinalIgnoreCase) ?? !sheet.Hidden;
+
     private FoundPaths? Find(Sheet sheet)
     {
         for (int row = 0; row < MostTitleRows && sheet.Next(); row++)
         {
-            firstRow ??= $"{sheet.Place} holds {Show(sheet)}";
+            string Found() => $"{sheet.Place} holds {Show(sheet)}";
+            firstRow ??= Found();
             if ((LongLayout.Read(sheet) ?? WideLayout.ReadHeaded(sheet, format.Step is not null)) is { } paths)
                 return paths;
             if (!WideLayout.HoldsPath(sheet))
                 continue;
             if (format.Step is not null)
                 return WideLayout.ReadBare(sheet);
-            firstNumbers ??= $"{sheet.Place} holds {sheet.Cells().Length} cells, {Show(sheet)}";
+            firstNumbers ??= Found();
         }
 
         return null;
@@ -112,12 +117,13 @@ internal sealed class ScenarioReader
             return new InvalidInputException(
                 "market.step",
                 $"is missing: the file has no header of times from 0, and {firstNumbers}. If each row is a path, "
-                + $"give the time between its columns, {ScenarioFormat.StepExample}. Otherwise head the columns path, time and price."
-                + (firstNumbers.StartsWith(firstRow!.Split(" holds ")[0], StringComparison.Ordinal) ? "" : $" {firstRow}."));
+                + $"give the time between its columns, {ScenarioFormat.StepExample}. "
+                + "Otherwise head the columns path, time and price."
+                + (firstRow == firstNumbers ? "" : $" {firstRow}.") + listed);
         }
 
         return new InvalidInputException(
-            $"{file} holds no scenarios{(firstRow is null ? "" : $": {firstRow}")}. It needs rows under the headings path, time and price, "
-            + $"or under a heading for each time from 0.{listed}");
+            $"{file} holds no scenarios{(firstRow is null ? "" : $": {firstRow}")}. "
+            + $"It needs rows under the headings path, time and price, or under a heading for each time from 0.{listed}");
     }
 }

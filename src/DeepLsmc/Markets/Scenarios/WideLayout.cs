@@ -12,21 +12,21 @@ internal static class WideLayout
     /// <param name="stepIsGiven">Whether the file may lack a header, so that a row that starts with 0 may be path number 0.</param>
     public static FoundPaths? ReadHeaded(Sheet sheet, bool stepIsGiven)
     {
-        int width = sheet.Cells().Length;
-        int[] columns = [.. Enumerable.Range(0, width).Where(column => !IsLabel(sheet, column, width))];
+        string[] cells = sheet.Cells();
+        int[] columns = ColumnsOfTimes(sheet, cells);
         if (columns.Length < 2 || ScenarioHeadings.TimeIn(sheet, columns[0]) is not (0, _))
             return null;
         (double Time, string? Unit)[] headings = [.. columns.Select(column => TimeOf(sheet, column))];
         double[] times = [.. headings.Select(heading => heading.Time)];
         bool bare = columns[0] == 0 && sheet.Number(0) is not null;
-        bool rises = times.Zip(times.Skip(1)).All(pair => pair.First < pair.Second);
-        if (bare && stepIsGiven && !rises && !Counts(times.Order(), from: 0))
+        bool even = times.Index().All(time => Math.Abs((time.Item / times[1]) - time.Index) <= 0.01 * time.Index);
+        if (bare && stepIsGiven && !even && !Counts(times.Order(), from: 0))
             return null;
         string advice = bare ? " If the first row is a path and no header, give market.step." : "";
         string[] units = [.. headings.Where(heading => heading.Time > 0).Select(heading => heading.Unit ?? "no unit").Distinct()];
         if (units.Length > 1)
             throw sheet.Refuse($"the times {ScenarioReader.Show(sheet)} mix {string.Join(" and ", units)}. Give all in one unit.");
-        string? unit = headings[1].Unit ?? headings[0].Unit ?? ScenarioHeadings.UnitOf(sheet[0].ToString());
+        string? unit = headings[1].Unit ?? headings[0].Unit ?? ScenarioHeadings.UnitOf(cells[0]);
         var table = new PathTable(sheet, [Price]);
         for (int time = 0; time < times.Length; time++)
         {
@@ -35,24 +35,24 @@ internal static class WideLayout
         }
 
         while (sheet.Next())
-            AddRow(sheet, table, columns, width);
+            AddRow(sheet, table, columns, cells.Length);
         return new FoundPaths(table, "a row per path", unit, advice);
     }
 
     /// <summary>Whether the current row is mostly numbers, and is no mere numbering of the columns.</summary>
     public static bool HoldsPath(Sheet sheet)
     {
-        int width = sheet.Cells().Length;
-        double[] numbers = [.. Enumerable.Range(0, width).Select(sheet.Number).OfType<double>()];
-        return numbers.Length >= 2 && 2 * numbers.Length > width && !(numbers.Length > 2 && Counts(numbers, from: 1));
+        int[] columns = [.. Enumerable.Range(0, sheet.Cells().Length).Where(column => !sheet.IsIndex(column))];
+        double[] numbers = [.. columns.Select(column => ScenarioHeadings.NumberIn(sheet, column)).OfType<double>()];
+        return numbers.Length >= 2 && 2 * numbers.Length > columns.Length && !(numbers.Length > 2 && Counts(numbers, from: 1));
     }
 
     /// <summary>Reads from the current row on, which is the first path. The times count the columns from 0.</summary>
     public static FoundPaths ReadBare(Sheet sheet)
     {
         int width = sheet.Cells().Length;
-        int[] columns = [.. Enumerable.Range(0, width).Where(column => !IsIndex(sheet, column))];
-        if (sheet.Number(columns[0]) is null && !sheet.IsEmpty(columns[0]) && sheet.Fault(columns[0]) is null)
+        int[] columns = [.. Enumerable.Range(0, width).Where(column => !sheet.IsIndex(column))];
+        if (sheet.Number(columns[0]) is null && !sheet.IsEmpty(columns[0]))
             columns = columns[1..];
         float[] first = [.. columns.Select(column => PathTable.Figure(sheet, column, Price))];
         bool more = sheet.Next();
@@ -79,17 +79,21 @@ internal static class WideLayout
 
     private static bool Counts(IEnumerable<double> numbers, int from) => numbers.Index().All(each => each.Item == each.Index + from);
 
-    private static bool IsIndex(Sheet sheet, int column) => false;
-
-    /// <summary>The paths' names: an index, a first column of any heading that is no time, or a last that says so.</summary>
-    private static bool IsLabel(Sheet sheet, int column, int width) => IsIndex(sheet, column)
-        || (column == 0 && ScenarioHeadings.TimeIn(sheet, column) is null)
-        || (column == width - 1 && ScenarioHeadings.NameOf(sheet[column].ToString()) is ScenarioHeadings.Path or ScenarioHeadings.Index);
+    /// <summary>All but the paths' names: an index, a first column whose heading is no time, or a last that says so.</summary>
+    private static int[] ColumnsOfTimes(Sheet sheet, string[] cells)
+    {
+        int[] columns = [.. Enumerable.Range(0, cells.Length).Where(column => !sheet.IsIndex(column))];
+        if (columns is [var first, ..] && ScenarioHeadings.TimeIn(sheet, first) is null)
+            columns = columns[1..];
+        return columns is [.., var last] && ScenarioHeadings.NameOf(cells[last]) is ScenarioHeadings.Path or ScenarioHeadings.Index
+            ? columns[..^1]
+            : columns;
+    }
 
     private static (double Time, string? Unit) TimeOf(Sheet sheet, int column) =>
         ScenarioHeadings.TimeIn(sheet, column) is ( >= 0, _) heading
             ? heading
-            : throw sheet.Refuse($"the time \"{TextFile.Printable(sheet[column])}\" in column {column + 1} must be a number, counted from 0.");
+            : throw sheet.Refuse($"the heading \"{TextFile.Printable(sheet[column])}\" of column {column + 1} must be a time from 0.");
 
     private static void AddRow(Sheet sheet, PathTable table, int[] columns, int width)
     {
