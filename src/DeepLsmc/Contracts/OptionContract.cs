@@ -68,6 +68,8 @@ public abstract record OptionContract : StoppingContract
     {
         if (Dates is null && (Observes || Exercise == Exercise.Bermudan))
             throw new InvalidInputException("contract.dates", "is missing. Give the number of equally spaced dates, or a list of times.");
+        if (Dates is null && Exercise == Exercise.American && market.TimesUntil(Maturity) is { } given)
+            return given;
         double[] dates = (Dates ?? DefaultDates).Until(Maturity);
         if (Exercise != Exercise.American)
             return dates;
