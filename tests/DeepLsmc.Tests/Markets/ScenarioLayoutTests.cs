@@ -36,6 +36,7 @@ public sealed class ScenarioLayoutTests : IDisposable
     [InlineData("0,0.5,1,path\n100,110,120,1\n100,90,80,2\n", null, null, 2)]
     [InlineData("scenario,month,price\n" + Rows, null, null, 12)]
     [InlineData("path,Time (quarters),price\n" + Rows, null, null, 4)]
+    [InlineData("path,year,price,Remarks\n" + Rows, null, null, 1)]
     [InlineData("path,step,price\n" + Rows, 0.1, null, 10)]
     [InlineData(",path,time,price\n0,a,0,100\n1,a,1,110\n2,a,2,120\n3,b,0,100\n4,b,1,90\n5,b,2,80\n", null, null, 1)]
     public void Read_OrdinaryFile_GivesItsPathsInYears(string text, double? step, TimeUnit? unit, double timesPerYear)
@@ -57,6 +58,7 @@ public sealed class ScenarioLayoutTests : IDisposable
     [InlineData("0M,6M,1Y\n" + Bare, null, null, "mix months and years", "0M, 6M, 1Y")]
     [InlineData("Title\n100,#N/A,120\n100,90,80\n", 1.0, null, "a.csv:2", "#N/A")]
     [InlineData("100,110,120\n100,90\n", 1.0, null, "a.csv:2", "column 3")]
+    [InlineData("n/a,110,120\n100,90,80\n", 1.0, null, "must be a number", "n/a")]
     [InlineData("110,120\n90,80\n", 1.0, null, "must start at 110", "price at time 0")]
     [InlineData("path,time,price\n1,0,100\n,1,110\n", null, null, "a.csv:3", "the path is empty")]
     [InlineData("fund,date,level\nA,May,1\n", null, null, "holds no scenarios", "fund, date, level")]

@@ -54,7 +54,8 @@ internal static class LongLayout
         int assets = headings.Count(heading => heading.StartsWith("price", StringComparison.Ordinal));
         string[] fields = [.. ScenarioSet.Prices(Math.Max(assets, 1)), .. ScenarioSet.Extras.Intersect(headings)];
         string[] wanted = [ScenarioHeadings.Path, ScenarioHeadings.Time, .. fields];
-        if (headings.Where(heading => heading != ScenarioHeadings.Index).Order().SequenceEqual(wanted.Order()))
+        IEnumerable<string> read = headings.Where(heading => heading is not (ScenarioHeadings.Index or ScenarioHeadings.Remarks));
+        if (read.Order().SequenceEqual(wanted.Order()))
             return fields;
         throw sheet.Refuse(
             $"the headings are {ScenarioReader.Show(sheet)}. They must be path, time and price, once each, "

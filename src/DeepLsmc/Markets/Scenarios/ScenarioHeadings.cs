@@ -12,6 +12,9 @@ internal static partial class ScenarioHeadings
     /// <summary>Row labels without a name of their own, as pandas and R write them.</summary>
     public const string Index = "";
 
+    /// <summary>Free text, which is skipped. Any other unknown column may change what the paths mean, and is refused.</summary>
+    public const string Remarks = "remarks";
+
     /// <summary>Stands for the unit where a heading says that times count steps.</summary>
     public const string Steps = "steps";
 
@@ -23,6 +26,7 @@ internal static partial class ScenarioHeadings
     {
         "scenario" or "id" or "sim" or "simulation" or "trial" or "path_id" or "scenario_id" => Path,
         "index" => Index,
+        "note" or "notes" or "remark" or "remarks" or "comment" or "comments" => Remarks,
         "spot" or "price_1" => "price",
         "discount_factor" or "deflator" => ScenarioSet.Discount,
         var heading => TimeColumn.IsMatch(heading) ? Time : heading,

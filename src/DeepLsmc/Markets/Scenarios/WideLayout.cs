@@ -55,7 +55,12 @@ internal static class WideLayout
         if (sheet.Number(columns[0]) is null && !sheet.IsEmpty(columns[0]))
             columns = columns[1..];
         float[] first = [.. columns.Select(column => PathTable.Figure(sheet, column, Price))];
+        InvalidInputException? noPrice = sheet.Number(0) is null
+            ? sheet.Refuse($"\"{TextFile.Printable(sheet[0])}\" in column 1 must be a number, as it is in the next row.")
+            : null;
         bool more = sheet.Next();
+        if (more && noPrice is not null && sheet.Number(0) is not null)
+            throw noPrice;
 
         // All paths start at one price. So whole numbers that differ, before a column that does not, number the paths.
         if (more && columns.Length > 2 && float.IsInteger(first[0]) && sheet.Number(columns[0]) is { } next
@@ -85,9 +90,8 @@ internal static class WideLayout
         int[] columns = [.. Enumerable.Range(0, cells.Length).Where(column => !sheet.IsIndex(column))];
         if (columns is [var first, ..] && ScenarioHeadings.TimeIn(sheet, first) is null)
             columns = columns[1..];
-        return columns is [.., var last] && ScenarioHeadings.NameOf(cells[last]) is ScenarioHeadings.Path or ScenarioHeadings.Index
-            ? columns[..^1]
-            : columns;
+        string? last = columns.Length > 0 ? ScenarioHeadings.NameOf(cells[columns[^1]]) : null;
+        return last is ScenarioHeadings.Path or ScenarioHeadings.Index or ScenarioHeadings.Remarks ? columns[..^1] : columns;
     }
 
     private static (double Time, string? Unit) TimeOf(Sheet sheet, int column) =>
