@@ -11,12 +11,16 @@ internal static class BatchCommands
     public static Command[] All(Terminal terminal)
     {
         var rows = new Argument<string>("ROWS") { Description = "CSV, xlsx or Parquet: a column per model key, id and weight." };
-        var sheet = new Option<string>("--sheet") { Description = "The workbook's sheet that holds the rows.", HelpName = "NAME" };
+        var sheet = new Option<string>("--sheet") { Description = "The sheet that holds the rows.", HelpName = "NAME" };
         var folder = new Option<string>("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
         var fee = new Option<bool>("--fee") { Description = "Solve for each row's fee, and not its price." };
         var slurm = new Option<bool>("--slurm") { Description = "Run the rows as a Slurm job array." };
         var sbatch = new Option<string[]>("--sbatch") { Description = "As in --sbatch=--time=10. May be repeated.", HelpName = "OPTION" };
-        Symbol[] symbols = [terminal.ModelFile, rows, sheet, folder, fee, slurm, sbatch, terminal.Overrides, terminal.ReportFile, terminal.Threads];
+        Symbol[] symbols =
+        [
+            terminal.ModelFile, rows, sheet, folder, fee, slurm, sbatch,
+            terminal.Overrides, terminal.ReportFile, terminal.Threads,
+        ];
         Command batch = terminal.Define("batch", "Run a model once for each row of a table.", "put.toml rows.csv --out results", symbols, (words, progress) =>
         {
             string[] passed = words.GetValue(sbatch) ?? [];

@@ -12,7 +12,7 @@ public sealed record BatchOptions
     /// <summary>Whether each row solves for its fair fee, and not its price.</summary>
     public bool Fee { get; init; }
 
-    /// <summary>The workbook's sheet that holds the rows, even if it is hidden. When null, the one visible sheet that does.</summary>
+    /// <summary>The sheet that holds the rows, even if it is hidden. When null, the one visible sheet that does.</summary>
     public string? Sheet { get; init; }
 
     /// <summary>Each is <c>key=value</c>, for all rows. A row's own cells win.</summary>

@@ -13,6 +13,7 @@ internal sealed record Row(string Id, double Weight, string Place, string[] Valu
 internal sealed record RowsFile(string[] Keys, List<Row> Rows)
 {
     private const int LargestMegabytes = 256;
+    private const int MostSheetsDescribed = 4;
 
     /// <summary>Null unless the file is a workbook.</summary>
     public string? SheetName { get; init; }
@@ -55,7 +56,8 @@ internal sealed record RowsFile(string[] Keys, List<Row> Rows)
             $" {(survey.Name is null ? "It" : $"Sheet {Show([survey])}")} has the headings {survey.Headings}.");
         List<Survey> hidden = surveys.FindAll(survey => survey.Hidden && name is null);
         throw new InvalidInputException(
-            $"{path} holds no rows. It needs headings such as id and contract.guarantee, and a row for each run.{string.Concat(found)}"
+            $"{path} holds no rows. It needs headings such as id and contract.guarantee, and a row for each run."
+            + string.Concat(found.Take(MostSheetsDescribed))
             + (hidden.Count == 0 ? "" : $" Name a hidden sheet with --sheet to read it: {Show(hidden)}."));
     }
 
@@ -69,11 +71,14 @@ internal sealed record RowsFile(string[] Keys, List<Row> Rows)
     /// <param name="HasRows">Whether it has the headings of a batch, and a row below them.</param>
     /// <param name="HasKeys">Whether a model key is among them.</param>
     /// <param name="Headings">Those, or else its likeliest ones, for a message.</param>
-    private sealed record Survey(string? Name, bool Hidden, bool Open, bool HasRows = false, bool HasKeys = false, string Headings = "")
+    private sealed record Survey(
+        string? Name, bool Hidden, bool Open, bool HasRows = false, bool HasKeys = false, string Headings = "")
     {
         public static Survey Of(Sheet sheet, string? named)
         {
-            bool open = named is null ? !sheet.Hidden : named.Trim().Equals(sheet.Name?.Trim(), StringComparison.OrdinalIgnoreCase);
+            bool open = named is null
+                ? !sheet.Hidden
+                : named.Trim().Equals(sheet.Name?.Trim(), StringComparison.OrdinalIgnoreCase);
             var survey = new Survey(sheet.Name, sheet.Hidden, open);
             if (!open)
                 return survey;

@@ -35,7 +35,8 @@ internal sealed class RowsReader
         headings = [.. cells.Select((cell, column) => sheet.Fault(column) is null ? Sheet.Heading(cell) : "")];
         id = Array.IndexOf(headings, "id");
         weight = Array.IndexOf(headings, "weight");
-        if (headings.Where(heading => heading != "").CountBy(heading => heading).FirstOrDefault(same => same.Value > 1).Key is { } twice)
+        var counts = headings.Where(heading => heading != "").CountBy(heading => heading);
+        if (counts.FirstOrDefault(same => same.Value > 1).Key is { } twice)
             throw sheet.Refuse($"{TextFile.Printable(twice)} heads two columns. Remove one.");
         int[] others = [.. Enumerable.Range(0, headings.Length).Where(column => column != id && column != weight)];
         indexes = [.. others.Where(column => sheet.IsIndex(column) && !MayBeKey(headings[column]))];
@@ -51,7 +52,7 @@ internal sealed class RowsReader
 
     public static bool IsKey(string heading) => InSection(heading) && heading.Contains('.');
 
-    /// <summary>Moves to the row of headings. If there is none, the cells are those of the first row with the most words.</summary>
+    /// <summary>Moves to the row of headings. If there is none, the cells are the first row with the most words.</summary>
     public static bool FindHeadings(Sheet sheet, out string[] cells)
     {
         static int Words(string[] row) => row.Count(cell => cell.Any(char.IsLetter));
@@ -101,7 +102,7 @@ internal sealed class RowsReader
         if (rows.Count == 0)
             throw new InvalidInputException($"{place}: there are no rows under these headings.");
         if (hiddenRows > 0)
-            notices.Add($"{hiddenRows} row(s) use cells that the sheet hides, such as {firstHidden}. They were run, and count in the total.");
+            notices.Add($"{hiddenRows} row(s) use cells that the sheet hides, such as {firstHidden}. They were run too.");
         UseIndex(cells);
         return new RowsFile([.. keys.Select(column => headings[column])], rows) { Notices = notices };
     }
@@ -130,7 +131,8 @@ internal sealed class RowsReader
         foreach (string total in own.Prepend(name).Where(IsTotal))
         {
             throw sheet.Refuse(
-                $"the row {TextFile.Printable(total)} looks like a total, which would be run as a policy. Remove it, or rename it.");
+                $"the row {TextFile.Printable(total)} looks like a total, which would be run as a policy. "
+                + "Remove it, or rename it.");
         }
 
         double? share = weight < 0 ? 1 : sheet.ShownNumber(weight);
@@ -139,7 +141,8 @@ internal sealed class RowsReader
             : throw sheet.Refuse($"the weight \"{TextFile.Printable(sheet[weight])}\" is no number.");
     }
 
-    private static bool IsTotal(string name) => Sheet.Heading(name) is "total" or "totals" or "grand_total" or "subtotal" or "sum";
+    private static bool IsTotal(string name) =>
+        Sheet.Heading(name) is "total" or "totals" or "grand_total" or "subtotal" or "sum";
 
     private string Label(int column) => sheet.Fault(column) is null ? sheet[column].ToString() : "";
 
@@ -148,6 +151,14 @@ internal sealed class RowsReader
     {
         if (labels.TrueForAll(label => label == ""))
             return;
+
+        // An index labels every row. A few cells under no heading are notes, or values that lost theirs.
+        if (labels.Contains("") && indexes.All(column => cells[column] == ""))
+        {
+            throw new InvalidInputException(
+                $"{rows[labels.FindIndex(label => label != "")].Place}: a cell lies under no heading.");
+        }
+
         bool usable = id < 0 && !labels.Contains("") && labels.Distinct().Count() == labels.Count;
         for (int row = 0; usable && row < rows.Count; row++)
             rows[row] = rows[row] with { Id = labels[row] };
@@ -166,8 +177,9 @@ internal sealed class RowsReader
         if (sheet.IsDate(column))
         {
             throw sheet.Refuse(
-                $"cell {sheet.Address(column)} holds the date or time {sheet[column]}, which {TextFile.Printable(headings[column])} "
-                + "cannot take. Give a number, and format it as one; times are in years.");
+                $"cell {sheet.Address(column)} holds the date or time {sheet[column]}, "
+                + $"which {TextFile.Printable(headings[column])} cannot take. "
+                + "Give a number, and format it as one; times are in years.");
         }
 
         // A seed may have more digits than a double keeps.

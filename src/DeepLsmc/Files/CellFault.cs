@@ -1,6 +1,6 @@
 namespace DeepLsmc.Files;
 
-/// <summary>A block of a workbook's cells that have no value to trust. Rows and columns count from 0, and include both ends.</summary>
+/// <summary>A block of cells with no value to trust. Rows and columns count from 0, and include both ends.</summary>
 /// <param name="Top">Its first row.</param>
 /// <param name="Left">Its first column.</param>
 /// <param name="Bottom">Its last row.</param>

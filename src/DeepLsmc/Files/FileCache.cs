@@ -40,7 +40,9 @@ internal static class FileChecksum
 {
     /// <summary>Of a file's bytes, or of the names and bytes of a folder's parts.</summary>
     public static string Of(string path) => FileCache<string>.Get(
-        path, 16, () => Sheet.Guard(path, "file", long.MaxValue >> 20, () => Directory.Exists(path) ? OfParts(path) : OfFile(path)));
+        path,
+        16,
+        () => Sheet.Guard(path, "file", long.MaxValue >> 20, () => Directory.Exists(path) ? OfParts(path) : OfFile(path)));
 
     private static string OfFile(string path)
     {

@@ -66,7 +66,8 @@ internal static partial class LookAlikes
             return null;
         if (root.ContainsEntry("EncryptedPackage"))
             return WorkbookSheet.Encrypted;
-        return root.ContainsEntry("WordDocument") ? $"a Word document, {SaveAgain}" : $"an Office file with no workbook, {SaveAgain}";
+        string kind = root.ContainsEntry("WordDocument") ? "a Word document" : "an Office file with no workbook";
+        return $"{kind}, {SaveAgain}";
     }
 
     private static string? OfText(string start)

@@ -73,7 +73,8 @@ internal abstract class ParquetColumn
 
     private static string Digits(BigDecimal number)
     {
-        string digits = BigInteger.Abs(number.UnscaledValue).ToString(CultureInfo.InvariantCulture).PadLeft(number.Scale + 1, '0');
+        string digits = BigInteger.Abs(number.UnscaledValue).ToString(CultureInfo.InvariantCulture);
+        digits = digits.PadLeft(number.Scale + 1, '0');
         string unsigned = $"{digits[..^number.Scale]}.{digits[^number.Scale..]}".TrimEnd('0').TrimEnd('.');
         return number.UnscaledValue.Sign < 0 ? $"-{unsigned}" : unsigned;
     }
@@ -109,7 +110,8 @@ internal abstract class ParquetColumn
         where T : struct
     {
         T?[] values = await Optional<T>(group, field);
-        return new Texts(Array.ConvertAll(values, value => value is { } given ? show(given) : null), typeof(T) == typeof(DateTime));
+        string?[] texts = Array.ConvertAll(values, value => value is { } given ? show(given) : null);
+        return new Texts(texts, dates: typeof(T) == typeof(DateTime));
     }
 
     private static async Task<ParquetColumn> StringsOf(ParquetRowGroupReader group, DataField field)
@@ -150,6 +152,7 @@ internal abstract class ParquetColumn
             : values[row].ToString(null, CultureInfo.InvariantCulture);
 
         // pandas writes a missing value as a null, so a NaN is what a calculation left.
-        public override string? Fault(int row) => T.IsNaN(values[row]) ? "NaN. Write a number, or a null for an empty cell" : null;
+        public override string? Fault(int row) =>
+            T.IsNaN(values[row]) ? "NaN. Write a number, or a null for an empty cell" : null;
     }
 }

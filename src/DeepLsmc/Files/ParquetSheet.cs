@@ -28,7 +28,7 @@ internal sealed class ParquetSheet : Sheet
         this.path = path;
         this.reader = reader;
 
-        // The library refuses half-precision numbers when it first builds the schema, but hands over their bytes if they are unmarked.
+        // The library refuses half-precision numbers when it builds the schema. Unmarked, they come as bytes.
         foreach (SchemaElement element in reader.Metadata!.Schema.Where(element => element.LogicalType?.FLOAT16 is not null))
         {
             element.LogicalType = null;
@@ -47,7 +47,8 @@ internal sealed class ParquetSheet : Sheet
     {
         using FileStream stream = File.OpenRead(path);
         var options = new ParquetOptions { UseBigDecimal = true };
-        yield return Decode(path, () => new ParquetSheet(path, Wait(async () => await ParquetReader.CreateAsync(stream, options))));
+        ParquetReader reader = Decode(path, () => Wait(async () => await ParquetReader.CreateAsync(stream, options)));
+        yield return Decode(path, () => new ParquetSheet(path, reader));
     }
 
     /// <summary>Runs the library's asynchronous calls to their end, clear of any context of the caller's.</summary>
@@ -96,7 +97,11 @@ internal sealed class ParquetSheet : Sheet
     {
         using ParquetRowGroupReader part = reader.OpenRowGroupReader(group++);
         if (part.RowCount > MostCellsPerGroup / names.Length)
-            throw new InvalidInputException($"{path} has a row group of more than {MostCellsPerGroup:N0} cells. Write it in smaller groups.");
+        {
+            throw new InvalidInputException(
+                $"{path} has a row group of more than {MostCellsPerGroup:N0} cells. Write it in smaller groups.");
+        }
+
         rowsBefore += rowsInGroup;
         rowsInGroup = part.RowCount;
         if (rowsInGroup == 0)

@@ -53,16 +53,25 @@ internal static partial class PartsFolder
         {
             string name = Path.GetFileName(entry);
             if (name == "_temporary")
-                throw new InvalidInputException($"{folder} holds _temporary, so its writer has not finished. Wait, or write it again.");
+            {
+                throw new InvalidInputException(
+                    $"{folder} holds _temporary, so its writer has not finished. Wait, or write it again.");
+            }
+
             if (name is "_delta_log" or ".hoodie")
-                throw new InvalidInputException($"{folder} is a Delta or Hudi table, which keeps deleted rows. Write it as plain Parquet.");
+            {
+                throw new InvalidInputException(
+                    $"{folder} is a Delta or Hudi table, which keeps deleted rows. Write it as plain Parquet.");
+            }
+
             bool partition = name.Contains('=') && Directory.Exists(entry) && depth < DeepestPartition;
             if (name[0] == '.' || (name[0] == '_' && !partition))
                 continue;
             if (!partition && !(File.Exists(entry) && PartName.IsMatch(name)))
             {
                 throw new InvalidInputException(
-                    $"{folder} is a folder, and {TextFile.Printable(name)} in it is no Parquet or CSV part. Name a file, or move that out.");
+                    $"{folder} is a folder, and {TextFile.Printable(name)} in it is no Parquet or CSV part. "
+                    + "Name a file, or move that out.");
             }
 
             foreach (string part in partition ? Walk(entry, depth + 1) : [entry])
@@ -71,7 +80,8 @@ internal static partial class PartsFolder
     }
 
     // So that part-10 follows part-2.
-    private static string SortKey(string entry) => Digits.Replace(Path.GetFileName(entry), number => number.Value.PadLeft(20, '0'));
+    private static string SortKey(string entry) =>
+        Digits.Replace(Path.GetFileName(entry), number => number.Value.PadLeft(20, '0'));
 
     [GeneratedRegex(@"^part[-.]|\.(parquet|parq|pq|csv|tsv|part)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex PartName { get; }

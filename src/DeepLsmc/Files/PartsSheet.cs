@@ -1,6 +1,6 @@
 namespace DeepLsmc.Files;
 
-/// <summary>A folder of parts as one table. Each part starts with the same headings; partitions follow as further columns.</summary>
+/// <summary>A folder of parts as one table. Each starts with the same headings. Partitions are further columns.</summary>
 internal sealed class PartsSheet(string folder, IEnumerator<(string File, Sheet Sheet)> parts) : Sheet(folder, null)
 {
     private readonly string root = folder;

@@ -8,7 +8,7 @@ internal static partial class Separators
 {
     private const int MostLinesCompared = 200;
 
-    /// <summary>The one on most lines. Commas count for less, as they may be decimal. Null for aligned text or one column.</summary>
+    /// <summary>The one on most lines. Commas count less: they may be decimal. Null for aligned text or one column.</summary>
     public static char? Of(string sample)
     {
         const StringSplitOptions Bare = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;

@@ -26,7 +26,7 @@ internal abstract partial class Sheet(string path, string? name)
     /// <exception cref="InvalidInputException">The cell has a <see cref="Fault"/>.</exception>
     public ReadOnlySpan<char> this[int column] => Fault(column) is { } fault ? throw Refuse($"{fault}.") : Shown(column);
 
-    /// <summary>Each sheet of a file, by what its content shows: a workbook, Parquet, or delimited text. A folder is one.</summary>
+    /// <summary>Each sheet of a file or a folder, by what its content shows: a workbook, Parquet, or delimited text.</summary>
     public static IEnumerable<Sheet> Read(string path)
     {
         if (Directory.Exists(path))
@@ -67,18 +67,20 @@ internal abstract partial class Sheet(string path, string? name)
     public virtual bool IsEmpty(int column) => Shown(column).IsEmpty && Fault(column) is null;
 
     /// <summary>
-    /// Why a cell cannot be trusted, as in "cell C5 holds the error #N/A"; null if it can. A reader asks before it uses a cell, or
-    /// takes it for empty.
+    /// Why a cell cannot be trusted, as in "cell C5 holds the error #N/A"; null if it can. A reader asks before it uses a cell,
+    /// or takes it for empty.
     /// </summary>
-    public virtual string? Fault(int column) => ErrorIn(column) is { } error ? $"cell {Address(column)} holds the error {error}" : null;
+    public virtual string? Fault(int column) =>
+        ErrorIn(column) is { } error ? $"cell {Address(column)} holds the error {error}" : null;
 
     /// <summary>Whether a cell shows its own unit, as 4% does, so that <see cref="Number"/> has applied it.</summary>
-    public virtual bool ShowsUnit(int column) => Shown(column).ContainsAny('%', '‰') || Shown(column) is [.., 'b', 'p'] or [.., 'b', 'p', 's'];
+    public virtual bool ShowsUnit(int column) =>
+        Shown(column).ContainsAny('%', '‰') || Shown(column) is [.., 'b', 'p'] or [.., 'b', 'p', 's'];
 
     /// <summary>Whether a cell is stored as a date or a time. Its text is then as in 2026-01-31, and it is no number.</summary>
     public virtual bool IsDate(int column) => false;
 
-    /// <summary>Whether a workbook hides a cell's row or column. It is read all the same, as the workbook's own sums read it.</summary>
+    /// <summary>Whether a workbook hides a cell's row or column. It is read all the same, as SUM reads it.</summary>
     public virtual bool IsHidden(int column) => false;
 
     /// <summary>A cell's text whatever its fault, for telling what kind of row this is. Never take a value from it.</summary>
@@ -119,7 +121,10 @@ internal abstract partial class Sheet(string path, string? name)
         for (int column = width; column < Count; column++)
         {
             if (!IsEmpty(column) && Fault(column) is null)
-                throw Refuse($"the row has more cells than the header's {width}. Put quotes around cells that hold the separator.");
+            {
+                throw Refuse(
+                    $"the row has more cells than the header's {width}. Put quotes around cells that hold the separator.");
+            }
         }
     }
 
@@ -132,7 +137,8 @@ internal abstract partial class Sheet(string path, string? name)
         {
             return read();
         }
-        catch (Exception error) when (error is not (InvalidInputException or OperationCanceledException or UnauthorizedAccessException))
+        catch (Exception error)
+            when (error is not (InvalidInputException or OperationCanceledException or UnauthorizedAccessException))
         {
             throw new InvalidInputException(
                 $"{path} is damaged, or not a table that can be read: {TextFile.Printable(error.Message)} Save it again.");
@@ -144,7 +150,7 @@ internal abstract partial class Sheet(string path, string? name)
         number.ToString(double.IsInteger(number) && Math.Abs(number) < 1e20 ? "F0" : "R", CultureInfo.InvariantCulture);
 
     public static string Text(DateTime date) =>
-        date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
+        date.ToString(date == date.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
 
     /// <summary>Whether a heading is one that pandas makes up for an index without a name.</summary>
     public static bool IsIndexHeading(ReadOnlySpan<char> heading) => IndexHeading.IsMatch(heading);
@@ -172,7 +178,7 @@ internal abstract partial class Sheet(string path, string? name)
 
     protected abstract ReadOnlySpan<char> Cell(int column);
 
-    [GeneratedRegex(@"^(Unnamed: [0-9]+(\.[0-9]+)?|__index_level_[0-9]+__)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^([Uu]nnamed: [0-9]+(\.[0-9]+)?|__index_level_[0-9]+__)$")]
     private static partial Regex IndexHeading { get; }
 
     // Excel translates its errors: #NV, #WERT!, #¡VALOR!. LibreOffice numbers some.

@@ -47,12 +47,17 @@ internal sealed partial class WorkbookSheet(string path, IExcelDataReader reader
         using FileStream stream = LookAlikes.OpenShared(path);
         using IExcelDataReader reader = Decode(path, () => Open(path, stream));
         if (reader.ResultsCount == 0)
-            throw new InvalidInputException($"{path} has no sheet that can be read. Save it as xlsx, and not as Strict Open XML.");
+        {
+            throw new InvalidInputException(
+                $"{path} has no sheet that can be read. Save it as xlsx, and not as Strict Open XML.");
+        }
+
         var binaryFaults = new Lazy<List<CellFault>[]>(() => XlsFaults.Find(path));
         for (int index = 0; index == 0 || Decode(path, reader.NextResult); index++)
         {
             int own = index;
-            yield return new WorkbookSheet(path, reader, () => zipped ? XlsxFaults.Find(path, reader.Name) : binaryFaults.Value[own]);
+            List<CellFault> Faults() => zipped ? XlsxFaults.Find(path, reader.Name) : binaryFaults.Value[own];
+            yield return new WorkbookSheet(path, reader, Faults);
         }
     }
 
@@ -69,7 +74,7 @@ internal sealed partial class WorkbookSheet(string path, IExcelDataReader reader
             return Value(column) is string ? base.Fault(column) : null;
         return fault.Error is { } error
             ? $"cell {Address(column)} holds the error {TextFile.Printable(error)}"
-            : $"cell {Address(column)} holds a formula with no stored value. Recalculate the workbook in a spreadsheet, and save it";
+            : $"cell {Address(column)} holds a formula with no stored value. Recalculate and save it in a spreadsheet program";
     }
 
     public override double? Number(int column)

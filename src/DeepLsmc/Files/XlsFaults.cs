@@ -35,7 +35,8 @@ internal static class XlsFaults
         List<CellFault>[] sheets = [.. starts.Select(_ => new List<CellFault>())];
         foreach ((int start, List<CellFault> faults) in starts.Zip(sheets))
         {
-            foreach ((int type, ReadOnlyMemory<byte> record) in Records(book, start).Where(record => record.Type is Formula or BoolErr))
+            var cells = Records(book, start).Where(record => record.Type is Formula or BoolErr);
+            foreach ((int type, ReadOnlyMemory<byte> record) in cells)
             {
                 // Protecting a workbook encrypts the bodies, even without a password to open it.
                 if (encrypted)

@@ -4,7 +4,7 @@ using System.Xml;
 
 namespace DeepLsmc.Files;
 
-/// <summary>Finds the errors and the formulas without a value in an xlsx file, which the workbook library gives as empty.</summary>
+/// <summary>Finds the errors and the formulas without a value in an xlsx file, which the library gives as empty.</summary>
 internal static class XlsxFaults
 {
     private const int MostRows = 1 << 20;
@@ -113,7 +113,8 @@ internal static class XlsxFaults
 
     private static int ColumnOf(string address)
     {
-        int column = address.Where(char.IsAsciiLetter).Take(4).Aggregate(0, (sum, c) => (26 * sum) + char.ToUpperInvariant(c) - 'A' + 1);
+        IEnumerable<char> letters = address.ToUpperInvariant().Where(char.IsAsciiLetter).Take(4);
+        int column = letters.Aggregate(0, (sum, letter) => (26 * sum) + letter - 'A' + 1);
         return column is > 0 and <= MostColumns ? column - 1 : throw new InvalidDataException("A cell lies outside the sheet.");
     }
 
@@ -130,8 +131,9 @@ internal static class XlsxFaults
 
     private static XmlReader Open(ZipArchive archive, string part)
     {
+        bool Matches(ZipArchiveEntry entry) => entry.FullName.Replace('\\', '/').Equals(part, StringComparison.OrdinalIgnoreCase);
         ZipArchiveEntry entry =
-            archive.Entries.FirstOrDefault(entry => entry.FullName.Replace('\\', '/').Equals(part, StringComparison.OrdinalIgnoreCase))
+            archive.Entries.FirstOrDefault(Matches)
             ?? throw new InvalidDataException($"It lacks {part}.");
         return XmlReader.Create(entry.Open(), new XmlReaderSettings { CloseInput = true });
     }
