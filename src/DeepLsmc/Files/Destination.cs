@@ -1,6 +1,6 @@
 namespace DeepLsmc.Files;
 
-/// <summary>The rule of every command that writes: it replaces its own kind of output or an empty file, and nothing else.</summary>
+/// <summary>Every command replaces its own kind of output or an empty file, and nothing else.</summary>
 internal static class Destination
 {
     /// <summary>Refuses a place that holds something else, or that cannot be written. Call it before long work.</summary>

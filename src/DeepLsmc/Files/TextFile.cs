@@ -71,6 +71,7 @@ internal static class TextFile
     {
         const int Longest = 60;
         static char Shown(char c) => char.IsControl(c) || c is '\u2028' or '\u2029' ? '?' : c;
-        return string.Concat(text[..Math.Min(text.Length, Longest)].ToArray().Select(Shown)) + (text.Length > Longest ? "..." : "");
+        string shown = string.Concat(text[..Math.Min(text.Length, Longest)].ToArray().Select(Shown));
+        return text.Length > Longest ? $"{shown}..." : shown;
     }
 }

@@ -32,7 +32,8 @@ internal static partial class TomlFaults
     public static InvalidInputException Refuse(string place, string line, string diagnosis) => new(
         $"{place}: `{TextFile.Printable(line.Trim(' ', '\t'))}` is not valid TOML. " + Explain(
             line, diagnosis,
-            "Write a [section] or one key = value to a line, text in straight quotes, and numbers like 0.04, and close every bracket."));
+            "Write a [section] or one key = value to a line, text in straight quotes, and numbers like 0.04. "
+            + "Close every bracket."));
 
     [GeneratedRegex("""^[^#"]*("[^"\\]*"[^#"]*)*"([^"\\]|\\\\)*\\[^\\]""", RegexOptions.NonBacktracking)]
     private static partial Regex LoneBackslash { get; }

@@ -41,7 +41,8 @@ internal static partial class TomlReader
                 ? new Node(text, place)
                 : throw new InvalidInputException($"{place}: the value is not valid TOML. " + TomlFaults.Explain(
                     text, string.Join(' ', document.Diagnostics),
-                    "Write a list like [64, 64], and a table like {type = \"spline\"}, with the whole argument in single quotes."));
+                    "Write a list like [64, 64], and a table like {type = \"spline\"}, "
+                    + "with the whole argument in single quotes."));
         string[] path = [.. key.Split('.').Select(Sheet.Heading)];
         Parent(root, path, place, overriding: true)[path[^1]] = value;
     }
@@ -59,7 +60,7 @@ internal static partial class TomlReader
         }
     }
 
-    /// <summary>TOML tells [market] from [Market], and a model does not, so the parser's own check for repeats is not enough.</summary>
+    /// <summary>TOML tells [market] from [Market], and a model does not, so the parser misses such repeats.</summary>
     /// <param name="root">Gets the section.</param>
     /// <param name="section">Names it.</param>
     /// <param name="node">Holds its keys.</param>
@@ -101,7 +102,8 @@ internal static partial class TomlReader
     /// <summary>No key takes a tab or a line end, so in "data\table.csv" the escape is a slip.</summary>
     private static string TextOf(StringValueSyntax text, string place) =>
         text.Token?.Text is ['"', ..] typed && typed.Contains('\\') && (text.Value ?? "").Any(char.IsControl)
-            ? throw new InvalidInputException($"{place}: {TextFile.Printable(typed)} is not read as it looks. {TomlFaults.Backslashes}")
+            ? throw new InvalidInputException(
+                $"{place}: {TextFile.Printable(typed)} is not read as it looks. {TomlFaults.Backslashes}")
             : text.Value ?? "";
 
     private static Table ToTable(IEnumerable<KeyValueSyntax> items, Func<SourceSpan, string> placeOf)
@@ -133,7 +135,8 @@ internal static partial class TomlReader
         placeOf(syntax.Span));
 
     /// <summary>The table that holds the last key of a dotted path, created if need be. An override can reach into a preset.</summary>
-    private static Table Parent(Table table, string[] path, string place, bool overriding = false, HashSet<object>? created = null)
+    private static Table Parent(
+        Table table, string[] path, string place, bool overriding = false, HashSet<object>? created = null)
     {
         if (path.Length > DeepestKey)
             throw new InvalidInputException($"{place}: the key has too many dots. Keys look like market.rate.");

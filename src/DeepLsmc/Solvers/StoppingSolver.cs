@@ -37,7 +37,8 @@ internal sealed class StoppingSolver
     public static StoppingPolicy Train(Training training, Run run)
     {
         using IFitter? fitter = training.StartFitter(run);
-        var provenance = Provenance.Of(training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.DistinctPaths);
+        var provenance = Provenance.Of(
+            training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.DistinctPaths);
         var solver = new StoppingSolver(training, run);
         solver.Simulate();
         var rules = new DateRule[training.Plan.LastDate];

@@ -24,7 +24,8 @@ internal static class GivenPaths
         {
             throw new InvalidInputException(
                 "market.test_share",
-                $"would test the policy on paths that trained it. Set it to {trained["market.test_share"]}, or train a new policy.");
+                $"would test the policy on paths that trained it. "
+                + $"Set it to {trained["market.test_share"]}, or train a new policy.");
         }
 
         // Another shuffle would deal the policy's training paths out as test paths.

@@ -37,9 +37,10 @@ internal static class Slips
         }
     }
 
-    private static IEnumerable<string> OfScenarios(Problem problem) => problem is StoppingProblem { Market: ScenarioMarket file } stopping
-        ? ScenarioChecks.Notices(file, stopping.Contract.Schedule(file)[^1])
-        : [];
+    private static IEnumerable<string> OfScenarios(Problem problem) =>
+        problem is StoppingProblem { Market: ScenarioMarket file } stopping
+            ? ScenarioChecks.Notices(file, stopping.Contract.Schedule(file)[^1])
+            : [];
 
     private static IEnumerable<string> In(string section, object? part, string? ignored)
     {

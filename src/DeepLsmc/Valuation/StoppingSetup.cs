@@ -154,7 +154,9 @@ internal sealed class StoppingSetup : Setup
             DateLoss = (value.GoingOn + dateLoss).AtLeast(value.Stopping).Estimate.Value - lower.Value,
             ValueWithoutStopping = pass.Held?.Estimate,
             StopRates = plan.CanStop(1) ? YearlyRates(stopShares) : [],
-            Hedge = Effort == Effort.Final && rules.Hedges ? HedgeResult.Of(plan, rules, DrawFor(rules), TestBlocks, lower.Value, run) : null,
+            Hedge = Effort == Effort.Final && rules.Hedges
+                ? HedgeResult.Of(plan, rules, DrawFor(rules), TestBlocks, lower.Value, run)
+                : null,
         };
     }
 

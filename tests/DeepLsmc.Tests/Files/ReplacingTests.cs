@@ -50,7 +50,8 @@ public sealed class ReplacingTests : IDisposable
     public void Simulate_OverAUsersPathsOfTheSameShape_Refuses(string format)
     {
         string Price(int path) => (95 * Math.Exp(path / 1e3)).ToString(format, System.Globalization.CultureInfo.InvariantCulture);
-        IEnumerable<string> rows = Enumerable.Range(1, 256).Select(path => Invariant($"{path},0,95,1\n{path},1,{Price(path)},0.9\n"));
+        IEnumerable<string> rows =
+            Enumerable.Range(1, 256).Select(path => Invariant($"{path},0,95,1\n{path},1,{Price(path)},0.9\n"));
         File.WriteAllText(folder["a.csv"], "path,time,price,discount\n" + string.Concat(rows));
 
         AssertKept(folder["a.csv"], () => Simulate("a.csv"));
@@ -88,8 +89,9 @@ public sealed class ReplacingTests : IDisposable
     [Fact]
     public void Batch_ResultsFromBeforeTheLastColumn_AreItsOwn()
     {
-        const string Header = "id,weight,contract.strike,value,standard_error,upper_bound,upper_bound_standard_error,status,message";
-        File.WriteAllText(folder["results.csv"], $"\uFEFF{Header}\n1,1,40,4,0,4,0,ok,\ntotal,1,,4,0,4,0,total,The weighted sum.\n");
+        const string Header =
+            "id,weight,contract.strike,value,standard_error,upper_bound,upper_bound_standard_error,status,message";
+        File.WriteAllText(folder["results.csv"], $"\uFEFF{Header}\n1,1,40,4,0,4,0,ok,\ntotal,1,,4,0,4,0,total,The sum.\n");
 
         Assert.Null(Record.Exception(() => ResultsFile.CheckReplaceable(folder["results.csv"])));
     }
@@ -130,7 +132,8 @@ public sealed class ReplacingTests : IDisposable
         Assert.Equal(Value(policy), Value(Policy.Load(folder["real"])));
     }
 
-    private static double Value(Policy policy) => Lsmc.Price(Options.Put.On(Options.Market), Make.Options(256, 256), policy).Value;
+    private static double Value(Policy policy) =>
+        Lsmc.Price(Options.Put.On(Options.Market), Make.Options(256, 256), policy).Value;
 
     private static Policy Train(string place, long seed = 7) =>
         Lsmc.TrainAndSave(Options.Put.On(Options.Market), place, Make.Options(256, 256, seed: seed));

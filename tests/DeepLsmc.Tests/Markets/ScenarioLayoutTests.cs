@@ -62,7 +62,7 @@ public sealed class ScenarioLayoutTests : IDisposable
     [InlineData("110,120\n90,80\n", 1.0, null, "must start at 110", "price at time 0")]
     [InlineData("path,time,price\n1,0,100\n,1,110\n", null, null, "a.csv:3", "the path is empty")]
     [InlineData("fund,date,level\nA,May,1\n", null, null, "holds no scenarios", "fund, date, level")]
-    public void Read_WhatItCannotKnow_AsksAndShowsWhatItFound(string text, double? step, TimeUnit? unit, string asks, string shows)
+    public void Read_WhatItCannotKnow_AsksAndShowsIt(string text, double? step, TimeUnit? unit, string asks, string shows)
     {
         string message = Assert.Throws<InvalidInputException>(Market(text, step, unit).Describe).Message;
 

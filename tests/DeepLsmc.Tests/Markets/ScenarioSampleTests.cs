@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using DeepLsmc.Contracts;
+using DeepLsmc.Estimators;
 using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
@@ -45,12 +46,20 @@ public sealed class ScenarioSampleTests : IDisposable
     [Fact]
     public void Price_FewPaths_SharesOutOnlyThoseThatStop()
     {
-        PriceResult result = Lsmc.Price(Put.On(Market(202) with { Rate = 0.9 }));
+        PriceResult result = Lsmc.Price((Put with { Strike = 200 }).On(Market(202) with { Rate = 0.1 }));
 
         double stopped = 101 * result.StopRates[0].Rate;
         Assert.InRange(stopped, 1, 100);
         Assert.Equal(Math.Round(stopped), stopped, 1e-6);
         Assert.Contains(result.Notices, notice => notice.Contains("only 101 paths to train on"));
+    }
+
+    [Fact]
+    public void Price_HedgeOnFewPaths_HasOneErrorForEach()
+    {
+        var network = new HedgingNetworkEstimator { HiddenLayers = [4], FirstEpochs = 2, Epochs = 1 };
+
+        Assert.Equal(20, Lsmc.Price(Put.On(Market(40)), new LsmcOptions { Estimator = network }).Hedge.Errors.Count);
     }
 
     [Fact]

@@ -14,7 +14,7 @@ internal static class ScenarioChecks
 
     private const int FewPaths = 256;
 
-    /// <summary>A false declaration would bias the value and the bound, so test the one consequence that is easy to see.</summary>
+    /// <summary>A false declaration would bias the value and the bound, so test its plainest consequence.</summary>
     public static void RequireMartingale(ScenarioMarket market, double horizon)
     {
         for (int asset = 0; asset < market.Set.Assets; asset++)
@@ -44,8 +44,8 @@ internal static class ScenarioChecks
             if (Math.Abs(mean - 1) <= Math.Min((NoticedErrors * error) + Rounding, NoticedShare))
                 continue;
             string whose = set.Assets > 1 ? $" of asset {asset + 1}" : "";
-            yield return Invariant($"At time {horizon:G6}, the discounted mean price{whose} is {mean:F3} ± {error:F3} times the spot. ")
-                + "On risk-neutral paths it is 1, so the value may be no market price. "
+            yield return Invariant($"At time {horizon:G6}, the discounted mean price{whose} is {mean:F3} ± {error:F3} ")
+                + "times the spot. On risk-neutral paths it is 1, so the value may be no market price. "
                 + "Check market.rate, market.dividend_yield and market.time_unit, and whether the paths are real-world ones.";
         }
 

@@ -87,7 +87,8 @@ internal sealed class ScenarioSimulator : MarketSimulator
         int nearest = set.Nearest(date);
         return Math.Abs(set.Times[nearest] - date) <= TimeRounding ? nearest : throw new InvalidInputException(
             "market.file",
-            Invariant($"lacks the contract's date {date:G6}; the nearest of its {set.Times.Length} times is {set.Times[nearest]:G6} years. ")
+            Invariant($"lacks the contract's date {date:G6}; the nearest of its {set.Times.Length} times is ")
+            + Invariant($"{set.Times[nearest]:G6} years. ")
             + $"They were read in {ScenarioFormat.Word(set.Unit)}, and prices are never interpolated. "
             + "Give the contract the file's times, or set market.time_unit or market.step.");
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using DeepLsmc.Files;
 using DeepLsmc.Numerics;
 using Parquet;
@@ -17,7 +18,8 @@ internal static class SimulatedFile
 
     private const int LongestHeader = 1 << 12;
 
-    public static bool Is(string path) => TextFile.Head(path, 4).AsSpan().SequenceEqual("PAR1"u8) ? IsParquet(path) : IsText(path);
+    public static bool Is(string path) =>
+        TextFile.Head(path, 4).AsSpan().SequenceEqual("PAR1"u8) ? IsParquet(path) : IsText(path);
 
     private static bool AreHeadings(string[] headings)
     {
@@ -30,7 +32,7 @@ internal static class SimulatedFile
     /// <summary>Whole blocks of paths, numbered from 1, each on the same times, with figures in single precision.</summary>
     private static bool IsText(string path)
     {
-        string header = string.Concat(TextFile.Head(path, LongestHeader).TakeWhile(code => code != '\n').Select(code => (char)code));
+        string header = Encoding.Latin1.GetString(TextFile.Head(path, LongestHeader)).Split('\n')[0];
         string[] headings = header.Split(',');
         if (!AreHeadings(headings))
             return false;

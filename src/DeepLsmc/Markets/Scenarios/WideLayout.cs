@@ -9,7 +9,7 @@ internal static class WideLayout
 
     /// <summary>Null unless the current row is a header of times.</summary>
     /// <param name="sheet">On any row.</param>
-    /// <param name="stepIsGiven">Whether the file may lack a header, so that a row that starts with 0 may be path number 0.</param>
+    /// <param name="stepIsGiven">Whether the file may lack a header, so that a leading 0 may number a path.</param>
     public static FoundPaths? ReadHeaded(Sheet sheet, bool stepIsGiven)
     {
         string[] cells = sheet.Cells();
@@ -25,7 +25,7 @@ internal static class WideLayout
         string advice = bare ? " If the first row is a path and no header, give market.step." : "";
         string[] units = [.. headings.Where(heading => heading.Time > 0).Select(heading => heading.Unit ?? "no unit").Distinct()];
         if (units.Length > 1)
-            throw sheet.Refuse($"the times {ScenarioReader.Show(sheet)} mix {string.Join(" and ", units)}. Give all in one unit.");
+            throw sheet.Refuse($"the times {ScenarioReader.Show(sheet)} mix {string.Join(" and ", units)}. Use one unit.");
         string? unit = headings[1].Unit ?? headings[0].Unit ?? ScenarioHeadings.UnitOf(cells[0]);
         var table = new PathTable(sheet, [Price]);
         for (int time = 0; time < times.Length; time++)
@@ -82,7 +82,8 @@ internal static class WideLayout
         return new FoundPaths(table, "a row per path, with no header", null, Advice);
     }
 
-    private static bool Counts(IEnumerable<double> numbers, int from) => numbers.Index().All(each => each.Item == each.Index + from);
+    private static bool Counts(IEnumerable<double> numbers, int from) =>
+        numbers.Index().All(each => each.Item == each.Index + from);
 
     /// <summary>All but the paths' names: an index, a first column whose heading is no time, or a last that says so.</summary>
     private static int[] ColumnsOfTimes(Sheet sheet, string[] cells)
@@ -97,7 +98,8 @@ internal static class WideLayout
     private static (double Time, string? Unit) TimeOf(Sheet sheet, int column) =>
         ScenarioHeadings.TimeIn(sheet, column) is ( >= 0, _) heading
             ? heading
-            : throw sheet.Refuse($"the heading \"{TextFile.Printable(sheet[column])}\" of column {column + 1} must be a time from 0.");
+            : throw sheet.Refuse(
+                $"the heading \"{TextFile.Printable(sheet[column])}\" of column {column + 1} must be a time from 0.");
 
     private static void AddRow(Sheet sheet, PathTable table, int[] columns, int width)
     {

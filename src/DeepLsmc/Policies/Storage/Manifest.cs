@@ -59,7 +59,7 @@ internal sealed partial record Manifest(
     [GeneratedRegex(@"^(date-\d{4,}-[0-9a-f]{8}\.safetensors|manifest\.json)((\.\d+-\d+)?\.partial)?$")]
     public static partial Regex OwnFile { get; }
 
-    /// <summary>How every manifest starts, even a damaged one. Other programs have a manifest.json with a format_version too.</summary>
+    /// <summary>How every manifest starts, even one cut short. Other programs' manifests have a format_version too.</summary>
     [GeneratedRegex("""^\s*\{\s*"format_version"\s*:\s*\d+\s*,\s*"fingerprint"\s*:\s*"[0-9a-f]{64}""")]
     public static partial Regex Opening { get; }
 
