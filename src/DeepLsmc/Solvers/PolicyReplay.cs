@@ -78,8 +78,8 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         }
     }
 
-    /// <summary>Adds to each date the number of paths that first stop on it, or before the next.</summary>
-    public void CountStops(Span<double> counts)
+    /// <summary>Adds to each date the number of paths that first stop on it, or before the next, in the first columns.</summary>
+    public void CountStops(Span<double> counts, int columns)
     {
         using var stopped = new Scratch(1);
         stopped[0].Clear();
@@ -90,7 +90,7 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
                 TensorPrimitives.MaxNumber(stopped[0], stops[date], stopped[0]);
             if (plan.Problem.Contract.FlowsAreStops)
                 MarkPositive(Paths.Flow(date), stopped[0]);
-            float now = TensorPrimitives.Sum<float>(stopped[0]);
+            float now = TensorPrimitives.Sum<float>(stopped[0][..columns]);
             counts[date] += now - before;
             before = now;
         }
