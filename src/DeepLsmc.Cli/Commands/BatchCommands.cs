@@ -15,7 +15,11 @@ internal static class BatchCommands
         var fee = new Option<bool>("--fee") { Description = "Solve for each row's fee, and not its price." };
         var slurm = new Option<bool>("--slurm") { Description = "Run the rows as a Slurm job array." };
         var sbatch = new Option<string[]>("--sbatch") { Description = "As in --sbatch=--time=10. May be repeated.", HelpName = "OPTION" };
-        Symbol[] symbols = [terminal.ModelFile, rows, folder, fee, slurm, sbatch, terminal.Overrides, terminal.ReportFile, terminal.Threads];
+        Option<int?> maxTasks = SlurmCount("--max-tasks", "The most tasks in the Slurm array.", "N", 1, slurm);
+        Option<int?> fileWait = SlurmCount("--file-wait", "Wait for Slurm's late files. Default: 90.", "SECONDS", 0, slurm);
+        Symbol[] symbols = [
+            terminal.ModelFile, rows, folder, fee, slurm, sbatch, maxTasks, fileWait,
+            terminal.Overrides, terminal.ReportFile, terminal.Threads];
         Command batch = terminal.Define("batch", "Run a model once for each row of a table.", "put.toml rows.csv --out results", symbols, (words, progress) =>
         {
             string[] passed = words.GetValue(sbatch) ?? [];
@@ -24,7 +28,12 @@ internal static class BatchCommands
                 Fee = words.GetValue(fee),
                 Overrides = words.GetValue(terminal.Overrides) ?? [],
                 Threads = words.GetValue(terminal.Threads),
-                Slurm = words.GetValue(slurm) ? new SlurmOptions([.. OwnCommand(), TaskName], passed)
+                Slurm = words.GetValue(slurm)
+                    ? new SlurmOptions([.. OwnCommand(), TaskName], passed)
+                    {
+                        MaxTasks = words.GetValue(maxTasks),
+                        FileWaitSeconds = words.GetValue(fileWait),
+                    }
                     : passed.Length == 0 ? null : throw new InvalidInputException("--sbatch needs --slurm."),
             };
             return Report.Of(
@@ -41,6 +50,20 @@ internal static class BatchCommands
         });
         task.Hidden = true;
         return [batch, task];
+    }
+
+    /// <summary>A whole number that has a meaning only with <paramref name="slurm"/>.</summary>
+    private static Option<int?> SlurmCount(string name, string description, string unit, int least, Option<bool> slurm)
+    {
+        var flag = new Option<int?>(name) { Description = description, HelpName = unit };
+        flag.Validators.Add(given =>
+        {
+            if (given.GetResult(slurm) is not { Implicit: false })
+                given.AddError($"{name} needs --slurm.");
+            else if (given.Tokens is [var token] && int.TryParse(token.Value, out int value) && value < least)
+                given.AddError($"{name} must be at least {least}, but is {value}.");
+        });
+        return flag;
     }
 
     private static string[] OwnCommand() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"

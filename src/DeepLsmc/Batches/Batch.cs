@@ -68,6 +68,7 @@ public static class Batch
     /// <param name="progress">Counts rows.</param>
     /// <param name="cancellation">Ends the run; finished rows are kept.</param>
     /// <exception cref="InvalidInputException">A file or a row is faulty. Nothing has run.</exception>
+    /// <exception cref="InvalidOperationException">A Slurm job may be left running. The message says what to do.</exception>
     public static BatchResult Run(
         string modelFile, string rowsFile, string folder, BatchOptions? options = null,
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
@@ -76,7 +77,7 @@ public static class Batch
         options ??= new BatchOptions();
         var run = new Run(new Workers(options.Threads ?? Environment.ProcessorCount, cancellation), progress);
         var job = new BatchJob(options.Fee, modelFile, Model.ReadText(modelFile), options.Overrides, RowsFile.Read(rowsFile));
-        string[] names = CheckAll(job, run);
+        string[] names = CheckAll(job, run, checksMemory: options.Slurm is null);
         string joined = WholeFile.Guard(folder, () => Path.Combine(folder, ResultsFile.Name));
         ResultsFile.CheckReplaceable(joined);
         using IDisposable held = WholeFile.Guard(folder, () => WholeFile.Lock(folder));
@@ -87,10 +88,11 @@ public static class Batch
         int[] pending = [.. missing.DistinctBy(row => names[row])];
         Array.ForEach(pending, row => File.Delete(Path.Combine(folder, BatchJob.RowsFolder, names[row])));
         Action report = run.Begin("Rows", Math.Max(1, pending.Length));
+        string lost = SlurmArray.Lost;
         if (options.Slurm is { } slurm && pending.Length > 0)
         {
             var part = new SlurmWork(job with { Table = job.Table with { Rows = [.. pending.Select(row => job.Table.Rows[row])] } }, [.. pending.Select(row => names[row])], options.Threads);
-            SlurmArray.Submit(part, folder, slurm, report, cancellation);
+            lost = SlurmArray.Submit(part, folder, slurm, report, cancellation);
         }
 
         foreach (int row in options.Slurm is null ? pending : [])
@@ -104,7 +106,7 @@ public static class Batch
             {
                 DiscretisationError = outcome.DiscretisationError,
             }
-            : new BatchRow(row.Id, row.Weight, null, null, $"Its task ended without a result; see the logs in {SlurmArray.Folder}/. Run the batch again."))];
+            : new BatchRow(row.Id, row.Weight, null, null, lost))];
         BatchRow total = ResultsFile.Write(joined, job, rows);
         return new BatchResult(rows, total.Value, names.Length - missing.Length, joined, clock.Elapsed.TotalSeconds)
         {
@@ -117,7 +119,7 @@ public static class Batch
     /// <summary>Runs one task of a Slurm array. <see cref="SlurmOptions.TaskCommand"/> must call it with its last argument.</summary>
     public static void RunTask(string workFile, CancellationToken cancellation = default) => SlurmArray.RunTask(workFile, cancellation);
 
-    private static string[] CheckAll(BatchJob job, Run run)
+    private static string[] CheckAll(BatchJob job, Run run, bool checksMemory)
     {
         Action report = run.Begin("Checking rows", job.Table.Rows.Count);
         List<string> names = [], faults = [];
@@ -126,7 +128,7 @@ public static class Batch
             run.Workers.ThrowIfCancelled();
             try
             {
-                names.Add(job.Check(row));
+                names.Add(job.Check(row, checksMemory));
             }
             catch (InvalidInputException fault)
             {

@@ -41,10 +41,10 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
     }
 
     /// <summary>Checks a row as far as is possible without running it, and returns the name of its file.</summary>
-    public string Check(Row row)
+    public string Check(Row row, bool checksMemory)
     {
         Model model = ModelOf(row);
-        Lsmc.Check(model.Problem, model.Options, Fee);
+        Lsmc.Check(model.Problem, model.Options, Fee, checksMemory);
         return $"{Fingerprint.Of(Fee ? "fee" : "price", model.Problem, model.Options)[..32]}.json";
     }
 

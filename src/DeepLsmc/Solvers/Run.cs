@@ -29,6 +29,9 @@ internal sealed class Run(Workers workers, IProgress<ProgressReport>? progress)
     /// <summary>Whether a control fit that has blown up ends the run. A pilot goes on, as nothing of it is reported.</summary>
     public bool StopsOnDivergence { get; init; }
 
+    /// <summary>False for the check of a training that another machine will do. A training itself always checks.</summary>
+    public bool ChecksMemory { get; set; } = true;
+
     /// <summary>Null unless the training is to survive its process.</summary>
     public Journal? Journal { get; init; }
 

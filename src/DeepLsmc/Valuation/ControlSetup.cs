@@ -67,7 +67,8 @@ internal sealed class ControlSetup : Setup
 
     public override void CheckTraining(Run run)
     {
-        MemoryBudget.Check(training.Blocks, Layout.LastDate, Bytes);
+        if (run.ChecksMemory)
+            MemoryBudget.Check(training.Blocks, Layout.LastDate, Bytes);
         training.StartFitter(run).Dispose();
     }
 

@@ -116,9 +116,10 @@ public static class Lsmc
     }
 
     /// <summary>Refuses what pricing, or solving for the fee, would refuse before its long work.</summary>
-    internal static void Check(Problem problem, LsmcOptions options, bool fee)
+    internal static void Check(Problem problem, LsmcOptions options, bool fee, bool checksMemory = true)
     {
         Run run = Start(options, null, default);
+        run.ChecksMemory = checksMemory;
         if (fee)
             _ = new FeeSearch(problem, options, run, new StageLabel(null));
         else

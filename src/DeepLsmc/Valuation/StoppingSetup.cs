@@ -110,7 +110,8 @@ internal sealed class StoppingSetup : Setup
 
     public override void CheckTraining(Run run)
     {
-        MemoryBudget.Check(training.Blocks, plan.LastDate, Bytes);
+        if (run.ChecksMemory)
+            MemoryBudget.Check(training.Blocks, plan.LastDate, Bytes);
         training.StartFitter(run)?.Dispose();
     }
 
