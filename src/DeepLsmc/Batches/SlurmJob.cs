@@ -43,7 +43,9 @@ internal sealed partial record SlurmJob(string Id, string? Cluster)
             string[]? states = States(client, CancellationToken.None);
             if (states?.All(state => state is "COMPLETING" or "CANCELLED") ?? reply.Succeeded)
                 return null;
-            if (attempt == Attempts)
+
+            // If neither answers, the controller is out of reach, and both have already tried several times.
+            if (states is null || attempt == Attempts)
                 return reply.Errors == "" ? "it is still in the queue" : reply.Errors;
             client.Pause(BetweenAttempts, CancellationToken.None);
         }

@@ -88,7 +88,7 @@ internal sealed class SlurmSubmission : IDisposable
     private InvalidInputException Failure()
     {
         if (!Refused)
-            return new InvalidInputException($"sbatch ended without naming its job, so the job was cancelled. {Complaint}");
+            return new InvalidInputException($"sbatch ended without naming its job, which was cancelled. {Complaint}".TrimEnd());
         if (sbatch.ExitCode == SlurmClient.NotFound)
             return SlurmClient.Missing("sbatch");
         string advice = !SlurmLimits.MayBeToBlame(Complaint) ? ""
