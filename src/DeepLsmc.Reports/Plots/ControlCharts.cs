@@ -12,6 +12,7 @@ internal sealed class ControlCharts
 {
     private const int Cells = 96;
 
+    private readonly ControlPlan plan;
     private readonly ControlModel model;
     private readonly ControlPolicy policy;
     private readonly StateBlock states;
@@ -22,8 +23,9 @@ internal sealed class ControlCharts
     {
         if (problem is not ControlProblem control || given is not ControlPolicy rules)
             throw new InvalidInputException("This plot needs a control problem and its policy.");
-        (model, policy) = (control.Build(default), rules);
-        rules.CheckFit(Layout);
+        policy = rules;
+        plan = rules.PlanFor(control);
+        model = plan.OwnModel().Scalar;
         states = new StateBlock(Cells, Layout.Width);
         states.Start(model);
         (firstMode, top) = (states[0].Mode, states[0][0] > 0 ? 2 * states[0][0] : Layout.Truncation ?? 1);
@@ -62,11 +64,11 @@ internal sealed class ControlCharts
 
     private IEnumerable<(double, double)> GoingOn(int date, int mode)
     {
-        var (continuation, values) = (new Continuation(model, policy.Form), new double[Cells]);
+        var continuation = new Continuation(plan, policy.Form);
+        var values = new double[Cells];
         MoveTo(date, mode);
         continuation.Begin(policy.Rules[date], values);
-        for (int cell = 0; cell < Cells; cell++)
-            continuation.Add(states[cell], cell);
+        continuation.Add(states, [.. Enumerable.Repeat(1.0, Cells)]);
         continuation.Finish();
         return [.. values.Select((value, cell) => (states[cell][0], value))];
     }
@@ -75,7 +77,7 @@ internal sealed class ControlCharts
     {
         string action = Layout.Actions.Count > 0 ? Layout.Actions[0] : throw new InvalidInputException("The problem names no action to map.");
         var heights = new double[Require.Count(date, 0, Layout.LastDate - 1, nameof(date)) is null ? Layout.LastDate : Layout.Modes, Cells];
-        var (decider, figures) = (new Decider(model, policy.Form, policy.Rules), new double[Layout.Actions.Count + Layout.Series.Count]);
+        var (decider, figures) = (new Decider(plan, policy.Form, policy.Rules), new double[Layout.Actions.Count + Layout.Series.Count]);
         int rows = heights.GetLength(0);
         for (int row = 0; row < rows; row++)
         {

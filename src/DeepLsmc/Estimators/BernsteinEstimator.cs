@@ -56,6 +56,8 @@ public sealed record BernsteinEstimator : Estimator
 
     internal override bool Shaped => Shape.Count > 0;
 
+    internal override bool FitsApart => true;
+
     /// <inheritdoc/>
     public override IFitter Start(FitContext context)
     {

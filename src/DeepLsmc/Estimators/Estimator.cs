@@ -37,6 +37,9 @@ public abstract record Estimator
     /// <summary>Whether it constrains the shape of the value itself, in the state itself.</summary>
     internal virtual bool Shaped => false;
 
+    /// <summary>Whether each fit stands alone, so that several may run at once.</summary>
+    internal virtual bool FitsApart => false;
+
     /// <summary>Whether it copes with the dozens of inputs of a signature better than with a few chosen ones.</summary>
     internal virtual bool PrefersHistory => false;
 

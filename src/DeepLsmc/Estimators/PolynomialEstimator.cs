@@ -18,6 +18,8 @@ public sealed record PolynomialEstimator : Estimator
     /// </summary>
     public int? Degree { get; init => field = Require.Count(value, 0, 20); }
 
+    internal override bool FitsApart => true;
+
     /// <inheritdoc/>
     public override IFitter Start(FitContext context)
     {

@@ -17,6 +17,8 @@ public sealed record SplineEstimator : Estimator
     /// <summary>What a jump between neighbouring knots costs, in observations. It steadies the tails.</summary>
     public double Smoothing { get; init => field = Require.Between(value, 1e-6, 1e6); } = 1;
 
+    internal override bool FitsApart => true;
+
     /// <inheritdoc/>
     public override IFitter Start(FitContext context) => context.Inputs <= MostInputs
         ? new IndependentFitter(sample => Fit(sample, context))

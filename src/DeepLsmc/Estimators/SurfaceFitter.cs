@@ -1,8 +1,11 @@
+using DeepLsmc.Numerics;
+
 namespace DeepLsmc.Estimators;
 
 /// <summary>A run of an estimator's fits, on the scale that its transform asks for.</summary>
 internal sealed class SurfaceFitter : IFitter, IWarmFitter
 {
+    private readonly Estimator estimator;
     private readonly IFitter inner;
     private readonly FitContext context;
     private readonly BiasCorrection correction;
@@ -24,14 +27,28 @@ internal sealed class SurfaceFitter : IFitter, IWarmFitter
                 ?? throw new InvalidInputException("estimator.transform", "cannot be inverse-utility: the problem states no utility. Use log."),
             _ => null,
         };
-        (this.context, correction, inner) = (context, estimator.Correction ?? BiasCorrection.Heteroskedastic, estimator.Start(context));
+        this.estimator = estimator;
+        this.context = context;
+        correction = estimator.Correction ?? BiasCorrection.Heteroskedastic;
+        inner = estimator.Start(context);
     }
+
+    /// <summary>Whether fits may run at the same time, each with threads of its own.</summary>
+    public bool FitsApart => estimator.FitsApart;
 
     /// <param name="sample">Holds the inputs. Its response is overwritten.</param>
     /// <param name="responses">One for each observation.</param>
-    public Surface Fit(Sample sample, ReadOnlySpan<double> responses) => exponent is { } power
-        ? TransformedSurface.Fit(inner, sample, responses, power, correction, context)
-        : DirectSurface.Fit(inner, sample, responses, context);
+    public Surface Fit(Sample sample, ReadOnlySpan<double> responses) => Fit(inner, context, sample, responses);
+
+    /// <summary>The same on other threads, if <see cref="FitsApart"/>.</summary>
+    public Surface Fit(Sample sample, ReadOnlySpan<double> responses, Workers workers)
+    {
+        if (workers == context.Workers)
+            return Fit(sample, responses);
+        FitContext apart = context with { Workers = workers };
+        using IFitter own = estimator.Start(apart);
+        return Fit(own, apart, sample, responses);
+    }
 
     public FittedFunction Fit(Sample sample) => Fit(sample, Array.ConvertAll(sample.Responses.ToArray(), response => (double)response));
 
@@ -40,4 +57,8 @@ internal sealed class SurfaceFitter : IFitter, IWarmFitter
     public void RestoreState(Weights state) => (inner as IWarmFitter)?.RestoreState(state);
 
     public void Dispose() => inner.Dispose();
+
+    private Surface Fit(IFitter fitter, FitContext within, Sample sample, ReadOnlySpan<double> responses) => exponent is { } power
+        ? TransformedSurface.Fit(fitter, sample, responses, power, correction, within)
+        : DirectSurface.Fit(fitter, sample, responses, within);
 }

@@ -58,8 +58,6 @@ public sealed record GbmVasicek : Market
         LongRunRate = LongRunRate + shift.Rate,
     });
 
-    internal VasicekStep StepOf(double length) => new(MeanReversion, LongRunRate, RateVolatility, Correlation, length);
-
     /// <summary>Vasicek's rate is Hull and White's on its own curve.</summary>
     private Gbm Composed()
     {

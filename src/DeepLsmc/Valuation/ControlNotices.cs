@@ -28,7 +28,7 @@ internal static class ControlNotices
             return [];
         SolverOptions solver = options.Solver;
         var settings = new ControlSettings(solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate);
-        var plan = new ControlPlan(control, settings);
+        ControlPlan plan = rules.PlanFor(control, settings);
         var draw = new Draw(options.Simulation.Seed, Purpose.Pilot, 0);
         var quiet = new Run(run.Workers, progress: null);
         return OfFits(plan, rules, ControlTest.Of(plan, rules, draw, TrialBlocks, reportedBlocks: 0, quiet), Effort.Final);
@@ -43,7 +43,7 @@ internal static class ControlNotices
         Estimate value = plain.StandardError < controlled.StandardError ? plain : controlled;
         bool foreign = effort == Effort.Final && policy.Provenance.Differences(plan.Problem).Any();
         double allowed = foreign ? MissOnAnotherModel : UsualMiss;
-        if (Miss(plan.OwnModel(), value, test.FittedValue) > allowed)
+        if (Miss(plan.OwnModel().Scalar, value, test.FittedValue) > allowed)
         {
             yield return Invariant($"The regression estimate is more than {100 * allowed:F0}% from what the policy collects ")
                 + Invariant($"({test.FittedValue:G4} against {value.Value:G4}), so the fits are poor or have diverged. ")

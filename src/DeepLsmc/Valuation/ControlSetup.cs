@@ -1,3 +1,5 @@
+using DeepLsmc.Estimators;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Policies.Control;
@@ -27,10 +29,17 @@ internal sealed class ControlSetup : Setup
             "stopping problems",
             ("estimator.features", options.Features is not null), ("solver.upper_bound", solver.UpperBound != UpperBoundMethod.Auto),
             ("simulation.inner_paths", options.Simulation.InnerPaths is not null));
-        var settings = new ControlSettings(solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate);
-        plan = new ControlPlan(problem, settings);
-        if (resolution.StepScale != 1 && Layout.StepsPerDate is { } steps)
-            plan = new ControlPlan(problem, settings with { StepsPerDate = TimeGrid.ScaleSteps(steps, resolution.StepScale) });
+        plan = new ControlPlan(problem, new ControlSettings(solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate)
+        {
+            StepScale = resolution.StepScale,
+            PrefersShocks = solver.Regress != Regress.Later,
+        });
+        if (solver.Regress == Regress.Later && Layout.MarketShocks is not null)
+        {
+            throw new InvalidInputException(
+                "solver.regress", "cannot be later: its quadrature needs the normals that drive a period, and this market offers none.");
+        }
+
         StateSampling? ruled = solver.Randomisation is { } rule ? Layout.Randomisations[rule] : null;
         StateSampling sampling = solver.Sampling ?? ruled ?? Layout.Sampling;
         RefuseGiven("the other kind of sampling", ("solver.randomisation", ruled is not null && ruled != sampling));
@@ -42,55 +51,57 @@ internal sealed class ControlSetup : Setup
         {
             Passes = sampling == StateSampling.Forward ? solver.Passes ?? Layout.Passes : 1,
         };
-        training = training with { Blocks = Rows.BlocksFor(options.Simulation.TrainingPaths ?? DefaultTrainingPaths) };
+        training = training with { Blocks = Rows.BlocksFor(options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths) };
     }
 
     public override IReadOnlyList<double> Dates => Layout.Times;
 
     public override int TrainingPaths => training.Paths;
 
-    public override Stepping? Stepping => Layout.StepsPerDate is { } steps
-        ? Valuation.Stepping.Of(Dates.Zip(Dates.Skip(1)).SelectMany(ends => Enumerable.Repeat((ends.Second - ends.First) / steps, steps)), 1)
-        : null;
+    public override Stepping? Stepping => plan.Drive is { } drive ? Valuation.Stepping.Of(drive.Market, drive.Grid) : null;
 
-    protected override int AllTestBlocks =>
-        Rows.BlocksFor(Options.Simulation.TestPaths ?? (Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18)));
+    protected override int DefaultTestPaths => Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18);
 
-    protected override string GapRemedy => "Try more simulation.training_paths, or the default estimator and solver.";
+    protected override string GapRemedy => ControlTraining.Remedy;
 
     private ControlLayout Layout => plan.Layout;
+
+    private bool GivesPrices => plan.Drive?.Market.PathMeasure() != Measure.Undeclared;
 
     // Targets by quadrature hold no noise, so few states do.
     private int DefaultTrainingPaths => modes * (training.Nodes.Length > 0
         ? PathsWithin(1 << 10, 1.0 / Layout.Width, 1 << 12, 1 << 13)
         : PathsWithin(1 << 27, modes * actions * Layout.LastDate, 1 << 12, Layout.Width > 1 ? 1 << 16 : 1 << 14));
 
-    public override void CheckTraining(Run run)
-    {
-        if (run.ChecksMemory)
-            MemoryBudget.Check(training.Blocks, Layout.LastDate, Bytes);
-        training.StartFitter(run).Dispose();
-    }
-
     public override Policy Train(Run run)
     {
-        MemoryBudget.Reserve(training.Blocks, Layout.LastDate, Bytes);
+        ReserveMemory();
         return ControlSolver.Train(training, run);
     }
 
-    public override PolicyValue Value(Policy policy, Run run) =>
-        new(ControlTest.Of(plan, Fitting(policy), TestDraw, TestBlocks, 0, run).Value);
+    public override PolicyValue Value(Policy policy, Run run)
+    {
+        (ControlPolicy rules, ControlPlan tested) = Fitting(policy);
+        return new(ControlTest.Of(tested, rules, DrawFor(policy), TestBlocks, reportedBlocks: 0, run).Value);
+    }
+
+    protected override IFitter StartFitter(Run run) => training.StartFitter(run);
+
+    protected override double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes;
 
     protected override PriceResult Appraise(Policy policy, Run run)
     {
-        ControlPolicy rules = Fitting(policy);
-        ControlTest test = ControlTest.Of(plan, rules, TestDraw, TestBlocks, Effort == Effort.Pilot ? 1 : Math.Min(TestBlocks, MostReportedBlocks), run);
+        (ControlPolicy rules, ControlPlan tested) = Fitting(policy);
+        int reported = Effort == Effort.Pilot ? 1 : Math.Min(TestBlocks, MostReportedBlocks);
+        ControlTest test = ControlTest.Of(tested, rules, DrawFor(policy), TestBlocks, reported, run);
         Estimate value = test.Value.Estimate;
         Estimate? upper = Layout.Foresight switch
         {
+            _ when !GivesPrices => null,
             Foresight.Needless => value,
             Foresight.None => null,
-            _ => Effort == Effort.Pilot ? null : Plus(value, ForesightGap.Of(plan, rules, value.Value, Options.Simulation.Seed, OuterPaths(rules), run)),
+            _ when Effort == Effort.Pilot => null,
+            _ => Plus(value, ForesightGap.Of(tested, rules, value.Value, Options.Simulation.Seed, OuterPaths(rules), run)),
         };
         var series = new OrderedDictionary<string, Series>(
             Layout.Figures.Zip(test.Figures, (name, byDate) => KeyValuePair.Create(name, Series.Of(Layout, name, byDate))));
@@ -106,7 +117,7 @@ internal sealed class ControlSetup : Setup
 
     private Estimate? Equivalent(Estimate value)
     {
-        Func<double, double?> amount = plan.OwnModel().CertaintyEquivalent;
+        Func<double, double?> amount = plan.OwnModel().Scalar.CertaintyEquivalent;
         double step = 1e-6 * Math.Abs(value.Value);
         return (amount(value.Value), (amount(value.Value + step) - amount(value.Value - step)) / (2 * step)) switch
         {
@@ -118,6 +129,8 @@ internal sealed class ControlSetup : Setup
 
     private IEnumerable<string> Notices(ControlPolicy policy, ControlTest test)
     {
+        if (!GivesPrices)
+            yield return NoBound;
         if (Layout.Foresight == Foresight.None)
             yield return "There is no upper bound: this problem offers no way to find the best actions on a known path.";
         foreach (string notice in ControlNotices.OfFits(plan, policy, test, Effort))
@@ -126,17 +139,19 @@ internal sealed class ControlSetup : Setup
             yield return $"{100 * test.TruncatedShare:F1}% of the test paths reached the truncation. The value is still a lower bound; raise solver.truncation.";
     }
 
-    private int OuterPaths(ControlPolicy policy) => Math.Max(2, Options.Simulation.OuterPaths ?? (
-        Layout.Certain ? 1
-        : Layout.Foresight == Foresight.Gradient ? Rows.Width
-        : PathsWithin(1 << 26, GridForesight.Nodes * modes * actions * Layout.LastDate * (policy.Form.Regress == Regress.Later ? 8 : 1), 64, 1024)));
-
-    private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes;
-
-    private ControlPolicy Fitting(Policy policy)
+    private int OuterPaths(ControlPolicy policy)
     {
-        var rules = policy as ControlPolicy ?? throw new InvalidInputException("The policy is not one of a control problem. Train a new policy.");
-        rules.CheckFit(Layout);
-        return rules;
+        if (Options.Simulation.OuterPaths is { } given)
+            return Math.Max(2, given);
+        if (Layout.Certain || Layout.Foresight == Foresight.Gradient)
+            return Layout.Certain ? 2 : Rows.Width;
+        double nodes = (double)GridForesight.Nodes * modes * Layout.LastDate;
+        return ForesightGap.IsNested(plan)
+            ? PathsWithin(1 << 28, nodes * Rows.Width, 32, 256)
+            : PathsWithin(1 << 26, nodes * actions * (policy.Form.Regress == Regress.Later ? 8 : 1), 64, 1024);
     }
+
+    private (ControlPolicy Rules, ControlPlan Plan) Fitting(Policy policy) => policy is ControlPolicy rules
+        ? (rules, rules.PlanFor(plan.Problem, plan.Settings))
+        : throw new InvalidInputException("The policy is not one of a control problem. Train a new policy.");
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using DeepLsmc.Estimators;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -42,7 +43,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     public abstract int TrainingPaths { get; }
 
-    public int TestPaths => Math.Min(TestBlocks * Rows.Width, problem.Deal?.Market.FixedPaths?.Test ?? int.MaxValue);
+    public int TestPaths => Math.Min(TestBlocks * Rows.Width, Given?.Test ?? int.MaxValue);
 
     /// <summary>Null if the market's scheme is exact.</summary>
     public abstract Stepping? Stepping { get; }
@@ -59,12 +60,19 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     protected Draw TrainingDraw => new(options.Simulation.Seed, Purpose.Training, 0);
 
-    protected Draw TestDraw => new(options.Simulation.Seed, TestPurpose, 0) { Sampling = options.Simulation.Sampling };
-
     protected int TestBlocks => (int)Math.Clamp(resolution.PathShare * AllTestBlocks, Math.Min(AllTestBlocks, FewestBlocks), int.MaxValue / Rows.Width);
 
-    /// <summary>As the options give them, or by default.</summary>
-    protected abstract int AllTestBlocks { get; }
+    protected abstract int DefaultTestPaths { get; }
+
+    /// <summary>How many paths there are, if a file gives them.</summary>
+    protected (int Training, int Test)? Given { get; } = GivenPaths.Checked(problem, options, effort);
+
+    protected string NoBound => problem.Deal?.Market.PathMeasure() == Measure.RealWorld
+        ? "There is no upper bound: it needs martingales, and under a drift the discounted prices are none."
+        : "There is no upper bound and no control variate: they need martingales. "
+            + "If the discounted prices are, declare market.martingale = true.";
+
+    private int AllTestBlocks => Rows.BlocksFor(options.Simulation.TestPaths ?? Given?.Test ?? DefaultTestPaths);
 
     private Purpose TestPurpose => effort == Effort.Pilot ? Purpose.Pilot : resolution.Probe ? Purpose.Probe : Purpose.Test;
 
@@ -93,7 +101,12 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
     }
 
     /// <summary>Refuses now what <see cref="Train"/> would refuse later.</summary>
-    public abstract void CheckTraining(Run run);
+    public void CheckTraining(Run run)
+    {
+        if (run.ChecksMemory)
+            MemoryBudget.Check(Rows.BlocksFor(TrainingPaths), Dates.Count - 1, Bytes);
+        StartFitter(run)?.Dispose();
+    }
 
     public abstract Policy Train(Run run);
 
@@ -116,6 +129,18 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     protected abstract PriceResult Appraise(Policy policy, Run run);
 
+    /// <summary>Null if training fits no function.</summary>
+    protected abstract IFitter? StartFitter(Run run);
+
+    /// <summary>About how much memory a training on so many blocks takes.</summary>
+    protected abstract double Bytes(int blocks);
+
+    protected void ReserveMemory() => MemoryBudget.Reserve(Rows.BlocksFor(TrainingPaths), Dates.Count - 1, Bytes);
+
+    /// <summary>The random numbers of the first block on which a policy is tested.</summary>
+    protected Draw DrawFor(Policy policy) => GivenPaths.TestDraw(
+        new Draw(options.Simulation.Seed, TestPurpose, 0) { Sampling = options.Simulation.Sampling }, problem.Deal?.Market, policy);
+
     protected static bool Wider(Estimate lower, Estimate upper, double share) =>
         upper.Value - lower.Value > (share * Math.Abs(lower.Value)) + (3 * lower.StandardError);
 
@@ -126,7 +151,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
         1 << BitOperations.Log2((uint)Math.Clamp(work / perPath, fewest, most));
 
     /// <summary>Refuses the first of the keys that was given, as none of them has a meaning here.</summary>
-    protected static void RefuseGiven(string belongsTo, params (string Key, bool Given)[] keys)
+    internal static void RefuseGiven(string belongsTo, params (string Key, bool Given)[] keys)
     {
         if (keys.FirstOrDefault(key => key.Given).Key is { } stray)
             throw new InvalidInputException(stray, $"has no meaning here: it belongs to {belongsTo}. Remove it.");

@@ -22,7 +22,6 @@ internal sealed class StoppingSetup : Setup
 
     private readonly PathPlan plan;
     private readonly Training training;
-    private readonly (int Training, int Test)? given;
 
     // With one asset and no memory in the contract, the martingale leaves little noise, and fewer paths do.
     private readonly bool controlled;
@@ -37,27 +36,11 @@ internal sealed class StoppingSetup : Setup
             ("solver.truncation", solver.Truncation is not null), ("solver.randomisation", solver.Randomisation is not null),
             ("solver.passes", solver.Passes is not null));
         plan = problem.Plan(options.Simulation.StepsPerDate, resolution.StepScale, resolution.Dates);
-        given = problem.Market.FixedPaths;
-        Extrapolates = given is null && resolution.Dates is { } dates && ExerciseGrid.Holds(problem, dates);
-        SimulationOptions simulation = options.Simulation;
-        if (given is var (trainingPaths, testPaths))
-        {
-            RefuseGiven(
-                "markets that are simulated",
-                ("simulation.sampling", simulation.Sampling != PathSampling.PseudoRandom), ("simulation.steps_per_date", simulation.StepsPerDate is not null),
-                ("solver.upper_bound", solver.UpperBound == UpperBoundMethod.Nested));
-            if (effort != Effort.Pilot && (simulation.TrainingPaths > Rows.BlocksFor(trainingPaths) * Rows.Width || simulation.TestPaths > testPaths))
-            {
-                throw new InvalidInputException(
-                    simulation.TestPaths > testPaths ? "simulation.test_paths" : "simulation.training_paths",
-                    $"is more than the file holds: {trainingPaths} training and {testPaths} test paths. Remove it, or change market.test_share.");
-            }
-        }
-
+        Extrapolates = Given is null && resolution.Dates is { } dates && ExerciseGrid.Holds(problem, dates);
         controlled = plan.Assets == 1 && problem.Contract.StateNames().Count == 0;
         training = new Training(
             plan, Estimator, options.Features ?? DefaultFeatures, TrainingDraw,
-            Rows.BlocksFor(options.Simulation.TrainingPaths ?? given?.Training ?? DefaultTrainingPaths), solver.Martingale)
+            Rows.BlocksFor(options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths), solver.Martingale)
         {
             StartsEarly = Extrapolates,
             MartingaleKnots = effort == Effort.Pilot ? PilotKnots / 2
@@ -71,17 +54,13 @@ internal sealed class StoppingSetup : Setup
     /// <summary>Whether the dates stand in for stopping at any time, so that what they lose is added back.</summary>
     public bool Extrapolates { get; }
 
-    public override Stepping? Stepping => double.IsFinite(plan.Problem.Market.LongestStep(plan.Grid.Horizon))
-        ? Valuation.Stepping.Of(Enumerable.Range(0, plan.Grid.Steps).Select(plan.Grid.StepLength), plan.Problem.Market.StepOrder)
-        : null;
+    public override Stepping? Stepping => Valuation.Stepping.Of(plan.Problem.Market, plan.Grid);
 
     public override IReadOnlyList<double> Dates => plan.Grid.Dates;
 
     public override int TrainingPaths => training.Paths;
 
-    protected override int AllTestBlocks => Rows.BlocksFor(Options.Simulation.TestPaths ?? given?.Test ?? DefaultTestPaths);
-
-    protected override string GapRemedy => given is null
+    protected override string GapRemedy => Given is null
         ? "Try more simulation.training_paths, the spline estimator, or solver.upper_bound = \"nested\"."
         : "A file's paths offer only their returns as martingales, so the upper bound is the loose one.";
 
@@ -90,12 +69,8 @@ internal sealed class StoppingSetup : Setup
         ? plan with { Problem = plan.Problem with { Market = plan.Problem.Market.RiskNeutral() } }
         : plan;
 
-    private int DefaultTestPaths =>
+    protected override int DefaultTestPaths =>
         PathsWithin(controlled ? 1 << 25 : 1 << 26, plan.LastDate, Extrapolates ? 1 << 16 : 1 << 17, controlled ? 1 << 19 : 1 << 21);
-
-    private string NoBound => plan.Measure == Measure.RealWorld
-        ? "There is no upper bound: it needs martingales, and under a drift the discounted prices are none."
-        : "There is no upper bound and no control variate: they need martingales. If the discounted prices are, declare market.martingale = true.";
 
     private FeatureMap DefaultFeatures =>
         Estimator.Response != Response.TimeValue ? new StateFeatures()
@@ -108,18 +83,11 @@ internal sealed class StoppingSetup : Setup
         : plan.Layout.Underlyings > 1 ? PathsWithin(1 << 23, plan.LastDate, 1 << 12, 1 << 18)
         : PathsWithin(Extrapolates ? 1 << 24 : 1 << 25, plan.LastDate, 1 << 12, plan.Layout.Coordinates > 1 ? 1 << 17 : 1 << 16);
 
-    public override void CheckTraining(Run run)
-    {
-        if (run.ChecksMemory)
-            MemoryBudget.Check(training.Blocks, plan.LastDate, Bytes);
-        training.StartFitter(run)?.Dispose();
-    }
-
     public override Policy Train(Run run)
     {
         if (plan.Problem.Contract is { StopsAnyTime: true, DatesAreOpen: true } && Resolution.Dates is null)
             return With(Resolution with { Dates = ExerciseDates.Choose(this, run) }).Train(run);
-        MemoryBudget.Reserve(training.Blocks, plan.LastDate, Bytes);
+        ReserveMemory();
         return StoppingSolver.Train(training, run);
     }
 
@@ -147,7 +115,7 @@ internal sealed class StoppingSetup : Setup
         {
             notices.Add(Invariant($"Only {pass.Paying} of the {TestPaths:N0} test paths paid anything. ")
                 + "If payment is rare and not impossible, the value and its error may both be too low: "
-                + (given is null ? "raise simulation.test_paths." : "use a file with more paths."));
+                + (Given is null ? "raise simulation.test_paths." : "use a file with more paths."));
         }
 
         return Result(policy, lower, upper, notices) with
@@ -160,8 +128,6 @@ internal sealed class StoppingSetup : Setup
                 : null,
         };
     }
-
-    private Draw DrawFor(Policy policy) => GivenPaths.TestDraw(TestDraw, plan.Problem.Market, policy);
 
     private PolicyValue ValueOf(TestPass pass)
     {
@@ -182,7 +148,9 @@ internal sealed class StoppingSetup : Setup
             : loss;
     }
 
-    private double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes(Options.Threads);
+    protected override IFitter? StartFitter(Run run) => training.StartFitter(run);
+
+    protected override double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes(Options.Threads);
 
     private StoppingPolicy Fitting(Policy policy)
     {
@@ -195,7 +163,7 @@ internal sealed class StoppingSetup : Setup
     {
         Estimate lower = value.Best.Estimate;
         UpperBoundMethod method = Options.Solver.UpperBound;
-        bool loose = given is null && Effort == Effort.Final && plan.LastDate <= MostNestedDates && Wider(lower, upper, NestBeyond);
+        bool loose = Given is null && Effort == Effort.Final && plan.LastDate <= MostNestedDates && Wider(lower, upper, NestBeyond);
         if (!plan.CanStop(1) || !(method == UpperBoundMethod.Nested || (method == UpperBoundMethod.Auto && loose)))
             return upper;
         int inner = Rows.BlocksFor(Options.Simulation.InnerPaths ?? Rows.Width);

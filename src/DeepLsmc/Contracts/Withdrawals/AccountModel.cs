@@ -1,34 +1,48 @@
-using DeepLsmc.Markets.Markov;
+using System.Numerics.Tensors;
+using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 
 namespace DeepLsmc.Contracts;
 
-/// <summary>What withdrawal contracts share: the state is the account and the market's factor, and the mode is the guarantee's.</summary>
-internal abstract class AccountModel : ControlModel
+/// <summary>
+/// What withdrawal contracts share. The state is the account and the market's factors, and the mode is the guarantee's. The account
+/// follows the market's price, less the fee.
+/// </summary>
+internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
+    where TRules : struct, IAccountRules
 {
-    private readonly MarkovMarket market;
+    private readonly TRules rules;
+    private readonly MarketDrive drive;
     private readonly double initialAccount;
 
     // By date: what the fee leaves of the account, and the probability of living to the next date.
     private readonly (double Kept, double Survival)[] periods;
 
-    // The market's last step. A search for the best actions repeats it for many accounts.
-    private readonly double[] lastShocks;
-    private (int Date, double From, double To, double Growth, double Discount) last = (-1, 0, 0, 0, 0);
+    // Variances have long tails, so fits read their roots, unless they read normals too.
+    private readonly bool[] rooted;
 
     // Shape [date][mode]: the value of going on with an empty account. Null if interest is random.
     private double[][]? runOff;
+    private MarketResponse? response;
 
-    protected AccountModel(WithdrawalContract contract, Deal deal, ControlSettings settings, double[] times)
+    protected AccountModel(WithdrawalContract contract, TRules rules, Deal deal, ControlSettings settings, double[] times)
     {
-        (Times, market) = (times, MarkovMarket.Of(deal.Market, times, settings.StepsPerDate));
+        this.rules = rules;
+        Times = times;
+        drive = new MarketDrive(deal, times, settings);
         initialAccount = contract.Premium * deal.Market.InitialPrices()[0] / (deal.StruckIn ?? deal.Market).InitialPrices()[0];
         IReadOnlyList<double> alive = deal.Mortality?.SurvivalOn(times) ?? [.. times.Select(_ => 1.0)];
         periods = [.. times.Skip(1).Select((end, date) =>
             (Math.Exp(-contract.Fee * (end - times[date])), alive[date] > 0 ? Math.Min(1, alive[date + 1] / alive[date]) : 0))];
-        lastShocks = new double[market.Normals];
-        Truncation = settings.Truncation ?? (contract.Premium * Math.Exp(Math.Min(8, 0.5 + market.Reach())));
+        rooted = [.. drive.FactorNames.Select(name => drive.Normals == 0 && name is "variance" or "mean_variance")];
+        Truncation = settings.Truncation ?? (contract.Premium * Math.Exp(Math.Min(8, 0.5 + drive.Reach)));
     }
+
+    ControlModel IBlockModel.Scalar => this;
+
+    public MarketDrive Drive => drive;
+
+    protected TRules Rules => rules;
 
     protected double[] Times { get; }
 
@@ -37,48 +51,182 @@ internal abstract class AccountModel : ControlModel
     public override void Start(ref State state)
     {
         state[0] = initialAccount;
-        state.Values[1..].Fill(market.InitialFactor);
+        drive.InitialFactors.CopyTo(state.Values[1..]);
     }
 
+    public override int Choices(State state) => rules.Choices(state.Date, state.Mode);
+
+    public override double Act(ref State state, int choice, ReadOnlySpan<double> controls)
+    {
+        int mode = state.Mode;
+        double reward = Act(rules, state.Date, ref mode, choice, ref state[0]);
+        state.Mode = mode;
+        return reward;
+    }
+
+    /// <summary>The solver simulates the market itself. This step is for callers who bring normals: see <see cref="MarketResponse"/>.</summary>
     public override Outcome Advance(ref State state, ReadOnlySpan<double> shocks, int branch)
     {
-        double factor = state.Values.Length > 1 ? state[1] : 0;
-        if (last.Date != state.Date || last.From != factor || !shocks.SequenceEqual(lastShocks))
-        {
-            (last.Date, last.From, last.To) = (state.Date, factor, factor);
-            (last.Growth, last.Discount) = market.Step(state.Date, shocks, ref last.To);
-            shocks.CopyTo(lastShocks);
-        }
-
-        (double kept, double survival) = periods[state.Date];
-        state[0] *= last.Growth * kept;
-        state.Values[1..].Fill(last.To);
-        return new Outcome(last.Discount * survival, last.Discount * (1 - survival) * DeathBenefit(state));
+        if (drive.Normals == 0)
+            throw Refuse(state, "normals cannot drive a step: the market offers none.");
+        var block = new StateBlock(1, Layout.Width) { Date = state.Date, [0] = state };
+        var noise = new StepNoise(drive.RowCount, 1);
+        var outcomes = new Outcomes(1);
+        (response ??= new MarketResponse(drive)).Write(block, shocks, noise);
+        Advance(block, noise, branch, block, outcomes);
+        block.Values.CopyTo(state.Values);
+        return new Outcome(outcomes.Discounts[0], outcomes.Flows[0]);
     }
+
+    public override double Terminal(State state) => rules.Terminal(state.Mode, state[0]);
 
     public override double? Exact(State state) => state[0] > 0 ? null : runOff?[state.Date][state.Mode];
 
+    public override double Describe(State state, Span<double> inputs)
+    {
+        (inputs[0], double scale) = rules.Describe(state.Mode, state[0], Truncation);
+        for (int factor = 0; factor < rooted.Length; factor++)
+            inputs[1 + factor] = rooted[factor] ? Math.Sqrt(Math.Max(0, state[1 + factor])) : state[1 + factor];
+        return scale;
+    }
+
+    /// <summary>The solver replaces the factors by those of simulated paths.</summary>
     public override void Sample(State state, ReadOnlySpan<double> uniforms)
     {
         state[0] = SampleAccount(state.Mode, uniforms[0]);
-        if (uniforms.Length > 1)
-            state[1] = market.SampleFactor(state.Date, uniforms[1]);
+        drive.InitialFactors.CopyTo(state.Values[1..]);
     }
 
-    /// <summary>What a death pays at the end of its period.</summary>
-    protected abstract double DeathBenefit(State state);
+    public void Choices(StateBlock states, Span<int> counts)
+    {
+        TRules terms = rules;
+        int date = states.Date;
+        Span<int> modes = states.Modes;
+        for (int path = 0; path < modes.Length; path++)
+            counts[path] = terms.Choices(date, modes[path]);
+    }
+
+    public void Act(StateBlock states, ReadOnlySpan<int> choices, ReadOnlySpan<double> controls, StateBlock posts, Span<double> rewards)
+    {
+        posts.CopyFrom(states);
+        TRules terms = rules;
+        int date = posts.Date;
+        int width = posts.Width;
+        Span<int> modes = posts.Modes;
+        Span<double> values = posts.Values;
+        for (int path = 0; path < modes.Length; path++)
+        {
+            rewards[path] = choices[path] == IBlockModel.Skip
+                ? double.NegativeInfinity
+                : Act(terms, date, ref modes[path], choices[path], ref values[path * width]);
+        }
+    }
+
+    public int Branches(StateBlock posts, Span<int> counts)
+    {
+        counts[..posts.Count].Fill(1);
+        return 1;
+    }
+
+    public void Advance(StateBlock posts, StepNoise noise, int branch, StateBlock next, Outcomes outcomes)
+    {
+        (double kept, double survival) = periods[posts.Date];
+        next.CopyFrom(posts);
+        next.Date++;
+        TRules terms = rules;
+        int width = next.Width;
+        Span<int> modes = next.Modes;
+        Span<double> values = next.Values;
+        Span<float> growth = noise[drive.GrowthRow];
+        for (int path = 0; path < modes.Length; path++)
+            values[path * width] *= growth[path] * kept;
+        for (int entry = 1; entry < width; entry++)
+        {
+            Span<float> factor = noise[drive.FirstFactorRow + entry - 1];
+            for (int path = 0; path < modes.Length; path++)
+                values[(path * width) + entry] = factor[path];
+        }
+
+        Span<double> discounts = outcomes.Discounts.AsSpan(0, modes.Length);
+        Span<double> flows = outcomes.Flows.AsSpan(0, modes.Length);
+        TensorPrimitives.ConvertTruncating<float, double>(noise[drive.DiscountRow][..modes.Length], discounts);
+        flows.Clear();
+        for (int path = 0; survival < 1 && path < modes.Length; path++)
+            flows[path] = discounts[path] * (1 - survival) * terms.DeathBenefit(modes[path], values[path * width]);
+        TensorPrimitives.Multiply(discounts, survival, discounts);
+        outcomes.Probabilities.AsSpan(0, modes.Length).Fill(1);
+    }
+
+    public void Terminal(StateBlock states, Span<double> values)
+    {
+        TRules terms = rules;
+        Span<int> modes = states.Modes;
+        Span<double> entries = states.Values;
+        for (int path = 0; path < modes.Length; path++)
+            values[path] = terms.Terminal(modes[path], entries[path * states.Width]);
+    }
+
+    public void AddExact(StateBlock posts, Span<double> weights, Span<double> totals)
+    {
+        if (runOff?[posts.Date] is not { } byMode)
+            return;
+        int width = posts.Width;
+        Span<int> modes = posts.Modes;
+        Span<double> values = posts.Values;
+        for (int path = 0; path < modes.Length; path++)
+        {
+            // A product, since a branch on an empty account is too often mispredicted.
+            double known = weights[path] * (values[path * width] > 0 ? 0 : 1);
+            totals[path] += known * byMode[modes[path]];
+            weights[path] -= known;
+        }
+    }
+
+    public void Describe(StateBlock states, int first, Span<double> weights, Rows inputs)
+    {
+        TRules terms = rules;
+        int width = states.Width;
+        double truncation = Truncation;
+        Span<int> modes = states.Modes.Slice(first, weights.Length);
+        Span<double> values = states.Values[(first * width)..];
+        Span<float> accounts = inputs[0];
+        for (int lane = 0; lane < modes.Length; lane++)
+        {
+            (double input, double scale) = terms.Describe(modes[lane], values[lane * width], truncation);
+            accounts[lane] = (float)input;
+            weights[lane] *= scale;
+        }
+
+        for (int entry = 1; entry < width; entry++)
+        {
+            Span<float> factor = inputs[entry];
+            for (int lane = 0; lane < modes.Length; lane++)
+                factor[lane] = (float)values[(lane * width) + entry];
+            if (!rooted[entry - 1])
+                continue;
+            TensorPrimitives.MaxNumber(factor, 0, factor);
+            TensorPrimitives.Sqrt(factor, factor);
+        }
+    }
 
     protected abstract double SampleAccount(int mode, double uniform);
+
+    /// <summary>What a choice would withdraw.</summary>
+    protected double Withdrawal(State state, int choice)
+    {
+        int mode = state.Mode;
+        return rules.Withdraw(state.Date, ref mode, choice, state[0]);
+    }
 
     protected ControlLayout LayoutOf(string modeName, int modes, params string[] series) => new()
     {
         Times = Times,
-        States = market.FactorName is { } factor ? ["account", factor] : ["account"],
+        States = ["account", .. drive.FactorNames],
         ModeName = modeName,
         Modes = modes,
-        Shocks = market.Normals,
-        LeadingShocks = market.LeadingNormals,
-        StepsPerDate = market.StepsPerDate,
+        Shocks = drive.Normals,
+        LeadingShocks = drive.Normals,
+        MarketShocks = drive.Normals == 0 ? drive.Shocks : null,
         Actions = ["withdrawal"],
         Series = ["account", .. series],
         Units = series.Concat(["withdrawal", "account"]).ToDictionary(name => name, _ => "currency"),
@@ -90,27 +238,36 @@ internal abstract class AccountModel : ControlModel
     /// <summary>An empty account stays empty, so under a certain rate what is left is a small deterministic programme.</summary>
     protected void ValueEmptyAccount()
     {
-        if (market.CertainRate is not { } rate)
+        if (drive.CertainDiscounts is not { } discounts)
             return;
         var values = new double[periods.Length][];
-        Span<double> empty = stackalloc double[Layout.Width], memory = stackalloc double[Layout.Width];
         for (int date = periods.Length - 1; date >= 0; date--)
         {
             values[date] = new double[Layout.Modes];
             for (int mode = 0; mode < Layout.Modes; mode++)
             {
-                var next = new State(date + 1, mode, empty);
-                double best = date + 1 == periods.Length ? Terminal(next) : 0;
-                for (int choice = 0; date + 1 < periods.Length && Reaches(date, mode) && choice < Choices(next); choice++)
-                {
-                    int after = After(next, choice, [], memory, out double reward).Mode;
-                    best = Math.Max(best, reward + values[date + 1][after]);
-                }
-
-                values[date][mode] = Math.Exp(-rate * (Times[date + 1] - Times[date])) * double.Lerp(DeathBenefit(next), best, periods[date].Survival);
+                double alive = date + 1 == periods.Length ? rules.Terminal(mode, 0)
+                    : Reaches(date, mode) ? BestWhenEmpty(date + 1, mode, values[date + 1])
+                    : 0;
+                values[date][mode] = discounts[date] * double.Lerp(rules.DeathBenefit(mode, 0), alive, periods[date].Survival);
             }
         }
 
         runOff = values;
     }
+
+    private static double Act(TRules terms, int date, ref int mode, int choice, ref double account)
+    {
+        int before = mode;
+        double withdrawal = terms.Withdraw(date, ref mode, choice, account);
+        account = double.MaxNative(account - withdrawal, 0);
+        return terms.Pays(before, withdrawal);
+    }
+
+    private double BestWhenEmpty(int date, int mode, double[] goingOn) => Enumerable.Range(0, rules.Choices(date, mode)).Max(choice =>
+    {
+        int after = mode;
+        double account = 0;
+        return Act(rules, date, ref after, choice, ref account) + goingOn[after];
+    });
 }

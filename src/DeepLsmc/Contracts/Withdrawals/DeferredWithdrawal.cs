@@ -9,6 +9,8 @@ namespace DeepLsmc.Contracts;
 /// </summary>
 public sealed record DeferredWithdrawal : WithdrawalContract
 {
+    private const int Nothing = 0, Guaranteed = 1, Everything = 2;
+
     /// <summary>In years.</summary>
     public required double Maturity { get; init => field = Require.Between(value, 1e-4, 120); }
 
@@ -19,13 +21,46 @@ public sealed record DeferredWithdrawal : WithdrawalContract
     [Usual(Quantity.Share, Below = 0.5)]
     public required IReadOnlyList<double> GuaranteedRates { get; init => field = [.. value.Select(rate => Require.Decimal(rate, 0, 1))]; }
 
-    private protected override ControlModel Build(Deal deal, ControlSettings settings) => new Model(this, deal, settings);
-
-    private sealed class Model : AccountModel
+    private protected override ControlModel Build(Deal deal, ControlSettings settings)
     {
-        private const int Nothing = 0, Guaranteed = 1, Everything = 2;
+        RequireSimulated(deal, "Simulate the market.");
+        double[] times = TimeGrid.Periodic(Maturity, DatesPerYear);
+        return GuaranteedRates.Count == times.Length - 1
+            ? new Model(this, deal, settings, times)
+            : throw new InvalidInputException(
+                "contract.guaranteed_rates",
+                $"lists {GuaranteedRates.Count} rates, but needs {times.Length - 1}: one for each date before maturity.");
+    }
 
-        private static readonly Dictionary<string, StateSampling> Rules = new()
+    /// <summary>The mode is the date of the first withdrawal, or 0 before it.</summary>
+    private readonly struct Terms(DeferredWithdrawal contract) : IAccountRules
+    {
+        private readonly double[] amounts = [.. contract.GuaranteedRates.Select(rate => rate * contract.Premium)];
+        private readonly double premium = contract.Premium;
+        private readonly double penalty = contract.Penalty;
+
+        public int Choices(int date, int mode) => date == 0 ? 1 : 3;
+
+        public double Withdraw(int date, ref int mode, int choice, double account)
+        {
+            double withdrawal = choice switch { Guaranteed => amounts[mode], Everything => account, _ => 0 };
+            mode = mode == 0 && choice != Nothing ? date : mode;
+            return withdrawal;
+        }
+
+        public double Pays(int mode, double withdrawal) => AfterPenalty(withdrawal, amounts[mode], penalty);
+
+        public double Terminal(int mode, double account) => account;
+
+        public double DeathBenefit(int mode, double account) => account;
+
+        public (double Input, double Scale) Describe(int mode, double account, double truncation) =>
+            (double.MinNative(account, truncation) / premium, double.MaxNative(1, account / truncation));
+    }
+
+    private sealed class Model : AccountModel<Terms>
+    {
+        private static readonly Dictionary<string, StateSampling> Randomisations = new()
         {
             ["cr0"] = StateSampling.Forward,
             ["cr1"] = StateSampling.Forward,
@@ -34,47 +69,26 @@ public sealed record DeferredWithdrawal : WithdrawalContract
         };
 
         private readonly DeferredWithdrawal contract;
-        private readonly double[] amounts;
         private readonly string? rule;
 
-        public Model(DeferredWithdrawal contract, Deal deal, ControlSettings settings)
-            : base(contract, deal, settings, TimeGrid.Periodic(contract.Maturity, contract.DatesPerYear))
+        public Model(DeferredWithdrawal contract, Deal deal, ControlSettings settings, double[] times)
+            : base(contract, new Terms(contract), deal, settings, times)
         {
-            (this.contract, rule, amounts) = (contract, settings.Randomisation, [.. contract.GuaranteedRates.Select(rate => rate * contract.Premium)]);
-            if (amounts.Length != Times.Length - 1)
-            {
-                throw new InvalidInputException(
-                    "contract.guaranteed_rates", $"lists {amounts.Length} rates, but needs {Times.Length - 1}: one for each date before maturity.");
-            }
-
-            Layout = LayoutOf("first_withdrawal", amounts.Length) with { Randomisations = Rules };
+            this.contract = contract;
+            rule = settings.Randomisation;
+            Layout = LayoutOf("first_withdrawal", times.Length - 1) with { Randomisations = Randomisations };
             ValueEmptyAccount();
         }
 
         public override ControlLayout Layout { get; }
 
-        public override int Choices(State state) => state.Date == 0 ? 1 : 3;
-
-        public override double Act(ref State state, int choice, ReadOnlySpan<double> controls)
+        public override void Report(State state, int choice, ReadOnlySpan<double> controls, Span<double> figures)
         {
-            double withdrawal = Withdrawal(state, choice), reward = contract.Pays(withdrawal, amounts[state.Mode]);
-            state[0] = Math.Max(state[0] - withdrawal, 0);
-            state.Mode = state.Mode == 0 && choice != Nothing ? state.Date : state.Mode;
-            return reward;
+            figures[0] = Withdrawal(state, choice);
+            figures[1] = state[0];
         }
-
-        public override double Terminal(State state) => state[0];
-
-        public override void Report(State state, int choice, ReadOnlySpan<double> controls, Span<double> figures) =>
-            (figures[0], figures[1]) = (Withdrawal(state, choice), state[0]);
 
         public override bool Reaches(int date, int mode) => mode <= date;
-
-        public override double Describe(State state, Span<double> inputs)
-        {
-            state.CopyTo(inputs)[0] = Math.Min(state[0], Truncation) / contract.Premium;
-            return Math.Max(1, state[0] / Truncation);
-        }
 
         /// <summary>The rules of the paper's section 5.2; by default, a first withdrawal on a uniformly drawn date.</summary>
         public override int Randomise(State state, double uniform, double habit, Span<double> shares) => rule switch
@@ -82,10 +96,8 @@ public sealed record DeferredWithdrawal : WithdrawalContract
             "cr0" => Guaranteed,
             "cr1" => (int)(3 * uniform),
             "cr2" => (int)(2 * uniform),
-            _ => state.Mode > 0 ? (int)(2 * uniform) : state.Date > habit * amounts.Length ? Guaranteed : Nothing,
+            _ => state.Mode > 0 ? (int)(2 * uniform) : state.Date > habit * Layout.LastDate ? Guaranteed : Nothing,
         };
-
-        protected override double DeathBenefit(State state) => state[0];
 
         /// <summary>The paper's accounts are uniform. By default they crowd below the premium, where decisions are made.</summary>
         protected override double SampleAccount(int mode, double uniform)
@@ -94,7 +106,5 @@ public sealed record DeferredWithdrawal : WithdrawalContract
             double near = Math.Min(0.4 * centre, Truncation - centre), far = (side < 0 ? centre : Truncation - centre) - near;
             return rule == "uniform" ? uniform * Truncation : centre + (near * side) + (far * Math.Pow(side, 15));
         }
-
-        private double Withdrawal(State state, int choice) => choice switch { Guaranteed => amounts[state.Mode], Everything => state[0], _ => 0 };
     }
 }

@@ -26,82 +26,108 @@ public sealed record Gmwb : WithdrawalContract
     /// <summary>How the holder withdraws.</summary>
     public Withdrawals Withdrawals { get; init; }
 
-    private protected override ControlModel Build(Deal deal, ControlSettings settings) => new Model(this, deal, settings);
+    private protected override ControlModel Build(Deal deal, ControlSettings settings)
+    {
+        const int MostOptimalDates = 160;
+        double[] times = TimeGrid.Periodic(1 / WithdrawalRate, DatesPerYear);
+        if (Withdrawals == Withdrawals.Optimal)
+        {
+            RequireSimulated(deal, "Set contract.withdrawals = \"static\", or simulate the market.");
+            if (times.Length - 1 > MostOptimalDates)
+            {
+                throw new InvalidInputException(
+                    "contract.dates_per_year",
+                    $"gives {times.Length - 1} dates. The work of optimal withdrawals grows with their cube, "
+                    + $"and the limit is {MostOptimalDates}.");
+            }
+        }
+
+        return new Model(this, deal, settings, times);
+    }
 
     /// <summary>The mode counts the contractual amounts that have been taken, and a choice is how many more to take.</summary>
-    private sealed class Model : AccountModel
+    private readonly struct Terms : IAccountRules
     {
-        private const int MostOptimalDates = 160;
-
-        private readonly Gmwb contract;
-        private readonly bool fixedPlan;
         private readonly double amount;
+        private readonly double penalty;
 
         // By mode.
         private readonly double[] remaining;
 
-        public Model(Gmwb contract, Deal deal, ControlSettings settings)
-            : base(contract, deal, settings, TimeGrid.Periodic(1 / contract.WithdrawalRate, contract.DatesPerYear))
+        public Terms(Gmwb contract, int dates)
         {
-            (this.contract, fixedPlan) = (contract, contract.Withdrawals == Withdrawals.Static);
-            if (!fixedPlan && Times.Length - 1 > MostOptimalDates)
-            {
-                throw new InvalidInputException(
-                    "contract.dates_per_year",
-                    $"gives {Times.Length - 1} dates. The work of optimal withdrawals grows with their cube, and the limit is {MostOptimalDates}.");
-            }
+            double each = contract.Premium * contract.WithdrawalRate / contract.DatesPerYear;
+            amount = each;
+            penalty = contract.Penalty;
+            remaining = [.. Enumerable.Range(0, dates).Select(taken => contract.Premium - (taken * each)), 0];
+            IsStatic = contract.Withdrawals == Withdrawals.Static;
+        }
 
-            amount = contract.Premium * contract.WithdrawalRate / contract.DatesPerYear;
-            remaining = [.. Times.Select((_, taken) => taken < Times.Length - 1 ? contract.Premium - (taken * amount) : 0)];
-            Layout = LayoutOf("amounts_taken", Times.Length, "guarantee") with { Foresight = fixedPlan ? Foresight.Needless : Foresight.Grid };
+        public bool IsStatic { get; }
+
+        public double Remaining(int mode) => remaining[mode];
+
+        /// <summary>About the account at which the value bends.</summary>
+        public double Size(int mode) => (0.7 * remaining[mode]) + amount;
+
+        public int Choices(int date, int mode) => date == 0 || IsStatic ? 1 : remaining.Length - mode;
+
+        public double Withdraw(int date, ref int mode, int choice, double account)
+        {
+            double before = remaining[mode];
+            mode += IsStatic && date > 0 ? Math.Min(1, remaining.Length - 1 - mode) : choice;
+            return before - remaining[mode];
+        }
+
+        public double Pays(int mode, double withdrawal) => AfterPenalty(withdrawal, amount, penalty);
+
+        // The last period may be short, and its contractual amount with it.
+        public double Terminal(int mode, double account) =>
+            double.MaxNative(account, AfterPenalty(remaining[mode], remaining[^2], penalty));
+
+        public double DeathBenefit(int mode, double account) => double.MaxNative(account, remaining[mode]);
+
+        /// <summary>The account's share of the contract's size, which puts the payoff's kink near the middle in every mode.</summary>
+        public (double Input, double Scale) Describe(int mode, double account, double truncation)
+        {
+            double within = double.MinNative(account, truncation);
+            return (within / (within + Size(mode)), account + Size(mode));
+        }
+    }
+
+    private sealed class Model : AccountModel<Terms>
+    {
+        public Model(Gmwb contract, Deal deal, ControlSettings settings, double[] times)
+            : base(contract, new Terms(contract, times.Length - 1), deal, settings, times)
+        {
+            Layout = LayoutOf("amounts_taken", times.Length, "guarantee") with
+            {
+                Foresight = Rules.IsStatic ? Foresight.Needless : Foresight.Grid,
+            };
             ValueEmptyAccount();
         }
 
         public override ControlLayout Layout { get; }
 
-        public override int Choices(State state) => state.Date == 0 || fixedPlan ? 1 : remaining.Length - state.Mode;
-
-        public override double Act(ref State state, int choice, ReadOnlySpan<double> controls)
+        public override void Report(State state, int choice, ReadOnlySpan<double> controls, Span<double> figures)
         {
-            double withdrawal = Withdrawal(state, choice);
-            state.Mode += Taken(state, choice);
-            state[0] = Math.Max(state[0] - withdrawal, 0);
-            return contract.Pays(withdrawal, amount);
+            figures[0] = Withdrawal(state, choice);
+            figures[1] = state[0];
+            figures[2] = Rules.Remaining(state.Mode);
         }
 
-        // The last period may be short, and its contractual amount with it.
-        public override double Terminal(State state) => Math.Max(state[0], contract.Pays(remaining[state.Mode], remaining[^2]));
-
-        public override void Report(State state, int choice, ReadOnlySpan<double> controls, Span<double> figures) =>
-            (figures[0], figures[1], figures[2]) = (Withdrawal(state, choice), state[0], remaining[state.Mode]);
-
-        public override bool Reaches(int date, int mode) => fixedPlan || date == 0 ? mode == date : true;
-
-        /// <summary>The account's share of the contract's size, which puts the payoff's kink near the middle in every mode.</summary>
-        public override double Describe(State state, Span<double> inputs)
-        {
-            double account = Math.Min(state[0], Truncation), size = Size(state.Mode);
-            state.CopyTo(inputs)[0] = account / (account + size);
-            return state[0] + size;
-        }
+        public override bool Reaches(int date, int mode) => !(Rules.IsStatic || date == 0) || mode == date;
 
         /// <summary>Each path has its own taste for withdrawing, so that every mode is visited on every date.</summary>
         public override int Randomise(State state, double uniform, double habit, Span<double> shares) =>
             uniform > habit ? 0 : uniform > 0.3 * habit ? 1 : (int)(uniform / (0.3 * habit) * Choices(state));
 
-        protected override double DeathBenefit(State state) => Math.Max(state[0], remaining[state.Mode]);
-
         protected override double SampleAccount(int mode, double uniform)
         {
             // A few accounts are empty, as many paths' are.
-            double share = Math.Max(0, (1.02 * uniform) - 0.02) * Truncation / (Truncation + Size(mode));
-            return Size(mode) * share / (1 - share);
+            double size = Rules.Size(mode);
+            double share = Math.Max(0, (1.02 * uniform) - 0.02) * Truncation / (Truncation + size);
+            return size * share / (1 - share);
         }
-
-        private double Size(int mode) => (0.7 * remaining[mode]) + amount;
-
-        private int Taken(State state, int choice) => fixedPlan && state.Date > 0 ? Math.Min(1, remaining.Length - 1 - state.Mode) : choice;
-
-        private double Withdrawal(State state, int choice) => remaining[state.Mode] - remaining[state.Mode + Taken(state, choice)];
     }
 }

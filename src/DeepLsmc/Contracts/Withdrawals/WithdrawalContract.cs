@@ -34,7 +34,20 @@ public abstract record WithdrawalContract : Contract, IFeeContract
     internal override ControlProblem On(Deal deal) => new Posed(deal);
 
     /// <summary>What a withdrawal pays.</summary>
-    internal double Pays(double amount, double guaranteed) => amount > guaranteed ? amount - (Penalty * (amount - guaranteed)) : amount;
+    private protected static double AfterPenalty(double amount, double guaranteed, double penalty) =>
+        amount - (penalty * double.MaxNative(amount - guaranteed, 0));
+
+    /// <summary>Refuses given paths where the holder has a choice.</summary>
+    private protected static void RequireSimulated(Deal deal, string remedy)
+    {
+        if (deal.Market.FixedPaths is not null)
+        {
+            throw new InvalidInputException(
+                "market.type",
+                "cannot be scenarios where the holder chooses the withdrawals: bounding the best choice needs the law of the "
+                + $"next price given the past, and a file holds only one sample of it. {remedy}");
+        }
+    }
 
     private protected abstract ControlModel Build(Deal deal, ControlSettings settings);
 

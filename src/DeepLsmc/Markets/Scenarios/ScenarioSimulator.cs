@@ -37,6 +37,10 @@ internal sealed class ScenarioSimulator : MarketSimulator
             ScenarioChecks.RequireMartingale(market, grid.Horizon);
     }
 
+    public override bool ReturnsDependOnPrice => false;
+
+    internal override bool HasMemory => false;
+
     public override void Start(Draw draw)
     {
         (int training, int test) = market.FixedPaths!.Value;

@@ -1,56 +1,99 @@
+using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 
 namespace DeepLsmc.Policies.Control;
 
 /// <summary>Adds the fitted value of going on from post-action states to running totals. One per thread.</summary>
-internal sealed class Continuation(ControlModel model, ControlForm form)
+internal sealed class Continuation
 {
-    private readonly ModeQueue queue = new(model, form.Plain, extras: 0);
-    private readonly double[] memory = new double[form.Inputs];
-    private readonly (double[] Node, double Weight)[] nodes =
-        form.Regress == Regress.Later ? Quadrature(model.Layout) : [];
+    private readonly ControlPlan plan;
+    private readonly IBlockModel model;
+    private readonly ModeQueue queue;
+    private readonly (double[] Node, double Weight)[] nodes;
+    private readonly double[] unknown;
 
+    // For a mean over the next date's states.
+    private readonly StateBlock next;
+    private readonly StepNoise noise;
+    private readonly Outcomes outcomes;
+    private readonly int[] branches;
+    private readonly double[] shares;
+    private readonly double[] terminal;
     private double[] totals = [];
+
+    public Continuation(ControlPlan plan, ControlForm form)
+    {
+        this.plan = plan;
+        model = plan.OwnModel();
+        queue = new ModeQueue(model, form.Plain, extras: 0);
+        nodes = form.Regress == Regress.Later ? Quadrature(plan.Layout) : [];
+        unknown = new double[plan.BatchPaths];
+        next = plan.AllocateStates();
+        noise = plan.AllocateNoise();
+        outcomes = new Outcomes(plan.BatchPaths);
+        branches = new int[plan.BatchPaths];
+        shares = new double[plan.BatchPaths];
+        terminal = new double[plan.BatchPaths];
+    }
 
     /// <summary>The rule by which a decision averages the next date's value.</summary>
     public static (double[] Node, double Weight)[] Quadrature(ControlLayout layout) =>
         NormalQuadrature.Rule(layout.Shocks, layout.Leading, layout.Controls > 0 ? 5 : 11);
 
-    public void Begin(ControlRule rule, double[] sums) => queue.Begin(rule.Nearest, totals = sums);
-
-    public void Add(State post, int slot, double weight = 1)
+    public void Begin(ControlRule rule, double[] sums)
     {
-        if (model.Exact(post) is { } known)
-            totals[slot] += weight * known;
-        else if (form.Regress == Regress.Now)
-            Enqueue(post, slot, weight);
-        else
-            AddMean(post, slot, weight);
+        totals = sums;
+        queue.Begin(rule.Nearest, sums);
+    }
+
+    /// <summary>Adds weight × the value of each state to its total, from <paramref name="firstSlot"/> on, by <see cref="Finish"/>.</summary>
+    public void Add(StateBlock posts, ReadOnlySpan<double> weights, int firstSlot = 0)
+    {
+        Span<double> fitted = unknown.AsSpan(0, posts.Count);
+        weights[..posts.Count].CopyTo(fitted);
+        model.AddExact(posts, fitted, totals.AsSpan(firstSlot));
+        if (nodes.Length == 0)
+            Enqueue(posts, fitted, firstSlot);
+        else if (fitted.ContainsAnyExcept(0))
+            AddMean(posts, fitted, firstSlot);
     }
 
     public void Finish() => queue.Finish();
 
-    private void AddMean(State post, int slot, double factor)
+    private void AddMean(StateBlock posts, Span<double> weights, int firstSlot)
     {
-        for (int branch = 0; branch < model.Branches(post); branch++)
+        Span<double> sums = totals.AsSpan(firstSlot, posts.Count);
+        Span<double> share = shares.AsSpan(0, posts.Count);
+        for (int branch = 0, most = model.Branches(posts, branches); branch < most; branch++)
         {
-            foreach ((double[] node, double share) in nodes)
+            foreach ((double[] node, double weight) in nodes)
             {
-                State next = model.Next(post, node, branch, memory, out Outcome outcome);
-                double weight = factor * share * outcome.Probability;
-                totals[slot] += weight * outcome.Flow;
-                if (next.Date == model.Layout.LastDate)
-                    totals[slot] += weight * outcome.Discount * model.CheckedTerminal(next);
-                else
-                    Enqueue(next, slot, weight * outcome.Discount);
+                plan.WriteNode(posts, node, noise);
+                model.Advance(posts, noise, branch, next, outcomes);
+                TensorPrimitives.Multiply(weights, weight, share);
+                TensorPrimitives.Multiply(share, outcomes.Probabilities.AsSpan(0, share.Length), share);
+                TensorPrimitives.MultiplyAdd(share, outcomes.Flows.AsSpan(0, share.Length), sums, sums);
+                TensorPrimitives.Multiply(share, outcomes.Discounts.AsSpan(0, share.Length), share);
+                if (next.Date < plan.Layout.LastDate)
+                {
+                    Enqueue(next, share, firstSlot);
+                    continue;
+                }
+
+                model.Terminal(next, terminal);
+                TensorPrimitives.MultiplyAdd(share, terminal.AsSpan(0, share.Length), sums, sums);
             }
         }
     }
 
-    private void Enqueue(State state, int slot, double weight)
+    private void Enqueue(StateBlock states, Span<double> weights, int firstSlot)
     {
-        if (!queue.Add(state, [], slot, weight))
-            throw model.Refuse(state, "nothing was fitted, as too few training states were left. Raise simulation.training_paths, or sample backward.");
+        if (queue.Add(states, weights, firstSlot) is { } path)
+        {
+            throw model.Scalar.Refuse(
+                states[path],
+                "nothing was fitted, as too few training states were left. Raise simulation.training_paths, or sample backward.");
+        }
     }
 }

@@ -15,27 +15,37 @@ internal sealed class ControlPolicy(IReadOnlyList<double> dates, ControlForm for
 
     public override Decision Decide(Problem problem, int date, IReadOnlyList<double> state, int mode = 0)
     {
-        ControlModel model = (problem as ControlProblem)?.Build(default) ?? throw new InvalidInputException("The policy is one of a control problem.");
-        CheckFit(model.Layout);
+        ControlPlan plan = PlanFor(problem as ControlProblem ?? throw new InvalidInputException("The policy is one of a control problem."));
+        ControlLayout layout = plan.Layout;
         CheckState(date, state);
         var states = new StateBlock(1, form.Inputs) { Date = date };
-        states[0] = new State(date, Require.Count(mode, 0, form.Modes - 1, nameof(mode)), (double[])[.. state, .. new double[model.Layout.Carried]]);
-        var decider = new Decider(model, form, rules);
+        double[] entries = [.. state, .. new double[layout.Carried]];
+        states[0] = new State(date, Require.Count(mode, 0, form.Modes - 1, nameof(mode)), entries);
+        var decider = new Decider(plan, form, rules);
         decider.Decide(states);
-        var figures = new double[model.Layout.Actions.Count + model.Layout.Series.Count];
-        model.Report(states[0], decider.Choices[0], decider.Controls(0), figures);
-        return new Decision(new OrderedDictionary<string, double>(model.Layout.Actions.Zip(figures, KeyValuePair.Create)), decider.Values[0]);
+        var figures = new double[layout.Actions.Count + layout.Series.Count];
+        plan.OwnModel().Scalar.Report(states[0], decider.Choices[0], decider.Controls(0), figures);
+        return new Decision(new OrderedDictionary<string, double>(layout.Actions.Zip(figures, KeyValuePair.Create)), decider.Values[0]);
     }
 
-    public void CheckFit(ControlLayout layout)
+    /// <summary>The problem, with the noise that this policy's martingales read.</summary>
+    /// <exception cref="InvalidInputException">The policy does not fit the problem.</exception>
+    public ControlPlan PlanFor(ControlProblem problem, ControlSettings settings = default)
+    {
+        var plan = new ControlPlan(problem, settings with { PrefersShocks = form.Shocks is not null });
+        CheckFit(plan.Layout);
+        return plan;
+    }
+
+    private void CheckFit(ControlLayout layout)
     {
         CheckDates(layout.Times);
-        if (!form.Fits(layout))
-        {
-            throw new InvalidInputException(
-                $"The policy reads [{string.Join(", ", form.States)}] in {form.Modes} mode(s), which does not fit the model's "
+        if (form.Fits(layout))
+            return;
+        throw new InvalidInputException(form.States.SequenceEqual(layout.States) && form.Modes == layout.Modes
+            ? "The policy's martingales read other shocks than the model has. Train a new policy."
+            : $"The policy reads [{string.Join(", ", form.States)}] in {form.Modes} mode(s), which does not fit the model's "
                 + $"[{string.Join(", ", layout.States)}] in {layout.Modes}. Train a new policy.");
-        }
     }
 
     internal override (string? Kind, Weights Weights) Export(int date) =>

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using DeepLsmc.Estimators;
 using DeepLsmc.Problems;
 
@@ -23,8 +24,19 @@ public enum Regress
 /// <param name="Plain">Whether the fits are of the value itself on the state itself, as a shape constraint needs.</param>
 internal sealed record ControlForm(IReadOnlyList<string> States, int Inputs, int Modes, int Normals, int Order, Regress Regress, bool Plain)
 {
+    /// <summary>The market's shocks that the martingales read in the place of normals; null if they read normals.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Shocks { get; init; }
+
+    /// <summary>By shock, whether it is near zero on most paths. Only a fit needs that, so it is not saved.</summary>
+    internal IReadOnlyList<bool> RareShocks { get; init; } = [];
+
+    /// <summary>How many of the first rows of the noise the martingales read.</summary>
+    internal int Terms => Shocks?.Count ?? Normals;
+
     public bool Fits(ControlLayout layout) =>
-        States.SequenceEqual(layout.States) && (Inputs, Modes, Normals) == (layout.Width, layout.Modes, layout.Leading);
+        States.SequenceEqual(layout.States) && (Inputs, Modes, Normals) == (layout.Width, layout.Modes, layout.Leading)
+        && (Shocks ?? []).SequenceEqual(layout.MarketShocks?.Select(shock => shock.Name) ?? []);
 }
 
 /// <summary>What was learnt for one date of a control problem, by mode. A mode that had too few states has null.</summary>

@@ -1,118 +1,165 @@
+using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 
 namespace DeepLsmc.Policies.Control;
 
+/// <summary>Adds something of each post-action state to its total.</summary>
+internal delegate void PostValue(StateBlock posts, Span<double> totals);
+
 /// <summary>
-/// Finds, for a block of states, the actions with the highest reward plus fitted value of going on. Training, testing and
+/// Finds, for a batch of states, the actions with the highest reward plus fitted value of going on. Training, testing and
 /// users' questions all decide through this type. One per thread.
 /// </summary>
-internal sealed class Decider(ControlModel model, ControlForm form, IReadOnlyList<ControlRule> rules)
+internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<ControlRule> rules)
 {
-    private readonly int size = model.Layout.Controls;
-    private readonly Continuation continuation = new(model, form);
-    private readonly BoxSearch search = new(Rows.Width, model.Layout.Controls);
-    private readonly double[] memory = new double[form.Inputs];
-    private readonly int[] counts = new int[Rows.Width];
+    private readonly IBlockModel model = plan.OwnModel();
+    private readonly int size = plan.Layout.Controls;
+    private readonly Continuation continuation = new(plan, form);
+    private readonly BoxSearch search = new(plan.BatchPaths, plan.Layout.Controls);
+    private readonly int[] counts = new int[plan.BatchPaths];
+
+    // One trial action on every path.
+    private readonly StateBlock posts = plan.AllocateStates();
+    private readonly StateBlock searched = plan.AllocateStates();
+    private readonly int[] tried = new int[plan.BatchPaths];
+    private readonly double[] weights = new double[plan.BatchPaths];
 
     // Shape [paths, controls].
-    private readonly double[] controls = new double[Rows.Width * model.Layout.Controls];
-    private readonly double[] low = new double[Rows.Width * model.Layout.Controls];
-    private readonly double[] high = new double[Rows.Width * model.Layout.Controls];
-    private double[] totals = new double[Rows.Width];
+    private readonly double[] controls = new double[plan.BatchPaths * plan.Layout.Controls];
+    private readonly double[] trial = new double[plan.BatchPaths * plan.Layout.Controls];
+    private readonly double[] low = new double[plan.BatchPaths * plan.Layout.Controls];
+    private readonly double[] high = new double[plan.BatchPaths * plan.Layout.Controls];
 
-    public int[] Choices { get; } = new int[Rows.Width];
+    // Shape [choices, paths].
+    private double[] totals = new double[plan.BatchPaths];
+
+    public int[] Choices { get; } = new int[plan.BatchPaths];
 
     /// <summary>The reward plus the fitted value of going on.</summary>
-    public double[] Values { get; } = new double[Rows.Width];
+    public double[] Values { get; } = new double[plan.BatchPaths];
+
+    /// <summary>Adds to the fitted value after finitely many choices.</summary>
+    public PostValue? Bonus { get; init; }
 
     public Span<double> Controls(int path) => controls.AsSpan(path * size, size);
 
     /// <summary>Decides on a date before the last. On the last, it only writes the terminal values.</summary>
-    public void Decide(StateBlock states)
+    /// <param name="states">Before the action.</param>
+    /// <param name="needsValues">If not, <see cref="Values"/> is left alone where there is nothing to choose.</param>
+    public void Decide(StateBlock states, bool needsValues = true)
     {
         if (states.Date == rules.Count)
         {
-            for (int path = 0; path < states.Count; path++)
-                Values[path] = model.CheckedTerminal(states[path]);
+            model.Terminal(states, Values);
             return;
         }
 
-        int most = 0;
-        for (int path = 0; path < states.Count; path++)
-            most = Math.Max(most, counts[path] = model.OpenChoices(states[path]));
+        model.Choices(states, counts);
+        int most = TensorPrimitives.Max<int>(counts.AsSpan(0, states.Count));
+        Array.Clear(Choices);
+        if (most == 1 && size == 0 && !needsValues)
+            return;
         Array.Fill(Values, double.NegativeInfinity);
         if (size == 0)
             Compare(states, most);
         for (int choice = 0; size > 0 && choice < most; choice++)
             Optimise(states, choice);
-        for (int path = 0; path < states.Count; path++)
-        {
-            if (!double.IsFinite(Values[path]))
-                throw new NumericalException(model.Refuse(states[path], "the fitted value is not finite: the fits diverged. Try the default estimator and solver.").Message);
-        }
+        CheckFinite(states);
     }
 
-    /// <summary>Shape [paths, entries]: the slopes of the fitted value of going on, after the actions just decided.</summary>
+    /// <summary>Takes the actions just decided.</summary>
+    public void Act(StateBlock states, StateBlock after, Span<double> rewards) => model.Act(states, Choices, controls, after, rewards);
+
+    /// <summary>Shape [entries, paths]: the slopes of the fitted value of going on, after the actions just decided.</summary>
     public double[] SlopesAfter(StateBlock states)
     {
-        double[] slopes = new double[states.Count * form.Inputs], post = new double[form.Inputs];
+        var slopes = new double[states.Count * form.Inputs];
+        Act(states, posts, totals);
         continuation.Begin(rules[states.Date], slopes);
-        for (int path = 0; path < states.Count; path++)
-            Slopes.Add(model.After(states[path], Choices[path], Controls(path), post, out _), path * form.Inputs, continuation.Add);
+        Slopes.Add(posts, (shifted, factors, slot) => continuation.Add(shifted, factors, slot));
         continuation.Finish();
         return slopes;
     }
 
+    private void CheckFinite(StateBlock states)
+    {
+        if (double.IsFinite(TensorPrimitives.Sum<double>(Values.AsSpan(0, states.Count))))
+            return;
+        State state = states[Math.Max(0, Array.FindIndex(Values, 0, states.Count, value => !double.IsFinite(value)))];
+        const string Reason = "the fitted value is not finite: the fits diverged. Try the default estimator and solver.";
+        throw new NumericalException(model.Scalar.Refuse(state, Reason).Message);
+    }
+
     private void Compare(StateBlock states, int most)
     {
-        if (totals.Length < Rows.Width * most)
-            totals = new double[Rows.Width * most];
+        int paths = states.Count;
+        if (totals.Length < paths * most)
+            totals = new double[plan.BatchPaths * most];
         continuation.Begin(rules[states.Date], totals);
-        for (int path = 0, slot = 0; path < states.Count; path++)
+        int fewest = TensorPrimitives.Min<int>(counts.AsSpan(0, paths));
+        Array.Fill(weights, 1);
+        for (int choice = 0; choice < most; choice++)
         {
-            for (int choice = 0; choice < counts[path]; choice++, slot++)
-                continuation.Add(model.After(states[path], choice, [], memory, out totals[slot]), slot);
+            Array.Fill(tried, choice);
+            if (choice >= fewest)
+                SkipClosed(choice, paths);
+            Span<double> own = totals.AsSpan(choice * paths, paths);
+            model.Act(states, tried, [], posts, own);
+            Bonus?.Invoke(posts, own);
+            continuation.Add(posts, weights, choice * paths);
         }
 
         continuation.Finish();
-        for (int path = 0, slot = 0; path < states.Count; path++)
+        for (int choice = 0; choice < most; choice++)
+            Maxima.Keep(totals.AsSpan(choice * paths, paths), choice, Values, Choices);
+    }
+
+    private void SkipClosed(int choice, int paths)
+    {
+        for (int path = 0; path < paths; path++)
         {
-            for (int choice = 0; choice < counts[path]; choice++, slot++)
-            {
-                if (totals[slot] > Values[path])
-                    (Values[path], Choices[path]) = (totals[slot], choice);
-            }
+            int open = choice < counts[path] ? 1 : 0;
+            tried[path] = (open * (choice - IBlockModel.Skip)) + IBlockModel.Skip;
+            weights[path] = open;
         }
     }
 
     private void Optimise(StateBlock states, int choice)
     {
         int[] paths = [.. Enumerable.Range(0, states.Count).Where(path => choice < counts[path])];
+        searched.Date = states.Date;
+        searched.Count = paths.Length;
         foreach ((int lane, int path) in paths.Index())
-            model.CheckedBounds(states[path], choice, low.AsSpan(lane * size, size), high.AsSpan(lane * size, size));
-        int[] free = [.. Enumerable.Range(0, size).Where(axis => Enumerable.Range(0, paths.Length).Any(lane => high[(lane * size) + axis] > low[(lane * size) + axis]))];
-        search.Maximise(paths.Length, free, (points, values) =>
         {
-            Span<double> trial = stackalloc double[size];
-            continuation.Begin(rules[states.Date], totals);
-            for (int lane = 0; lane < paths.Length; lane++)
-            {
-                Place(points, lane, trial);
-                continuation.Add(model.After(states[paths[lane]], choice, trial, memory, out totals[lane]), lane);
-            }
+            searched[lane] = states[path];
+            model.Scalar.CheckedBounds(states[path], choice, low.AsSpan(lane * size, size), high.AsSpan(lane * size, size));
+        }
 
-            continuation.Finish();
-            totals.AsSpan(0, paths.Length).CopyTo(values);
-        });
+        bool IsFree(int axis) => Enumerable.Range(0, paths.Length).Any(lane => high[(lane * size) + axis] > low[(lane * size) + axis]);
+        Array.Fill(tried, choice);
+        Array.Fill(weights, 1);
+        search.Maximise(paths.Length, [.. Enumerable.Range(0, size).Where(IsFree)], Evaluate);
         foreach ((int lane, int path) in paths.Index())
         {
             if (search.Values[lane] > Values[path])
             {
-                (Values[path], Choices[path]) = (search.Values[lane], choice);
+                Values[path] = search.Values[lane];
+                Choices[path] = choice;
                 Place(search.Points, lane, Controls(path));
             }
         }
+    }
+
+    private void Evaluate(ReadOnlySpan<double> points, Span<double> values)
+    {
+        for (int lane = 0; lane < searched.Count; lane++)
+            Place(points, lane, trial.AsSpan(lane * size, size));
+        model.Act(searched, tried, trial, posts, totals);
+        continuation.Begin(rules[searched.Date], totals);
+        continuation.Add(posts, weights);
+        continuation.Finish();
+        totals.AsSpan(0, searched.Count).CopyTo(values);
     }
 
     private void Place(ReadOnlySpan<double> points, int lane, Span<double> output)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DeepLsmc.Estimators;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
@@ -7,43 +8,61 @@ namespace DeepLsmc.Policies.Control;
 /// <summary>Gathers states by mode, so that each mode's function runs on full blocks, and adds the results to running totals.</summary>
 /// <param name="model">Describes the states.</param>
 /// <param name="plain">Whether to take the states as they are instead.</param>
-/// <param name="extras">The number of further inputs.</param>
-internal sealed class ModeQueue(ControlModel model, bool plain, int extras)
+/// <param name="extras">How many of the first rows of the noise are further inputs.</param>
+internal sealed class ModeQueue(IBlockModel model, bool plain, int extras)
 {
-    private readonly Waiting?[] waiting = new Waiting[model.Layout.Modes];
-    private readonly double[] inputs = new double[model.Layout.Width];
+    private readonly int width = model.Scalar.Layout.Width;
+    private readonly Waiting?[] waiting = new Waiting[model.Scalar.Layout.Modes];
+    private readonly Rows inputs = new(model.Scalar.Layout.Width + extras);
+    private readonly double[] scaled = new double[Rows.Width];
     private readonly double[] results = new double[Rows.Width];
     private IBlockFunction?[] functions = [];
     private double[] totals = [];
 
-    /// <summary>Writes a state's inputs, and returns the scale of its values.</summary>
-    public static double Describe(ControlModel model, bool plain, State state, Span<double> inputs)
+    /// <summary>As <see cref="IBlockModel.Describe"/>, or else with the entries as inputs and no scale.</summary>
+    public static void Describe(IBlockModel model, bool plain, StateBlock states, int first, Span<double> weights, Rows inputs)
     {
         if (!plain)
-            return model.Describe(state, inputs);
-        state.CopyTo(inputs);
-        return 1;
+        {
+            model.Describe(states, first, weights, inputs);
+            return;
+        }
+
+        Span<double> values = states.Values[(first * states.Width)..];
+        for (int entry = 0; entry < states.Width; entry++)
+        {
+            Span<float> row = inputs[entry];
+            for (int lane = 0; lane < weights.Length; lane++)
+                row[lane] = (float)values[(lane * states.Width) + entry];
+        }
     }
 
-    public void Begin(IBlockFunction?[] byMode, double[] sums) => (functions, totals) = (byMode, sums);
-
-    /// <summary>Adds weight × the function of the state to a total, at the latest in <see cref="Finish"/>. False if the mode has none.</summary>
-    public bool Add(State state, ReadOnlySpan<double> more, int slot, double weight)
+    public void Begin(IBlockFunction?[] byMode, double[] sums)
     {
-        if ((uint)state.Mode >= waiting.Length)
-            throw model.Refuse(state, $"the mode is {state.Mode}, but the problem has {waiting.Length} mode(s).");
-        if (functions[state.Mode] is null)
-            return false;
-        Waiting queue = waiting[state.Mode] ??= new Waiting(inputs.Length + extras);
-        int column = queue.Count++;
-        (queue.Slots[column], queue.Weights[column]) = (slot, weight * Describe(model, plain, state, inputs));
-        for (int row = 0; row < inputs.Length; row++)
-            queue.Rows[row][column] = (float)inputs[row];
-        for (int row = 0; row < extras; row++)
-            queue.Rows[inputs.Length + row][column] = (float)more[row];
-        if (queue.Count == Rows.Width)
-            Flush(state.Mode);
-        return true;
+        functions = byMode;
+        totals = sums;
+    }
+
+    /// <summary>Adds weight × the function of each state to its total, at the latest in <see cref="Finish"/>.</summary>
+    /// <param name="states">Those whose weight is zero are left out.</param>
+    /// <param name="weights">One for each.</param>
+    /// <param name="firstSlot">The total of the first; the others follow.</param>
+    /// <param name="noise">Needed if there are further inputs.</param>
+    /// <returns>A path whose mode has no function, and which was left out too; null if there is none.</returns>
+    public int? Add(StateBlock states, ReadOnlySpan<double> weights, int firstSlot = 0, StepNoise? noise = null)
+    {
+        int? unfitted = null;
+        for (int first = 0; first < states.Count; first += Rows.Width)
+        {
+            Span<double> part = scaled.AsSpan(0, Math.Min(Rows.Width, states.Count - first));
+            weights.Slice(first, part.Length).CopyTo(part);
+            Describe(model, plain, states, first, part, inputs);
+            for (int extra = 0; extra < extras; extra++)
+                noise![extra].Slice(first, part.Length).CopyTo(inputs[width + extra]);
+            Enqueue(states, first, part, firstSlot, ref unfitted);
+        }
+
+        return unfitted;
     }
 
     public void Finish()
@@ -52,13 +71,47 @@ internal sealed class ModeQueue(ControlModel model, bool plain, int extras)
             Flush(mode);
     }
 
+    private void Enqueue(StateBlock states, int first, Span<double> weights, int firstSlot, ref int? unfitted)
+    {
+        Span<int> modes = states.Modes.Slice(first, weights.Length);
+        int rowsEnd = inputs.Count * Rows.Stride;
+        for (int lane = 0; lane < modes.Length; lane++)
+        {
+            int mode = modes[lane];
+            if ((uint)mode >= waiting.Length)
+                throw model.Scalar.Refuse(states[first + lane], $"the mode is {mode}, but the problem has {waiting.Length} mode(s).");
+            if (functions[mode] is null)
+            {
+                unfitted = weights[lane] == 0 ? unfitted : first + lane;
+                continue;
+            }
+
+            // A state of no weight is written too, and then overwritten: that is faster than a branch.
+            Waiting queue = waiting[mode] ??= new Waiting(inputs.Count);
+            int column = queue.Count;
+            queue.Slots[column] = firstSlot + first + lane;
+            queue.Weights[column] = weights[lane];
+            ref float from = ref Unsafe.Add(ref inputs.First, lane);
+            ref float to = ref Unsafe.Add(ref queue.Rows.First, column);
+            for (int offset = 0; offset < rowsEnd; offset += Rows.Stride)
+                Unsafe.Add(ref to, offset) = Unsafe.Add(ref from, offset);
+            queue.Count = column + (weights[lane] == 0 ? 0 : 1);
+            if (queue.Count == Rows.Width)
+                Flush(mode);
+        }
+    }
+
     private void Flush(int mode)
     {
         if (waiting[mode] is not { Count: > 0 } queue)
             return;
-        functions[mode]!.Evaluate(queue.Rows, results.AsSpan(0, queue.Count));
-        for (int i = 0; i < queue.Count; i++)
-            totals[queue.Slots[i]] += queue.Weights[i] * results[i];
+        Span<double> values = results.AsSpan(0, queue.Count);
+        functions[mode]!.Evaluate(queue.Rows, values);
+        Span<double> sums = totals;
+        int[] slots = queue.Slots;
+        double[] weights = queue.Weights;
+        for (int column = 0; column < values.Length; column++)
+            sums[slots[column]] += weights[column] * values[column];
         queue.Count = 0;
     }
 

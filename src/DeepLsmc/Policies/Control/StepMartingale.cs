@@ -6,13 +6,14 @@ using DeepLsmc.Numerics;
 namespace DeepLsmc.Policies.Control;
 
 /// <summary>
-/// The martingale increment of a control problem's step: Hermite polynomials of its normals, with weights that depend on the
-/// post-action state. Its mean is zero after any action, so it is both a control variate and a penalty on foresight.
-/// Its inputs are the regression's, and then the leading normals.
+/// The martingale increment of a control problem's step: Hermite polynomials of its normals, or a market's own shocks, with
+/// weights that depend on the post-action state. Its mean is zero after any action, so it is both a control variate and a
+/// penalty on foresight. Its inputs are the regression's, and then the leading normals or the shocks.
 /// </summary>
 internal sealed class StepMartingale(Martingale martingale, ControlForm form, double unit) : IBlockFunction
 {
     private const int MostCrossedTerms = 80;
+    private const int LeadingMarketShocks = 2;
     private const int ObservationsPerCoefficient = 32;
 
     /// <summary>The columns of a sample to fit: the inputs, the response, the normals, and room for their polynomials.</summary>
@@ -21,7 +22,7 @@ internal sealed class StepMartingale(Martingale martingale, ControlForm form, do
     /// <summary>Null if the sample is too small to gain from one.</summary>
     public static StepMartingale? Fit(Sample sample, ReadOnlySpan<double> responses, ControlForm form, bool noiseless, Workers workers)
     {
-        (MartingaleShape shape, int normals) = (Shape(form), form.Normals);
+        (MartingaleShape shape, int normals) = (Shape(form), form.Terms);
         int perTerm = sample.Count / (shape.Basis + shape.Terms);
 
         // Without noise, a wide domain affords many knots. A cloud of forward paths is narrow, and a penalty needs smooth slopes.
@@ -32,7 +33,7 @@ internal sealed class StepMartingale(Martingale martingale, ControlForm form, do
         Span<float> scaled = sample.Writable(sample.Inputs);
         for (int i = 0; i < responses.Length; i++)
             scaled[i] = (float)((responses[i] - centre) / unit);
-        workers.For(Rows.BlocksFor(sample.Count), block =>
+        workers.For(form.Shocks is null ? Rows.BlocksFor(sample.Count) : 0, block =>
         {
             using var shocks = new Scratch(shape.Shocks);
             sample.Load(sample.Inputs + 1, block, shocks.Rows.Slice(0, normals));
@@ -51,8 +52,9 @@ internal sealed class StepMartingale(Martingale martingale, ControlForm form, do
     public void Evaluate(Rows rows, Span<double> output)
     {
         using Scratch shocks = new(Shape(form).Shocks), increment = new(1);
-        rows.Slice(form.Inputs, form.Normals).CopyTo(shocks.Rows);
-        Expand(shocks.Rows, form);
+        rows.Slice(form.Inputs, form.Terms).CopyTo(shocks.Rows);
+        if (form.Shocks is null)
+            Expand(shocks.Rows, form);
         martingale.Evaluate(rows.Slice(0, form.Inputs), shocks.Rows, increment.Rows);
         TensorPrimitives.ConvertChecked<float, double>(increment[0][..output.Length], output);
         TensorPrimitives.Multiply(output, unit, output);
@@ -61,6 +63,8 @@ internal sealed class StepMartingale(Martingale martingale, ControlForm form, do
     private static MartingaleShape Shape(ControlForm form)
     {
         (int inputs, int normals) = (form.Inputs, form.Normals);
+        if (form.Shocks is { Count: int count })
+            return new MartingaleShape(inputs, count, Math.Min(count, LeadingMarketShocks), Degree: 2) { Rare = form.RareShocks };
         int shocks = normals == 0 ? 0 : form.Order + (4 * (normals - 1));
         var full = new MartingaleShape(inputs, shocks, shocks, Degree: Math.Clamp(9 / inputs, 1, 4));
         return full.Terms <= MostCrossedTerms ? full : full with { Leading = normals };

@@ -20,7 +20,7 @@ internal sealed partial record Manifest(
     IReadOnlyList<double> Dates,
     IReadOnlyList<Manifest.RuleEntry> Rules)
 {
-    public const int CurrentVersion = 1;
+    public const int CurrentVersion = 2;
     public const string FileName = "manifest.json";
     public const string SealKey = "sha256";
 
@@ -43,7 +43,8 @@ internal sealed partial record Manifest(
         Checksum(JsonSerializer.SerializeToUtf8Bytes(fields.Where(field => field.Key != SealKey).ToDictionary()));
 
     /// <summary>Whether its parts fit each other, and its sizes are ones that a training can have.</summary>
-    public bool IsSound() => FormatVersion == CurrentVersion && Rules.Count == Dates.Count - 1 && Rules.Count > 0
+    public bool IsSound() => FormatVersion is >= 1 and <= CurrentVersion
+        && Rules.Count == Dates.Count - 1 && Rules.Count > 0
         && Rules.All(rule => rule is { Sha256.Length: 64 } && rule.Sha256.All(char.IsAsciiHexDigitLower))
         && (Stopping, Control) switch
         {

@@ -15,7 +15,14 @@ public abstract record ControlProblem : Problem
 /// <param name="Truncation">The upper end of the first continuous state in training.</param>
 /// <param name="Randomisation">One of <see cref="ControlLayout.Randomisations"/>.</param>
 /// <param name="StepsPerDate">The market's steps from one date to the next.</param>
-public readonly record struct ControlSettings(double? Truncation = null, string? Randomisation = null, int? StepsPerDate = null);
+public readonly record struct ControlSettings(double? Truncation = null, string? Randomisation = null, int? StepsPerDate = null)
+{
+    /// <summary>Multiplies the market's steps.</summary>
+    internal double? StepScale { get; init; }
+
+    /// <summary>Whether martingales are to read a market's own shocks, and not its normals, unless it is lognormal.</summary>
+    internal bool PrefersShocks { get; init; }
+}
 
 /// <summary>Where the training states of a control problem come from.</summary>
 public enum StateSampling
@@ -112,8 +119,8 @@ public sealed record ControlLayout
     /// <summary>How the upper bound is found.</summary>
     public Foresight Foresight { get; init; }
 
-    /// <summary>The steps of a scheme that approximates the dynamics between dates; null if they are exact.</summary>
-    internal int? StepsPerDate { get; init; }
+    /// <summary>What martingales read, if that is a market's own shocks and not normals.</summary>
+    internal IReadOnlyList<(string Name, bool Rare)>? MarketShocks { get; init; }
 
     /// <summary>The length of a state's vector.</summary>
     internal int Width => States.Count + Carried;
@@ -121,7 +128,7 @@ public sealed record ControlLayout
     internal IEnumerable<string> Figures => Actions.Concat(Series).Concat(Marginals);
 
     /// <summary>Whether all paths are alike, unless a step branches within one mode.</summary>
-    internal bool Certain => Shocks + StartUniforms == 0 && Modes == 1;
+    internal bool Certain => Shocks + StartUniforms == 0 && Modes == 1 && MarketShocks is null;
 
     internal int LastDate => Times.Count - 1;
 

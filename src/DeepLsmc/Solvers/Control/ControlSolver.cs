@@ -1,5 +1,5 @@
+using System.Numerics.Tensors;
 using DeepLsmc.Estimators;
-using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Policies.Control;
 using DeepLsmc.Problems;
@@ -12,34 +12,29 @@ namespace DeepLsmc.Solvers.Control;
 /// </summary>
 internal sealed class ControlSolver
 {
-    private const int FewestStates = 32;
-
     private readonly ControlTraining training;
     private readonly ControlForm form;
     private readonly Run run;
-    private readonly ControlModel model;
     private readonly ControlRule[] rules;
-    private readonly Sample sample;
     private readonly Observations seen;
-    private readonly double[] responses;
+    private readonly ModeSamples samples;
     private double ceiling;
 
     private ControlSolver(ControlTraining training, Run run)
     {
-        (this.training, form, this.run, model) = (training, training.Form, run, training.Plan.OwnModel());
+        this.training = training;
+        this.run = run;
+        form = training.Form;
         rules = new ControlRule[training.Layout.LastDate];
-        sample = new Sample(form.Inputs, StepMartingale.Columns(form), training.Paths)
-        {
-            Bounded = training.Sampling == StateSampling.Backward && form.Regress == Regress.Now,
-        };
-        (seen, responses) = (new Observations(training.Paths, form), new double[training.Paths]);
+        seen = new Observations(training.Paths, form);
+        samples = new ModeSamples(training, run.Workers);
     }
 
     private double[] Targets => training.Nodes.Length > 0 ? seen.Means : seen.Values;
 
     public static ControlPolicy Train(ControlTraining training, Run run)
     {
-        var provenance = Provenance.Of(training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.Paths);
+        var provenance = Provenance.Of(training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.DistinctPaths);
         ControlRule[]? rules = null;
         for (int pass = 1; pass <= training.Passes; pass++)
         {
@@ -62,7 +57,7 @@ internal sealed class ControlSolver
                     StateBlock posts = run.Time("simulation", () => states.On(date));
 
                     // An earlier pass only guides the next one's states, and need not be sound.
-                    rules[date] = solver.StepBack(posts, fitter, guarded: run.StopsOnDivergence && pass == training.Passes);
+                    rules[date] = solver.StepBack(states, posts, fitter, guarded: run.StopsOnDivergence && pass == training.Passes);
                     run.Journal?.Record(
                         fitter, rules[date].Nearest[0]?.Kind, rules[date].Export().AddDouble(nameof(ceiling), solver.ceiling));
                 }
@@ -77,70 +72,67 @@ internal sealed class ControlSolver
     private FinishedDate Read(Weights weights, Func<Weights, int, FittedFunction> restore) =>
         new(ControlRule.Restore(weights, form, restore), weights.GetDouble(nameof(ceiling)));
 
-    private ControlRule StepBack(StateBlock posts, SurfaceFitter fitter, bool guarded)
+    private ControlRule StepBack(TrainingStates states, StateBlock posts, SurfaceFitter fitter, bool guarded)
     {
-        seen.Reached.Date = posts.Date + 1;
         using (run.Time("decisions"))
-            run.Workers.For(training.Blocks, () => new Observer(training, rules, posts, seen), (block, observer) => observer.Observe(block));
+            seen.Observe(training, rules, states, posts, run);
         ceiling = RewardCeiling.Before(ceiling, seen);
         if (guarded)
         {
-            ceiling = RewardCeiling.Check(
-                Targets, ceiling, posts.Date, () => new Observer(training, rules, posts, seen).MostCollected());
+            double MostCollected() => new Observer(training, rules, states, posts, seen).MostCollected();
+            ceiling = RewardCeiling.Check(Targets.AsSpan(0, posts.Count), ceiling, posts.Date, MostCollected);
         }
 
-        int[] unknown = [.. Enumerable.Range(0, posts.Count).Where(path => model.Exact(posts[path]) is null)];
-        StepMartingale?[] martingales = run.Time("martingale", () => FitByMode(posts, unknown, seen.Values, plain: false, form.Normals, () =>
-            StepMartingale.Fit(sample, responses.AsSpan(0, sample.Count), form, noiseless: training.Nodes.Length > 0, run.Workers)));
-
-        using Run.Clock clock = run.Time("regression");
-        Surface Fit() => Overflow.OnDate(posts.Date, () => fitter.Fit(sample, responses.AsSpan(0, sample.Count)));
-        if (form.Regress == Regress.Later)
-            return new ControlRule(FitByMode(seen.Reached, posts.Date + 1 < rules.Length ? unknown : [], seen.ReachedValues, form.Plain, 0, Fit), martingales);
-        if (training.ControlledTargets && training.Nodes.Length == 0)
-            Subtract(martingales, posts, unknown);
-        return new ControlRule(FitByMode(posts, unknown, Targets, form.Plain, 0, Fit), martingales);
+        StepMartingale?[] martingales = run.Time("martingale", () => FitMartingales(posts));
+        return new ControlRule(run.Time("regression", () => FitSurfaces(posts, martingales, fitter)), martingales);
     }
 
-    private void Subtract(StepMartingale?[] martingales, StateBlock posts, int[] paths) => run.Workers.For(
-        Rows.BlocksFor(paths.Length), () => new ModeQueue(training.Plan.OwnModel(), plain: false, form.Normals), (block, queue) =>
-        {
-            queue.Begin(martingales, seen.Values);
-            foreach (int path in paths.AsSpan(block * Rows.Width, Math.Min(Rows.Width, paths.Length - (block * Rows.Width))))
-                queue.Add(posts[path], seen.Normals.AsSpan(path * form.Normals), path, -1);
-            queue.Finish();
-        });
-
-    /// <summary>Fills the sample and the responses with each mode's states in turn, and fits them.</summary>
-    private T?[] FitByMode<T>(StateBlock states, int[] paths, double[] targets, bool plain, int extras, Func<T?> fit)
-        where T : class
+    private StepMartingale?[] FitMartingales(StateBlock posts)
     {
-        var fits = new T?[form.Modes];
-        foreach (IGrouping<int, int> group in paths.GroupBy(path => states[path].Mode).OrderBy(group => group.Key))
+        samples.Select(posts);
+        samples.Describe(posts, plain: false);
+        return samples.Fit(posts.Date, seen.Values, seen.Noise, independent: true, (sample, responses, workers) =>
+            StepMartingale.Fit(sample, responses, form, noiseless: training.Nodes.Length > 0, workers));
+    }
+
+    private Surface?[] FitSurfaces(StateBlock posts, StepMartingale?[] martingales, SurfaceFitter fitter)
+    {
+        Surface?[] Fit(double[] targets) =>
+            Overflow.OnDate(posts.Date, () => samples.Fit(posts.Date, targets, noise: null, fitter.FitsApart, fitter.Fit));
+        if (form.Regress == Regress.Later)
         {
-            int[] members = [.. group];
-            if ((uint)group.Key >= fits.Length)
-                throw model.Refuse(states[members[0]], $"the mode is {group.Key}, but the problem has {fits.Length} mode(s).");
-            if (members.Length < FewestStates)
-                continue;
-            sample.Count = members.Length;
-            run.Workers.For(Rows.BlocksFor(members.Length), training.Plan.OwnModel, (block, own) =>
-            {
-                Span<double> inputs = stackalloc double[form.Inputs];
-                for (int row = block * Rows.Width; row < Math.Min((block + 1) * Rows.Width, members.Length); row++)
-                {
-                    responses[row] = targets[members[row]] / ModeQueue.Describe(own, plain, states[members[row]], inputs);
-                    for (int input = 0; input < inputs.Length; input++)
-                        sample.Writable(input)[row] = (float)inputs[input];
-                    for (int extra = 0; extra < extras; extra++)
-                        sample.Writable(inputs.Length + 1 + extra)[row] = (float)seen.Normals[(members[row] * extras) + extra];
-                }
-            });
-            Overflow.Check(responses.AsSpan(0, members.Length), states.Date, "a value to regress");
-            fits[group.Key] = fit();
+            samples.Describe(seen.Reached, form.Plain);
+            return seen.Reached.Date < rules.Length ? Fit(seen.ReachedValues) : new Surface[form.Modes];
         }
 
-        return fits;
+        if (training.ControlledTargets && training.Nodes.Length == 0)
+            Subtract(martingales, posts);
+        if (form.Plain)
+            samples.Describe(posts, plain: true);
+        return Fit(Targets);
+    }
+
+    /// <summary>Takes the martingales off the targets.</summary>
+    private void Subtract(StepMartingale?[] martingales, StateBlock posts)
+    {
+        ControlPlan plan = training.Plan;
+        int batch = plan.BatchPaths;
+        run.Workers.For(
+            (posts.Count + batch - 1) / batch,
+            () => (new ModeQueue(plan.OwnModel(), plain: false, form.Terms), plan.AllocateStates(), plan.AllocateNoise()),
+            (index, own) =>
+            {
+                (ModeQueue queue, StateBlock part, StepNoise noise) = own;
+                int first = index * batch;
+                part.CopyFrom(posts, first, Math.Min(batch, posts.Count - first));
+                for (int row = 0; row < form.Terms; row++)
+                    seen.Noise[row].Slice(first, part.Count).CopyTo(noise[row]);
+                Span<double> weights = stackalloc double[part.Count];
+                TensorPrimitives.Negate(samples.Unknown.Slice(first, part.Count), weights);
+                queue.Begin(martingales, seen.Values);
+                queue.Add(part, weights, first, noise);
+                queue.Finish();
+            });
     }
 
     /// <summary>What the journal keeps of a date.</summary>

@@ -14,62 +14,105 @@ namespace DeepLsmc.Solvers.Control;
 internal sealed record ControlTest(
     Replicates Value, Replicates Collected, double FittedValue, double TruncatedShare, double[][][] Figures)
 {
+    private const int FittedSum = 2 * Rows.Width;
+    private const int TruncatedSum = FittedSum + 1;
+
+    private static readonly Range ValueSums = ..Rows.Width;
+    private static readonly Range CollectedSums = Rows.Width..FittedSum;
+
     public static ControlTest Of(ControlPlan plan, ControlPolicy policy, Draw firstDraw, int blocks, int reportedBlocks, Run run)
     {
         using Run.Clock clock = run.Time("pricing");
-        Action report = run.Begin("Pricing", blocks);
+        int batches = (blocks + plan.BatchBlocks - 1) / plan.BatchBlocks;
+        Action report = run.Begin("Pricing", batches);
         ControlLayout layout = plan.Layout;
+        int reported = reportedBlocks * firstDraw.Columns;
         double[][][] figures = [.. layout.Figures.Select(_ =>
-            Enumerable.Range(0, layout.LastDate).Select(_ => new double[reportedBlocks * Rows.Width]).ToArray())];
-        Range collected = Rows.Width..(2 * Rows.Width);
-        var total = new double[(2 * Rows.Width) + 2];
-        run.Workers.Sum(blocks, grain: 1, total, () =>
+            Enumerable.Range(0, layout.LastDate).Select(_ => new double[reported]).ToArray())];
+        var total = new double[TruncatedSum + 1];
+        run.Workers.Sum(batches, grain: 1, total, () =>
         {
-            var rollout = new Rollout(plan.OwnModel(), policy.Form, policy.Rules);
-            var truncated = new double[Rows.Width];
+            var tester = new Tester(plan, policy, figures, run.Workers);
             return (from, to, sums) =>
             {
-                for (int block = from; block < to; block++)
+                for (int batch = from; batch < to; batch++)
                 {
-                    double fitted = 0;
-                    Array.Clear(truncated);
-                    rollout.RunFromStart(firstDraw with { Block = block }, () =>
-                    {
-                        run.Workers.ThrowIfCancelled();
-                        fitted = rollout.States.Date == 0 ? rollout.Decider.Values.Sum() : fitted;
-                        for (int path = 0; layout.Truncation is { } end && path < Rows.Width; path++)
-                            truncated[path] = rollout.States[path][0] >= end ? 1 : truncated[path];
-                        if (block < reportedBlocks)
-                            Record(rollout, block, figures);
-                    });
-                    TensorPrimitives.Add(sums[..Rows.Width], rollout.Totals, sums[..Rows.Width]);
-                    TensorPrimitives.Add(sums[collected], rollout.Collected, sums[collected]);
-                    (sums[^2], sums[^1]) = (sums[^2] + fitted, sums[^1] + truncated.Sum());
+                    int first = batch * plan.BatchBlocks;
+                    tester.Add(firstDraw with { Block = first }, Math.Min(plan.BatchBlocks, blocks - first), sums);
                     report();
                 }
             };
         });
-        double paths = (double)blocks * Rows.Width;
+        double paths = (double)blocks * firstDraw.Columns;
         return new ControlTest(
-            Replicates.FromColumnSums(total, blocks, firstDraw), Replicates.FromColumnSums(total[collected], blocks, firstDraw),
-            total[^2] / paths, total[^1] / paths, figures);
+            Replicates.FromColumnSums(total[ValueSums], blocks, firstDraw),
+            Replicates.FromColumnSums(total[CollectedSums], blocks, firstDraw),
+            total[FittedSum] / paths,
+            total[TruncatedSum] / paths,
+            figures);
     }
 
-    private static void Record(Rollout rollout, int block, double[][][] figures)
+    /// <summary>Follows the policy on batches of paths, and records what the model reports. One per thread.</summary>
+    private sealed class Tester(ControlPlan plan, ControlPolicy policy, double[][][] figures, Workers workers)
     {
-        (ControlModel model, StateBlock states, Decider decider) = (rollout.Model, rollout.States, rollout.Decider);
-        int width = model.Layout.Width, marginals = model.Layout.Marginals.Count;
-        double[] slopes = marginals > 0 ? decider.SlopesAfter(states) : [];
-        Span<double> row = stackalloc double[figures.Length];
-        for (int path = 0; path < Rows.Width; path++)
+        private readonly Rollout rollout = new(plan, policy.Form, policy.Rules, () => plan.CreateNoise());
+        private readonly ControlModel model = plan.OwnModel().Scalar;
+        private readonly double[] highest = new double[plan.BatchPaths];
+
+        public void Add(Draw firstDraw, int blocks, Span<double> sums)
         {
-            model.Report(states[path], decider.Choices[path], decider.Controls(path), row[..^marginals]);
-            if (marginals > 0)
-                model.ReportMarginals(states[path], decider.Choices[path], decider.Controls(path), slopes.AsSpan(path * width, width), row[^marginals..]);
-            if (!double.IsFinite(TensorPrimitives.Sum<double>(row)))
-                throw model.Refuse(states[path], "a reported figure is not finite.");
-            for (int figure = 0; figure < row.Length; figure++)
-                figures[figure][states.Date][(block * Rows.Width) + path] = row[figure];
+            int counted = blocks * firstDraw.Columns;
+            double fitted = 0;
+            Array.Fill(highest, double.NegativeInfinity);
+            rollout.RunFromStart(firstDraw, blocks, () =>
+            {
+                workers.ThrowIfCancelled();
+                if (rollout.States.Date == 0)
+                    fitted = TensorPrimitives.Sum<double>(rollout.Decider.Values.AsSpan(0, counted));
+                NoteHighest();
+                Record(firstDraw.Block * Rows.Width);
+            });
+            for (int first = 0; first < blocks * Rows.Width; first += Rows.Width)
+            {
+                TensorPrimitives.Add(sums[ValueSums], rollout.Totals.AsSpan(first, Rows.Width), sums[ValueSums]);
+                TensorPrimitives.Add(sums[CollectedSums], rollout.Collected.AsSpan(first, Rows.Width), sums[CollectedSums]);
+            }
+
+            sums[FittedSum] += fitted;
+            sums[TruncatedSum] += highest.Take(counted).Count(entry => entry >= plan.Layout.Truncation);
+        }
+
+        private void NoteHighest()
+        {
+            Span<double> values = rollout.States.Values;
+            int width = rollout.States.Width;
+            for (int path = 0; path * width < values.Length; path++)
+                highest[path] = double.MaxNative(highest[path], values[path * width]);
+        }
+
+        private void Record(int firstPath)
+        {
+            StateBlock states = rollout.States;
+            Decider decider = rollout.Decider;
+            int count = figures.Length == 0 ? 0 : Math.Min(states.Count, figures[0][0].Length - firstPath);
+            int marginals = plan.Layout.Marginals.Count;
+            double[] slopes = marginals > 0 && count > 0 ? decider.SlopesAfter(states) : [];
+            Span<double> row = stackalloc double[figures.Length];
+            Span<double> own = stackalloc double[states.Width];
+            for (int path = 0; path < count; path++)
+            {
+                model.Report(states[path], decider.Choices[path], decider.Controls(path), row[..^marginals]);
+                for (int entry = 0; marginals > 0 && entry < own.Length; entry++)
+                    own[entry] = slopes[(entry * states.Count) + path];
+                if (marginals > 0)
+                    model.ReportMarginals(states[path], decider.Choices[path], decider.Controls(path), own, row[^marginals..]);
+                for (int figure = 0; figure < row.Length; figure++)
+                {
+                    figures[figure][states.Date][firstPath + path] = double.IsFinite(row[figure])
+                        ? row[figure]
+                        : throw model.Refuse(states[path], "a reported figure is not finite.");
+                }
+            }
         }
     }
 }

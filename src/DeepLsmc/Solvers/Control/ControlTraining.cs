@@ -49,13 +49,28 @@ internal sealed record ControlTraining(
 
     public int Paths => Blocks * Rows.Width;
 
+    /// <summary>Given paths are repeated to fill the last block.</summary>
+    public int DistinctPaths => Math.Min(Paths, Plan.Drive?.Market.FixedPaths?.Training ?? Paths);
+
+    /// <summary>Drawn states share the market's paths among the modes.</summary>
+    public int MarketBlocks => Sampling == StateSampling.Forward
+        ? Blocks
+        : (int)Math.Ceiling((double)Blocks / Plan.ModesByDate.Max(modes => modes.Length));
+
     public ControlLayout Layout => Plan.Layout;
 
     // A guarantee's kink needs high orders. Where controls smooth the value, they only add wild tails.
-    public ControlForm Form => new(Layout.States, Layout.Width, Layout.Modes, Layout.Leading, Layout.Controls > 0 ? 3 : 6, Regress, Estimator.Shaped);
+    public ControlForm Form { get; init; } = new(
+        Plan.Layout.States, Plan.Layout.Width, Plan.Layout.Modes, Plan.Layout.Leading,
+        Plan.Layout.Controls > 0 ? 3 : 6, Regress, Estimator.Shaped)
+    {
+        Shocks = Plan.Layout.MarketShocks?.Select(shock => shock.Name).ToArray(),
+        RareShocks = [.. Plan.Layout.MarketShocks?.Select(shock => shock.Rare) ?? []],
+    };
 
     /// <summary>About how much memory the training takes.</summary>
     public double Bytes => (sizeof(double) * (double)Paths * (40 + ((Layout.Width + 1.0) * (4 + (Sampling == StateSampling.Forward ? Layout.LastDate : 0)))))
+        + (Plan.Drive is { } drive ? MarketRecord.Bytes(drive, MarketBlocks) : 0)
         + Estimator.Bytes(Layout.Width, Paths, Layout.LastDate * Layout.Modes);
 
     public SurfaceFitter StartFitter(Run run)
@@ -95,7 +110,7 @@ internal sealed record ControlTraining(
     /// <summary>Over the modes that are reached halfway through, at the initial continuous state.</summary>
     private double MeanChoices()
     {
-        ControlModel model = Plan.OwnModel();
+        ControlModel model = Plan.OwnModel().Scalar;
         var start = new StateBlock(1, Layout.Width);
         start.Start(model);
         start.Date = Layout.LastDate / 2;

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies.Control;
 using DeepLsmc.Problems;
@@ -24,115 +25,128 @@ internal sealed class Observations(int count, ControlForm form)
     /// <summary>The largest discount factor of those steps.</summary>
     public double[] Discounts { get; } = new double[count];
 
-    /// <summary>Shape [state, leading normal].</summary>
-    public double[] Normals { get; } = new double[count * form.Normals];
+    /// <summary>The rows of the step's noise that martingales read.</summary>
+    public StepNoise Noise { get; } = new(form.Terms, count);
+
+    /// <summary>Steps every post-action state, and values what it reaches.</summary>
+    public void Observe(ControlTraining training, IReadOnlyList<ControlRule> rules, TrainingStates states, StateBlock posts, Run run)
+    {
+        Reached.Date = posts.Date + 1;
+        Reached.Count = posts.Count;
+        int batch = training.Plan.BatchPaths;
+        run.Workers.For(
+            (posts.Count + batch - 1) / batch,
+            () => new Observer(training, rules, states, posts, this),
+            (index, observer) => observer.Observe(index * batch));
+    }
 }
 
-/// <summary>Steps blocks of post-action states, and values what they reach under the later rules. One per thread.</summary>
-internal sealed class Observer(ControlTraining training, IReadOnlyList<ControlRule> rules, StateBlock posts, Observations seen)
+/// <summary>Steps batches of post-action states, and values what they reach under the later rules. One per thread.</summary>
+internal sealed class Observer(
+    ControlTraining training, IReadOnlyList<ControlRule> rules, TrainingStates states, StateBlock all, Observations seen)
 {
-    private readonly Rollout rollout = new(training.Plan.OwnModel(), training.Form, rules, ControlTraining.RolloutStream + posts.Date);
-    private readonly PathShocks shocks = new(training.Layout, ControlTraining.SampleStream);
-    private readonly Outcome[] outcomes = new Outcome[Rows.Width];
-    private readonly double[] spare = new double[training.Layout.Width];
+    private readonly IBlockModel model = training.Plan.OwnModel();
+    private readonly Rollout rollout =
+        new(training.Plan, training.Form, rules, () => states.CreateNoise(ControlTraining.RolloutStream + all.Date));
 
-    private ControlModel Model => rollout.Model;
+    private readonly NoiseBatch batch = new(training.Plan, () => states.CreateNoise(ControlTraining.SampleStream));
+    private readonly StepNoise nodeNoise = training.Plan.AllocateNoise();
+    private readonly StateBlock posts = training.Plan.AllocateStates();
+    private readonly Outcomes outcomes = new(training.Plan.BatchPaths);
+    private readonly double[] rewards = new double[training.Plan.BatchPaths];
+    private readonly int[] branches = new int[training.Plan.BatchPaths];
 
     private StateBlock Next => rollout.States;
 
-    public void Observe(int block)
+    /// <summary>Observes the batch that starts at a path.</summary>
+    public void Observe(int first)
     {
-        Draw draw = training.FirstDraw with { Block = block };
-        int first = block * Rows.Width, normals = training.Layout.Leading;
-        shocks.Start(draw);
-        shocks.MoveTo(posts.Date);
-        for (int lane = 0; lane < Rows.Width; lane++)
-            shocks[lane][..normals].CopyTo(seen.Normals.AsSpan((first + lane) * normals));
-        Next.Date = posts.Date + 1;
-        Array.Clear(seen.Receipts, first, Rows.Width);
-        Array.Clear(seen.Discounts, first, Rows.Width);
-        Span<double> values = seen.Values.AsSpan(first, Rows.Width), means = seen.Means.AsSpan(first, Rows.Width);
+        posts.CopyFrom(all, first, Math.Min(training.Plan.BatchPaths, all.Count - first));
+        Draw draw = training.FirstDraw with { Block = first / Rows.Width };
+        int count = posts.Count;
+        batch.Start(draw, count);
+        batch.MoveTo(posts.Date);
+        for (int row = 0; row < seen.Noise.RowCount; row++)
+            batch.Noise[row][..count].CopyTo(seen.Noise[row][first..]);
+        Array.Clear(seen.Receipts, first, count);
+        Array.Clear(seen.Discounts, first, count);
+        Span<double> values = seen.Values.AsSpan(first, count);
         if (training.Nodes.Length == 0)
         {
             Sample(draw, first, values);
             return;
         }
 
+        Span<double> means = seen.Means.AsSpan(first, count);
         means.Clear();
         foreach ((double[] node, double weight) in training.Nodes)
-            AddBranches(first, node, weight, means);
+        {
+            training.Plan.WriteNode(posts, node, nodeNoise);
+            AddBranches(first, nodeNoise, weight, means);
+        }
 
         // What a random step adds to the mean is all that the martingale has to learn.
-        for (int lane = 0; lane < Rows.Width; lane++)
-            values[lane] = -means[lane];
-        if (normals > 0)
-            AddBranches(first, null, 1, values);
+        TensorPrimitives.Negate(means, values);
+        if (seen.Noise.RowCount > 0)
+            AddBranches(first, batch.Noise, 1, values);
     }
 
     /// <summary>The largest size of what the later rules really collect, from a block of states spread over the sample.</summary>
     public double MostCollected()
     {
-        shocks.Start(training.FirstDraw);
-        shocks.MoveTo(posts.Date);
-        Next.Date = posts.Date + 1;
+        posts.Date = all.Date;
+        posts.Count = Rows.Width;
         for (int lane = 0; lane < Rows.Width; lane++)
-        {
-            State post = posts[lane * training.Blocks];
-            Next[lane] = Model.NextAtRandom(post, shocks[lane], shocks.Branch(lane), Next.Memory(lane), out outcomes[lane]);
-        }
-
+            posts[lane] = all[lane * (all.Count / Rows.Width)];
+        batch.Start(training.FirstDraw, Rows.Width);
+        batch.MoveTo(posts.Date);
+        model.Advance(posts, batch.Noise, IBlockModel.AtRandom, Next, outcomes);
         rollout.Run(training.FirstDraw, controlled: false);
-        return outcomes.Zip(rollout.Collected, (step, later) => Math.Abs(step.Flow + (step.Discount * later))).Max();
+        return Enumerable.Range(0, Rows.Width)
+            .Max(lane => Math.Abs(outcomes.Flows[lane] + (outcomes.Discounts[lane] * rollout.Collected[lane])));
     }
 
     private void Sample(Draw draw, int first, Span<double> values)
     {
-        for (int lane = 0; lane < Rows.Width; lane++)
-        {
-            seen.Reached[first + lane] = Next[lane] =
-                Model.NextAtRandom(posts[first + lane], shocks[lane], shocks.Branch(lane), Next.Memory(lane), out outcomes[lane]);
-        }
-
+        model.Advance(posts, batch.Noise, IBlockModel.AtRandom, Next, outcomes);
+        Next.CopyTo(seen.Reached, first);
         rollout.Decider.Decide(Next);
         NoteReceipts(first);
         if (training.Update == ValueUpdate.Realised)
             rollout.Run(draw, training.ControlledTargets);
-        (training.Update == ValueUpdate.Realised ? rollout.Totals : rollout.Decider.Values).CopyTo(seen.ReachedValues, first);
-        for (int lane = 0; lane < Rows.Width; lane++)
-            values[lane] = outcomes[lane].Flow + (outcomes[lane].Discount * seen.ReachedValues[first + lane]);
+        Span<double> reached = (training.Update == ValueUpdate.Realised ? rollout.Totals : rollout.Decider.Values).AsSpan(0, values.Length);
+        reached.CopyTo(seen.ReachedValues.AsSpan(first));
+        TensorPrimitives.MultiplyAdd(reached, outcomes.Discounts.AsSpan(0, values.Length), outcomes.Flows.AsSpan(0, values.Length), values);
     }
 
-    /// <summary>Adds the mean over the branches of a step with the given shocks, or else with each lane's own.</summary>
-    private void AddBranches(int first, double[]? node, double weight, Span<double> totals)
+    /// <summary>Adds the mean over the branches of a step with the given noise.</summary>
+    private void AddBranches(int first, StepNoise noise, double weight, Span<double> totals)
     {
-        for (int branch = 0, most = 1; branch < most; branch++)
+        for (int branch = 0, most = model.Branches(posts, branches); branch < most; branch++)
         {
-            for (int lane = 0; lane < Rows.Width; lane++)
-            {
-                int count = Model.Branches(posts[first + lane]);
-                Next[lane] = Model.Next(posts[first + lane], node ?? shocks[lane], Math.Min(branch, count - 1), Next.Memory(lane), out Outcome outcome);
-                (outcomes[lane], most) = (branch < count ? outcome : default, Math.Max(most, count));
-            }
-
+            model.Advance(posts, noise, branch, Next, outcomes);
             rollout.Decider.Decide(Next);
             NoteReceipts(first);
-            for (int lane = 0; lane < Rows.Width; lane++)
-                totals[lane] += weight * outcomes[lane].Probability * (outcomes[lane].Flow + (outcomes[lane].Discount * rollout.Decider.Values[lane]));
+            for (int lane = 0; lane < totals.Length; lane++)
+            {
+                double value = outcomes.Flows[lane] + (outcomes.Discounts[lane] * rollout.Decider.Values[lane]);
+                totals[lane] += weight * outcomes.Probabilities[lane] * value;
+            }
         }
     }
 
     /// <summary>Records, for the <see cref="RewardCeiling"/>, what the step and the decision just made pay.</summary>
     private void NoteReceipts(int first)
     {
-        Decider decider = rollout.Decider;
-        for (int lane = 0, path = first; lane < Rows.Width; lane++, path++)
-        {
-            double reward = decider.Values[lane];
-            if (Next.Date < rules.Count)
-                Model.After(Next[lane], decider.Choices[lane], decider.Controls(lane), spare, out reward);
-            Outcome outcome = outcomes[lane];
-            seen.Receipts[path] = Math.Max(seen.Receipts[path], Math.Abs(outcome.Flow + (outcome.Discount * reward)));
-            seen.Discounts[path] = Math.Max(seen.Discounts[path], outcome.Discount);
-        }
+        if (Next.Date < rules.Count)
+            rollout.Decider.Act(Next, rollout.Posts, rewards);
+        else
+            rollout.Decider.Values.CopyTo(rewards, 0);
+        TensorPrimitives.MultiplyAdd<double>(rewards, outcomes.Discounts, outcomes.Flows, rewards);
+        TensorPrimitives.Abs<double>(rewards, rewards);
+        Span<double> receipts = seen.Receipts.AsSpan(first, posts.Count);
+        Span<double> discounts = seen.Discounts.AsSpan(first, posts.Count);
+        TensorPrimitives.Max(receipts, rewards.AsSpan(0, posts.Count), receipts);
+        TensorPrimitives.Max(discounts, outcomes.Discounts.AsSpan(0, posts.Count), discounts);
     }
 }

@@ -13,7 +13,8 @@ internal static class RewardCeiling
     private const double Margin = 3;
 
     public static double Before(double later, Observations seen) =>
-        TensorPrimitives.Max<double>(seen.Receipts) + (TensorPrimitives.Max<double>(seen.Discounts) * later);
+        TensorPrimitives.Max<double>(seen.Receipts.AsSpan(0, seen.Reached.Count))
+        + (TensorPrimitives.Max<double>(seen.Discounts.AsSpan(0, seen.Reached.Count)) * later);
 
     /// <summary>Stops the run if the targets pass the ceiling on average: a spike in one corner may never be visited.</summary>
     /// <param name="targets">The values of going on, under the later dates' fits.</param>

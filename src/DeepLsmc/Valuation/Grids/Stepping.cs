@@ -1,3 +1,6 @@
+using DeepLsmc.Markets;
+using DeepLsmc.Numerics;
+
 namespace DeepLsmc.Valuation;
 
 /// <summary>The steps of a market whose scheme is not exact.</summary>
@@ -6,10 +9,13 @@ namespace DeepLsmc.Valuation;
 /// <param name="Order">p, where the scheme's bias goes as the step to the power p.</param>
 internal readonly record struct Stepping(int Steps, double MeanStep, double Order)
 {
-    public static Stepping Of(IEnumerable<double> lengths, double order)
+    /// <summary>Null if the market's scheme is exact.</summary>
+    public static Stepping? Of(Market market, TimeGrid grid)
     {
-        double[] steps = [.. lengths];
-        return new Stepping(steps.Length, steps.Sum(step => step * step) / steps.Sum(), order);
+        if (!double.IsFinite(market.LongestStep(grid.Horizon)))
+            return null;
+        double[] steps = [.. Enumerable.Range(0, grid.Steps).Select(grid.StepLength)];
+        return new Stepping(steps.Length, steps.Sum(step => step * step) / steps.Sum(), market.StepOrder);
     }
 
     /// <summary>The bias of other steps, over that of these.</summary>

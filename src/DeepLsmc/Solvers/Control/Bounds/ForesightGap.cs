@@ -1,3 +1,4 @@
+using DeepLsmc.Estimators;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies.Control;
 using DeepLsmc.Problems;
@@ -7,31 +8,8 @@ namespace DeepLsmc.Solvers.Control;
 /// <summary>Finds the best penalised actions on known paths.</summary>
 internal interface IForesight
 {
-    /// <summary>By how much they beat the policy, which <paramref name="collected"/> so much after the penalty.</summary>
-    double Gain(KnownPath known, double collected);
-}
-
-/// <summary>One path under a policy, by date.</summary>
-internal sealed class KnownPath(int dates)
-{
-    private readonly (int Mode, double[] Values)[] states = new (int, double[])[dates];
-
-    public double[][] Controls { get; } = new double[dates][];
-
-    public double[][] Shocks { get; } = new double[dates][];
-
-    /// <summary>The uniforms that pick the branches.</summary>
-    public double[] Branches { get; } = new double[dates];
-
-    /// <summary>Before the action.</summary>
-    public State this[int date] => new(date, states[date].Mode, states[date].Values);
-
-    public void Record(Rollout rollout, int lane)
-    {
-        State state = rollout.States[lane];
-        (states[state.Date], Controls[state.Date]) = ((state.Mode, state.Values.ToArray()), rollout.Decider.Controls(lane).ToArray());
-        (Shocks[state.Date], Branches[state.Date]) = (rollout.Shocks[lane].ToArray(), rollout.Shocks.Branch(lane));
-    }
+    /// <summary>By how much they beat the policy, when both pay the penalty.</summary>
+    double Gain(KnownPath known);
 }
 
 /// <summary>
@@ -43,12 +21,21 @@ internal static class ForesightGap
     // Relative to the value.
     private const double TightEnough = 1e-3;
 
+    /// <summary>Whether the penalty comes from inner paths, since no polynomials of a few normals can follow the market.</summary>
+    public static bool IsNested(ControlPlan plan) => plan is { Layout.Foresight: Foresight.Grid, Drive.IsLognormal: false };
+
     /// <summary>A tangent penalty can do harm where its fit is noisy, so gradient ascent tries plain foresight first, and keeps the tighter.</summary>
     public static Estimate Of(ControlPlan plan, ControlPolicy policy, double value, long seed, int count, Run run)
     {
         Estimate Gap(Func<IForesight> create) => Of(plan, policy, create, seed, count, run);
+        if (IsNested(plan))
+        {
+            Surface?[][] nextValues = run.Time("upper_bound", () => NestedPenalty.FitNextValues(plan, policy, seed, run));
+            return Gap(() => new GridForesight(plan, policy, new NestedPenalty(plan, policy, nextValues)));
+        }
+
         if (plan.Layout.Foresight == Foresight.Grid)
-            return Gap(() => new GridForesight(plan, policy));
+            return Gap(() => new GridForesight(plan, policy, new Penalty(plan, policy)));
         Estimate plain = Gap(() => new GradientForesight(plan, policy, penalised: false));
         return plain.Value > TightEnough * Math.Abs(value) && plan.Layout.Leading > 0
             && Gap(() => new GradientForesight(plan, policy, penalised: true)) is var penalised && penalised.Value < plain.Value ? penalised : plain;
@@ -58,19 +45,18 @@ internal static class ForesightGap
     {
         using Run.Clock clock = run.Time("upper_bound");
         Action report = run.Begin("Upper bound", count);
-        var rollout = new Rollout(plan.OwnModel(), policy.Form, policy.Rules);
+        var rollout = new Rollout(plan, policy.Form, policy.Rules, () => plan.CreateNoise());
         var gaps = new double[count];
-        for (int block = 0; block * Rows.Width < count; block++)
+        for (int first = 0; first < count; first += Rows.Width)
         {
-            KnownPath[] paths = [.. gaps.Skip(block * Rows.Width).Take(Rows.Width).Select(_ => new KnownPath(plan.Layout.LastDate))];
-            rollout.RunFromStart(new Draw(seed, Purpose.Outer, block), () =>
-            {
-                foreach ((int lane, KnownPath path) in paths.Index())
-                    path.Record(rollout, lane);
-            });
+            var draw = new Draw(seed, Purpose.Outer, first / Rows.Width);
+            KnownPath[] paths = [.. Enumerable.Range(0, Math.Min(Rows.Width, count - first))
+                .Select(lane => new KnownPath(plan.Layout.LastDate, draw, lane))];
+            rollout.RunFromStart(draw, blocks: 1, () => Array.ForEach(paths, path => path.Record(rollout)));
             run.Workers.For(paths.Length, create, (lane, foresight) =>
             {
-                gaps[(block * Rows.Width) + lane] = Math.Max(0, foresight.Gain(paths[lane], rollout.Totals[lane]));
+                paths[lane].Collected = rollout.Collected[lane];
+                gaps[first + lane] = Math.Max(0, foresight.Gain(paths[lane]));
                 report();
             });
         }

@@ -14,16 +14,16 @@ internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy, 
 {
     private const double Step = 1e-4;
 
-    private readonly ControlModel model = plan.OwnModel();
+    private readonly ControlModel model = plan.OwnModel().Scalar;
     private readonly int dates = plan.Layout.LastDate, size = plan.Layout.Controls, width = plan.Layout.Width;
 
     // Along the point that was valued last. Points have the shape [date, control], each from 0 to 1 over its range.
     private readonly StateBlock states = new(plan.Layout.LastDate + 1, plan.Layout.Width);
     private readonly double[] discounts = new double[plan.Layout.LastDate + 1];
     private double[] point = [], own = [], penalty = [], low = [], high = [];
-    private KnownPath path = new(0);
+    private KnownPath path = new(0, default, 0);
 
-    public double Gain(KnownPath known, double collected)
+    public double Gain(KnownPath known)
     {
         (path, low, high, own, penalty) = (known, new double[dates * size], new double[dates * size], new double[dates * size], new double[dates * size]);
         for (int date = 0; date < dates; date++)
@@ -76,7 +76,8 @@ internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy, 
         for (int axis = 0, at = state.Date * size; axis < size; axis++, at++)
             controls[axis] = low[at] + (shares[axis] * (high[at] - low[at]));
         State after = model.After(state, 0, controls, post, out double reward);
-        State next = model.NextAtRandom(after, path.Shocks[state.Date], path.Branches[state.Date], memory, out Outcome outcome);
+        double[] noise = path.Noise[state.Date];
+        State next = model.NextAtRandom(after, noise.AsSpan(..^1), uniform: noise[^1], memory, out Outcome outcome);
         (earned, discount) = (reward + outcome.Flow + TensorPrimitives.Dot(prices, post[..prices.Length]), outcome.Discount);
         return new State(next.Date, next.Mode, memory);
     }
@@ -84,14 +85,18 @@ internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy, 
     /// <summary>Shape [date, entry]: the slope of each date's martingale increment in the policy's post-action state.</summary>
     private double[] MartingaleSlopes()
     {
-        double[] slopes = new double[dates * width], post = new double[width];
-        var queue = new ModeQueue(model, plain: false, policy.Form.Normals);
+        var slopes = new double[dates * width];
+        var queue = new ModeQueue(plan.OwnModel(), plain: false, policy.Form.Terms);
+        var post = new StateBlock(1, width);
+        StepNoise noise = plan.AllocateNoise();
         for (int date = 0; date < dates; date++)
         {
+            post.Date = date;
+            post[0] = path.After(date);
+            noise.Fill(path.Noise[date]);
             queue.Begin(policy.Rules[date].Martingales, slopes);
-            State after = model.After(path[date], 0, path.Controls[date], post, out _);
-            if (model.Exact(after) is null)
-                Slopes.Add(after, date * width, (shifted, slot, weight) => queue.Add(shifted, path.Shocks[shifted.Date], slot, weight));
+            if (model.Exact(post[0]) is null)
+                Slopes.Add(post, (shifted, weights, slot) => queue.Add(shifted, weights, (date * width) + slot, noise));
             queue.Finish();
         }
 

@@ -1,0 +1,94 @@
+using System.Numerics.Tensors;
+using DeepLsmc.Markets;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Problems;
+
+/// <summary>
+/// A market as the part of a control problem that no action moves. Its factors are the last entries of the state. They come from
+/// forward simulation, so the market need not restart from them, and they may merely sum up its history.
+/// </summary>
+internal sealed class MarketDrive
+{
+    // Hardly any path's log price rises by more standard deviations.
+    private const double Tail = 3.5;
+
+    private readonly bool prefersShocks;
+    private readonly double struckPrice;
+
+    /// <exception cref="InvalidInputException">The market has no one asset whose paths give prices.</exception>
+    public MarketDrive(Deal deal, IReadOnlyList<double> times, ControlSettings settings)
+    {
+        Market = deal.Market;
+        if (Market.InitialPrices().Count is not 1 and int assets)
+            throw new InvalidInputException("contract.type", $"is a contract on one asset, but the market has {assets}.");
+        if (Market.PathMeasure() == Measure.RealWorld)
+        {
+            throw new InvalidInputException(
+                "market.drift",
+                "does not suit a contract with withdrawals: the mean payoff on real-world paths is no price, "
+                + "and no hedge is learnt where decisions move the state. Remove it.");
+        }
+
+        Grid = Market.GridOn(times, settings.StepsPerDate, settings.StepScale ?? 1);
+        prefersShocks = settings.PrefersShocks;
+        struckPrice = (deal.StruckIn ?? Market).InitialPrices()[0];
+        MarketNoise noise = CreateNoise();
+        Normals = noise.Normals;
+        Shocks = noise.Shocks;
+        FactorNames = noise.FactorNames;
+        IsLognormal = noise.Market.IsLognormal;
+
+        noise.Start(default);
+        InitialFactors = [.. Enumerable.Range(0, FactorNames.Count).Select(factor => (double)noise.Factors[factor][0])];
+        double deviation = Math.Sqrt(noise.Market.RemainingVariances[0][0]);
+        CertainDiscounts = RunToMaturity(noise);
+        Reach = Math.Max(0, -Math.Log(TensorPrimitives.Average<float>(noise.Market.Discount))) + (Tail * deviation);
+    }
+
+    public Market Market { get; }
+
+    public TimeGrid Grid { get; }
+
+    /// <summary>How many of the first rows of the noise are standard normals. Martingales read those, or else the shocks.</summary>
+    public int Normals { get; }
+
+    public IReadOnlyList<(string Name, bool Rare)> Shocks { get; }
+
+    public IReadOnlyList<string> FactorNames { get; }
+
+    public double[] InitialFactors { get; }
+
+    /// <summary>Whether a period's normals settle all that happens in it.</summary>
+    public bool IsLognormal { get; }
+
+    /// <summary>The discount factor of each period; null if interest is random.</summary>
+    public double[]? CertainDiscounts { get; }
+
+    /// <summary>A log growth of the price up to the last date that hardly any path exceeds.</summary>
+    public double Reach { get; }
+
+    public int GrowthRow => Normals + Shocks.Count;
+
+    public int DiscountRow => GrowthRow + 1;
+
+    public int FirstFactorRow => GrowthRow + 2;
+
+    public int RowCount => FirstFactorRow + FactorNames.Count;
+
+    public MarketNoise CreateNoise() => new(Market, Grid, prefersShocks, struckPrice);
+
+    private double[]? RunToMaturity(MarketNoise noise)
+    {
+        var discounts = new double[Grid.Dates.Count - 1];
+        bool certain = true;
+        for (int date = 0; date < discounts.Length; date++)
+        {
+            Span<float> byPath = noise.On(date)[DiscountRow];
+            discounts[date] = byPath[0];
+            certain &= !byPath.ContainsAnyExcept(byPath[0]);
+        }
+
+        return certain ? discounts : null;
+    }
+}
