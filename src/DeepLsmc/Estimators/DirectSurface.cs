@@ -25,8 +25,17 @@ internal sealed class DirectSurface : Surface
     private readonly double spread;
     private readonly float ceiling, bend;
 
-    private DirectSurface(FittedFunction function, Scaling range, double centre, double spread, float ceiling, float bend) =>
-        (this.function, this.range, this.centre, this.spread, this.ceiling, this.bend) = (function, range, centre, spread, ceiling, bend);
+    private DirectSurface(FittedFunction function, Scaling range, double centre, double spread, float ceiling, float bend)
+    {
+        // A capped fit is searched along its slopes, which a table would make ragged.
+        bool tabulates = function.WorthTabulating && range.Inputs == 1 && ceiling == float.MaxValue;
+        this.function = tabulates ? new TabulatedFunction(function, range) : function;
+        this.range = range;
+        this.centre = centre;
+        this.spread = spread;
+        this.ceiling = ceiling;
+        this.bend = bend;
+    }
 
     public override string Kind => function.Kind;
 
@@ -74,7 +83,9 @@ internal sealed class DirectSurface : Surface
                 value[i] += (distance[i] * (value[i] - inner[i])) - (bend * work[3][i]);
         }
 
-        for (int i = 0; i < output.Length; i++)
-            output[i] = centre + (spread * Math.Min(value[i], ceiling));
+        TensorPrimitives.Min(value, ceiling, value);
+        TensorPrimitives.ConvertTruncating<float, double>(value[..output.Length], output);
+        TensorPrimitives.Multiply(output, spread, output);
+        TensorPrimitives.Add(output, centre, output);
     }
 }

@@ -20,6 +20,9 @@ public abstract class FittedFunction
     /// <summary>The mean squared errors on the training and the validation part, over the response's variance. Only a network has them.</summary>
     internal virtual IReadOnlyList<float>? Losses => null;
 
+    /// <summary>Whether it is continuous, and much slower than a look-up in a table.</summary>
+    internal virtual bool WorthTabulating => false;
+
     /// <summary>Writes the derivative along moves of the first inputs. Only a hedging network has one.</summary>
     internal virtual void Differentiate(Rows inputs, Rows moves, Span<float> output) =>
         throw new InvalidInputException($"The policy claims a hedge, but its functions of the kind '{Kind}' have no derivative.");

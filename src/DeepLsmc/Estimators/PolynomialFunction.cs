@@ -56,6 +56,8 @@ internal sealed class PolynomialFunction(ChebyshevBasis basis, float[] coefficie
 
     public override string Kind => Name;
 
+    internal override bool WorthTabulating => basis.Count > 4;
+
     public static PolynomialFunction Restore(Weights weights, int inputs)
     {
         float[] coefficients = weights.Get("coefficients", -1), degrees = weights.Get("degrees", coefficients.Length, inputs);

@@ -115,6 +115,8 @@ internal sealed class Scaling
         }
     }
 
+    public (float Low, float High) RangeOf(int input) => (table[4 * input], table[(4 * input) + 1]);
+
     public bool Varies(int input) => table[(4 * input) + 3] != 0;
 
     public void Apply(int input, ReadOnlySpan<float> values, Span<float> output)

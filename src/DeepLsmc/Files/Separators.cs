@@ -19,8 +19,9 @@ internal static partial class Separators
             best = ',';
 
         // Commas that are in no heading belong to numbers. A heading holds letters, or is a first line of times without gaps.
+        // A row of numbers with decimal points needs none.
         bool headed = lines.Index().Any(line => line.Item.Contains(best, StringComparison.Ordinal)
-            && (line.Item.Any(char.IsLetter) || (line.Index == 0 && !line.Item.Contains(' '))));
+            && (line.Item.Any(char.IsLetter) || (line.Index == 0 && !line.Item.Contains(' ')) || IsRow(line.Item, best)));
         if (headed && Lines(best) > Math.Min(lines.Length / 3.0, lines.Length - 1))
             return best;
         return Quoted.IsMatch(sample) && Lines(',') == 0 ? ',' : null;
@@ -42,6 +43,9 @@ internal static partial class Separators
         return first > 0 && lines[first - 1].Contains(',') && !lines[first - 1].Contains(rival)
             && lines.All(line => Numbers(line, rival) == 0) && lines[first].Contains(rival);
     }
+
+    private static bool IsRow(string line, char separator) => line.Contains('.') && line.Split(separator) is { Length: > 2 } cells
+        && cells.All(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out _));
 
     private static int Numbers(string line, char separator) =>
         line.Contains(separator) ? line.Split(separator).Count(IsNumber) : 0;

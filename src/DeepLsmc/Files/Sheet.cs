@@ -140,8 +140,10 @@ internal abstract partial class Sheet(string path, string? name)
         catch (Exception error)
             when (error is not (InvalidInputException or OperationCanceledException or UnauthorizedAccessException))
         {
-            throw new InvalidInputException(
-                $"{path} is damaged, or not a table that can be read: {TextFile.Printable(error.Message)} Save it again.");
+            // A library's own words name its options and types, which tell a user nothing.
+            throw new InvalidInputException(error is IOException and not EndOfStreamException
+                ? $"{path} cannot be read: {TextFile.Printable(error.Message)}"
+                : $"{path} is damaged, protected, or not a table that can be read. Save it again, as CSV if need be.");
         }
     }
 

@@ -56,7 +56,10 @@ internal sealed partial class TextSheet : Sheet
     {
         if (!Decode(path, move))
             return false;
-        (Line, count) = (reader.Current.LineNumberFrom, reader.Current.ColCount);
+
+        // The library numbers a first row that is no header as the line after it.
+        Line = Line == 0 ? 1 : reader.Current.LineNumberFrom;
+        count = reader.Current.ColCount;
         if (!aligned)
             return true;
         words.Clear();

@@ -92,7 +92,7 @@ internal sealed class ControlSetup : Setup
     protected override PriceResult Appraise(Policy policy, Run run)
     {
         (ControlPolicy rules, ControlPlan tested) = Fitting(policy);
-        int reported = Effort == Effort.Pilot ? 1 : Math.Min(TestBlocks, MostReportedBlocks);
+        int reported = Effort == Effort.Pilot ? 0 : Math.Min(TestBlocks, MostReportedBlocks);
         ControlTest test = ControlTest.Of(tested, rules, DrawFor(policy), TestBlocks, reported, run);
         Estimate value = test.Value.Estimate;
         Estimate? upper = Layout.Foresight switch
@@ -103,8 +103,10 @@ internal sealed class ControlSetup : Setup
             _ when Effort == Effort.Pilot => null,
             _ => Plus(value, ForesightGap.Of(tested, rules, value.Value, Options.Simulation.Seed, OuterPaths(rules), run)),
         };
-        var series = new OrderedDictionary<string, Series>(
-            Layout.Figures.Zip(test.Figures, (name, byDate) => KeyValuePair.Create(name, Series.Of(Layout, name, byDate))));
+        if (Effort == Effort.Pilot)
+            return Result(policy, value, upper);
+        var series = new OrderedDictionary<string, Series>(Layout.Figures.Zip(test.Figures, (name, byDate) =>
+            KeyValuePair.Create(name, Series.Of(Layout, name, byDate, run.Workers))));
         return Result(policy, value, upper, [.. Notices(rules, test)]) with
         {
             FirstAction = new OrderedDictionary<string, double>(Layout.Actions.Select(name => KeyValuePair.Create(name, series[name].Mean[0]))),

@@ -1,3 +1,4 @@
+using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 using MathNet.Numerics.Statistics;
 
@@ -26,9 +27,9 @@ public sealed record Series
     public required IReadOnlyDictionary<int, IReadOnlyList<double>> Quantiles { get; init; }
 
     /// <summary>Sorts each date's figures in place.</summary>
-    internal static Series Of(ControlLayout layout, string name, double[][] byDate)
+    internal static Series Of(ControlLayout layout, string name, double[][] byDate, Workers workers)
     {
-        Array.ForEach(byDate, Array.Sort);
+        workers.For(byDate.Length, date => Array.Sort(byDate[date]));
         return new Series
         {
             TimeName = layout.TimeName,

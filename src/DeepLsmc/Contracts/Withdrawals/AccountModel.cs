@@ -175,8 +175,9 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         Span<double> values = posts.Values;
         for (int path = 0; path < modes.Length; path++)
         {
-            // A product, since a branch on an empty account is too often mispredicted.
-            double known = weights[path] * (values[path * width] > 0 ? 0 : 1);
+            // A mask, since a branch on an empty account is too often mispredicted.
+            long empty = (BitConverter.DoubleToInt64Bits(values[path * width]) - 1) >> 63;
+            double known = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(weights[path]) & empty);
             totals[path] += known * byMode[modes[path]];
             weights[path] -= known;
         }

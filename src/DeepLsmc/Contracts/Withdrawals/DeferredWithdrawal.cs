@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 
@@ -41,6 +42,7 @@ public sealed record DeferredWithdrawal : WithdrawalContract
 
         public int Choices(int date, int mode) => date == 0 ? 1 : 3;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double Withdraw(int date, ref int mode, int choice, double account)
         {
             double withdrawal = choice switch { Guaranteed => amounts[mode], Everything => account, _ => 0 };

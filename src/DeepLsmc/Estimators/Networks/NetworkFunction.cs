@@ -11,6 +11,8 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
 
     internal override IReadOnlyList<float> Losses => losses;
 
+    internal override bool WorthTabulating => true;
+
     public static NetworkFunction Restore(Weights weights, int inputs)
     {
         List<int> widths = [inputs];

@@ -69,7 +69,7 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
     {
         if (header is null || (header.Columns[0].AgeColumn is null && !(Whole(header.YearColumn!.Value) >= HeaderReader.FirstYear)))
             return false;
-        if (!header.IsKnown && header.Columns.All(column => sheet[column.Figure].IndexOfAnyInRange('0', '9') < 0))
+        if (!header.IsKnown && header.Columns.All(column => sheet.Shown(column.Figure).IndexOfAnyInRange('0', '9') < 0))
             return false;
         bool any = false;
         foreach (TableColumn column in header.Columns)
@@ -130,8 +130,8 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
         }
     }
 
-    private int? AgeIn(int column) => TableWords.AgeOf(sheet[column].ToString());
+    private int? AgeIn(int column) => TableWords.AgeOf(sheet.Shown(column).ToString());
 
     private int? Whole(int column) =>
-        TypedNumber.Parse(sheet[column], '.') is >= 0 and < 10_000 and double number && double.IsInteger(number) ? (int)number : null;
+        TypedNumber.Parse(sheet.Shown(column), '.') is >= 0 and < 10_000 and double number && double.IsInteger(number) ? (int)number : null;
 }

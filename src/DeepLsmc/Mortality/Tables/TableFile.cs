@@ -9,7 +9,7 @@ internal static class TableFile
     private const int LargestMegabytes = 64;
     private const int FilesKept = 4;
 
-    public static IReadOnlyList<RawTable> Read(string path, TableRequest request) => TextFile.Guard(path, "life table", LargestMegabytes, () =>
+    public static IReadOnlyList<RawTable> Read(string path, TableRequest request) => Sheet.Guard(path, "life table", LargestMegabytes, () =>
         FileCache<ConcurrentDictionary<TableRequest, RawTable[]>>.Get(path, FilesKept, () => []).GetOrAdd(request, _ => Parse(path, request)));
 
     private static RawTable[] Parse(string path, TableRequest request)

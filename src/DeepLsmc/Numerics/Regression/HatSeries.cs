@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -17,8 +18,11 @@ internal sealed class HatSeries
     // [term, FastKnots]; the knots past the last repeat it. Empty if there are more.
     private readonly float[] table;
 
+    // [cell, term rounded up to a pair, 2]: the value at the cell's left knot, and the rise to its right one. Made when first used.
+    private float[]? byCell;
+
     /// <param name="coefficients">Shape [terms, knots].</param>
-    /// <param name="knots">From 2 to <see cref="MostKnots"/>.</param>
+    /// <param name="knots">At least 2. A fit has at most <see cref="MostKnots"/>.</param>
     public HatSeries(float[] coefficients, int knots)
     {
         (Coefficients, Knots, Terms) = (coefficients, knots, coefficients.Length / knots);
@@ -41,6 +45,8 @@ internal sealed class HatSeries
         ArgumentOutOfRangeException.ThrowIfNotEqual(terms.Count, Terms, nameof(terms));
         if (Avx512F.IsSupported && Knots <= FastKnots)
             EvaluateByPermutation(positions, terms, output);
+        else if (Avx2.IsSupported && Fma.IsSupported)
+            EvaluateByTransposition(positions, terms, output);
         else
             EvaluatePortably(positions, terms, output);
     }
@@ -63,6 +69,75 @@ internal sealed class HatSeries
             for (int v = 0; v < sum.Length; v++)
                 sum[v] += z[v] * (a[v] + (t[v] * (b[v] - a[v])));
         }
+    }
+
+    /// <summary>
+    /// Each of eight paths loads four numbers of its own cell, for two terms, and a transposition turns them into four vectors.
+    /// That is faster than gathering.
+    /// </summary>
+    internal unsafe void EvaluateByTransposition(ReadOnlySpan<float> positions, Rows terms, Span<float> output)
+    {
+        int rowLength = 4 * ((Terms + 1) / 2);
+        int* offsets = stackalloc int[Rows.Width];
+        fixed (float* rows = byCell ??= ByCell(rowLength), first = &terms.First, x = positions[..Rows.Width], sum = output[..Rows.Width])
+        {
+            for (int p = 0; p < Rows.Width; p += 8)
+                (CellsOf(Vector256.Load(x + p)) * rowLength).Store(offsets + p);
+            for (int p = 0; p < Rows.Width; p += 8)
+            {
+                Vector256<float> level = default;
+                Vector256<float> rise = default;
+                int* at = offsets + p;
+                for (int term = 0; term < Terms; term += 2)
+                {
+                    float* pair = rows + (2 * term);
+                    Vector256<float> a = LoadHalves(pair + at[0], pair + at[4]);
+                    Vector256<float> b = LoadHalves(pair + at[1], pair + at[5]);
+                    Vector256<float> c = LoadHalves(pair + at[2], pair + at[6]);
+                    Vector256<float> d = LoadHalves(pair + at[3], pair + at[7]);
+                    AddTerm(Avx.UnpackLow(a, b), Avx.UnpackLow(c, d), first + (term * Rows.Stride) + p, ref level, ref rise);
+                    if (term + 1 < Terms)
+                        AddTerm(Avx.UnpackHigh(a, b), Avx.UnpackHigh(c, d), first + ((term + 1) * Rows.Stride) + p, ref level, ref rise);
+                }
+
+                Vector256<float> place = Vector256.Load(x + p);
+                Fma.MultiplyAdd(place - Vector256.ConvertToSingle(CellsOf(place)), rise, level).Store(sum + p);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe Vector256<float> LoadHalves(float* lower, float* upper) =>
+        Avx.InsertVector128(Vector128.Load(lower).ToVector256Unsafe(), Vector128.Load(upper), 1);
+
+    /// <summary>In each half, the vectors hold two paths' levels and then their rises.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void AddTerm(
+        Vector256<float> early, Vector256<float> late, float* term, ref Vector256<float> level, ref Vector256<float> rise)
+    {
+        Vector256<float> z = Vector256.Load(term);
+        level = Fma.MultiplyAdd(z, Avx.Shuffle(early, late, 0b01_00_01_00), level);
+        rise = Fma.MultiplyAdd(z, Avx.Shuffle(early, late, 0b11_10_11_10), rise);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector256<int> CellsOf(Vector256<float> positions) =>
+        Vector256.Clamp(Vector256.ConvertToInt32Native(positions), Vector256<int>.Zero, Vector256.Create(Knots - 2));
+
+    private float[] ByCell(int rowLength)
+    {
+        var rows = new float[(Knots - 1) * rowLength];
+        for (int term = 0; term < Terms; term++)
+        {
+            ReadOnlySpan<float> knots = Coefficients.AsSpan(term * Knots, Knots);
+            for (int cell = 0; cell < Knots - 1; cell++)
+            {
+                rows[(cell * rowLength) + (2 * term)] = knots[cell];
+                rows[(cell * rowLength) + (2 * term) + 1] = knots[cell + 1] - knots[cell];
+            }
+        }
+
+        return rows;
     }
 
     private unsafe void EvaluateByPermutation(ReadOnlySpan<float> positions, Rows terms, Span<float> output)

@@ -18,6 +18,8 @@ internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<
     private readonly Continuation continuation = new(plan, form);
     private readonly BoxSearch search = new(plan.BatchPaths, plan.Layout.Controls);
     private readonly int[] counts = new int[plan.BatchPaths];
+    private readonly SortedStates sorted = new(plan);
+    private readonly double[] best = new double[plan.BatchPaths];
 
     // One trial action on every path.
     private readonly StateBlock posts = plan.AllocateStates();
@@ -91,38 +93,46 @@ internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<
         throw new NumericalException(model.Scalar.Refuse(state, Reason).Message);
     }
 
+    /// <summary>The states are sorted by mode, so that each choice leads to long runs of one mode, and closes for whole runs.</summary>
     private void Compare(StateBlock states, int most)
     {
         int paths = states.Count;
         if (totals.Length < paths * most)
             totals = new double[plan.BatchPaths * most];
+        sorted.Sort(states, counts);
         continuation.Begin(rules[states.Date], totals);
-        int fewest = TensorPrimitives.Min<int>(counts.AsSpan(0, paths));
-        Array.Fill(weights, 1);
+        var opened = new int[most];
         for (int choice = 0; choice < most; choice++)
         {
-            Array.Fill(tried, choice);
-            if (choice >= fewest)
-                SkipClosed(choice, paths);
-            Span<double> own = totals.AsSpan(choice * paths, paths);
-            model.Act(states, tried, [], posts, own);
+            searched.CopyFrom(sorted.States, 0, opened[choice] = MarkOpen(choice, paths));
+            Span<double> own = totals.AsSpan(choice * paths, searched.Count);
+            model.Act(searched, tried, [], posts, own);
             Bonus?.Invoke(posts, own);
             continuation.Add(posts, weights, choice * paths);
         }
 
         continuation.Finish();
+        Array.Fill(best, double.NegativeInfinity);
         for (int choice = 0; choice < most; choice++)
-            Maxima.Keep(totals.AsSpan(choice * paths, paths), choice, Values, Choices);
+            Maxima.Keep(totals.AsSpan(choice * paths, opened[choice]), choice, best, tried);
+        sorted.Unsort<double>(best, Values);
+        sorted.Unsort<int>(tried, Choices);
     }
 
-    private void SkipClosed(int choice, int paths)
+    /// <summary>Has the sorted states try a choice where it is open, and returns how many there are up to the last such one.</summary>
+    private int MarkOpen(int choice, int paths)
     {
-        for (int path = 0; path < paths; path++)
+        Span<int> open = sorted.Counts.AsSpan(0, paths);
+        open = open[..(open.LastIndexOfAnyExceptInRange(0, choice) + 1)];
+        tried.AsSpan(0, open.Length).Fill(choice);
+        weights.AsSpan(0, open.Length).Fill(1);
+        for (int path = open.IndexOfAnyInRange(0, choice); path >= 0 && path < open.Length; path++)
         {
-            int open = choice < counts[path] ? 1 : 0;
-            tried[path] = (open * (choice - IBlockModel.Skip)) + IBlockModel.Skip;
-            weights[path] = open;
+            tried[path] = choice < open[path] ? choice : IBlockModel.Skip;
+            weights[path] = choice < open[path] ? 1 : 0;
         }
+
+        return open.Length;
     }
 
     private void Optimise(StateBlock states, int choice)

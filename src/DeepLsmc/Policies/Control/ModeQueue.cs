@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using DeepLsmc.Estimators;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
@@ -71,33 +70,55 @@ internal sealed class ModeQueue(IBlockModel model, bool plain, int extras)
             Flush(mode);
     }
 
+    /// <summary>Queues each run of consecutive states that share a mode.</summary>
     private void Enqueue(StateBlock states, int first, Span<double> weights, int firstSlot, ref int? unfitted)
     {
         Span<int> modes = states.Modes.Slice(first, weights.Length);
-        int rowsEnd = inputs.Count * Rows.Stride;
-        for (int lane = 0; lane < modes.Length; lane++)
+        for (int start = 0, end; start < modes.Length; start = end)
         {
-            int mode = modes[lane];
+            int mode = modes[start];
+            end = start + 1;
+            if (end < modes.Length && modes[end] == mode)
+                end = modes[start..].IndexOfAnyExcept(mode) is >= 0 and int length ? start + length : modes.Length;
             if ((uint)mode >= waiting.Length)
-                throw model.Scalar.Refuse(states[first + lane], $"the mode is {mode}, but the problem has {waiting.Length} mode(s).");
-            if (functions[mode] is null)
-            {
-                unfitted = weights[lane] == 0 ? unfitted : first + lane;
-                continue;
-            }
+                throw model.Scalar.Refuse(states[first + start], $"the mode is {mode}, but the problem has {waiting.Length} mode(s).");
+            if (functions[mode] is not null)
+                EnqueueRun(mode, weights[..end], start, firstSlot + first);
+            else if (weights[start..end].IndexOfAnyExcept(0) is >= 0 and int lane)
+                unfitted = first + start + lane;
+        }
+    }
 
-            // A state of no weight is written too, and then overwritten: that is faster than a branch.
-            Waiting queue = waiting[mode] ??= new Waiting(inputs.Count);
-            int column = queue.Count;
-            queue.Slots[column] = firstSlot + first + lane;
-            queue.Weights[column] = weights[lane];
-            ref float from = ref Unsafe.Add(ref inputs.First, lane);
-            ref float to = ref Unsafe.Add(ref queue.Rows.First, column);
-            for (int offset = 0; offset < rowsEnd; offset += Rows.Stride)
-                Unsafe.Add(ref to, offset) = Unsafe.Add(ref from, offset);
-            queue.Count = column + (weights[lane] == 0 ? 0 : 1);
-            if (queue.Count == Rows.Width)
-                Flush(mode);
+    private unsafe void EnqueueRun(int mode, Span<double> weights, int start, int firstSlot)
+    {
+        Waiting queue = waiting[mode] ??= new Waiting(inputs.Count);
+        fixed (int* slots = queue.Slots)
+        fixed (double* queued = queue.Weights, weight = weights)
+        fixed (float* source = &inputs.First, destination = &queue.Rows.First)
+        {
+            for (nint lane = start; lane < weights.Length;)
+            {
+                // A state of no weight is written too, and then overwritten: that is faster than a branch.
+                nint before = queue.Count;
+                nint count = before;
+                for (nint end = Math.Min(weights.Length, lane + Rows.Width - before); lane < end; lane++)
+                {
+                    slots[count] = firstSlot + (int)lane;
+                    queued[count] = weight[lane];
+                    destination[count] = source[lane];
+                    count += ((long*)weight)[lane] << 1 != 0 ? 1 : 0;
+                }
+
+                for (nint row = Rows.Stride, rowsEnd = inputs.Count * Rows.Stride; row < rowsEnd; row += Rows.Stride)
+                {
+                    for (nint column = before; column < count; column++)
+                        destination[row + column] = source[row + slots[column] - firstSlot];
+                }
+
+                queue.Count = (int)count;
+                if (count == Rows.Width)
+                    Flush(mode);
+            }
         }
     }
 

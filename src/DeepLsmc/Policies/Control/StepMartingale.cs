@@ -13,7 +13,6 @@ namespace DeepLsmc.Policies.Control;
 internal sealed class StepMartingale(Martingale martingale, ControlForm form, double unit) : IBlockFunction
 {
     private const int MostCrossedTerms = 80;
-    private const int LeadingMarketShocks = 2;
     private const int ObservationsPerCoefficient = 32;
 
     /// <summary>The columns of a sample to fit: the inputs, the response, the normals, and room for their polynomials.</summary>
@@ -62,12 +61,9 @@ internal sealed class StepMartingale(Martingale martingale, ControlForm form, do
 
     private static MartingaleShape Shape(ControlForm form)
     {
-        (int inputs, int normals) = (form.Inputs, form.Normals);
-        if (form.Shocks is { Count: int count })
-            return new MartingaleShape(inputs, count, Math.Min(count, LeadingMarketShocks), Degree: 2) { Rare = form.RareShocks };
-        int shocks = normals == 0 ? 0 : form.Order + (4 * (normals - 1));
-        var full = new MartingaleShape(inputs, shocks, shocks, Degree: Math.Clamp(9 / inputs, 1, 4));
-        return full.Terms <= MostCrossedTerms ? full : full with { Leading = normals };
+        int shocks = form.Shocks?.Count ?? (form.Normals == 0 ? 0 : form.Order + (4 * (form.Normals - 1)));
+        var full = new MartingaleShape(form.Inputs, shocks, shocks, Degree: Math.Clamp(9 / form.Inputs, 1, 4)) { Rare = form.RareShocks };
+        return full.Terms <= MostCrossedTerms ? full : full with { Leading = form.Shocks is null ? form.Normals : 2 };
     }
 
     /// <summary>After the normals, writes orthonormal polynomials: of the first up to its order, and three with each other.</summary>

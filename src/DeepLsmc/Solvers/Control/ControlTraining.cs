@@ -84,6 +84,7 @@ internal sealed record ControlTraining(
         FitContext context = run.Context(Layout.Width, FirstDraw.Seed) with
         {
             Precise = ControlledTargets,
+            Gradual = ControlledTargets && Plan.Drive is not null,
             Capped = Layout.Controls > 0,
         };
         double modes = Plan.ModesByDate.Average(reached => reached.Length);
