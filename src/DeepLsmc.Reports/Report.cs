@@ -118,6 +118,7 @@ public sealed class Report(string title)
 
     internal Report With(Problem problem, LsmcOptions options)
     {
+        CurveLines.Add(this, problem);
         ScenarioLines.Add(this, problem);
         return With(Fingerprint.Keys(problem, options));
     }

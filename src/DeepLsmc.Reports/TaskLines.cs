@@ -35,7 +35,7 @@ internal static class TaskLines
         var report = new Report("Simulated paths")
         {
             Fields = { ["file"] = file, ["paths"] = paths, ["seed"] = options.Simulation.Seed },
-            Plots = () => [Charts.SamplePaths(problem, options)],
+            Plots = () => [Charts.SamplePaths(problem, options), .. CurveCharts.All(problem)],
         };
         report.Line("Saved", Invariant($"{file} ({paths:N0} paths, seed {options.Simulation.Seed})"));
         report.Notify(Slips.In(problem));

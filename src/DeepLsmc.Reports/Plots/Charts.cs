@@ -1,3 +1,4 @@
+using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
 using DeepLsmc.Policies;
 using DeepLsmc.Policies.Control;
@@ -72,11 +73,15 @@ public static class Charts
     /// <summary>Fitted against observed survival.</summary>
     public static Chart Survival(Calibration fit) => ResultCharts.Survival(fit);
 
+    /// <summary>A curve's zero and forward rates.</summary>
+    public static Chart Curve(YieldCurve curve) => CurveCharts.Of(curve, "Rates");
+
     internal static IEnumerable<Chart> OfPolicy(Problem problem, Policy policy) =>
     [
         .. policy is ControlPolicy ? ControlCharts.All(problem, policy) : StoppingCharts.All(new PathSample(problem, policy)),
         .. When(ResultCharts.LossesByDate(policy).Length > 0, () => Losses(policy)),
         .. When(problem is StoppingProblem, () => SamplePaths(problem)),
+        .. CurveCharts.All(problem),
     ];
 
     internal static Chart[] When(bool fits, Func<Chart> draw) => fits ? [draw()] : [];

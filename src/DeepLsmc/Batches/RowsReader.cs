@@ -50,7 +50,7 @@ internal sealed class RowsReader
         }
     }
 
-    public static bool IsKey(string heading) => InSection(heading) && heading.Contains('.');
+    public static bool IsKey(string heading) => heading == Origin.DateKey || (InSection(heading) && heading.Contains('.'));
 
     /// <summary>Moves to the row of headings. If there is none, the cells are the first row with the most words.</summary>
     public static bool FindHeadings(Sheet sheet, out string[] cells)
@@ -77,7 +77,7 @@ internal sealed class RowsReader
         return new RowsReader(sheet, cells).Read(cells);
     }
 
-    private static bool InSection(string heading) => Model.Sections.Contains(heading.Split('.')[0]);
+    private static bool InSection(string heading) => heading == Origin.DateKey || Model.Sections.Contains(heading.Split('.')[0]);
 
     // A mistyped key is refused even as an index. "Unnamed: 0.1" is no key.
     private static bool MayBeKey(string heading) => InSection(heading) || (heading.Contains('.') && !heading.Contains(':'));
@@ -174,12 +174,15 @@ internal sealed class RowsReader
 
     private string Value(int column)
     {
+        // The model knows which keys take a date.
+        if (TypedDate.Resembles(sheet[column].ToString()) && (!sheet.IsDate(column) || !sheet[column].Contains(':')))
+            return sheet[column].ToString();
         if (sheet.IsDate(column))
         {
             throw sheet.Refuse(
                 $"cell {sheet.Address(column)} holds the date or time {sheet[column]}, "
                 + $"which {TextFile.Printable(headings[column])} cannot take. "
-                + "Give a number, and format it as one; times are in years.");
+                + "Give a date without a time of day, or a number that is formatted as one.");
         }
 
         // A seed may have more digits than a double keeps.

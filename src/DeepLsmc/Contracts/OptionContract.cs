@@ -41,6 +41,7 @@ public abstract record OptionContract : StoppingContract
     public required double Strike { get; init => field = Require.Amount(value); }
 
     /// <summary>In years.</summary>
+    [Time]
     public required double Maturity { get; init => field = Require.Between(value, 1e-4, 120); }
 
     /// <summary>When the option may be exercised.</summary>
@@ -50,6 +51,7 @@ public abstract record OptionContract : StoppingContract
     /// The dates of exercise and of observation. Without them an American option is exercised, and its barrier watched, at any
     /// time, on dates that the solver chooses. A European one then has 50, on which its control variate trades.
     /// </summary>
+    [Time]
     public OptionDates? Dates { get; init; }
 
     internal override bool StopsAnyTime => Exercise == Exercise.American;

@@ -18,6 +18,7 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public required double Guarantee { get; init => field = Require.AmountOrZero(value); }
 
     /// <summary>T, in years.</summary>
+    [Time]
     public required double Maturity { get; init => field = Require.Between(value, 1e-4, 120); }
 
     /// <summary>Dates a year on which surrender is open and death benefits are paid.</summary>

@@ -159,7 +159,7 @@ internal abstract partial class Sheet(string path, string? name)
     internal virtual bool IsIndex(int column) =>
         IsIndexHeading(Shown(column)) || (column < Count && Enumerable.Range(0, column + 1).All(IsEmpty));
 
-    protected static string Address(long line, int column)
+    public static string Address(long line, int column)
     {
         string letters = "";
         for (int rest = column; rest >= 0; rest = (rest / 26) - 1)

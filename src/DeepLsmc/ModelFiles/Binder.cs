@@ -18,14 +18,16 @@ internal static class Binder
     /// <param name="start">A record to change a copy of; null fills a new object.</param>
     /// <param name="section">Holds a table.</param>
     /// <param name="name">The section's key, for messages.</param>
-    /// <param name="folder">What file names are relative to.</param>
+    /// <param name="origin">What file names and dates are relative to.</param>
     /// <param name="otherKeys">Keys of the section that the caller reads itself.</param>
-    public static object Bind(Type type, object? start, Node section, string name, string folder, params string[] otherKeys)
+    public static object Bind(Type type, object? start, Node section, string name, Origin origin, params string[] otherKeys)
     {
         Table table = TableOf(section, name);
         Dictionary<string, PropertyInfo> properties = KeysOf(type, table);
         if (table.Keys.FirstOrDefault(key => !properties.ContainsKey(key) && !otherKeys.Contains(key)) is { } unknown)
         {
+            if (unknown == Origin.DateKey)
+                throw table[unknown].Refuse($"{unknown} belongs to no section. Move it above the first one.");
             string owner = table.GetValueOrDefault("type")?.Value is string kind && otherKeys.Contains("type") ? $" of the type {kind}" : "";
             throw table[unknown].Refuse(
                 $"{name}.{TextFile.Printable(unknown)} is not a key{owner}. {Spelling.Suggest(unknown, otherKeys.Concat(properties.Keys), "keys")}");
@@ -36,9 +38,9 @@ internal static class Binder
         {
             if (table.TryGetValue(key, out Node? node))
             {
-                object? value = Read(node, property, start is null ? null : property.GetValue(start), $"{name}.{key}", folder);
+                object? value = Read(node, property, start is null ? null : property.GetValue(start), $"{name}.{key}", origin);
                 if (property.IsDefined(typeof(FilePathAttribute)))
-                    value = Path.Combine(folder, ((string)value!).Replace('\\', Path.DirectorySeparatorChar));
+                    value = origin.PathOf((string)value!);
                 At(node, $"{name}.{key}", () => property.SetMethod!.Invoke(target, BindingFlags.DoNotWrapExceptions, null, [value], null));
             }
             else if (start is null && (property.IsDefined(typeof(RequiredMemberAttribute)) || property.IsDefined(typeof(RequiredKeyAttribute))))
@@ -71,11 +73,18 @@ internal static class Binder
         words.FirstOrDefault(word => node.Word is { } typed && Sheet.Heading(typed) == Sheet.Heading(word))
             ?? throw node.Refuse($"{key} cannot be {node}. {Spelling.Suggest(node.Value as string ?? "", words, "choices")}");
 
-    public static object Convert(Node node, Type type, string key)
+    public static object Convert(Node node, Type type, string key, Origin? origin = null)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
         InvalidInputException Mismatch(string expected) => node.Refuse($"{key} must be {expected}, but is {node}.");
-        if (node.Value is string text && (type == typeof(double) || type == typeof(int) || type == typeof(long)))
+        bool numeric = type == typeof(double) || type == typeof(int) || type == typeof(long);
+        if (numeric && Origin.IsDate(node))
+            throw node.Refuse($"{key} is no time, so it cannot be {node}. Give a number; in a workbook, format it as one.");
+        if (type == typeof(DateOnly))
+            return Origin.DateIn(node, key) ?? throw Mismatch("a date, such as 2027-03-15");
+        if (type == typeof(string) && node.Value is DateOnly date)
+            return TypedDate.Text(date);
+        if (node.Value is string text && numeric)
             node = NumberIn(node, text, key);
         if (type == typeof(double))
             return node.Value switch { double number => number, long whole => (double)whole, _ => throw Mismatch("a number, such as 0.04") };
@@ -116,11 +125,11 @@ internal static class Binder
             List<Node> items = node.Value as List<Node> ?? (element.IsEnum ? [node] : throw Mismatch("a list in square brackets"));
             var array = Array.CreateInstance(element, items.Count);
             for (int i = 0; i < items.Count; i++)
-                array.SetValue(Convert(items[i], element, node.Value is List<Node> ? $"{key}[{i}]" : key), i);
+                array.SetValue(Convert(items[i], element, node.Value is List<Node> ? $"{key}[{i}]" : key, origin), i);
             return array;
         }
 
-        return Bind(type, null, node, key, folder: "");
+        return Bind(type, null, node, key, origin ?? Origin.None);
     }
 
     /// <summary>The settable properties by key. Where a key holds a table, the property for that form takes its place.</summary>
@@ -136,14 +145,23 @@ internal static class Binder
                 keys[form.Key] = property;
         }
 
+        // It is the model's, and no section's.
+        keys.Remove(Origin.DateKey);
         return keys;
     }
 
     /// <summary>A property's value: the word for null, a preset, changes to the preset's own value, or a plain value.</summary>
-    private static object? Read(Node node, PropertyInfo property, object? current, string key, string folder)
+    private static object? Read(Node node, PropertyInfo property, object? current, string key, Origin origin)
     {
         if (property.PropertyType == typeof(YieldCurve))
-            return Bind(typeof(ZeroCurve), null, node, key, folder);
+            return ReadCurve(node, key, origin);
+        if (property.IsDefined(typeof(TimeAttribute)))
+        {
+            // One date stands for a list of one, and never for a count.
+            bool listed = Origin.IsDate(node) && property.PropertyType != typeof(double);
+            node = origin.InYears(listed ? node with { Value = new List<Node> { node } } : node, key);
+        }
+
         string? absent = property.GetCustomAttribute<AbsentAsAttribute>()?.Word;
         if (absent is not null && node.Word is { } word && Sheet.Heading(word) == absent)
             return null;
@@ -152,16 +170,28 @@ internal static class Binder
             if (absent is not null && node.Word is [char letter, ..] && char.IsLetter(letter))
                 throw node.Refuse($"{key} must be a number or \"{absent}\", but is {node}.");
             return current is not null && node.Value is Table && property.PropertyType.GetMethod("<Clone>$") is not null
-                ? Bind(property.PropertyType, current, node, key, folder: "")
-                : Convert(node, property.PropertyType, key);
+                ? Bind(property.PropertyType, current, node, key, origin)
+                : Convert(node, property.PropertyType, key, origin);
         }
 
         Node? named = node.Value is Table table ? table.GetValueOrDefault(PresetKey) : node;
         object preset = named is null ? presets.Values.First()
             : presets.GetValueOrDefault(Choose(named, key, absent is null ? presets.Keys : [.. presets.Keys, absent]))
                 ?? throw named.Refuse($"{key} is {absent}, so it has no keys. Set it to {presets.Keys.First()} first.");
-        return node.Value is Table ? Bind(property.PropertyType, preset, node, key, folder: "", PresetKey) : preset;
+        return node.Value is Table ? Bind(property.PropertyType, preset, node, key, origin, PresetKey) : preset;
     }
+
+    private static object ReadCurve(Node node, string key, Origin origin)
+    {
+        Table table = TableOf(node, key);
+        if (!table.ContainsKey("file") && (table.ContainsKey("times") || table.ContainsKey("zero_rates")))
+            return Bind(typeof(ZeroCurve), null, node, key, origin);
+        if (!table.ContainsKey("file"))
+            throw node.Refuse($"{key} needs times and zero_rates, or a file. It has the keys: {KeysIn(table)}.");
+        return (CurveFile)Bind(typeof(CurveFile), null, node, key, origin) with { ValuationDate = origin.ValuationDate };
+    }
+
+    private static string KeysIn(Table table) => table.Count == 0 ? "none" : TextFile.Printable(string.Join(", ", table.Keys));
 
     /// <summary>The number in text such as 4%; the node itself if there is none. A point is decimal, as in TOML.</summary>
     private static Node NumberIn(Node node, string text, string key)

@@ -18,12 +18,22 @@ public sealed class Model
 
     private readonly Table root;
     private readonly string source;
+    private readonly Origin origin;
 
     private Model(Table root, string source)
     {
         (this.root, this.source) = (root, source);
-        if (root.Keys.FirstOrDefault(key => !Sections.Contains(key)) is { } unknown)
-            throw root[unknown].Refuse($"{TextFile.Printable(unknown)} is not a section. {Spelling.Suggest(unknown, Sections, "sections")}");
+        if (root.Keys.FirstOrDefault(key => !Sections.Contains(key) && key != Origin.DateKey) is { } unknown)
+        {
+            string advice = unknown.Contains("date", StringComparison.Ordinal)
+                ? $"Did you mean {Origin.DateKey}?"
+                : Spelling.Suggest(unknown, Sections, "sections");
+            throw root[unknown].Refuse($"{TextFile.Printable(unknown)} is not a section. {advice}");
+        }
+
+        if (root.TryGetValue(Origin.DateKey, out Node? date))
+            ValuationDate = (DateOnly)Binder.Convert(date, typeof(DateOnly), Origin.DateKey);
+        origin = new Origin(Path.GetDirectoryName(source) ?? "", ValuationDate);
         try
         {
             Problem = ReadProblem();
@@ -52,6 +62,9 @@ public sealed class Model
     /// <summary>The estimator, the solver and the simulation.</summary>
     public LsmcOptions Options { get; }
 
+    /// <summary>The date of time 0, if the model gives one. See <see cref="CalendarDates"/>.</summary>
+    public DateOnly? ValuationDate { get; }
+
     /// <summary>Reads a model file.</summary>
     /// <param name="path">A TOML file.</param>
     /// <param name="overrides">Each is <c>key=value</c>, such as <c>market.rate=0.03</c>; later ones win.</param>
@@ -69,8 +82,7 @@ public sealed class Model
     internal static Model Parse(string toml, string source, (string Assignment, string Place)[] overrides)
     {
         Table root = TomlReader.Read(toml, source);
-        foreach ((string assignment, string place) in overrides)
-            TomlReader.Override(root, assignment, place);
+        Overrides.Apply(root, overrides);
         return new Model(root, source);
     }
 
@@ -123,9 +135,9 @@ public sealed class Model
         Node type = Binder.TableOf(section, name).GetValueOrDefault("type") ?? throw section.Refuse($"{name}.type is missing. {choices}");
         Type chosen = types[Binder.Choose(type, $"{name}.type", types.Keys)];
         Estimator? start = name == "estimator" && Problem.DefaultEstimator() is var usual && usual.GetType() == chosen ? usual : null;
-        return (T)Binder.Bind(chosen, start, section, name, Path.GetDirectoryName(source) ?? "", ["type", .. otherKeys]);
+        return (T)Binder.Bind(chosen, start, section, name, origin, ["type", .. otherKeys]);
     }
 
     private T Untyped<T>(string name)
-        where T : new() => root.TryGetValue(name, out Node? section) ? (T)Binder.Bind(typeof(T), null, section, name, folder: "") : new T();
+        where T : new() => root.TryGetValue(name, out Node? section) ? (T)Binder.Bind(typeof(T), null, section, name, origin) : new T();
 }

@@ -4,7 +4,7 @@ using DeepLsmc.Files;
 namespace DeepLsmc.ModelFiles;
 
 /// <summary>A value of a model, with the place where it was written.</summary>
-/// <param name="Value">A long, double, bool or string, a list of nodes, or a <see cref="Table"/>.</param>
+/// <param name="Value">A long, double, bool, string or date, a list of nodes, or a <see cref="Table"/>.</param>
 /// <param name="Place">"file:line", or the override that set it.</param>
 internal sealed record Node(object Value, string Place)
 {
@@ -18,6 +18,7 @@ internal sealed record Node(object Value, string Place)
     {
         string text => $"the text \"{TextFile.Printable(text)}\"",
         bool flag => flag ? "true" : "false",
+        DateOnly date => $"the date {TypedDate.Text(date)}",
         List<Node> => "a list",
         Table => "a table",
         _ => Convert.ToString(Value, CultureInfo.InvariantCulture) ?? "",

@@ -130,9 +130,16 @@ internal static partial class TomlReader
             StringValueSyntax text => TextOf(text, placeOf(syntax.Span)),
             ArraySyntax list => list.Items.Select(item => ToNode(item.Value!, placeOf)).ToList(),
             InlineTableSyntax table => ToTable(table.Items.Select(item => item.KeyValue!), placeOf),
-            _ => throw new InvalidInputException($"{placeOf(syntax.Span)}: no key takes a calendar date. Give times in years from now."),
+            _ => DateOf(syntax, placeOf(syntax.Span)),
         },
         placeOf(syntax.Span));
+
+    private static DateOnly DateOf(ValueSyntax syntax, string place)
+    {
+        var typed = new Node((syntax as DateTimeValueSyntax)?.Token?.Text ?? "", place);
+        return Origin.DateIn(typed, "the date")
+            ?? throw typed.Refuse("no key takes a time of day. Give a date such as 2027-03-15, or a time in years.");
+    }
 
     /// <summary>The table that holds the last key of a dotted path, created if need be. An override can reach into a preset.</summary>
     private static Table Parent(
@@ -157,9 +164,10 @@ internal static partial class TomlReader
         [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key)
             .Select(part => Sheet.Heading((part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? ""))];
 
-    // A whole value such as 4% or 0,04, which TOML lacks. In quotes it reaches the binder, which reads it as a number.
+    // A whole value such as 4%, 0,04 or 15/03/2027, which TOML lacks. In quotes it reaches the binder, which reads it.
     [GeneratedRegex(
-        @"^(?<key>[\w \t.-]+=[ \t]*)(?<number>-?[0-9]+(([.,][0-9]+)?[ ]?%|,[0-9]+))(?<rest>[ \t]*(#.*)?)$",
+        @"^(?<key>[\w \t.-]+=[ \t]*)(?<number>-?[0-9]+(([.,][0-9]+)?[ ]?%|,[0-9]+|[./][0-9]+[./][0-9]+))"
+        + @"(?<rest>[ \t]*(#.*)?)$",
         RegexOptions.Multiline | RegexOptions.NonBacktracking)]
     private static partial Regex BareNumber { get; }
 }

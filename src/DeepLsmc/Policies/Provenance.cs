@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using DeepLsmc.Estimators;
 using DeepLsmc.Files;
+using DeepLsmc.Markets;
 using DeepLsmc.Problems;
 
 namespace DeepLsmc.Policies;
@@ -55,6 +56,8 @@ public sealed record Provenance(
                     continue;
                 if (property.IsDefined(typeof(FilePathAttribute), inherit: true))
                     value = $"{Path.GetFileName((string)value)} (SHA-256 {FileChecksum.Of((string)value)[..16]})";
+                if (value is CurveFile curve)
+                    value = curve with { File = $"SHA-256 {curve.Describe().Checksum[..16]}" };
                 keys[$"{section}.{Require.KeyOf(property.Name)}"] = JsonSerializer.Serialize((value as IOneOrMany)?.Given ?? value, Json);
             }
         }

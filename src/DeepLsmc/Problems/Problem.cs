@@ -22,6 +22,21 @@ public abstract record Problem
 
     /// <summary>What is read from each life table that the problem uses.</summary>
     internal virtual LifeTableReading[] LifeTables() => Deal?.Mortality is LifeTableMortality table ? [table.Describe()] : [];
+
+    /// <summary>The market's curves of rates and yields, by their keys.</summary>
+    internal IEnumerable<(string Key, YieldCurve Curve)> Curves()
+    {
+        var market = Deal?.Market as ComposedMarket;
+        if (market?.RateCurve is { } rates)
+            yield return ("market.rate", rates);
+        if (market?.DividendCurve is { } yields)
+            yield return ("market.dividend_yield", yields);
+    }
+
+    /// <summary>What is read from each of those that is a file.</summary>
+    internal Dictionary<string, CurveReading> CurveFiles() => Curves()
+        .Where(entry => entry.Curve is CurveFile)
+        .ToDictionary(entry => entry.Key, entry => ((CurveFile)entry.Curve).Describe());
 }
 
 /// <summary>The terms of a contract. Public properties are recorded with a saved policy.</summary>

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
@@ -50,6 +51,9 @@ public abstract record ValuationResult
 
     /// <summary>What was read from each life table that it uses.</summary>
     public IReadOnlyList<LifeTableReading> LifeTables { get; init; } = [];
+
+    /// <summary>What was read from each curve file, by its key: <c>market.rate</c> or <c>market.dividend_yield</c>.</summary>
+    public IReadOnlyDictionary<string, CurveReading> Curves => Problem.CurveFiles();
 
     /// <summary>How it was solved.</summary>
     public required LsmcOptions Options { get; init; }

@@ -9,13 +9,14 @@ namespace DeepLsmc.Valuation;
 /// <summary>Questions the values that are legal, but almost surely meant as percent. See <see cref="UsualAttribute"/>.</summary>
 internal static class Slips
 {
-    /// <summary>A notice for each such key, and for what a life table or a scenario file leaves unsaid.</summary>
+    /// <summary>A notice for each such key, and for what a life table, a curve file or a scenario file leaves unsaid.</summary>
     /// <param name="problem">Any.</param>
     /// <param name="ignored">A key that plays no part in the result.</param>
     public static string[] In(Problem problem, string? ignored = null) =>
     [
         .. problem.Parts.SelectMany(part => In(part.Section, part.Part, ignored)),
         .. problem.LifeTables().Select(table => table.Notice).OfType<string>().Distinct(),
+        .. problem.CurveFiles().SelectMany(curve => curve.Value.Notices.Select(notice => $"{curve.Key}: {notice}")),
         .. OfScenarios(problem),
     ];
 
@@ -44,9 +45,13 @@ internal static class Slips
 
     private static IEnumerable<string> In(string section, object? part, string? ignored)
     {
-        foreach (PropertyInfo property in KeysOf(part))
+        // A curve takes the key of the number that it replaces.
+        static string? FormOf(PropertyInfo property) => property.GetCustomAttribute<TableOfAttribute>()?.Key;
+        string?[] replaced =
+            [.. KeysOf(part).Where(form => FormOf(form) is not null && form.GetValue(part) is not null).Select(FormOf)];
+        foreach (PropertyInfo property in KeysOf(part).Where(property => !replaced.Contains(Require.KeyOf(property.Name))))
         {
-            string key = $"{section}.{Require.KeyOf(property.Name)}";
+            string key = $"{section}.{FormOf(property) ?? Require.KeyOf(property.Name)}";
             if (key == ignored || property.GetIndexParameters().Length > 0)
                 continue;
             object? value = property.GetValue(part);
@@ -55,12 +60,20 @@ internal static class Slips
                 if (Notice(key, (value as IOneOrMany)?.Given ?? value, usual) is { } notice)
                     yield return notice;
             }
-            else if (KeysOf(value).Any(inner => inner.IsDefined(typeof(UsualAttribute))))
+            else
             {
-                foreach (string notice in In(key, value, ignored))
+                foreach (string notice in Inside(key, value, ignored))
                     yield return notice;
             }
         }
+    }
+
+    /// <summary>The notices of a table of keys, or of a list of such tables.</summary>
+    private static IEnumerable<string> Inside(string key, object? value, string? ignored)
+    {
+        if (value is IReadOnlyList<Dividend> dividends)
+            return dividends.SelectMany((dividend, index) => In($"{key}[{index}]", dividend, ignored));
+        return KeysOf(value).Any(inner => inner.IsDefined(typeof(UsualAttribute))) ? In(key, value, ignored) : [];
     }
 
     private static PropertyInfo[] KeysOf(object? part) =>

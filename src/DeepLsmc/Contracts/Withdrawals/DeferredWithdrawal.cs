@@ -10,6 +10,7 @@ namespace DeepLsmc.Contracts;
 public sealed record DeferredWithdrawal : WithdrawalContract
 {
     /// <summary>In years.</summary>
+    [Time]
     public required double Maturity { get; init => field = Require.Between(value, 1e-4, 120); }
 
     /// <summary>

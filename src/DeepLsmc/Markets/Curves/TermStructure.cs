@@ -9,7 +9,7 @@ namespace DeepLsmc.Markets;
 /// <param name="pace">By the index of a time, the total there over that time.</param>
 internal readonly struct TermStructure(double[] times, Func<int, double> pace)
 {
-    private const double LongestTerm = 200;
+    public const double LongestTerm = 200;
 
     /// <summary>Refuses times that are out of order, or not as many as their figures.</summary>
     /// <param name="times">As given.</param>

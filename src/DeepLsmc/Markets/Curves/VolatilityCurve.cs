@@ -13,6 +13,7 @@ public sealed record VolatilityCurve
     private readonly double[] times = [];
 
     /// <summary>In years: above 0, and increasing.</summary>
+    [Time]
     public required IReadOnlyList<double> Times { get => times; init => times = [.. value]; }
 
     /// <summary>One for each time, per square root of a year.</summary>

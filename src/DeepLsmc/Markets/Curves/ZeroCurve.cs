@@ -9,6 +9,7 @@ public sealed record ZeroCurve : YieldCurve
     private readonly double[] times = [];
 
     /// <summary>In years: above 0, and increasing.</summary>
+    [Time]
     public required IReadOnlyList<double> Times { get => times; init => times = [.. value]; }
 
     /// <summary>One for each time, continuously compounded.</summary>

@@ -11,6 +11,7 @@ public sealed record Dividend
     private readonly double? amount;
 
     /// <summary>In years.</summary>
+    [Time]
     public required double Time { get; init => field = Require.Between(value, 0, 200); }
 
     /// <summary>In currency. A dividend has this or a <see cref="Share"/>.</summary>
@@ -21,6 +22,7 @@ public sealed record Dividend
 
     /// <summary>Of the price: 0.02 is 2%.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    [Usual(Quantity.Share, Below = 0.5)]
     public double? Share { get; init => field = value is { } share ? Require.Decimal(share, 0, 0.99) : null; }
 
     /// <summary>A copy of the list, in which each dividend has an amount or a share.</summary>

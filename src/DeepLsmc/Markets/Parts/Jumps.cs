@@ -12,9 +12,11 @@ public sealed record Jumps
     public required double Intensity { get; init => field = Require.Between(value, 0, 100); }
 
     /// <summary>The mean of J: −0.1 is a fall of about 10%.</summary>
+    [Usual(Quantity.Share, Above = -1, Below = 1)]
     public required double Mean { get; init => field = Require.Decimal(value, -3, 1); }
 
     /// <summary>The standard deviation of J.</summary>
+    [Usual(Quantity.Share, Below = 1)]
     public required double Volatility { get; init => field = Require.Decimal(value, 0, 1.5); }
 
     /// <summary>λ·E[e^J − 1], which comes off the drift.</summary>

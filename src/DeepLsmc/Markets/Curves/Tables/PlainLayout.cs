@@ -1,0 +1,140 @@
+using DeepLsmc.Files;
+
+namespace DeepLsmc.Markets.Tables;
+
+/// <summary>Any table with a line of maturities, and a line of figures for each curve beside it. Each rule reads downward.</summary>
+internal static class PlainLayout
+{
+    // A row of units may stand between a heading and the first maturity.
+    private const int Reach = 2;
+
+    public static List<RawCurve> Find(CellGrid grid)
+    {
+        CellGrid[] directions = [grid, grid.Turned];
+        Func<CellGrid, Axis?>[] rules = [each => Headed(each, Tenor.Heads), OfTenors, each => Headed(each, IsDateHeading)];
+        Axis? axis = rules.SelectMany(rule => directions.Select(rule)).FirstOrDefault(found => found is not null) ?? Bare(grid);
+        return axis is null ? [] : Read(axis);
+    }
+
+    private static bool IsMaturity(GridCell cell) => cell.Number is not null || cell.IsDate || IsTenor(cell);
+
+    private static bool IsTenor(GridCell cell) => Tenor.Years(cell.Text) is not null;
+
+    private static bool IsDateHeading(string text) => Sheet.Heading(text).Split('_').Any(word => word is "date" or "asof");
+
+    private static bool HasFigure(CellGrid grid, int row, int except) =>
+        grid.Columns.Any(column => column != except && grid[row, column].Number is not null);
+
+    private static Axis? Headed(CellGrid grid, Func<string, bool> heads)
+    {
+        foreach (int head in grid.TopRows)
+        {
+            foreach (int column in grid.Columns.Where(column => heads(grid[head, column].Text)))
+            {
+                int first = grid.RowsBelow(head).Take(Reach).FirstOrDefault(row => IsMaturity(grid[row, column]), -1);
+
+                // Dates beside a row of maturities are days of observation.
+                bool across = grid[first, column].IsDate && (HasFigure(grid, head, column) || grid.Row(head).Any(IsTenor));
+                if (first >= 0 && !across && grid.Rows.Skip(first).Any(row => HasFigure(grid, row, column)))
+                    return new Axis(grid, head, first, column);
+            }
+        }
+
+        return null;
+    }
+
+    private static Axis? OfTenors(CellGrid grid)
+    {
+        foreach (int row in grid.TopRows)
+        {
+            int column = grid.Find(row, IsTenor);
+            if (column >= 0 && IsTenor(grid[row + 1, column]) && grid.Rows.Skip(row).Any(each => HasFigure(grid, each, column)))
+                return new Axis(grid, row - 1, row, column);
+        }
+
+        return null;
+    }
+
+    /// <summary>Without a heading that tells, the maturities are the first column or row, if only one of them can be.</summary>
+    private static Axis? Bare(CellGrid grid)
+    {
+        int row = grid.TopRows.FirstOrDefault(each => grid.Row(each).Count(IsMaturity) > 1, -1);
+        if (row < 0)
+            return null;
+        int column = grid.Find(row, IsMaturity);
+        var down = new Axis(grid, row - 1, row, column);
+        var across = new Axis(grid.Turned, column - 1, column, row);
+        if (down.Rising >= across.Rising)
+            return down.Rising > 1 ? down : null;
+        return down.Rising <= 1 ? across : null;
+    }
+
+    private static List<RawCurve> Read(Axis axis)
+    {
+        (CellGrid grid, _, int first, int maturities) = axis;
+        int[] below = [.. grid.Rows.Skip(first)];
+        int[] others = [.. grid.Columns.Where(column => column != maturities)];
+        int[] figures = [.. others.Where(column => HoldsFigures(axis, column, below))];
+        int[] rows =
+            [.. below.Where(row => IsMaturity(grid[row, maturities]) || figures.Any(at => grid[row, at].Number is not null))];
+
+        // A column whose dates repeat gives the day of each row.
+        int days = others.FirstOrDefault(
+            column => grid[first, column].IsDate && rows.DistinctBy(row => grid[row, column].Text).Count() < rows.Length, -1);
+        List<RawCurve> curves = [];
+        foreach (int column in figures)
+        {
+            GridCell? observed = axis.DateOf(column);
+            string? number = figures.Length > 1 && observed is null ? $"{column + 1}" : null;
+            string? name = axis.HeadingOf(column) is { Length: > 0 } heading ? heading : number;
+            foreach (IGrouping<string, int> day in rows.GroupBy(row => grid[row, days].Text))
+            {
+                List<CurveQuote> quotes = [.. day.Select(row => new CurveQuote(grid[row, maturities], grid[row, column]))];
+                curves.Add(new RawCurve(name, quotes)
+                {
+                    DateCell = days >= 0 ? grid[day.First(), days] : observed,
+                    MaturityHeading = axis.HeadingOf(maturities),
+                });
+            }
+        }
+
+        return curves;
+    }
+
+    private static bool HoldsFigures(Axis axis, int column, int[] rows)
+    {
+        string heading = axis.Grid[axis.Head, column].Text;
+        bool index = Sheet.IsIndexHeading(heading) || (heading == "" && column < axis.Column);
+        return !index && !Tenor.Heads(heading)
+            && rows.Any(row => axis.Grid[row, column] is { Number: not null } or { Fault: not null });
+    }
+
+    /// <summary>Where the maturities are.</summary>
+    /// <param name="Grid">Turned so that they run down.</param>
+    /// <param name="Head">The row of headings; −1 if there is none.</param>
+    /// <param name="First">The row of the first.</param>
+    /// <param name="Column">Theirs.</param>
+    private sealed record Axis(CellGrid Grid, int Head, int First, int Column)
+    {
+        /// <summary>How many of them there are, if they are dates or rising numbers above 0; else 0.</summary>
+        public int Rising
+        {
+            get
+            {
+                GridCell[] cells = [.. Grid.Rows.Skip(First).Select(row => Grid[row, Column]).TakeWhile(IsMaturity)];
+                double[] numbers = [0, .. cells.Select(cell => cell.Number).OfType<double>()];
+                return numbers.Zip(numbers.Skip(1)).All(pair => pair.First < pair.Second) ? cells.Length : 0;
+            }
+        }
+
+        /// <summary>With any unit below it, and without a date.</summary>
+        public string HeadingOf(int column) => string.Join(' ', Grid.Rows.Take(First).Skip(Head)
+            .Select(row => Grid[row, column])
+            .Where(cell => !cell.IsDate && cell.Text != "")
+            .Select(cell => cell.Text));
+
+        /// <summary>The date among a curve's headings.</summary>
+        public GridCell? DateOf(int column) =>
+            Grid.Rows.Take(First).Select(row => (GridCell?)Grid[row, column]).LastOrDefault(cell => cell is { IsDate: true });
+    }
+}
