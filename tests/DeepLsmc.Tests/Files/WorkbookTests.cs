@@ -157,12 +157,15 @@ public sealed class WorkbookTests : IDisposable
     }
 
     [Fact]
-    public void Read_Date_IsAnIdButNoValue()
+    public void Read_Date_IsAnIdOrAValueButHasNoTimeOfDay()
     {
         Save(sheet => sheet.Cell("A3").Value = new DateTime(2026, 1, 31));
         Assert.Equal("2026-01-31", RowsFile.Read(Book).Rows[0].Id);
 
         Save(sheet => sheet.Cell("B3").Value = new DateTime(2026, 5, 1));
+        Assert.Equal("2026-05-01", RowsFile.Read(Book).Rows[0].Values[0]);
+
+        Save(sheet => sheet.Cell("B3").Value = new DateTime(2026, 5, 1, 9, 30, 0));
         Assert.Contains("cell B3 holds the date or time 2026-05-01", Refusal(Book));
     }
 

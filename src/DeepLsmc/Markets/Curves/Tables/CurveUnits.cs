@@ -32,7 +32,7 @@ internal sealed partial record CurveUnits(CurveKind Kind, Compounding? Compoundi
         bool signed = cells.All(cell => cell.ShowsUnit);
         bool headed = PercentSign.IsMatch(curve.Name ?? "") && publisher is null;
         bool small = cells.All(cell => Math.Abs(cell.Number ?? 0) < LeastPercent);
-        bool? percent = signed ? true : choice.Percent;
+        bool? percent = signed ? publisher?.Percent ?? true : choice.Percent;
         if (!(small && (headed || publisher is { Generic: true })))
             percent ??= headed ? true : publisher?.Percent;
         if (kind == CurveKind.Discount && cells.All(cell => cell.Number < LargestDiscount))

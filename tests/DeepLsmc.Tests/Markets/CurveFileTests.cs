@@ -1,0 +1,158 @@
+using ClosedXML.Excel;
+using DeepLsmc.Markets;
+
+namespace DeepLsmc.Tests.Markets;
+
+public sealed class CurveFileTests : IDisposable
+{
+    private const string Key = "YC.B.U2.EUR.4F.G_N_A.SV_C_YM";
+    private const string Treasury = "Date,1 Mo,1.5 Month,3 Mo,6 Mo,1 Yr,2 Yr,5 Yr,10 Yr,30 Yr\n"
+        + "03/05/2025,4.1,4.1,4.2,4.3,4.2,4.0,3.9,4.1,4.5\n03/04/2025,5.1,,5.2,5.3,5.0,4.6,4.2,4.3,4.6\n";
+
+    private readonly TemporaryFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData("maturity,rate\n0.5,2\n2,3\n")]
+    [InlineData("0.5,2\n2,3\n")]
+    [InlineData("Our curve\n\nTenor;Zero\n6M;2,0\n2 Yr;3,0\nSource: made up\n")]
+    [InlineData(",months,rate\n0,6,2%\n1,24,3%\n")]
+    [InlineData("maturity,0.5,2\nrate,2,3\n")]
+    [InlineData("6M,2Y\n2,3\n")]
+    [InlineData("date,0.5,2\n2027-03-12,7,8\n2027-03-15,2,3\n")]
+    [InlineData("tenor,2027-03-12,2027-03-15\n6M,7,2\n2Y,8,3\n")]
+    [InlineData("date,tenor,rate\n2027-03-12,6M,7\n2027-03-12,2Y,8\n2027-03-15,6M,2\n2027-03-15,2Y,3\n")]
+    public void Describe_AnyTable_FindsTheMaturities(string text)
+    {
+        CurveReading reading = Plain(text).Describe();
+
+        Assert.Equal([0.5, 2], reading.Times);
+        Assert.Equal([0.02, 0.03], reading.Figures);
+        Assert.Equal(Math.Pow(1.03, -2), Plain(text).Discount(2), 14);
+    }
+
+    [Fact]
+    public void Discount_DatedFactors_AreTheFilesOwn()
+    {
+        CurveFile curve = Write("date,factor\n2027-03-15,1\n2028-03-14,0.97\n2029-03-14,0.93\n") with { Kind = CurveKind.Discount };
+
+        Assert.Contains("valuation_date", Refusal(curve));
+        Assert.Equal(0.93, (curve with { ValuationDate = new DateOnly(2027, 3, 15) }).Discount(2), 14);
+    }
+
+    [Theory]
+    [InlineData("years,rate\n1,2\n5,3\n2,3\n", "cell A4 holds 2, but the maturities must increase")]
+    [InlineData("years,rate\n1,2\n2,\n5,3\n", "cell B3 is empty, which leaves a gap")]
+    [InlineData("years,rate\n1,2\n2,#N/A\n5,3\n", "cell B3 holds the error #N/A")]
+    [InlineData("years,rate\n1,2\nlong,3\n", "cell A3 holds long")]
+    [InlineData("years,rate\n1,2\n2,0.025\n5,3\n", "cell B3 holds 0.025")]
+    [InlineData("term,rate\n6,2\n12,2.5\n60,3\n", "cell A4 holds 60, which may count months")]
+    [InlineData("maturity,rate\n03/04/2028,2\n03/04/2029,3\n", "cell A2: 03/04/2028 may start with the day or with the month")]
+    [InlineData("years,EUR,USD\n1,2,4\n2,3,5\n", "Choose one with column: EUR, USD")]
+    [InlineData("nothing here\n", "holds no curve")]
+    public void Describe_DoubtfulTable_NamesTheCell(string text, string cause) => Assert.Contains(cause, Refusal(Plain(text)));
+
+    [Fact]
+    public void Describe_UnitsUnsaid_AsksForThem()
+    {
+        const string Text = "years,rate\n1,2\n2,3\n";
+
+        Assert.Matches("kind .*compounding .*percent", Refusal(Write(Text)));
+        Assert.Contains("percent = true", Refusal(Plain(Text) with { Percent = false }));
+    }
+
+    [Theory]
+    [InlineData($"DATE,TIME PERIOD,Ten ({Key}.SR_10Y),Short ({Key}.SR_1Y6M),Par ({Key}.PY_5Y)\n2020-01-02,02 Jan 2020,1.5,-0.5,9\n")]
+    [InlineData($"Series,2020-01-02\n{Key}.SR_10Y,1.5\n{Key}.SR_1Y6M,-0.5\n")]
+    [InlineData($"KEY,TIME_PERIOD,OBS_VALUE\n{Key}.SR_10Y,2020-01-02,1.5\n{Key}.BETA0,2020-01-02,9\n{Key}.SR_1Y6M,2020-01-02,-0.5\n")]
+    [InlineData("INSTRUMENT_FM,DATA_TYPE_FM,TIME_PERIOD,OBS_VALUE\nG_N_A,SR_10Y,2020-01-02,1.5\nG_N_A,SR_1Y6M,2020-01-02,-0.5\n")]
+    public void Describe_Ecb_ReadsTheSpotRates(string text)
+    {
+        CurveReading reading = Write(text).Describe();
+
+        Assert.Equal(("ECB", "AAA spot", new DateOnly(2020, 1, 2)), (reading.Publisher, reading.Column, reading.Date));
+        Assert.Equal([1.5, 10], reading.Times);
+        Assert.Equal([-0.005, 0.015], reading.ZeroRates);
+    }
+
+    [Theory]
+    [InlineData("IF", "forward rates")]
+    [InlineData("PY", "Give compounding")]
+    public void Describe_OtherEcbSeries_IsNotTakenForSpotRates(string type, string cause) =>
+        Assert.Contains(cause, Refusal(Write($"DATE,{Key}.{type}_1Y,{Key}.{type}_2Y\n2020-01-02,1,2\n")));
+
+    [Fact]
+    public void Discount_Treasury_RepricesEveryBillAndBond()
+    {
+        CurveFile curve = Write(Treasury) with { Date = new DateOnly(2025, 3, 4) };
+
+        Assert.Equal(["C3"], curve.Describe().EmptyCells);
+        Assert.Equal(1 / (1 + (0.052 / 4)), curve.Discount(0.25), 12);
+        foreach ((int years, double yield) in new[] { (1, 0.05), (2, 0.046), (5, 0.042), (10, 0.043), (30, 0.046) })
+        {
+            double coupons = Enumerable.Range(1, 2 * years).Sum(half => yield / 2 * curve.Discount(half / 2.0));
+            Assert.Equal(1, coupons + curve.Discount(years), 1e-11);
+        }
+
+        Assert.Contains("date: 2025-03-04, 2025-03-05", Refusal(curve with { Date = null }));
+    }
+
+    [Theory]
+    [InlineData(Compounding.Continuous, 3)]
+    [InlineData(Compounding.Yearly, 3)]
+    [InlineData(Compounding.HalfYearly, -0.8)]
+    public void Discount_FlatParYields_AreFlatZeroRates(Compounding compounding, double yield)
+    {
+        CurveFile zero = Plain(FormattableString.Invariant($"years,y\n1,{yield}\n7,{yield}\n100,{yield}\n")) with
+        {
+            Compounding = compounding,
+        };
+
+        Assert.Equal(zero.ZeroRate(50), (zero with { Kind = CurveKind.Par }).ZeroRate(50), 1e-11);
+    }
+
+    [Fact]
+    public void Describe_Eiopa_ReadsACountryButNoShockedSheet()
+    {
+        using (var book = new XLWorkbook())
+        {
+            foreach (string name in (string[])["RFR_spot_no_VA", "RFR_spot_with_VA", "Spot_NO_VA_shock_UP"])
+            {
+                book.AddWorksheet(name).Cell("B2").InsertData(new object[][]
+                {
+                    ["Main menu", "Euro", "Norway"], ["", "EUR_30_06_2024_SWP", "NO_30_06_2024_SWP"],
+                    ["Coupon_freq", 1, 1], ["LLP", 20, 10], ["VA"], [1, 0.02, 0.04], [2, 0.025, 0.045],
+                });
+            }
+
+            book.SaveAs(folder["rates.xlsx"]);
+        }
+
+        var curve = new CurveFile { File = folder["rates.xlsx"], Sheet = "rfr_spot_no_va", Column = "norway" };
+
+        Assert.Equal(Math.Pow(1.045, -2), curve.Discount(2), 14);
+        Assert.Equal(Math.Pow(1.025, -2), (curve with { Column = "Euro" }).Discount(2), 14);
+        Assert.Equal(new DateOnly(2024, 6, 30), curve.Describe().Date);
+        Assert.EndsWith("sheet: RFR_spot_no_VA, RFR_spot_with_VA.", Refusal(curve with { Sheet = null }));
+        Assert.Contains("cannot be trusted", Refusal(curve with { Sheet = "Spot_NO_VA_shock_UP" }));
+        Assert.Contains("Leave percent out", Refusal(curve with { Percent = true }));
+    }
+
+    private static string Refusal(CurveFile curve) => Assert.Throws<InvalidInputException>(curve.Describe).Message;
+
+    private CurveFile Plain(string text) => Write(text) with
+    {
+        Kind = CurveKind.Zero,
+        Compounding = Compounding.Yearly,
+        Percent = true,
+        ValuationDate = new DateOnly(2027, 3, 15),
+    };
+
+    private CurveFile Write(string text)
+    {
+        string path = folder[$"{Guid.NewGuid():N}.csv"];
+        File.WriteAllText(path, text);
+        return new CurveFile { File = path };
+    }
+}
