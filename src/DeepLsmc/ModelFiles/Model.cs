@@ -139,5 +139,6 @@ public sealed class Model
     }
 
     private T Untyped<T>(string name)
-        where T : new() => root.TryGetValue(name, out Node? section) ? (T)Binder.Bind(typeof(T), null, section, name, origin) : new T();
+        where T : new() =>
+        root.TryGetValue(name, out Node? section) ? (T)Binder.Bind(typeof(T), null, section, name, origin) : new T();
 }

@@ -166,7 +166,7 @@ internal static partial class TomlReader
 
     // A whole value such as 4%, 0,04 or 15/03/2027, which TOML lacks. In quotes it reaches the binder, which reads it.
     [GeneratedRegex(
-        @"^(?<key>[\w \t.-]+=[ \t]*)(?<number>-?[0-9]+(([.,][0-9]+)?[ ]?%|,[0-9]+|[./][0-9]+[./][0-9]+))"
+        @"^(?<key>[\w \t.-]+=[ \t]*)(?<number>-?[0-9]+(([.,][0-9]+)?[ ]?%|,[0-9]+|[./][0-9]+[./][0-9]{2,4}))"
         + @"(?<rest>[ \t]*(#.*)?)$",
         RegexOptions.Multiline | RegexOptions.NonBacktracking)]
     private static partial Regex BareNumber { get; }

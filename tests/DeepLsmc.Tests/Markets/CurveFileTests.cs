@@ -35,7 +35,7 @@ public sealed class CurveFileTests : IDisposable
     [Fact]
     public void Discount_DatedFactors_AreTheFilesOwn()
     {
-        CurveFile curve = Write("date,factor\n2027-03-15,1\n2028-03-14,0.97\n2029-03-14,0.93\n") with { Kind = CurveKind.Discount };
+        CurveFile curve = Write("date,df\n2027-03-15,1\n2028-03-14,0.97\n2029-03-14,0.93\n") with { Kind = CurveKind.Discount };
 
         Assert.Contains("valuation_date", Refusal(curve));
         Assert.Equal(0.93, (curve with { ValuationDate = new DateOnly(2027, 3, 15) }).Discount(2), 14);
@@ -45,6 +45,7 @@ public sealed class CurveFileTests : IDisposable
     [InlineData("years,rate\n1,2\n5,3\n2,3\n", "cell A4 holds 2, but the maturities must increase")]
     [InlineData("years,rate\n1,2\n2,\n5,3\n", "cell B3 is empty, which leaves a gap")]
     [InlineData("years,rate\n1,2\n2,#N/A\n5,3\n", "cell B3 holds the error #N/A")]
+    [InlineData("years,rate\nshort,2\n2,3\n", "cell A2 holds short")]
     [InlineData("years,rate\n1,2\nlong,3\n", "cell A3 holds long")]
     [InlineData("years,rate\n1,2\n2,0.025\n5,3\n", "cell B3 holds 0.025")]
     [InlineData("term,rate\n6,2\n12,2.5\n60,3\n", "cell A4 holds 60, which may count months")]
@@ -63,9 +64,10 @@ public sealed class CurveFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData($"DATE,TIME PERIOD,Ten ({Key}.SR_10Y),Short ({Key}.SR_1Y6M),Par ({Key}.PY_5Y)\n2020-01-02,02 Jan 2020,1.5,-0.5,9\n")]
+    [InlineData($"DATE,TIME PERIOD,A ({Key}.SR_10Y),B ({Key}.SR_1Y6M),C ({Key}.PY_5Y)\n2020-01-02,02 Jan 2020,1.5,-0.5,9\n")]
     [InlineData($"Series,2020-01-02\n{Key}.SR_10Y,1.5\n{Key}.SR_1Y6M,-0.5\n")]
-    [InlineData($"KEY,TIME_PERIOD,OBS_VALUE\n{Key}.SR_10Y,2020-01-02,1.5\n{Key}.BETA0,2020-01-02,9\n{Key}.SR_1Y6M,2020-01-02,-0.5\n")]
+    [InlineData(
+        $"KEY,TIME_PERIOD,OBS_VALUE\n{Key}.SR_10Y,2020-01-02,1.5\n{Key}.BETA0,2020-01-02,9\n{Key}.SR_1Y6M,2020-01-02,-0.5\n")]
     [InlineData("INSTRUMENT_FM,DATA_TYPE_FM,TIME_PERIOD,OBS_VALUE\nG_N_A,SR_10Y,2020-01-02,1.5\nG_N_A,SR_1Y6M,2020-01-02,-0.5\n")]
     public void Describe_Ecb_ReadsTheSpotRates(string text)
     {

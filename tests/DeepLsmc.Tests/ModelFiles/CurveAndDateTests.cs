@@ -77,12 +77,13 @@ public sealed class CurveAndDateTests : IDisposable
     [Fact]
     public async Task Batch_DatesAndShiftsInRows_AreApplied()
     {
-        File.WriteAllText(folder["rows.csv"], "id,valuation_date,contract.maturity,market.rate.shift\na,2027-03-15,14.03.2028,1%\n");
+        File.WriteAllText(
+            folder["rows.csv"], "id,valuation_date,contract.maturity,market.rate.shift\na,2027-03-15,14.03.2028,1%\n");
         await ParquetSerializer.SerializeAsync([new DatedRow { Day = new DateOnly(2027, 3, 15) }], folder["rows.parquet"]);
 
         BatchResult batch = Batch.Run(folder["m.toml"], folder["rows.csv"], folder["out"]);
 
-        Assert.Equal(100 * Math.Exp(-0.04), (double)Report.Of(batch).Fields["total"], 1e-3);
+        Assert.Equal(100 * Math.Exp(-0.04), (double)Report.Of(batch).Fields["value"], 1e-3);
         Assert.Equal(["2027-03-15"], RowsFile.Read(folder["rows.parquet"]).Rows[0].Values);
     }
 

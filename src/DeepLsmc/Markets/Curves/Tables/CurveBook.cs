@@ -32,7 +32,8 @@ internal sealed class CurveBook
         }
 
         throw new InvalidInputException(
-            $"{path} has no sheet {TextFile.Printable(name)}. Its sheets are {CurveChoice.List(names.Take(MostSheetNamesShown))}.");
+            $"{path} has no sheet {TextFile.Printable(name)}. "
+            + $"Its sheets are {CurveChoice.List(names.Take(MostSheetNamesShown))}.");
     }
 
     /// <summary>The one visible sheet with a curve. A publisher's other sheets hold tables too, which do not count.</summary>

@@ -2,7 +2,7 @@ using DeepLsmc.Files;
 
 namespace DeepLsmc.Markets.Tables;
 
-/// <summary>The properties of a <see cref="CurveFile"/> that decide what is read, and how they pick one curve of a sheet.</summary>
+/// <summary>The properties of a <see cref="CurveFile"/> that decide what is read, and how they pick a curve.</summary>
 internal sealed record CurveChoice
 {
     private const int MostNamesListed = 60;

@@ -52,7 +52,7 @@ internal sealed class CurveFigures(RawCurve curve, CurveChoice choice, string pl
         };
     }
 
-    /// <summary>The points after time 0 that have a figure. A curve may be shorter than its neighbours, but has no gaps.</summary>
+    /// <summary>The points after time 0 that have a figure. A curve may end early, but has no gaps.</summary>
     private List<(double Time, GridCell Cell)> Filled(List<(double Time, CurveQuote Quote)> all)
     {
         List<(double Time, GridCell Cell)> points = [];
@@ -93,18 +93,19 @@ internal sealed class CurveFigures(RawCurve curve, CurveChoice choice, string pl
 
         int odd = Array.FindIndex(rates, rate => rate is <= LeastUsualRate or >= LargestUsualRate);
         if (units.Publisher is null && !units.Percent && odd >= 0)
-            notices.Add(Invariant($"{cells[odd]}, which means {100 * rates[odd]:G12}% a year. For percent, give percent = true."));
+            notices.Add(Invariant($"{cells[odd]}, which means {100 * rates[odd]:G12}% a year. Is percent = true meant?"));
         bool bare = cells.All(cell => !cell.ShowsUnit && Math.Abs(cell.Number!.Value) < CurveUnits.LeastPercent);
         if (units.Percent && bare && units.Publisher is null or { Generic: true })
-            notices.Add(Invariant($"{cells[^1]}, which means {100 * rates[^1]:G12}% a year. For decimals, give percent = false."));
+            notices.Add(Invariant($"{cells[^1]}, which means {100 * rates[^1]:G12}% a year. Is percent = false meant?"));
     }
 
-    /// <summary>Whether a rate fits its two nearest neighbours only after a change of unit. Rates near 0 may do anything.</summary>
+    /// <summary>Whether a rate fits its two nearest neighbours only after a change of unit. Rates near 0 pass.</summary>
     private static bool IsOutOfScale(double[] rates, int index)
     {
         if (rates.Length < 3)
             return false;
-        double[] near = [.. Enumerable.Range(Math.Clamp(index - 1, 0, rates.Length - 3), 3).Except([index]).Select(at => rates[at])];
+        int start = Math.Clamp(index - 1, 0, rates.Length - 3);
+        double[] near = [.. Enumerable.Range(start, 3).Except([index]).Select(at => rates[at])];
         bool Fits(double rate) => near.All(other => Math.Abs(other) >= 0.005 && rate / other is > 0.6 and < 1.6);
         return Fits(100 * rates[index]) || Fits(rates[index] / 100);
     }
@@ -134,7 +135,9 @@ internal sealed class CurveFigures(RawCurve curve, CurveChoice choice, string pl
 
     private void QuestionDate()
     {
-        if (curve.Date is { } own && choice.ValuationDate is { } today && Math.Abs(own.DayNumber - today.DayNumber) > MostDaysApart)
+        if (curve.Date is not { } own || choice.ValuationDate is not { } today)
+            return;
+        if (Math.Abs(own.DayNumber - today.DayNumber) > MostDaysApart)
             notices.Add($"the curve is that of {TypedDate.Text(own)}, but valuation_date is {TypedDate.Text(today)}.");
     }
 

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace DeepLsmc.Markets.Tables;
 
-/// <summary>What a curve's figures mean: as the user says, or else as the publisher or the cells do. Nothing is guessed.</summary>
+/// <summary>What a curve's figures mean: as the user says, or else as the publisher or the cells do.</summary>
 /// <param name="Kind">Of the figures.</param>
 /// <param name="Compounding">Null for discount factors.</param>
 /// <param name="Percent">Whether 4 is 4%.</param>
@@ -52,7 +52,8 @@ internal sealed partial record CurveUnits(CurveKind Kind, Compounding? Compoundi
                 $"{place}: {example}, but the file does not settle what that means. Give {string.Join(", ", questions)}.");
         }
 
-        return new CurveUnits(kind.Value, kind == CurveKind.Discount ? null : compounding, percent.Value) { Publisher = publisher };
+        Compounding? used = kind == CurveKind.Discount ? null : compounding;
+        return new CurveUnits(kind.Value, used, percent.Value) { Publisher = publisher };
     }
 
     private static Publisher? Confirmed(Publisher? publisher, CurveChoice choice, string place)

@@ -2,7 +2,7 @@ using DeepLsmc.Files;
 
 namespace DeepLsmc.Markets.Tables;
 
-/// <summary>Any table with a line of maturities, and a line of figures for each curve beside it. Each rule reads downward.</summary>
+/// <summary>Any table with a line of maturities, and a line of figures for each curve beside it. Rules read down.</summary>
 internal static class PlainLayout
 {
     // A row of units may stand between a heading and the first maturity.
@@ -36,7 +36,7 @@ internal static class PlainLayout
                 // Dates beside a row of maturities are days of observation.
                 bool across = grid[first, column].IsDate && (HasFigure(grid, head, column) || grid.Row(head).Any(IsTenor));
                 if (first >= 0 && !across && grid.Rows.Skip(first).Any(row => HasFigure(grid, row, column)))
-                    return new Axis(grid, head, first, column);
+                    return new Axis(grid, head, HasFigure(grid, head + 1, column) ? head + 1 : first, column);
             }
         }
 
