@@ -13,6 +13,7 @@ public sealed record DeferredWithdrawal : WithdrawalContract
     private const int Nothing = 0, Guaranteed = 1, Everything = 2;
 
     /// <summary>In years.</summary>
+    [Time]
     public required double Maturity { get; init => field = Require.Between(value, 1e-4, 120); }
 
     /// <summary>
