@@ -141,9 +141,7 @@ internal abstract partial class Sheet(string path, string? name)
             when (error is not (InvalidInputException or OperationCanceledException or UnauthorizedAccessException))
         {
             // A library's own words name its options and types, which tell a user nothing.
-            throw new InvalidInputException(error is IOException and not EndOfStreamException
-                ? $"{path} cannot be read: {TextFile.Printable(error.Message)}"
-                : $"{path} is damaged, protected, or not a table that can be read. Save it again, as CSV if need be.");
+            throw new InvalidInputException($"{path} is damaged, locked, or not a table that can be read. Save it again.");
         }
     }
 

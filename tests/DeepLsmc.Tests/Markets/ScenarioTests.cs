@@ -56,7 +56,7 @@ public sealed class ScenarioTests : IDisposable
     [InlineData("path,time,price\n1,0,95,5\n", "more cells than the header's 3")]
     [InlineData("path,time,price\n1,1,95\n", "must give each path at time 0")]
     [InlineData("0,1.5\n95,90\n96,90\n", "must start at 95")]
-    [InlineData("0,1.5\n95,90\n95,91\n", "lacks the contract's date 0.1875")]
+    [InlineData("0,1.5\n95,90\n95,91\n95,92\n95,93\n", "lacks the contract's date 0.1875")]
     [InlineData("PAR1 and no more", "is damaged")]
     public void Price_FaultyFile_NamesThePlaceAndTheCause(string text, string expected)
     {

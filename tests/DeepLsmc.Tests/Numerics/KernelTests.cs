@@ -47,11 +47,14 @@ public class KernelTests
         Gen.Select(Gen.Int[2, 32], Gen.Int[1, 6], Gen.Int[0, 1000]).ForAll((knots, count, seed) =>
         {
             float[] coefficients = Make.RandomRows(1, seed)[0][..(knots * count)].ToArray();
-            Rows terms = Make.RandomRows(count, seed + 1), position = Make.Rows(1, (_, p) => p * (knots - 1) / 255.0), actual = new(2);
+            Rows terms = Make.RandomRows(count, seed + 1), position = Make.Rows(1, (_, p) => p * (knots - 1) / 255.0), actual = new(3);
             var series = new HatSeries(coefficients, knots);
             series.Evaluate(position[0], terms, actual[0]);
             series.EvaluatePortably(position[0], terms, actual[1]);
-            AssertClose(Make.Rows(2, (_, p) => coefficients.Index().Sum(c =>
+            actual[1].CopyTo(actual[2]);
+            if (System.Runtime.Intrinsics.X86.Fma.IsSupported)
+                series.EvaluateByTransposition(position[0], terms, actual[2]);
+            AssertClose(Make.Rows(3, (_, p) => coefficients.Index().Sum(c =>
                 c.Item * terms[c.Index / knots][p] * Math.Max(0, 1 - Math.Abs(position[0][p] - (c.Index % knots))))), actual);
         }, cases: 30);
 

@@ -88,7 +88,7 @@ public sealed class SavedPolicyTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"format_version\": 1", "\"format_version\": 2", "format version 2")]
+    [InlineData("\"format_version\": 2", "\"format_version\": 3", "format version 3")]
     [InlineData("\"contract.fee\": 0.03", "\"contract.fee\": 0.05", "checksum")]
     [InlineData("\"reference_amount\": ", "\"reference_amount\": 1", "checksum")]
     [InlineData("\"dates\"", "\"dots\"", "damaged")]

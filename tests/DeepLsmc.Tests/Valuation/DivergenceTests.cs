@@ -12,7 +12,8 @@ public class DivergenceTests
     [Fact]
     public void TrainAndSave_FitsPassWhatTheRewardsAllow_StopsOnTheSameDateWhenResumed()
     {
-        Model model = Load("gmwb-vasicek", "estimator={type='polynomial', degree=10}", "simulation.training_paths=4096");
+        Model model = Load(
+            "gmwb-vasicek", "estimator={type='polynomial', degree=10}", "simulation.training_paths=16384", "contract.dates_per_year=3");
         using var folder = new TemporaryFolder();
         string Stop() =>
             Assert.Throws<NumericalException>(() => Lsmc.TrainAndSave(model.Problem, folder["p"], model.Options)).Message;
@@ -48,7 +49,8 @@ public class DivergenceTests
     [Fact]
     public void FairFee_PoorFits_SaysSo()
     {
-        Model model = Load("gmwb", "estimator={type='polynomial', degree=20}", "simulation.training_paths=2048");
+        Model model = Load(
+            "gmwb", "estimator={type='polynomial', degree=20}", "simulation.training_paths=1024", "solver.sampling=forward");
 
         Assert.Contains(Lsmc.FairFee(model.Problem, model.Options).Notices, notice => notice.Contains("poor or have diverged"));
     }

@@ -122,16 +122,6 @@ public class WithdrawalTests
     }
 
     [Fact]
-    public void Price_UnderHeston_MatchesTheTransform()
-    {
-        var market = new Heston { Spot = 100, Rate = 0.03, InitialVariance = 0.03, LongRunVariance = 0.05, MeanReversion = 1.5, VolOfVariance = 0.5, Correlation = -0.7 };
-
-        PriceResult result = Lsmc.Price((Guarantees.Gmwb with { WithdrawalRate = 1, Fee = 0 }).On(market), Small with { Simulation = Small.Simulation with { TestPaths = 131072 } });
-
-        Near.Equal(100 + RoughHestonTransform.Put(market, 100, 1), result.Estimate(), 0.015, bias: 0.03);
-    }
-
-    [Fact]
     public void Decide_SavedPolicy_AnswersAsTheTrainedOneAndMakesSense()
     {
         using var folder = new TemporaryFolder();

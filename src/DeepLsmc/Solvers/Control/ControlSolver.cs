@@ -91,6 +91,8 @@ internal sealed class ControlSolver
     {
         samples.Select(posts);
         samples.Describe(posts, plain: false);
+        if (training.Plan.Drive is { IsCertain: true })
+            return new StepMartingale[form.Modes];
         return samples.Fit(posts.Date, seen.Values, seen.Noise, independent: true, (sample, responses, workers) =>
             StepMartingale.Fit(sample, responses, form, noiseless: training.Nodes.Length > 0, workers));
     }

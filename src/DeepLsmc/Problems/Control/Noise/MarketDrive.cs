@@ -43,6 +43,7 @@ internal sealed class MarketDrive
         InitialFactors = [.. Enumerable.Range(0, FactorNames.Count).Select(factor => (double)noise.Factors[factor][0])];
         double deviation = Math.Sqrt(noise.Market.RemainingVariances[0][0]);
         CertainDiscounts = RunToMaturity(noise);
+        IsCertain = deviation == 0 && CertainDiscounts is not null;
         Reach = Math.Max(0, -Math.Log(TensorPrimitives.Average<float>(noise.Market.Discount))) + (Tail * deviation);
     }
 
@@ -61,6 +62,9 @@ internal sealed class MarketDrive
 
     /// <summary>Whether a period's normals settle all that happens in it.</summary>
     public bool IsLognormal { get; }
+
+    /// <summary>Whether all its paths are alike.</summary>
+    public bool IsCertain { get; }
 
     /// <summary>The discount factor of each period; null if interest is random.</summary>
     public double[]? CertainDiscounts { get; }
