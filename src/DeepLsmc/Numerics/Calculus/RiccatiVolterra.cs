@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using MathNet.Numerics;
 
@@ -35,8 +36,8 @@ internal sealed class RiccatiVolterra
     }
 
     /// <summary>Times that crowd toward 0, where ψ behaves like t^α.</summary>
-    public static double[] GradedTimes(double horizon, int steps) =>
-        [.. Enumerable.Range(0, steps + 1).Select(j => horizon * Math.Pow((double)j / steps, 2))];
+    public static double[] GradedTimes(double horizon, int steps, int power = 2) =>
+        [.. Enumerable.Range(0, steps + 1).Select(j => horizon * Math.Pow((double)j / steps, power))];
 
     /// <summary>∫ψ and ∫F(ψ) from 0 to each time.</summary>
     public (Complex Psi, Complex F)[] Integrals(Complex a, Complex b, Complex c)
@@ -55,10 +56,52 @@ internal sealed class RiccatiVolterra
             Complex psi = 2 * known / (linear + Complex.Sqrt((linear * linear) - (4 * row[n] * c * known)));
             f[n] = a + (psi * (b + (c * psi)));
             double half = (times[n] - times[n - 1]) / 2;
-            integrals[n] = (integrals[n - 1].Psi + (half * (previous + psi)), integrals[n - 1].F + (half * (f[n - 1] + f[n])));
+            (Complex psiSoFar, Complex fSoFar) = integrals[n - 1];
+            integrals[n] = (psiSoFar + (half * (previous + psi)), fSoFar + (half * (f[n - 1] + f[n])));
             previous = psi;
         }
 
         return integrals;
+    }
+
+    /// <summary>∫ψ and ∫F(ψ) from 0 to the last time, of one equation in each lane.</summary>
+    public (ComplexLanes Psi, ComplexLanes F) Totals(ComplexLanes a, ComplexLanes b, double c)
+    {
+        ComplexLanes[] f = ArrayPool<ComplexLanes>.Shared.Rent(times.Length);
+        f[0] = a;
+        var one = new ComplexLanes(Vector<double>.One, Vector<double>.Zero);
+        ComplexLanes previous = default;
+        ComplexLanes psiTotal = default;
+        ComplexLanes fTotal = default;
+        for (int n = 1; n < times.Length; n++)
+        {
+            double last = weights[n][n];
+            ComplexLanes known = WeightedSum(weights[n].AsSpan(0, n), f).Plus(last, a);
+            ComplexLanes linear = one.Plus(-last, b);
+            ComplexLanes psi = 2 * known / (linear + (linear * linear).Plus(-4 * last * c, known).Sqrt());
+            f[n] = a + (psi * b.Plus(c, psi));
+            double half = (times[n] - times[n - 1]) / 2;
+            psiTotal = psiTotal.Plus(half, previous + psi);
+            fTotal = fTotal.Plus(half, f[n - 1] + f[n]);
+            previous = psi;
+        }
+
+        ArrayPool<ComplexLanes>.Shared.Return(f);
+        return (psiTotal, fTotal);
+    }
+
+    /// <summary>In two sums, so that an addition need not wait for the one before.</summary>
+    private static ComplexLanes WeightedSum(ReadOnlySpan<double> row, ReadOnlySpan<ComplexLanes> terms)
+    {
+        ComplexLanes even = default;
+        ComplexLanes odd = default;
+        int j = 0;
+        for (; j + 1 < row.Length; j += 2)
+        {
+            even = even.Plus(row[j], terms[j]);
+            odd = odd.Plus(row[j + 1], terms[j + 1]);
+        }
+
+        return j < row.Length ? even.Plus(row[j], terms[j]) + odd : even + odd;
     }
 }
