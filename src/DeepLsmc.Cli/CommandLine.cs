@@ -11,7 +11,15 @@ internal sealed class CommandLine(TextWriter output, TextWriter error, bool term
     {
         var shared = new Terminal(output, error, terminal, cancellation);
         var root = new Command("deeplsmc", "Regression Monte Carlo, with a standard error and an upper bound.") { new HelpOption(), new VersionOption() };
-        foreach (Command command in (Command[])[NewCommand.Create(shared), .. new ModelCommands(shared).All(), CalibrateCommand.Create(shared), .. BatchCommands.All(shared)])
+        Command[] commands =
+        [
+            NewCommand.Create(shared),
+            .. new ModelCommands(shared).All(),
+            FitCommand.Create(shared),
+            CalibrateCommand.Create(shared),
+            .. BatchCommands.All(shared),
+        ];
+        foreach (Command command in commands)
             root.Add(command);
         ParseResult words = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (words.Errors.Count == 0)

@@ -1,5 +1,6 @@
 using System.Reflection;
 using DeepLsmc.Batches;
+using DeepLsmc.Markets.Fitting;
 using DeepLsmc.Mortality;
 using DeepLsmc.Valuation;
 
@@ -22,6 +23,7 @@ public static class Notebook
         Show<PriceResult>(result => Page.Result(Report.Of(result)));
         Show<FeeResult>(result => Page.Result(Report.Of(result)));
         Show<Calibration>(fit => Page.Result(Report.Of(fit)));
+        Show<MarketFit>(fit => Page.Result(Report.Of(fit)) + string.Concat(Charts.Smiles(fit).Select(Page.Image)));
         Show<BatchResult>(batch => Page.Result(Report.Of(batch)));
     }
 }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using DeepLsmc.Batches;
 using DeepLsmc.Files;
+using DeepLsmc.Markets.Fitting;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Mortality;
 using DeepLsmc.Policies;
@@ -50,6 +51,12 @@ public sealed class Report(string title)
 
     /// <summary>Of a fit to a life table.</summary>
     public static Report Of(Calibration fit) => TaskLines.Of(fit);
+
+    /// <summary>Of a fit to option quotes.</summary>
+    public static Report Of(MarketFit fit) => FitLines.Of(fit, model: null);
+
+    /// <summary>Of a fit that started from a model file, whose other keys its section repeats as they were written.</summary>
+    public static Report Of(MarketFit fit, MarketModel model) => FitLines.Of(fit, model);
 
     /// <summary>Of a batch.</summary>
     public static Report Of(BatchResult batch) => TaskLines.Of(batch);

@@ -21,6 +21,7 @@ Dictionary<string, Func<Table>> tables = new()
     ["performance-machine"] = SpeedTables.Machine,
     ["performance-put"] = SpeedTables.Put,
     ["performance-max-call"] = SpeedTables.MaxCall,
+    ["performance-fit"] = FitTables.Heston,
     ["performance-stages"] = AnnuityTables.Stages,
     ["performance-recipe"] = SpeedTables.Recipe,
     ["performance-scaling"] = SpeedTables.Scaling,

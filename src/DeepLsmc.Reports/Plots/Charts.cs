@@ -1,4 +1,5 @@
 using DeepLsmc.Markets;
+using DeepLsmc.Markets.Fitting;
 using DeepLsmc.Mortality;
 using DeepLsmc.Policies;
 using DeepLsmc.Policies.Control;
@@ -75,6 +76,9 @@ public static class Charts
 
     /// <summary>A curve's zero and forward rates.</summary>
     public static Chart Curve(YieldCurve curve) => CurveCharts.Of(curve, "Rates");
+
+    /// <summary>Quoted and fitted implied volatilities by strike, with up to four maturities to a chart.</summary>
+    public static IReadOnlyList<Chart> Smiles(MarketFit fit) => SmileCharts.Of(fit);
 
     internal static IEnumerable<Chart> OfPolicy(Problem problem, Policy policy) =>
     [

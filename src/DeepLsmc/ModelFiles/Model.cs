@@ -20,7 +20,7 @@ public sealed class Model
     private readonly string source;
     private readonly Origin origin;
 
-    private Model(Table root, string source)
+    private Model(Table root, string source, bool marketOnly = false)
     {
         (this.root, this.source) = (root, source);
         if (root.Keys.FirstOrDefault(key => !Sections.Contains(key) && key != Origin.DateKey) is { } unknown)
@@ -34,6 +34,14 @@ public sealed class Model
         if (root.TryGetValue(Origin.DateKey, out Node? date))
             ValuationDate = (DateOnly)Binder.Convert(date, typeof(DateOnly), Origin.DateKey);
         origin = new Origin(Path.GetDirectoryName(source) ?? "", ValuationDate);
+        if (marketOnly)
+        {
+            // Only MarketOf sees such a model.
+            Problem = null!;
+            Options = null!;
+            return;
+        }
+
         try
         {
             Problem = ReadProblem();
@@ -84,6 +92,13 @@ public sealed class Model
         Table root = TomlReader.Read(toml, source);
         Overrides.Apply(root, overrides);
         return new Model(root, source);
+    }
+
+    /// <summary>Reads the market and the valuation date, and no other section.</summary>
+    internal static (Market Market, DateOnly? ValuationDate, Func<string, string> PlaceOf) MarketOf(Table root, string source)
+    {
+        var model = new Model(root, source, marketOnly: true);
+        return (model.Typed<Market>("market", Catalogue.Markets), model.ValuationDate, model.PlaceOf);
     }
 
     internal static (string Assignment, string Place) FromFlag(string assignment) => (assignment, $"--set {TextFile.Printable(assignment)}");

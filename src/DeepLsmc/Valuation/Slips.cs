@@ -20,6 +20,9 @@ internal static class Slips
         .. OfScenarios(problem),
     ];
 
+    /// <summary>The same for a market on its own.</summary>
+    public static IEnumerable<string> In(Market market) => In("market", market, ignored: null);
+
     /// <summary>Puts the notices before a price's own.</summary>
     public static PriceResult Question(PriceResult price) => price with { Notices = [.. In(price.Problem), .. price.Notices] };
 

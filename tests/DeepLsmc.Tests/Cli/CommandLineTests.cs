@@ -27,6 +27,7 @@ public class CommandLineTests
     [InlineData("train")]
     [InlineData("fee")]
     [InlineData("simulate")]
+    [InlineData("fit")]
     [InlineData("calibrate")]
     [InlineData("batch")]
     public void Help_OfEachCommand_HasAnExampleWithinEightyColumns(string command)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using DeepLsmc.Files;
 
 namespace DeepLsmc.Markets.Fitting;
@@ -10,10 +9,8 @@ internal sealed class QuoteReader
 
     private const int MostQuotes = 20_000;
     private const int MostTitleRows = 100;
-    private const double DaysInYear = 365;
 
     private static readonly string[] Keys = ["maturity", "strike", "implied_volatility", "price", "right", "weight"];
-    private static readonly string[] DateForms = ["yyyy-MM-dd", "yyyy/MM/dd", "yyyy-MM-dd 00:00:00", "yyyy-MM-ddT00:00:00"];
 
     private readonly Sheet sheet;
     private readonly DateOnly? valuationDate;
@@ -132,15 +129,26 @@ internal sealed class QuoteReader
 
     private double Maturity()
     {
-        ReadOnlySpan<char> text = sheet[columns["maturity"]];
-        if (!DateTime.TryParseExact(text, DateForms, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date))
-            return sheet.ShownNumber(columns["maturity"]) ?? throw Unreadable("maturity", "years, or a date such as 2030-12-31");
+        int column = columns["maturity"];
+        if (DateIn(column) is not { } date)
+            return sheet.ShownNumber(column) ?? throw Unreadable("maturity", "years, or a date such as 2030-12-31");
         if (valuationDate is not { } today)
-            throw new InvalidInputException("maturity", "is a date, so the model needs a valuation_date.");
-        int days = DateOnly.FromDateTime(date).DayNumber - today.DayNumber;
-        return days > 0
-            ? days / DaysInYear
-            : throw new InvalidInputException("maturity", $"must be after the valuation date, {today:O}, but is {text}.");
+            throw Refuse(column, "maturity is a date, so the model needs a valuation_date.");
+        return date > today
+            ? today.YearsUntil(date)
+            : throw Refuse(column, $"maturity must be after the valuation date, {today:O}, but is {date:O}.");
+    }
+
+    private DateOnly? DateIn(int column)
+    {
+        try
+        {
+            return TypedDate.Parse(sheet[column].ToString());
+        }
+        catch (FormatException fault)
+        {
+            throw Refuse(column, fault.Message);
+        }
     }
 
     private QuoteRight Right() => Sheet.Heading(sheet[columns["right"]].ToString()) switch
