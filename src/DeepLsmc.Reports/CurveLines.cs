@@ -10,10 +10,12 @@ namespace DeepLsmc.Reports;
 /// <summary>Says what was read from curve files. The names of the JSON fields are a promise to users' scripts.</summary>
 internal static class CurveLines
 {
-    public static void Add(Report report, Problem problem)
+    public static void Add(Report report, Problem problem) => Add(report, problem.Curves());
+
+    public static void Add(Report report, IEnumerable<(string Key, YieldCurve Curve)> given)
     {
         var curves = new JsonArray();
-        foreach ((string key, YieldCurve curve) in problem.Curves())
+        foreach ((string key, YieldCurve curve) in given)
         {
             if (curve is not CurveFile file)
                 continue;

@@ -41,6 +41,7 @@ internal static class FitLines
         report.Line("Quotes", Invariant($"{weighted.Length:N0} at {maturities} {(maturities == 1 ? "maturity" : "maturities")}"));
         if (fit.Fixed.Count > 0)
             report.Line("Held", string.Join(", ", fit.Fixed));
+        CurveLines.Add(report, fit.Market.Curves());
         report.Line("Time", Invariant($"{fit.Seconds:F1} s"));
 
         // A fitted value is no slip of the user's, so only what was typed is questioned.
@@ -48,7 +49,8 @@ internal static class FitLines
         return report.With(Provenance.Describe(("market", model?.Market)));
     }
 
-    private static string Name(FittedQuote quote) => Invariant($"{quote.Quote.Maturity:G4} years, strike {quote.Quote.Strike:G8}");
+    private static string Name(FittedQuote quote) =>
+        Invariant($"{quote.Quote.Maturity:G4} years, strike {quote.Quote.Strike:G8}");
 
     private static string Comparison(FittedQuote quote) =>
         Invariant($"quoted {100 * quote.Quoted:F2}%, fitted {100 * quote.Fitted:F2}%");

@@ -26,7 +26,8 @@ internal static class FitCommand
             }
             catch (InvalidInputException refusal) when (refusal.Key is { } key)
             {
-                throw new InvalidInputException(key == "fix" ? $"--{refusal.Message}" : $"{model.PlaceOf(key)}: {refusal.Message}");
+                string place = key == "fix" ? "--" : $"{model.PlaceOf(key)}: ";
+                throw new InvalidInputException(place + refusal.Message);
             }
         });
     }

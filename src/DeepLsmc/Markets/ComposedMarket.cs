@@ -41,6 +41,15 @@ public abstract record ComposedMarket : Market
     /// <inheritdoc/>
     public override IEnumerable<double> DropTimes() => DatedDividends.Select(dividend => dividend.Time);
 
+    /// <summary>Its curves, each with its key.</summary>
+    internal IEnumerable<(string Key, YieldCurve Curve)> Curves()
+    {
+        if (RateCurve is { } curve)
+            yield return ("market.rate", curve);
+        if (DividendCurve is { } yields)
+            yield return ("market.dividend_yield", yields);
+    }
+
     /// <summary>∫ of an asset's dividend yield from 0 to the time.</summary>
     internal double YieldIntegral(int asset, double time) => (FlatYield(asset) * time) + (DividendCurve?.Integral(time) ?? 0);
 

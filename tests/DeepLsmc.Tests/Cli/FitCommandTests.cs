@@ -59,7 +59,9 @@ public sealed class FitCommandTests : IDisposable
     [Fact]
     public void Fix_HoldsTheKey_AndTheReportDrawsTheSmiles()
     {
-        JsonNode fit = Json("fit", Write("m.toml", Date + Start), Shipped, "--fix", "mean_reversion", "--report", folder["r.html"]);
+        string model = Write("start.toml", Date + Start);
+
+        JsonNode fit = Json("fit", model, Shipped, "--fix", "mean_reversion", "--report", folder["r.html"]);
 
         Assert.Equal(1, (double)fit["market"]["mean_reversion"]);
         Assert.Contains("alt=\"Smiles from 0.25 to 2 years\"", File.ReadAllText(folder["r.html"]));

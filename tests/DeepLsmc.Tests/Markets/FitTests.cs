@@ -144,7 +144,13 @@ public class FitTests
     public void Price_FittedMarketOnDefaultSteps_MatchesTheTransformWithinItsErrors(string kind, double maturity, double strike)
     {
         HestonMarket market = kind == "rough" ? Rough : Violent with { Jumps = kind == "jumps" ? Crashes : null };
-        var put = new VanillaOption { Right = OptionRight.Put, Strike = strike, Maturity = maturity, Exercise = Exercise.European };
+        var put = new VanillaOption
+        {
+            Right = OptionRight.Put,
+            Strike = strike,
+            Maturity = maturity,
+            Exercise = Exercise.European,
+        };
         double exact = RoughHestonTransform.Put(market, strike, maturity);
 
         PriceResult result = Lsmc.Price(put.On(market), Make.Options(training: 8192));

@@ -24,7 +24,7 @@ internal static class MarketFitter
         double[] Values(double[] point) => [.. free.Zip(point, (parameter, coordinate) => parameter.FromCoordinate(coordinate))];
         double[] Point(Func<Parameter, double> value) => [.. free.Select(parameter => parameter.ToCoordinate(value(parameter)))];
         double[] Errors(double[] volatilities) =>
-            [.. surface.Entries.Select((entry, index) => Math.Sqrt(entry.Quote.Weight) * (volatilities[index] - entry.Volatility))];
+            [.. surface.Entries.Select((each, index) => Math.Sqrt(each.Quote.Weight) * (volatilities[index] - each.Volatility))];
         double[][] Residuals(double[][] points) =>
             [.. surface.Volatilities([.. points.Select(point => parameters.At(Values(point)))], workers).Select(Errors)];
 
@@ -47,15 +47,16 @@ internal static class MarketFitter
         string?[] notices =
         [
             .. (quotes as QuoteFile)?.Notices ?? [],
+            .. market.Curves().SelectMany(entry => OfCurve(entry.Key, entry.Curve)),
             surface.LeftOut,
             LongMaturity(maturities[^1]),
-            converged ? null : $"The search stopped after {iterations} steps without settling. Hold a parameter, or start elsewhere.",
+            converged ? null : $"The search stopped after {iterations} steps without settling. Hold a parameter.",
             .. free.Zip(Values(best), OnBound),
             Unresolved(surface, volatilities),
             Undetermined(fitted, parameters, weighted),
         ];
         FittedQuote[] results =
-            [.. surface.Entries.Zip(volatilities, (entry, volatility) => new FittedQuote(entry.Quote, entry.Volatility, volatility))];
+            [.. surface.Entries.Zip(volatilities, (entry, found) => new FittedQuote(entry.Quote, entry.Volatility, found))];
         return new MarketFit(fitted, results)
         {
             Fixed = parameters.Held,
@@ -76,6 +77,9 @@ internal static class MarketFitter
             + (leftOut ?? "Add quotes, or hold some parameters."));
     }
 
+    private static IEnumerable<string> OfCurve(string key, YieldCurve curve) =>
+        curve is CurveFile file ? file.Describe().Notices.Select(notice => $"{key}: {notice}") : [];
+
     private static string? LongMaturity(double longest) => longest <= LongestUsualMaturity ? null
         : Invariant($"The longest maturity is {longest:G6} years. If you meant days or months, give years.");
 
@@ -85,8 +89,8 @@ internal static class MarketFitter
 
     private static string? Unresolved(QuotedSurface surface, double[] volatilities)
     {
-        QuotedSurface.Entry[] lost =
-            [.. surface.Entries.Where((entry, index) => !Smile.Resolves(entry.Quote.Maturity, entry.Moneyness, volatilities[index]))];
+        QuotedSurface.Entry[] lost = [.. surface.Entries
+            .Where((entry, index) => !Smile.Resolves(entry.Quote.Maturity, entry.Moneyness, volatilities[index]))];
         return lost.Length == 0 ? null
             : $"The fitted market gives {lost.Length} quote(s) no time value (the first: {lost[0].Place}), so their fitted "
                 + "volatilities are upper bounds. Start from a higher volatility, or add jumps.";

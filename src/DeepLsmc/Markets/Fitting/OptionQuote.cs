@@ -67,7 +67,8 @@ public sealed record OptionQuote
         }
 
         double root = Math.Sqrt(Maturity);
-        double volatility = BlackFormula.Deviation(forward.Moneyness(Strike), (price - floor) / forward.Unit(Strike), root) / root;
+        double timeValue = (price - floor) / forward.Unit(Strike);
+        double volatility = BlackFormula.Deviation(forward.Moneyness(Strike), timeValue, root) / root;
         return volatility <= LargestVolatility
             ? volatility
             : throw new InvalidInputException(Invariant($"{quoted} implies a volatility of {100 * volatility:F0}%. {Advice}"));

@@ -33,7 +33,8 @@ public sealed class QuoteFile : ReadOnlyCollection<OptionQuote>
             QuoteReader reader = Sheet.Read(path).Where(each => each.Name == chosen.Name)
                 .Select(each => QuoteReader.Read(each, valuationDate)).First();
             List<Survey> unread = surveys.FindAll(other => sheet is null && other != chosen);
-            string[] notice = unread.Count == 0 ? [] : [$"The quotes are those of sheet {Show([chosen])}. Not read: {Show(unread)}."];
+            string[] notice =
+                unread.Count == 0 ? [] : [$"The quotes are those of sheet {Show([chosen])}. Not read: {Show(unread)}."];
             return new QuoteFile(reader.Quotes, path) { Notices = [.. notice, .. reader.Notices] };
         });
 
