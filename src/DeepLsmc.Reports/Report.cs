@@ -56,7 +56,7 @@ public sealed class Report(string title)
     public static Report Of(MarketFit fit) => FitLines.Of(fit, model: null);
 
     /// <summary>Of a fit that started from a model file, whose other keys its section repeats as they were written.</summary>
-    public static Report Of(MarketFit fit, MarketModel model) => FitLines.Of(fit, model);
+    public static Report OfFit(MarketFit fit, MarketModel model) => FitLines.Of(fit, model);
 
     /// <summary>Of a batch.</summary>
     public static Report Of(BatchResult batch) => TaskLines.Of(batch);

@@ -22,7 +22,7 @@ internal static class FitCommand
                 options = options with { Threads = threads };
             try
             {
-                return Report.Of(MarketFit.Of(model.Market, quotes, options, terminal.Cancellation), model);
+                return Report.OfFit(MarketFit.Of(model.Market, quotes, options, terminal.Cancellation), model);
             }
             catch (InvalidInputException refusal) when (refusal.Key is { } key)
             {
