@@ -41,8 +41,11 @@ internal static class ValuationLines
     {
         report.Fields["value"] = result.Value;
         report.Fields["standard_error"] = result.StandardError;
+        Add(report, "lower_bound", result.LowerBound);
         Add(report, "upper_bound", result.UpperBound);
         report.Line(label, format(new Estimate(result.Value, result.StandardError)));
+        if (result.LowerBound?.Value != result.Value)
+            report.Line("Lower bound", result.LowerBound is { } lower ? format(lower) : "none");
         report.Line("Upper bound", result.UpperBound is { } upper ? format(upper) : "none");
         AddGrid(report, result);
     }

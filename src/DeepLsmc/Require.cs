@@ -34,6 +34,9 @@ internal static class Require
             ? value
             : throw OutOfRange(name, value, Invariant($"0, or between {SmallestAmount:G6} and {LargestAmount:G6}"));
 
+    public static double SignedAmount(double value, [CallerMemberName] string name = "") =>
+        Between(value, -LargestAmount, LargestAmount, name);
+
     public static int Count(int value, int low, int high, [CallerMemberName] string name = "") =>
         value >= low && value <= high ? value : throw OutOfRange(name, value, Invariant($"between {low} and {high}"));
 

@@ -5,7 +5,10 @@ namespace DeepLsmc.Tests;
 public class LayeringTests
 {
     private static readonly string[] Floors =
-        ["Files", "Numerics", "Markets Mortality", "Features", "Estimators", "Problems", "Contracts Economics", "Policies", "Solvers", "Valuation", "ModelFiles", "Batches"];
+    [
+        "Files", "Numerics", "Markets Mortality", "Features", "Estimators", "Problems", "Formulas", "Contracts Economics",
+        "Policies", "Solvers", "Valuation", "ModelFiles", "Batches",
+    ];
 
     public static TheoryData<string> Folders => [.. Directory.GetDirectories(Repository.At("src/DeepLsmc")).Select(Path.GetFileName).Except(["bin", "obj"])];
 

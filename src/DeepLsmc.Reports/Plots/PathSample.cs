@@ -1,6 +1,7 @@
 using DeepLsmc.Contracts;
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -25,7 +26,8 @@ internal sealed class PathSample
     {
         if (problem is not StoppingProblem stopping || policy is not StoppingPolicy rules)
             throw new InvalidInputException("This plot needs a stopping problem and its policy.");
-        (Plan, Policy) = (stopping.Plan(null, dates: rules.DatesFor(stopping)), rules);
+        Plan = rules.Adapt(stopping.Plan(null, dates: rules.DatesFor(stopping)));
+        Policy = rules;
         rules.CheckFit(Plan);
         ByDate = [.. rules.Rules.Select(_ => new List<PathPoint>())];
         var replay = new PolicyReplay(Plan, rules);
@@ -33,7 +35,7 @@ internal sealed class PathSample
         for (int block = 0; block < Math.Min(blocks, Rows.BlocksFor(stopping.Market.FixedPaths?.Test ?? MostPoints)); block++)
         {
             replay.Follow(new Draw(rules.Provenance.Seed, Purpose.Test, block));
-            Record(replay, stopping.Contract.ReferenceAmount());
+            Record(replay, Plan.ReferenceAmount);
         }
     }
 
@@ -50,9 +52,10 @@ internal sealed class PathSample
     {
         VariableAnnuity => "Fund",
         MaxCall => "Highest price",
-        BasketOption => "Basket",
-        _ => "Price",
-    } + " (currency)";
+        BasketOption when Plan.Layout.Underlyings == 1 => "Basket",
+        _ when Plan.Problem.Market is RatesMarket => "Value of 1 in a long bond",
+        _ => Plan.Assets > 1 ? "Leading price" : "Price",
+    } + (Plan.Problem.Market is RatesMarket ? "" : " (currency)");
 
     private void Record(PolicyReplay replay, double strike)
     {
@@ -60,17 +63,24 @@ internal sealed class PathSample
         var features = new BackwardFeatures(Policy.Features, paths);
         Rows inputs = new(Policy.Features.Count(Plan.Layout)), fitted = new(1);
         int distinct = Math.Min(Rows.Width, Plan.Problem.Market.FixedPaths?.Test ?? Rows.Width);
-        foreach ((int date, DateRule rule) in Policy.Rules.Index())
+        foreach ((int date, DateRule both) in Policy.Rules.Index())
         {
+            // A fit is shown for the holder, or else for the issuer. A stop is either's.
+            DateRule rule = both.Continuation is null ? both.Issuer ?? both : both;
             features.Write(date, inputs);
             fitted[0].Fill(float.NaN);
             rule.Continuation?.Predict(inputs, fitted[0]);
             foreach (int path in Enumerable.Range(0, distinct).Where(path => paths.Unit(date)[path] > 0))
             {
-                double price = strike * paths.Prices(date)[0][path], payoff = strike * paths.Payoff(date)[path] / paths.Unit(date)[path];
-                double goingOn = rule.Response == Response.TimeValue ? payoff + (fitted[0][path] * (strike + price)) : strike * fitted[0][path];
+                double price = strike * paths.Prices(date)[0][path];
+                double payoff = strike * paths.Payoff(date, rule.Party)[path] / paths.Unit(date)[path];
+                double goingOn = rule.Response == Response.TimeValue
+                    ? payoff + (fitted[0][path] * (strike + Math.Abs(price)))
+                    : strike * fitted[0][path];
+                bool isFitted = paths.Open(date, rule.Party)[path] > 0 || Policy.Hedges;
+                bool stops = Plan.Parties.Any(party => replay.Stops(date, party)[path] > 0);
                 float[] factors = [.. Plan.Layout.Factors.Select((_, factor) => paths.Factors(date)[factor][path])];
-                ByDate[date].Add(new PathPoint(price, factors, payoff, payoff > 0 || Policy.Hedges ? goingOn : double.NaN, replay.Stops(date)[path] > 0));
+                ByDate[date].Add(new PathPoint(price, factors, payoff, isFitted ? goingOn : double.NaN, stops));
             }
         }
     }

@@ -37,8 +37,8 @@ public abstract record OptionContract : StoppingContract
     {
     }
 
-    /// <summary>In currency.</summary>
-    public required double Strike { get; init => field = Require.Amount(value); }
+    /// <summary>In currency. A basket's may be zero or negative.</summary>
+    public required double Strike { get; init => field = this is BasketOption ? Require.SignedAmount(value) : Require.Amount(value); }
 
     /// <summary>In years.</summary>
     [Time]
@@ -57,6 +57,9 @@ public abstract record OptionContract : StoppingContract
     internal override bool StopsAnyTime => Exercise == Exercise.American;
 
     internal override bool DatesAreOpen => Dates is null;
+
+    /// <summary>A barrier that is always watched takes the price for lognormal between dates.</summary>
+    internal override bool TakesNegativePrices => this is not BarrierOption { Dates: null };
 
     /// <summary>Whether the payoff looks at the price on each date.</summary>
     private protected virtual bool Observes => false;
@@ -133,14 +136,14 @@ public sealed record MaxCall : OptionContract
 /// <summary>A call or a put on a weighted sum of the assets' prices.</summary>
 public sealed record BasketOption : CallOrPut
 {
-    /// <summary>Units of each asset. When null, the basket is the mean price.</summary>
-    public PerAsset? Weights { get; init => field = value?.Map(weight => Require.AmountOrZero(weight)); }
+    /// <summary>Units of each asset, of either sign. When null, the basket is the mean price.</summary>
+    public PerAsset? Weights { get; init => field = value?.Map(weight => Require.SignedAmount(weight)); }
 
     /// <inheritdoc/>
     public override Exposure ExposureTo(int assets)
     {
         Weights?.CheckLength(assets, "contract.weights");
-        return Weights?.Sum() != 0
+        return Weights?.All(weight => weight == 0) != true
             ? Exposure.Sum([.. Enumerable.Range(0, assets).Select(asset => Weights?[asset] ?? (1.0 / assets))])
             : throw new InvalidInputException("contract.weights", "are all zero. Give at least one asset a weight.");
     }

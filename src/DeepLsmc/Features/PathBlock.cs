@@ -9,8 +9,6 @@ namespace DeepLsmc.Features;
 /// </summary>
 internal sealed class PathBlock
 {
-    internal const int AmountRows = 3;
-
     private const long SlabBytes = 120 << 20;
 
     private readonly Rows rows;
@@ -25,23 +23,31 @@ internal sealed class PathBlock
     /// <summary>The time of each date in years, starting with 0.</summary>
     public IReadOnlyList<double> Times { get; }
 
-    /// <summary>What stopping on the date pays; on the last date, what maturity pays. Never negative.</summary>
+    /// <summary>What stopping on the date pays; on the last date, what maturity pays.</summary>
     public Span<float> Payoff(int date) => rows[date * rowsPerDate];
 
-    /// <summary>What going on from the date earns up to the next one, such as death benefits. Never negative.</summary>
+    /// <summary>What the holder receives if that party stops on the date.</summary>
+    public Span<float> Payoff(int date, Party party) => party == Party.Holder ? Payoff(date) : rows[(date * rowsPerDate) + 5];
+
+    /// <summary>Positive on the paths on which that party may stop, and zero on the others.</summary>
+    public Span<float> Open(int date, Party party) =>
+        Layout.Rights == Rights.Positive ? Payoff(date) : rows[(date * rowsPerDate) + (party == Party.Holder ? 3 : 4)];
+
+    /// <summary>What going on from the date earns up to the next one, such as death benefits.</summary>
     public Span<float> Flow(int date) => rows[(date * rowsPerDate) + 1];
 
     /// <summary>The worth of one strike paid on the date; zero on a path that has nothing left to pay.</summary>
     public Span<float> Unit(int date) => rows[(date * rowsPerDate) + 2];
 
     /// <summary>The price of each underlying, in strikes.</summary>
-    public Rows Prices(int date) => rows.Slice((date * rowsPerDate) + AmountRows, Layout.Underlyings);
+    public Rows Prices(int date) => rows.Slice((date * rowsPerDate) + Layout.AmountRows, Layout.Underlyings);
 
     /// <summary>
     /// A bounded moneyness per underlying, then the factors. The first row is the log-moneyness over the standard
     /// deviation that remains, squashed into (−1, 1).
     /// </summary>
-    public Rows Coordinates(int date) => rows.Slice((date * rowsPerDate) + AmountRows + Layout.Underlyings, Layout.Coordinates);
+    public Rows Coordinates(int date) =>
+        rows.Slice((date * rowsPerDate) + Layout.AmountRows + Layout.Underlyings, Layout.Coordinates);
 
     /// <summary>The factors: the last rows of <see cref="Coordinates"/>.</summary>
     public Rows Factors(int date) => Coordinates(date).Slice(Layout.Underlyings, Layout.Factors.Count);
@@ -69,6 +75,6 @@ internal sealed class PathBlock
     {
         Span<Vector<float>> unit = Unit(date).Vectors(), price = Prices(date).Vectors(0), scale = output.Vectors();
         for (int v = 0; v < unit.Length; v++)
-            scale[v] = unit[v] * (1f + price[v]);
+            scale[v] = unit[v] * (1f + Vector.Abs(price[v]));
     }
 }

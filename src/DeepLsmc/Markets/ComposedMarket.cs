@@ -41,8 +41,7 @@ public abstract record ComposedMarket : Market
     /// <inheritdoc/>
     public override IEnumerable<double> DropTimes() => DatedDividends.Select(dividend => dividend.Time);
 
-    /// <summary>Its curves, each with its key.</summary>
-    internal IEnumerable<(string Key, YieldCurve Curve)> Curves()
+    internal override IEnumerable<(string Key, YieldCurve Curve)> Curves()
     {
         if (RateCurve is { } curve)
             yield return ("market.rate", curve);

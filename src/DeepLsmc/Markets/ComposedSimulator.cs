@@ -46,11 +46,14 @@ internal sealed class ComposedSimulator : MarketSimulator
         rate = market.HullWhite is { } model ? new ShortRateSteps(model, market.Rates, grid, diffusion, this) : null;
         jumps = market.Jumps is { } given ? new JumpSteps(given, grid, this) : null;
         random = new RandomDriver(grid.StepTimes, diffusion.Motions + (rate is null ? 0 : ShortRateSteps.Motions));
+        Bonds = new Bonds(market.Rates, market.HullWhite, rate?.Deviations ?? default);
         holdings = new Rows(spots.Count);
         settled = new Rows(spots.Count);
     }
 
     public override bool ReturnsDependOnPrice => market.Payouts.Any(dividend => dividend.Amount > 0 && dividend.Time < grid.Horizon);
+
+    internal override Bonds Bonds { get; }
 
     internal override bool HasMemory => diffusion.HasMemory;
 
@@ -190,7 +193,7 @@ internal sealed class ComposedSimulator : MarketSimulator
         if (date < grid.Dates.Count - 1)
             diffusion.Observe(date);
         else
-            RemainingVariances.Clear();
+            diffusion.ObserveLast();
         rate?.Observe(grid.Dates[date], left);
         for (int asset = 0; market.Jumps is { } given && asset < Prices.Count; asset++)
             TensorPrimitives.Add(RemainingVariances[asset], (float)(given.VariancePerYear * left), RemainingVariances[asset]);

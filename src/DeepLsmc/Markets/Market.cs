@@ -54,6 +54,9 @@ public abstract record Market
     /// <summary>p, where the scheme's bias goes as the step to the power p. It matters only if <see cref="LongestStep"/> is finite.</summary>
     internal virtual double StepOrder => 1;
 
+    /// <summary>Its curves of rates and yields, each with its key.</summary>
+    internal virtual IEnumerable<(string Key, YieldCurve Curve)> Curves() => [];
+
     /// <summary>The times of given paths, from 0 to a horizon; null if paths are drawn, on any dates.</summary>
     internal virtual double[]? TimesUntil(double horizon) => null;
 

@@ -99,6 +99,18 @@ public abstract class MarketSimulator
     /// <summary>Whether a period's log return, interest and factors are jointly normal, given the factors at its start.</summary>
     internal virtual bool IsLognormal => false;
 
+    /// <summary>False if <see cref="Prices"/> holds only a bond for the solver to hedge with.</summary>
+    internal virtual bool HasAssets => true;
+
+    /// <summary>Whether a price may be zero at time 0, or negative. Variances are then of the prices over their typical size.</summary>
+    internal virtual bool HasNegativePrices => false;
+
+    /// <summary>A random short rate for a contract to read, whether or not it is a factor; no row if there is none.</summary>
+    internal virtual Rows KnownShortRate => ShortRate;
+
+    /// <summary>Null if the market has no curve of rates.</summary>
+    internal virtual Bonds? Bonds => null;
+
     /// <summary>By asset, the jumps in its log price over the last period; no row where there are none.</summary>
     internal virtual Rows JumpTotals => discount.Slice(0, 0);
 

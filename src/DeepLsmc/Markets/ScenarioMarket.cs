@@ -51,11 +51,12 @@ public sealed record ScenarioMarket : Market
         string spots = string.Join(", ", set.Paths[0].Take(set.Assets).Select(spot => Invariant($"{spot}")));
         return $"{Path.GetFileName(Path.TrimEndingDirectorySeparator(File))}{sheet}: {set.Layout}; "
             + Invariant($"{set.Paths.Length:N0} paths of {string.Join(", ", set.Fields)}, from a spot of {spots}; ")
+            + (set.HasNegativePrices ? "prices of either sign; " : "")
             + Invariant($"{set.Times.Length:N0} times in {ScenarioFormat.Word(set.Unit)}, up to year {set.Times[^1]:G6}");
     }
 
     /// <inheritdoc/>
-    public override IReadOnlyList<double> InitialPrices() => [.. Set.Paths[0].Take(Set.Assets).Select(price => Require.Amount(price, "market.file"))];
+    public override IReadOnlyList<double> InitialPrices() => [.. Set.Paths[0].Take(Set.Assets).Select(price => (double)price)];
 
     /// <inheritdoc/>
     public override Measure PathMeasure() => Martingale ? Measure.RiskNeutral : Measure.Undeclared;

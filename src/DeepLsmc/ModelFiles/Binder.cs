@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
@@ -118,6 +119,14 @@ internal static class Binder
             return At(node, key, () => conversion.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [given], null)!);
         }
 
+        if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyDictionary<,>))
+        {
+            var entries = (IDictionary)Activator.CreateInstance(typeof(OrderedDictionary<,>).MakeGenericType(type.GenericTypeArguments))!;
+            foreach ((string name, Node entry) in TableOf(node, key))
+                entries.Add(name, Convert(entry, type.GenericTypeArguments[1], $"{key}.{TextFile.Printable(name)}", origin));
+            return entries;
+        }
+
         bool isList = type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>);
         if ((isList ? type.GenericTypeArguments[0] : type.GetElementType()) is { } element)
         {
@@ -155,6 +164,8 @@ internal static class Binder
     {
         if (property.PropertyType == typeof(YieldCurve))
             return ReadCurve(node, key, origin);
+        if (property.IsDefined(typeof(FormulaTextAttribute)) && node.Value is double or long or bool)
+            return node.Value is bool flag ? (flag ? "1" : "0") : node.ToString();
         if (property.IsDefined(typeof(TimeAttribute)))
         {
             // One date stands for a list of one, and never for a count.

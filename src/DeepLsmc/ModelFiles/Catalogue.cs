@@ -17,6 +17,7 @@ internal static class Catalogue
         ["heston"] = typeof(Heston),
         ["rough-heston"] = typeof(RoughHeston),
         ["rough-bergomi"] = typeof(RoughBergomi),
+        ["rates"] = typeof(RatesMarket),
         ["scenarios"] = typeof(ScenarioMarket),
     };
 
@@ -35,6 +36,8 @@ internal static class Catalogue
         ["basket"] = typeof(BasketOption),
         ["asian"] = typeof(AsianOption),
         ["barrier"] = typeof(BarrierOption),
+        ["swaption"] = typeof(Swaption),
+        ["formula"] = typeof(FormulaContract),
         ["gmwb"] = typeof(Gmwb),
         ["deferred-withdrawal"] = typeof(DeferredWithdrawal),
     };

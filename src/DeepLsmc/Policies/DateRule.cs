@@ -13,55 +13,65 @@ namespace DeepLsmc.Policies;
 /// <param name="MayStop">False where stopping is closed, or gained nothing on the training paths.</param>
 internal sealed record DateRule(Response Response, FittedFunction? Continuation, Martingale? Martingale, bool MayStop)
 {
+    /// <summary>Whose rule this is.</summary>
+    public Party Party { get; init; }
+
+    /// <summary>The issuer's rule, which has no martingale of its own; null if there is no issuer.</summary>
+    public DateRule? Issuer { get; init; }
+
+    /// <summary>Of its fitted functions, if it has any.</summary>
+    public string? Kind => Continuation?.Kind ?? Issuer?.Kind;
+
     public static DateRule Restore(Weights weights, StoppingForm form, Func<Weights, int, FittedFunction> restore)
     {
         int inputs = form.Features.Count(form.Layout);
+        FittedFunction Function(Weights part) => restore(part, inputs);
         return new(
             form.Response,
-            weights.Part("surface.", part => Surface.Restore(part, inputs, function => restore(function, inputs)))
-                ?? weights.Part("continuation.", part => restore(part, inputs)),
+            weights.Part("surface.", part => Surface.Restore(part, inputs, Function))
+                ?? weights.Part("continuation.", part => SplitFunction.Restore(part, inputs, Function)),
             weights.Part("martingale.", part => Martingale.Restore(part, MartingaleShape.Of(form.Layout))),
-            weights.Get("may_stop", 1)[0] > 0);
+            weights.Get("may_stop", 1)[0] > 0)
+        {
+            Issuer = weights.Part("issuer.", part => Restore(part, form, restore) with { Party = Party.Issuer }),
+        };
     }
 
-    public Weights Export() => new Weights().Add("may_stop", [MayStop ? 1 : 0])
-        .Include(Continuation is Surface ? "surface." : "continuation.", Continuation?.Export()).Include("martingale.", Martingale?.Export());
+    public Weights Export() => new Weights()
+        .Add("may_stop", [MayStop ? 1 : 0])
+        .Include(Continuation is Surface ? "surface." : "continuation.", Continuation?.Export())
+        .Include("martingale.", Martingale?.Export())
+        .Include("issuer.", Issuer?.Export());
+
+    public DateRule Of(Party party) => party == Party.Holder ? this : Issuer!;
 
     /// <summary>Writes the regression's response for a realised value of going on.</summary>
-    public static void WriteResponse(Response response, PathBlock paths, int date, ReadOnlySpan<double> values, Span<float> output)
+    public static void WriteResponse(
+        Response response, PathBlock paths, int date, ReadOnlySpan<double> values, Span<float> output, Party party = Party.Holder)
     {
         if (response == Response.Value)
             paths.Unit(date).CopyTo(output);
         else
             paths.Scale(date, output);
         float payoffShare = response == Response.TimeValue ? 1 : 0;
-        Span<Vector<float>> payoff = paths.Payoff(date).Vectors(), result = output.Vectors();
+        Span<Vector<float>> payoff = paths.Payoff(date, party).Vectors(), result = output.Vectors();
         ReadOnlySpan<Vector<double>> value = values.Vectors();
         for (int v = 0; v < result.Length; v++)
             result[v] = (Vector.Narrow(value[2 * v], value[(2 * v) + 1]) - (payoffShare * payoff[v])) / result[v];
     }
 
-    /// <summary>Writes 1 on the paths that stop, and 0 elsewhere. A path stops only for a positive payoff.</summary>
+    /// <summary>
+    /// Writes 1 on the paths on which its party stops, and 0 elsewhere. The holder stops where going on is worth no more than
+    /// that, and the issuer where it is worth more.
+    /// </summary>
     public void Decide(PathBlock paths, int date, Rows inputs, Span<float> stops)
     {
         if (Continuation is null || !MayStop)
-        {
             stops.Clear();
-            return;
-        }
-
-        Continuation.Predict(inputs, stops);
-        Span<Vector<float>> fitted = stops.Vectors(), payoff = paths.Payoff(date).Vectors(), unit = paths.Unit(date).Vectors();
-        Vector<float> poison = Vector<float>.Zero;
-        for (int v = 0; v < payoff.Length; v++)
-        {
-            Vector<float> timeValue = Response == Response.TimeValue ? fitted[v] : (fitted[v] * unit[v]) - payoff[v];
-            poison += 0f * timeValue;
-            fitted[v] = Vector<float>.One.Where(Vector.AndNot(payoff[v].AboveZero(), timeValue.AboveZero()));
-        }
-
-        if (float.IsNaN(Vector.Sum(poison)))
-            throw new NumericalException($"On date {date}, the fitted continuation value is not finite.");
+        else
+            DecideByFit(Continuation, paths, date, inputs, stops);
+        if (Issuer is not null)
+            StopRatherThanBeStopped(paths, date, stops);
     }
 
     /// <summary>Writes what holding the network's derivative in each underlying gains from the date to the next.</summary>
@@ -78,5 +88,40 @@ internal sealed record DateRule(Response Response, FittedFunction? Continuation,
         Continuation.Differentiate(inputs, moves.Rows, gains);
         paths.Scale(date, scale[0]);
         TensorPrimitives.Multiply(gains, scale[0], gains);
+    }
+
+    /// <summary>Where the issuer could end the contract for no more than the holder can take now, going on cannot be better.</summary>
+    private static void StopRatherThanBeStopped(PathBlock paths, int date, Span<float> stops)
+    {
+        Span<Vector<float>> holderOpen = paths.Open(date, Party.Holder).Vectors();
+        Span<Vector<float>> issuerOpen = paths.Open(date, Party.Issuer).Vectors();
+        Span<Vector<float>> taken = paths.Payoff(date).Vectors();
+        Span<Vector<float>> called = paths.Payoff(date, Party.Issuer).Vectors();
+        Span<Vector<float>> stop = stops.Vectors();
+        for (int v = 0; v < stop.Length; v++)
+        {
+            Vector<int> bothOpen = Vector.Min(holderOpen[v], issuerOpen[v]).AboveZero();
+            stop[v] |= Vector<float>.One.Where(bothOpen & Vector.GreaterThanOrEqual(taken[v], called[v]));
+        }
+    }
+
+    private void DecideByFit(FittedFunction continuation, PathBlock paths, int date, Rows inputs, Span<float> stops)
+    {
+        continuation.Predict(inputs, stops);
+        Span<Vector<float>> fitted = stops.Vectors();
+        Span<Vector<float>> payoff = paths.Payoff(date, Party).Vectors();
+        Span<Vector<float>> open = paths.Open(date, Party).Vectors();
+        Span<Vector<float>> unit = paths.Unit(date).Vectors();
+        Vector<int> holder = Party == Party.Holder ? Vector<int>.AllBitsSet : Vector<int>.Zero;
+        Vector<float> poison = Vector<float>.Zero;
+        for (int v = 0; v < payoff.Length; v++)
+        {
+            Vector<float> timeValue = Response == Response.TimeValue ? fitted[v] : (fitted[v] * unit[v]) - payoff[v];
+            poison += 0f * timeValue;
+            fitted[v] = Vector<float>.One.Where(open[v].AboveZero() & (timeValue.AboveZero() ^ holder));
+        }
+
+        if (float.IsNaN(Vector.Sum(poison)))
+            throw new NumericalException($"On date {date}, the fitted continuation value is not finite.");
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
 using DeepLsmc.Numerics;
@@ -11,7 +12,12 @@ namespace DeepLsmc.Policies;
 /// <param name="Layout">Of the paths.</param>
 /// <param name="ReferenceAmount">The strike that prices are measured against.</param>
 /// <param name="Response">What the functions stand for.</param>
-internal sealed record StoppingForm(FeatureMap Features, PathLayout Layout, double ReferenceAmount, Response Response);
+internal sealed record StoppingForm(FeatureMap Features, PathLayout Layout, double ReferenceAmount, Response Response)
+{
+    /// <summary>Null if the problem has a strike.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PathScales? Scales { get; init; }
+}
 
 internal sealed class StoppingPolicy(IReadOnlyList<double> dates, StoppingForm form, IReadOnlyList<DateRule> rules, Provenance provenance)
     : Policy(dates, provenance)
@@ -56,6 +62,9 @@ internal sealed class StoppingPolicy(IReadOnlyList<double> dates, StoppingForm f
         })];
     }
 
+    /// <summary>The problem on the scales that the policy was trained on.</summary>
+    public PathPlan Adapt(PathPlan plan) => plan with { Scales = form.Scales };
+
     public void CheckFit(PathPlan plan)
     {
         static string Describe(PathLayout layout) =>
@@ -67,6 +76,8 @@ internal sealed class StoppingPolicy(IReadOnlyList<double> dates, StoppingForm f
         }
 
         CheckDates(plan.Grid.Dates);
+        if (form.Layout.Rights != plan.Layout.Rights || form.Scales is null == plan.CreateSimulator().Coordinates.IsDerived)
+            throw new InvalidInputException("The policy is one of another kind of contract. Train a new policy.");
         if (form.Layout != plan.Layout)
         {
             throw new InvalidInputException(
@@ -76,5 +87,5 @@ internal sealed class StoppingPolicy(IReadOnlyList<double> dates, StoppingForm f
         plan.CheckMeasure(Hedges);
     }
 
-    internal override (string? Kind, Weights Weights) Export(int date) => (rules[date].Continuation?.Kind, rules[date].Export());
+    internal override (string? Kind, Weights Weights) Export(int date) => (rules[date].Kind, rules[date].Export());
 }

@@ -1,3 +1,5 @@
+using DeepLsmc.Features;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Problems;
@@ -8,13 +10,20 @@ public sealed class ContractDate
     private readonly Rows outputs = new(4);
     private readonly Rows rebate = new(1);
 
-    internal ContractDate(IReadOnlyList<double> times, Rows prices, PriceBridge bridge, int states, double struckLevel)
+    // The coupon, where the holder may stop, where the issuer may, and what that pays.
+    private readonly Rows further;
+
+    internal ContractDate(StoppingProblem problem, TimeGrid grid, MarketSimulator market, Exposure exposure)
     {
-        Times = times;
-        Prices = prices;
-        Bridge = bridge;
-        State = new Rows(states);
-        StruckLevel = struckLevel;
+        Times = grid.Dates;
+        Market = market;
+        Prices = market.Prices;
+        Bridge = new PriceBridge(market, grid, problem.Market.DropTimes());
+        State = new Rows(problem.Contract.StateNames().Count);
+        StruckPrices = (problem.StruckIn ?? problem.Market).InitialPrices();
+        StruckLevel = exposure.Level(StruckPrices);
+        HasLife = problem.Mortality is not null;
+        further = new Rows(problem.Contract.Rights == Rights.Positive ? 0 : 4);
     }
 
     /// <summary>The time of every date, in years.</summary>
@@ -59,10 +68,30 @@ public sealed class ContractDate
     /// <summary>What was paid to a living holder at some time since the date before. It is zero unless the contract writes it.</summary>
     internal Span<float> Rebate => rebate[0];
 
+    internal MarketSimulator Market { get; }
+
+    /// <summary>The prices at which the contract was struck.</summary>
+    internal IReadOnlyList<double> StruckPrices { get; }
+
+    internal bool HasLife { get; }
+
+    /// <summary>What a living holder is paid now, before any decision. This and the next three need <see cref="Rights"/> stated.</summary>
+    internal Span<float> Coupon => further[0];
+
+    /// <summary>Positive where the holder may stop for <see cref="Payoff"/>, which may then be negative.</summary>
+    internal Span<float> HolderOpen => further[1];
+
+    /// <summary>Positive where the issuer may stop.</summary>
+    internal Span<float> IssuerOpen => further[2];
+
+    /// <summary>What the holder then receives.</summary>
+    internal Span<float> IssuerPayoff => further[3];
+
     internal void MoveTo(int date)
     {
         (Date, VarianceShare) = (date, 1);
         outputs.Slice(0, 2).Clear();
+        further.Clear();
         Active.Fill(1);
         if (date == 0)
             State.Clear();

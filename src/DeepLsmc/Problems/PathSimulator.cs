@@ -11,9 +11,6 @@ namespace DeepLsmc.Problems;
 /// <summary>Steps a market, a life and a contract together, and records what the solver needs. One per thread.</summary>
 internal sealed class PathSimulator
 {
-    // Moneyness stays about linear for this many standard deviations. Heavy tails put stopping boundaries that far out.
-    private const float MoneynessReach = 4;
-
     // A path whose unit falls below this, in strikes, is worth nothing; dividing by it would overflow.
     private const float SmallestWeight = 1e-20f;
 
@@ -25,7 +22,7 @@ internal sealed class PathSimulator
     private readonly Underlying underlying;
     private readonly MortalitySimulator life;
     private readonly ContractDate today;
-    private readonly float reference;
+    private readonly Action evaluate;
 
     // By asset, the variance that the contract was struck at over the market's; empty unless Greeks have shifted a certain one.
     // Features are measured with the old variance, so that the policy's fits stay put in the price.
@@ -33,22 +30,25 @@ internal sealed class PathSimulator
 
     private readonly PathPart[] parts;
 
-    // On the date last recorded: the survival probability, and one over the remaining standard deviation.
+    // The survival probability on the date last recorded.
     private readonly Rows lastSurvival = new(1);
-    private readonly Rows inverseDeviations = new(1);
 
     // The discount factor times the survival probability, on that date.
     private readonly Rows lastWeight = new(1);
 
-    public PathSimulator(StoppingProblem problem, TimeGrid grid)
+    public PathSimulator(StoppingProblem problem, TimeGrid grid, PathScales? scales = null)
     {
-        (contract, market) = (problem.Contract, problem.Market.CreateSimulator(grid));
+        contract = problem.Contract;
+        market = problem.Market.CreateSimulator(grid);
+        CheckMarket();
         Exposure exposure = contract.ExposureTo(market.Prices.Count);
-        (underlying, reference) = (exposure.View(market), (float)contract.ReferenceAmount());
         life = problem.Mortality?.CreateSimulator(grid.Dates) ?? new CertainMortalitySimulator([.. grid.Dates.Select(_ => 1.0)]);
-        double struckLevel = exposure.Level((problem.StruckIn ?? problem.Market).InitialPrices());
-        var bridge = new PriceBridge(market, grid, problem.Market.DropTimes());
-        today = new ContractDate(grid.Dates, market.Prices, bridge, contract.StateNames().Count, struckLevel);
+        today = new ContractDate(problem, grid, market, exposure);
+        underlying = exposure.View(market, today.StruckPrices);
+        evaluate = contract.Prepare(today);
+        double strike = contract.ReferenceAmount();
+        bool signedLevel = strike <= 0 || market.HasNegativePrices || underlying is LevelOfAll;
+        Coordinates = new Coordinates(underlying, today, strike, signedLevel ? contract.Lead(underlying.Prices.Count) : null, scales);
 
         if (problem.StruckIn is { } struck && market.Variance.Count == 0)
         {
@@ -59,6 +59,7 @@ internal sealed class PathSimulator
         parts =
         [
             underlying,
+            Coordinates,
             new DiffusionPart(market, underlying),
             DeclaredPart.Of(market),
             DeclaredPart.Of(life),
@@ -69,14 +70,20 @@ internal sealed class PathSimulator
 
     public PathLayout Layout { get; }
 
+    public Coordinates Coordinates { get; }
+
     public bool SpansMarket => underlying.SpansMarket;
 
-    public void Simulate(Draw draw, PathBlock paths)
+    /// <param name="draw">The random numbers.</param>
+    /// <param name="paths">Receives every date.</param>
+    /// <param name="observe">Called with each date, once it is recorded.</param>
+    public void Simulate(Draw draw, PathBlock paths, Action<int>? observe = null)
     {
         market.Start(draw);
         life.Start(draw);
         today.Bridge.Start(draw);
         Record(0, paths);
+        observe?.Invoke(0);
         for (int date = 1; date < paths.Times.Count; date++)
         {
             today.Bridge.Leave(date - 1);
@@ -84,7 +91,16 @@ internal sealed class PathSimulator
             life.Advance(date);
             RecordShocks(paths.Prices(date - 1), paths.Shocks(date - 1));
             Record(date, paths);
+            observe?.Invoke(date);
         }
+    }
+
+    private void CheckMarket()
+    {
+        if (contract.NeedsAssets && !market.HasAssets)
+            throw new InvalidInputException("market.type", "has no asset, which this contract pays on. Use a swaption or a formula.");
+        if (market.HasNegativePrices && !contract.TakesNegativePrices)
+            throw new InvalidInputException("contract.type", "needs positive prices, and the market has others. Use a formula.");
     }
 
     private PathLayout LayOut(int dates)
@@ -97,6 +113,7 @@ internal sealed class PathSimulator
         int leading = Math.Clamp(affordable, 1 + market.Variance.Count, shocks.Length);
         return new PathLayout(underlyings, factors, shocks, leading)
         {
+            Rights = contract.Rights,
             RareShocks = [.. returns.Select(_ => false), .. parts.SelectMany(part => part.Shocks.Select((_, at) => part.IsRare(at)))],
         };
     }
@@ -106,7 +123,7 @@ internal sealed class PathSimulator
         int row = Layout.Underlyings;
         foreach (PathPart part in parts)
         {
-            part.Cross(inverseDeviations[0], shocks.Slice(row, part.Shocks.Count));
+            part.Cross(Coordinates.InverseDeviations, shocks.Slice(row, part.Shocks.Count));
             row += part.Shocks.Count;
         }
 
@@ -120,12 +137,13 @@ internal sealed class PathSimulator
             TensorPrimitives.Multiply(market.RemainingVariances[asset], struckVariances[asset], market.RemainingVariances[asset]);
         underlying.Observe();
         today.MoveTo(date);
-        TensorPrimitives.Multiply(underlying.Prices[0], units, today.Level);
-        contract.Evaluate(today);
+        underlying.WriteLevel(today.Level);
+        TensorPrimitives.Multiply(today.Level, units, today.Level);
+        evaluate();
         RecordAmounts(date, paths);
         if (today.IsMaturity)
             return;
-        RecordPrices(date, paths, units / reference);
+        Coordinates.Write(units, paths.Prices(date), paths.Coordinates(date));
         RecordFactors(paths.Factors(date));
     }
 
@@ -135,6 +153,7 @@ internal sealed class PathSimulator
         Span<Vector<float>> wasAlive = lastSurvival.Vectors(0);
         Span<Vector<float>> pays = today.Payoff.Vectors(), active = today.Active.Vectors();
         Span<Vector<float>> payoff = paths.Payoff(date).Vectors(), unit = paths.Unit(date).Vectors();
+        float reference = Coordinates.Reference;
         for (int v = 0; v < unit.Length; v++)
         {
             Vector<float> weight = discount[v] * alive[v];
@@ -156,34 +175,19 @@ internal sealed class PathSimulator
 
         TensorPrimitives.Multiply(market.Discount, life.Survival, lastWeight[0]);
         life.Survival.CopyTo(lastSurvival[0]);
+        if (Layout.Rights != Rights.Positive)
+            RecordRights(date, paths, weights: lastWeight[0]);
     }
 
-    private void RecordPrices(int date, PathBlock paths, float strikesPerPrice)
+    private void RecordRights(int date, PathBlock paths, Span<float> weights)
     {
-        Rows prices = paths.Prices(date), coordinates = paths.Coordinates(date);
-        for (int row = 0; row < prices.Count; row++)
-            TensorPrimitives.Multiply(underlying.Prices[row], strikesPerPrice, prices[row]);
-        Span<Vector<float>> level = today.Level.Vectors(), variance = underlying.RemainingVariances.Vectors(0);
-        Span<Vector<float>> inverseDeviation = inverseDeviations.Vectors(0);
-        Span<Vector<float>> moneyness = coordinates.Vectors(0), first = prices.Vectors(0);
-        float reach = MoneynessReach * (float)Math.Sqrt(today.VarianceShare);
-        for (int v = 0; v < level.Length; v++)
-        {
-            inverseDeviation[v] = 1f / Vector.SquareRoot(variance[v].AtLeast(Underlying.SmallestVariance));
-            moneyness[v] = VectorMath.Squash(Vector.Log((level[v] / reference).AtLeast(1e-30f)) * inverseDeviation[v] / reach);
-        }
-
-        // The other underlyings count by their distance from the first.
-        for (int row = 1; row < prices.Count; row++)
-        {
-            Span<Vector<float>> price = prices.Vectors(row), other = underlying.RemainingVariances.Vectors(row);
-            Span<Vector<float>> gap = coordinates.Vectors(row);
-            for (int v = 0; v < gap.Length; v++)
-            {
-                gap[v] = VectorMath.Squash(Vector.Log(price[v].AtLeast(1e-15f) / first[v].AtLeast(1e-15f))
-                    / Vector.SquareRoot((variance[v] + other[v]).AtLeast(Underlying.SmallestVariance)));
-            }
-        }
+        if (date > 0)
+            TensorPrimitives.MultiplyAdd(today.Coupon, weights, paths.Flow(date - 1), paths.Flow(date - 1));
+        TensorPrimitives.Min(today.HolderOpen, paths.Unit(date), paths.Open(date, Party.Holder));
+        if (Layout.Rights != Rights.Both)
+            return;
+        TensorPrimitives.Min(today.IssuerOpen, paths.Unit(date), paths.Open(date, Party.Issuer));
+        TensorPrimitives.Multiply(today.IssuerPayoff, weights, paths.Payoff(date, Party.Issuer));
     }
 
     private void RecordFactors(Rows factors)

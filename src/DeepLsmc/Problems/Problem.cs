@@ -24,7 +24,7 @@ public abstract record Problem
     internal virtual LifeTableReading[] LifeTables() => Deal?.Mortality is LifeTableMortality table ? [table.Describe()] : [];
 
     /// <summary>The market's curves of rates and yields, by their keys.</summary>
-    internal IEnumerable<(string Key, YieldCurve Curve)> Curves() => (Deal?.Market as ComposedMarket)?.Curves() ?? [];
+    internal IEnumerable<(string Key, YieldCurve Curve)> Curves() => Deal?.Market.Curves() ?? [];
 
     /// <summary>What is read from each of those that is a file.</summary>
     internal Dictionary<string, CurveReading> CurveFiles() => Curves()

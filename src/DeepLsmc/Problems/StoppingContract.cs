@@ -1,3 +1,4 @@
+using DeepLsmc.Features;
 using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
 
@@ -17,6 +18,14 @@ public abstract record StoppingContract : Contract
     /// <summary>Whether all that it pays between the dates is for stopping there, so that a holder who never stops gets none.</summary>
     internal virtual bool FlowsAreStops => false;
 
+    internal virtual Rights Rights => Rights.Positive;
+
+    /// <summary>False if it reads only rates.</summary>
+    internal virtual bool NeedsAssets => true;
+
+    /// <summary>Whether its terms make sense where a price may be negative.</summary>
+    internal virtual bool TakesNegativePrices => ReferenceAmount() <= 0;
+
     /// <inheritdoc/>
     public sealed override StoppingProblem On(Market market, MortalityModel? mortality = null) => new(this, market, mortality);
 
@@ -29,7 +38,10 @@ public abstract record StoppingContract : Contract
     /// <summary>Whether the holder may stop on the dates between 0 and the maturity.</summary>
     public abstract bool CanStopEarly();
 
-    /// <summary>The amount at which the payoff bends, such as a strike. Prices are measured against it.</summary>
+    /// <summary>
+    /// The amount at which the payoff bends, such as a strike. Prices are measured against it.
+    /// If it is not positive, the level may have either sign, and the solver measures its own scales on the training paths.
+    /// </summary>
     public abstract double ReferenceAmount();
 
     /// <summary>Writes what the contract pays on one date. It is called for the dates in order, from 0.</summary>
@@ -52,6 +64,12 @@ public abstract record StoppingContract : Contract
 
     /// <summary>What stopping is called in results.</summary>
     public virtual string StopName() => "exercise";
+
+    /// <summary>Of the level, where the solver measures its own scales.</summary>
+    internal virtual LeadShape Lead(int assets) => new() { Kinks = 1, IsRelative = assets > 1, NeedsPrice = assets > 1 };
+
+    /// <summary>Checks the terms against the market, and returns <see cref="Evaluate"/> for one thread.</summary>
+    internal virtual Action Prepare(ContractDate today) => () => Evaluate(today);
 
     /// <summary>The times after 0 whose prices the contract remembers, if it <see cref="StopsAnyTime"/>.</summary>
     internal virtual IReadOnlyList<double> Fixings() => [];

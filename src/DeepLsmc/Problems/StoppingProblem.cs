@@ -38,6 +38,15 @@ public sealed record StoppingProblem(StoppingContract Contract, Market Market, M
 /// <summary>A checked problem, ready to simulate.</summary>
 internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayout Layout)
 {
+    /// <summary>Null if the problem has a strike, or they are not yet measured.</summary>
+    public PathScales? Scales { get; init; }
+
+    /// <summary>The amount that prices are measured against.</summary>
+    public double ReferenceAmount => Scales?.Reference ?? Problem.Contract.ReferenceAmount();
+
+    /// <summary>Those who may stop, in the order in which a step back takes them: the holder moves first, and so comes last.</summary>
+    public Party[] Parties { get; } = Layout.Rights == Rights.Both ? [Party.Issuer, Party.Holder] : [Party.Holder];
+
     public int LastDate => Grid.Dates.Count - 1;
 
     public Measure Measure => Problem.Market.PathMeasure();
@@ -62,5 +71,5 @@ internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayo
 
     public PathBlock[] Allocate(int blocks) => PathBlock.Allocate(Layout, Grid.Dates, blocks);
 
-    public PathSimulator CreateSimulator() => new(Problem, Grid);
+    public PathSimulator CreateSimulator() => new(Problem, Grid, Scales);
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics.Tensors;
+using DeepLsmc.Features;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -11,15 +12,17 @@ namespace DeepLsmc.Solvers;
 /// on Q, it is the mean of maxₖ (hₖ − Lₖ + Σ (Qⱼ − hⱼ)), where Lₖ is hₖ or Qₖ as the policy chooses, and the sum runs over
 /// the earlier dates on which the policy would stop. Noise in Q can only raise that mean.
 /// </summary>
-internal static class NestedGap
+/// <remarks>For the issuer the signs turn round. Either way the other party keeps to its rule, and a path ends where it stops.</remarks>
+internal sealed class NestedGap(PathPlan plan, StoppingPolicy policy, Party party, int innerBlocks, Run run)
 {
-    public static Estimate Of(PathPlan plan, StoppingPolicy policy, long seed, int outerBlocks, int innerBlocks, Run run)
+    private readonly PolicyReplay outer = new(plan, policy);
+    private readonly ConcurrentBag<PolicyReplay> idle = [];
+
+    public Estimate Measure(long seed, int outerBlocks)
     {
         using Run.Clock clock = run.Time("nested_bound");
-        Action report = run.Begin("Nested upper bound", outerBlocks * Rows.Width);
-        var outer = new PolicyReplay(plan, policy);
+        Action report = run.Begin($"Nested {(party == Party.Holder ? "upper" : "lower")} bound", outerBlocks * Rows.Width);
         var gaps = new double[Rows.Width];
-        var idle = new ConcurrentBag<PolicyReplay>();
         var draw = new Draw(seed, Purpose.Outer, 0);
         for (; draw.Block < outerBlocks; draw = draw with { Block = draw.Block + 1 })
         {
@@ -27,23 +30,7 @@ internal static class NestedGap
             run.Workers.For(Rows.Width, path =>
             {
                 PolicyReplay inner = idle.TryTake(out PolicyReplay? free) ? free : new PolicyReplay(plan, policy);
-                double gap = 0, regret = 0;
-                for (int date = 1; plan.CanStop(date); date++)
-                {
-                    // Stopping for nothing is never best, so such dates need no inner paths.
-                    double payoff = outer.Paths.Payoff(date)[path];
-                    if (payoff <= 0)
-                        continue;
-                    run.Workers.ThrowIfCancelled();
-                    int firstBlock = unchecked(((((draw.Block * Rows.Width) + path) * plan.LastDate) + date) * innerBlocks);
-                    var branch = new Draw(seed, Purpose.Inner, firstBlock) { Trunk = new Trunk(draw, path, plan.Grid.Dates[date]) };
-                    double excess = payoff - GoingOn(inner, branch, date, innerBlocks);
-                    bool stops = outer.Stops(date)[path] > 0;
-                    gap = Math.Max(gap, regret + (stops ? 0 : excess));
-                    regret -= stops ? excess : 0;
-                }
-
-                gaps[path] += Math.Max(gap, regret);
+                gaps[path] += GapOn(draw, path, inner);
                 idle.Add(inner);
                 report();
             });
@@ -52,15 +39,45 @@ internal static class NestedGap
         return Replicates.FromColumnSums(gaps, outerBlocks, draw).Estimate;
     }
 
-    private static double GoingOn(PolicyReplay replay, Draw branch, int date, int blocks)
+    private double GapOn(Draw draw, int path, PolicyReplay inner)
     {
+        double gap = 0;
+        double regret = 0;
+        for (int date = 1; plan.CanStop(date); date++)
+        {
+            bool called = outer.HasIssuer && party == Party.Holder && outer.Stops(date, Party.Issuer)[path] > 0;
+            if (party == Party.Issuer && outer.Stops(date)[path] > 0)
+                break;
+
+            // Stopping for nothing is never best, so such dates count as closed, and need no inner paths.
+            if (outer.Paths.Open(date, party)[path] > 0)
+            {
+                double goingOn = called ? outer.Paths.Payoff(date, Party.Issuer)[path] : GoingOn(inner, draw, path, date);
+                double excess = (party == Party.Holder ? 1 : -1) * (outer.Paths.Payoff(date, party)[path] - goingOn);
+                bool stops = outer.Stops(date, party)[path] > 0;
+                gap = Math.Max(gap, regret + (stops ? 0 : excess));
+                regret -= stops ? excess : 0;
+            }
+
+            if (called)
+                break;
+        }
+
+        return Math.Max(gap, regret);
+    }
+
+    private double GoingOn(PolicyReplay replay, Draw draw, int path, int date)
+    {
+        run.Workers.ThrowIfCancelled();
+        int firstBlock = unchecked(((((draw.Block * Rows.Width) + path) * plan.LastDate) + date) * innerBlocks);
+        var branch = new Draw(draw.Seed, Purpose.Inner, firstBlock) { Trunk = new Trunk(draw, path, plan.Grid.Dates[date]) };
         double sum = 0;
-        for (int block = 0; block < blocks; block++)
+        for (int block = 0; block < innerBlocks; block++)
         {
             replay.Follow(branch with { Block = unchecked(branch.Block + block) }, date);
             sum += TensorPrimitives.Sum<double>(replay.Lower);
         }
 
-        return sum / blocks / Rows.Width;
+        return sum / innerBlocks / Rows.Width;
     }
 }

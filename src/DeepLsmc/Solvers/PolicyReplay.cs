@@ -14,25 +14,32 @@ namespace DeepLsmc.Solvers;
 /// <param name="hedgeOnly">Whether the network's hedge takes the martingale's place even where there is one.</param>
 internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool hedgeOnly = false)
 {
-    private readonly PathSimulator simulator = plan.CreateSimulator();
-    private readonly Rows stops = new(plan.LastDate);
+    private readonly PathSimulator simulator = policy.Adapt(plan).CreateSimulator();
+
+    // Shape [party, date].
+    private readonly Rows stops = new(plan.Parties.Length * plan.LastDate);
 
     // Two rows a date: what is taken off the policy's value, and off that of never stopping.
     private readonly Rows increments = new(2 * plan.LastDate);
 
     public PathBlock Paths { get; } = plan.Allocate(1)[0];
 
-    /// <summary>What the policy collects, less the martingale up to its stop. The mean is a lower bound.</summary>
+    /// <summary>What the policy collects, less the martingale up to its stop. The mean is a lower bound, unless an issuer stops.</summary>
     public double[] Lower { get; } = new double[Rows.Width];
 
-    /// <summary>The best that foresight collects when it pays the martingale. The mean is an upper bound.</summary>
+    /// <summary>The least that an issuer with foresight pays against the holder's rule. The mean is a lower bound.</summary>
+    public double[] Floor { get; } = new double[Rows.Width];
+
+    /// <summary>The best that a holder with foresight collects against the issuer's rule. The mean is an upper bound.</summary>
     public double[] Upper { get; } = new double[Rows.Width];
 
     /// <summary>What never stopping collects, less its own martingale.</summary>
     public double[] Held { get; } = new double[Rows.Width];
 
-    /// <summary>1 on the paths on which the policy would stop on the date, had it not before.</summary>
-    public Span<float> Stops(int date) => stops[date];
+    public bool HasIssuer => plan.Layout.Rights == Rights.Both;
+
+    /// <summary>1 on the paths on which a party would stop on the date, had the contract not ended before.</summary>
+    public Span<float> Stops(int date, Party party = Party.Holder) => stops[((int)party * plan.LastDate) + date];
 
     /// <summary>What is taken off the policy's value from the date to the next.</summary>
     public Span<float> Increment(int date) => increments[2 * date];
@@ -42,7 +49,7 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
     {
         simulator.Simulate(draw, Paths);
         Apply(from);
-        foreach (double[] values in (ReadOnlySpan<double[]>)[Lower, Upper, Held])
+        foreach (double[] values in (ReadOnlySpan<double[]>)[Lower, Upper, Floor, Held])
         {
             Array.Clear(values);
             Totals.Add(values, Paths.Payoff(plan.LastDate));
@@ -57,10 +64,10 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
             else
                 Totals.Add(Held, Paths.Flow(date), increments[(2 * date) + 1]);
             Overflow.Check(Held, date, "a payment or the martingale on a test path");
-            if (date == from || !plan.CanStop(date))
-                continue;
-            Totals.Replace(Lower, stops[date], Paths.Payoff(date));
-            Totals.Raise(Upper, Paths.Payoff(date));
+            if (HasIssuer)
+                Totals.Add(Floor, Paths.Flow(date), increments[2 * date]);
+            if (date > from && plan.CanStop(date))
+                Stop(date);
         }
 
         Overflow.Check(Upper, from, "the upper bound");
@@ -74,7 +81,8 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         for (int date = plan.LastDate - 1; date >= 0; date--)
         {
             Totals.Add(totals, Paths.Flow(date));
-            Totals.Replace(totals, stops[date], Paths.Payoff(date));
+            foreach (Party party in plan.Parties)
+                Totals.Replace(totals, Stops(date, party), Paths.Payoff(date, party));
         }
     }
 
@@ -86,8 +94,8 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         float before = 0;
         for (int date = 0; date < plan.LastDate; date++)
         {
-            if (plan.CanStop(date))
-                TensorPrimitives.MaxNumber(stopped[0], stops[date], stopped[0]);
+            foreach (Party party in plan.CanStop(date) ? plan.Parties : [])
+                TensorPrimitives.MaxNumber(stopped[0], Stops(date, party), stopped[0]);
             if (plan.Problem.Contract.FlowsAreStops)
                 MarkPositive(Paths.Flow(date), stopped[0]);
             float now = TensorPrimitives.Sum<float>(stopped[0][..columns]);
@@ -104,6 +112,25 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
             mark[v] = Vector.Max(mark[v], Vector<float>.One.Where(amount[v].AboveZero()));
     }
 
+    /// <summary>A step back takes the issuer's move first, since the holder's comes before it.</summary>
+    private void Stop(int date)
+    {
+        if (HasIssuer)
+        {
+            Span<float> called = Paths.Payoff(date, Party.Issuer);
+            Totals.Replace(Lower, Stops(date, Party.Issuer), called);
+            Totals.Replace(Upper, Stops(date, Party.Issuer), called);
+            Totals.Limit(Floor, Paths.Open(date, Party.Issuer), called, fromAbove: true);
+            Totals.Replace(Floor, Stops(date), Paths.Payoff(date));
+        }
+
+        Totals.Replace(Lower, Stops(date), Paths.Payoff(date));
+        if (plan.Layout.Rights == Rights.Positive)
+            Totals.Raise(Upper, Paths.Payoff(date));
+        else
+            Totals.Limit(Upper, Paths.Open(date, Party.Holder), Paths.Payoff(date), fromAbove: false);
+    }
+
     private void Apply(int from)
     {
         FeatureMap features = policy.Features;
@@ -116,11 +143,11 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
                 features.Advance(Paths, date, memory.Rows);
             if (date < from)
                 continue;
-            if (reads)
-                features.Write(Paths, date, memory.Rows, inputs.Rows);
             DateRule rule = policy.Rules[date];
-            if (date > from && plan.CanStop(date))
-                rule.Decide(Paths, date, inputs.Rows, stops[date]);
+            if (rule.Kind is not null)
+                features.Write(Paths, date, memory.Rows, inputs.Rows);
+            foreach (Party party in date > from && plan.CanStop(date) ? plan.Parties : [])
+                rule.Of(party).Decide(Paths, date, inputs.Rows, Stops(date, party));
             if (rule.Martingale is { } martingale && plan.Measure == Measure.RiskNeutral && !hedgeOnly)
             {
                 martingale.Increments(Paths, date, increments.Slice(2 * date, 2));

@@ -9,7 +9,8 @@ namespace DeepLsmc.Solvers;
 
 /// <summary>
 /// The backward loop of optimal stopping. On each date it fits a martingale increment to the realised values and takes
-/// it off them, regresses what is left on the features, and stops the paths on which the payoff is larger.
+/// it off them, regresses what is left on the features, and stops the paths on which the payoff is larger: or
+/// smaller, where the issuer decides.
 /// </summary>
 internal sealed class StoppingSolver
 {
@@ -36,20 +37,24 @@ internal sealed class StoppingSolver
 
     public static StoppingPolicy Train(Training training, Run run)
     {
-        using IFitter? fitter = training.StartFitter(run);
+        using RightsFitter? fitter = training.StartFitter(run);
+        training = training with { Plan = training.Plan with { Scales = ScaleSurvey.Of(training.Plan, training.FirstDraw) } };
         var provenance = Provenance.Of(
             training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.DistinctPaths);
         var solver = new StoppingSolver(training, run);
         solver.Simulate();
         var rules = new DateRule[training.Plan.LastDate];
-        var form = new StoppingForm(training.Features, training.Plan.Layout, training.Plan.Problem.Contract.ReferenceAmount(), training.Estimator.Response);
+        var form = new StoppingForm(training.Features, training.Plan.Layout, training.Plan.ReferenceAmount, training.Estimator.Response)
+        {
+            Scales = training.Plan.Scales,
+        };
         Action report = run.Begin("Training", rules.Length);
         for (int date = rules.Length - 1; date >= 0; date--)
         {
             DateRule? known = run.Journal?.Recall(fitter, (weights, restore) => DateRule.Restore(weights, form, restore));
             rules[date] = solver.StepBack(date, training.Plan.CanStop(date) || training.Hedges ? fitter : null, known);
             if (known is null)
-                run.Journal?.Record(fitter, rules[date].Continuation?.Kind, rules[date].Export());
+                run.Journal?.Record(fitter, rules[date].Kind, rules[date].Export());
             report();
         }
 
@@ -72,33 +77,64 @@ internal sealed class StoppingSolver
     }
 
     /// <summary>A known rule lends its fits, but still has to move the paths' realised values.</summary>
-    private DateRule StepBack(int date, IFitter? fitter, DateRule? known)
+    private DateRule StepBack(int date, RightsFitter? fitter, DateRule? known)
     {
         var rule = new DateRule(training.Estimator.Response, null, FitMartingale(date, known?.Martingale), plan.CanStop(date));
+        if (plan.Layout.Rights == Rights.Both)
+            rule = rule with { Issuer = rule with { Martingale = null, Party = Party.Issuer } };
         if (fitter is null)
             return rule;
 
+        // Both parties compare with the value of going on before either stops. A hedge's function serves both.
+        rule = rule with { Continuation = FitContinuation(date, Party.Holder, rule.Martingale, fitter, known) };
+        if (rule.Issuer is { } issuer)
+        {
+            FittedFunction? own = training.Hedges ? rule.Continuation : FitContinuation(date, Party.Issuer, rule.Martingale, fitter, known);
+            rule = rule with { Issuer = issuer with { Continuation = own } };
+        }
+
+        using Run.Clock clock = run.Time("decisions");
+        if (training.Hedges && rule.Martingale is null)
+            run.Workers.For(blocks.Length, block => blocks[block].SubtractHedge(date, rule));
+        return Stop(date, rule with { Issuer = rule.Issuer is null ? null : Stop(date, rule.Issuer) });
+    }
+
+    /// <summary>Null if the party may stop on no training path.</summary>
+    private FittedFunction? FitContinuation(int date, Party party, Martingale? martingale, RightsFitter fitter, DateRule? known)
+    {
+        if (!training.Hedges && !blocks.Any(block => block.Paths.Open(date, party).ContainsAnyExcept(0f)))
+            return null;
         using (run.Time("features"))
         {
             continuationSample.Collect(
                 blocks.Length,
-                (block, keep) => blocks[block].Select(date, keep[0]),
-                (block, rows) => blocks[block].WriteObservations(date, rule.Martingale, rows),
+                (block, keep) => blocks[block].Select(date, party, keep[0]),
+                (block, rows) => blocks[block].WriteObservations(date, party, martingale, rows),
                 run.Workers);
         }
 
-        if (continuationSample.Count == 0)
-            return rule;
-        using (run.Time("regression"))
-            rule = rule with { Continuation = known?.Continuation ?? Overflow.OnDate(date, () => fitter.Fit(continuationSample)) };
+        using Run.Clock clock = run.Time("regression");
+        return continuationSample.Count == 0
+            ? null
+            : known?.Of(party).Continuation ?? Overflow.OnDate(date, () => fitter.Of(party).Fit(continuationSample));
+    }
 
-        // A rule that loses on the very paths that it was fitted to is noise. Without it, the value stays above that of holding.
-        using Run.Clock clock = run.Time("decisions");
+    /// <summary>Stops the training paths by a rule. One that loses on the very paths that it was fitted to is noise, and is dropped.</summary>
+    private DateRule Stop(int date, DateRule rule)
+    {
+        if (rule.Continuation is null)
+            return rule;
         var gains = new double[blocks.Length];
         run.Workers.For(blocks.Length, block => gains[block] = blocks[block].Decide(date, rule));
         if (TensorPrimitives.Sum<double>(gains) <= 0)
-            return rule with { MayStop = false };
-        run.Workers.For(blocks.Length, block => blocks[block].Stop(date));
+        {
+            rule = rule with { MayStop = false };
+            if (rule.Issuer is null || !plan.CanStop(date))
+                return rule;
+            run.Workers.For(blocks.Length, block => blocks[block].Decide(date, rule));
+        }
+
+        run.Workers.For(blocks.Length, block => blocks[block].Stop(date, rule.Party));
         return rule;
     }
 

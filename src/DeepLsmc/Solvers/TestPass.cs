@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using DeepLsmc.Features;
 using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
@@ -16,6 +17,7 @@ internal sealed record TestPass
     {
         Lower,
         Upper,
+        Floor,
         Held,
         LossByDelay,
         LossByThinning,
@@ -27,6 +29,9 @@ internal sealed record TestPass
 
     /// <summary>The dual bound; null where there is no martingale.</summary>
     public required Replicates? Upper { get; init; }
+
+    /// <summary>The issuer's dual bound; null where there is no issuer, or no martingale.</summary>
+    public required Replicates? Floor { get; init; }
 
     /// <summary>The value of never stopping; null where it would need a hedge of its own.</summary>
     public required Replicates? Held { get; init; }
@@ -72,6 +77,7 @@ internal sealed record TestPass
         {
             Lower = Mean(Total.Lower),
             Upper = riskNeutral ? Mean(Total.Upper) : null,
+            Floor = riskNeutral && plan.Layout.Rights == Rights.Both ? Mean(Total.Floor) : null,
             Held = !riskNeutral && policy.Hedges && plan.CanStop(1) ? null : Mean(Total.Held),
             LossByDelay = Mean(Total.LossByDelay),
             LossByThinning = Mean(Total.LossByThinning),
@@ -84,6 +90,7 @@ internal sealed record TestPass
     {
         Add(Row(sums, Total.Lower), replay.Lower);
         Add(Row(sums, Total.Upper), replay.Upper);
+        Add(Row(sums, Total.Floor), replay.Floor);
         Add(Row(sums, Total.Held), replay.Held);
         CountPaying(replay, Row(sums, Total.Paying));
         if (losses is null)
@@ -100,7 +107,7 @@ internal sealed record TestPass
         Span<double> collected = stackalloc double[Rows.Width];
         replay.Collect(collected);
         for (int path = 0; path < Rows.Width; path++)
-            counts[path] += collected[path] > 0 ? 1 : 0;
+            counts[path] += collected[path] != 0 ? 1 : 0;
     }
 
     private static Span<double> Row(Span<double> sums, Total total) => sums.Slice((int)total * Rows.Width, Rows.Width);

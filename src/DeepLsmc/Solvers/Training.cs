@@ -62,7 +62,7 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
 
     /// <summary>Null if there is nothing to fit.</summary>
     /// <exception cref="InvalidInputException">The estimator cannot serve the features or the market.</exception>
-    public IFitter? StartFitter(Run run)
+    public RightsFitter? StartFitter(Run run)
     {
         Plan.CheckMeasure(Hedges);
         if (Hedges && !Features.HoldsPrices)
@@ -82,8 +82,13 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
             InputsKey = Features is SignatureFeatures ? "estimator.signature_level" : null,
         };
         work.Check(run);
-        return !Fits ? null
-            : Estimator is { Transform: ResponseTransform.None, Correction: null or BiasCorrection.None } ? Estimator.Start(context)
-            : new SurfaceFitter(Estimator, context);
+        if (!Fits)
+            return null;
+        return new RightsFitter(StartFitter(context), Plan.Layout.Rights == Rights.Both && !Hedges ? StartFitter(context) : null);
     }
+
+    private IFitter StartFitter(FitContext context) =>
+        Estimator is not { Transform: ResponseTransform.None, Correction: null or BiasCorrection.None } ? new SurfaceFitter(Estimator, context)
+        : Estimator.FitsApart && Plan.Layout.Rights != Rights.Positive ? new SplitFitter(Estimator.Start(context))
+        : Estimator.Start(context);
 }

@@ -53,12 +53,12 @@ internal sealed class TrainingBlock
         Overflow.Check(Value, date, "the fitted martingale");
     }
 
-    /// <summary>Writes a positive number on the paths to regress on. A decision needs those in the money, a hedge all.</summary>
-    public void Select(int date, Span<float> keep) =>
-        TensorPrimitives.Min(training.Hedges ? Paths.Unit(date) : Paths.Payoff(date), Paths.Unit(date), keep);
+    /// <summary>Writes a positive number on the paths to regress on. A decision needs those where it is open, a hedge all.</summary>
+    public void Select(int date, Party party, Span<float> keep) =>
+        TensorPrimitives.Min(training.Hedges ? Paths.Unit(date) : Paths.Open(date, party), Paths.Unit(date), keep);
 
     /// <summary>Writes the columns of the regression's sample, and keeps the inputs for <see cref="Decide"/>.</summary>
-    public void WriteObservations(int date, Martingale? martingale, Rows rows)
+    public void WriteObservations(int date, Party party, Martingale? martingale, Rows rows)
     {
         history?.Write(date, inputs);
         inputs.CopyTo(rows);
@@ -78,30 +78,31 @@ internal sealed class TrainingBlock
             training.Features.WriteMoves(Paths, date, rows.Slice(inputs.Count + 2, training.Moves));
         }
 
-        DateRule.WriteResponse(training.Estimator.Response, Paths, date, target, rows[inputs.Count]);
+        DateRule.WriteResponse(training.Estimator.Response, Paths, date, target, rows[inputs.Count], party);
     }
 
-    /// <summary>Takes the hedge off where no martingale was, finds the paths that would stop, and returns what that would gain.</summary>
+    /// <summary>Takes the network's hedge off, for paths that have no martingale.</summary>
+    public void SubtractHedge(int date, DateRule rule)
+    {
+        rule.HedgeGains(Paths, date, training.Features, inputs, stops[0]);
+        Totals.Subtract(Value, stops[0]);
+    }
+
+    /// <summary>Finds the paths that would stop, and returns what that would gain for the rule's party.</summary>
     public double Decide(int date, DateRule rule)
     {
-        if (training.Hedges && rule.Martingale is null)
-        {
-            rule.HedgeGains(Paths, date, training.Features, inputs, stops[0]);
-            Totals.Subtract(Value, stops[0]);
-        }
-
         rule.Decide(Paths, date, inputs, stops[0]);
         Span<double> change = stackalloc double[Rows.Width];
         Target.CopyTo(change);
-        Totals.Replace(change, stops[0], Paths.Payoff(date));
+        Totals.Replace(change, stops[0], Paths.Payoff(date, rule.Party));
         TensorPrimitives.Subtract(change, Target, change);
-        return TensorPrimitives.Sum<double>(change);
+        return (rule.Party == Party.Holder ? 1 : -1) * TensorPrimitives.Sum<double>(change);
     }
 
     /// <summary>Stops the paths that <see cref="Decide"/> found.</summary>
-    public void Stop(int date)
+    public void Stop(int date, Party party)
     {
-        Totals.Replace(Value, stops[0], Paths.Payoff(date));
-        Totals.Replace(plainValue, stops[0], Paths.Payoff(date));
+        Totals.Replace(Value, stops[0], Paths.Payoff(date, party));
+        Totals.Replace(plainValue, stops[0], Paths.Payoff(date, party));
     }
 }

@@ -70,6 +70,7 @@ internal sealed class FeeSearch
         {
             Value = lower.Fee.Value,
             StandardError = lower.Fee.StandardError,
+            LowerBound = lower.Fee,
             UpperBound = price.UpperBound?.Value == price.Value ? lower.Fee : upper?.Fee,
             DiscretisationError = grid.Size is { } size ? InFee(size) : null,
             Steps = price.Steps,

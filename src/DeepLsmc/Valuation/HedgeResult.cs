@@ -49,7 +49,7 @@ public sealed class HedgeResult
         Array.Sort(errors);
 
         PathBlock paths = plan.Allocate(1)[0];
-        plan.CreateSimulator().Simulate(firstDraw, paths);
+        policy.Adapt(plan).CreateSimulator().Simulate(firstDraw, paths);
         var inputs = new Rows(policy.Features.Count(plan.Layout));
         policy.Features.Write(paths, 0, new Rows(policy.Features.MemoryRows(plan.Layout)), inputs);
         return new HedgeResult(policy.HedgeRatios(0, paths.Prices(0), inputs), errors, unhedged.StandardDeviation());

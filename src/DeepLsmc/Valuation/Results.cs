@@ -25,7 +25,7 @@ public abstract record ValuationResult
     {
     }
 
-    /// <summary>The price or the fee under the learnt policy. No policy beats the best, so this is a lower bound.</summary>
+    /// <summary>The price or the fee under the learnt policy. It is a lower bound, unless an issuer may stop too.</summary>
     public required double Value { get; init; }
 
     /// <summary>The Monte Carlo error of <see cref="Value"/>.</summary>
@@ -39,6 +39,12 @@ public abstract record ValuationResult
 
     /// <summary>The market's steps up to the maturity on the test paths; null where its scheme is exact.</summary>
     public int? Steps { get; init; }
+
+    /// <summary>
+    /// A figure that the true one cannot lie below, with its own Monte Carlo error. It is the value, unless an issuer may stop;
+    /// null where there is none.
+    /// </summary>
+    public Estimate? LowerBound { get; init; }
 
     /// <summary>A figure that no policy can exceed, with its own Monte Carlo error; null where there is none.</summary>
     public required Estimate? UpperBound { get; init; }

@@ -120,7 +120,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
         List<string> notices = [.. result.Notices];
         if (effort == Effort.Final && string.Join("; ", policy.Provenance.Differences(problem)) is { Length: > 0 } differences)
             notices.Insert(0, $"The policy was trained on another model: {differences}. The bounds still hold, but may lie further apart.");
-        if (result.UpperBound is { } upper && Wider(new Estimate(result.Value, result.StandardError), upper, 0.02))
+        if (result.UpperBound is { } upper && result.LowerBound is { } lower && Wider(lower, upper, 0.02))
             notices.Add($"The bounds are more than 2% apart. {GapRemedy}");
         return result with { Notices = notices, Seconds = run.Seconds, StageSeconds = run.StageSeconds };
     }
@@ -161,6 +161,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
     {
         Value = value.Value,
         StandardError = value.StandardError,
+        LowerBound = value,
         UpperBound = upper,
         Policy = policy,
         Problem = problem,

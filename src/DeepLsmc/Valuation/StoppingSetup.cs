@@ -10,7 +10,9 @@ namespace DeepLsmc.Valuation;
 
 internal sealed class StoppingSetup : Setup
 {
+    // Inner paths start on each date with a decision, and run through all the periods.
     private const int MostNestedDates = 64;
+    private const int MostNestedPeriods = 400;
     private const double NestBeyond = 0.003;
 
     // Over short periods the value bends sharply at the boundary, and the upper bound needs a martingale that follows it.
@@ -105,8 +107,12 @@ internal sealed class StoppingSetup : Setup
         if (pass.Upper is { } dual)
         {
             Replicates anyTime = Extrapolates ? dual + pass.LossByDelay + dateLoss : dual;
-            upper = Tighten(rules, value, anyTime.AtLeast(value.Stopping).Estimate, Extrapolates ? dateLoss : 0, run);
+            upper = Tighten(rules, Party.Holder, value, anyTime.AtLeast(value.Stopping).Estimate, Extrapolates ? dateLoss : 0, run);
         }
+
+        Estimate? floor = plan.Layout.Rights != Rights.Both ? lower
+            : pass.Floor is { } issuers ? Tighten(rules, Party.Issuer, value, issuers.Estimate, dateLoss: 0, run)
+            : null;
 
         double[] stopShares = value.StopsAtOnce ? [1] : pass.StopShares;
         List<string> notices = upper is null ? [NoBound] : [];
@@ -119,6 +125,7 @@ internal sealed class StoppingSetup : Setup
 
         return Result(policy, lower, upper, notices) with
         {
+            LowerBound = floor,
             DateLoss = (value.GoingOn + dateLoss).AtLeast(value.Stopping).Estimate.Value - lower.Value,
             ValueWithoutStopping = pass.Held?.Estimate,
             StopRates = plan.CanStop(1) ? YearlyRates(stopShares) : [],
@@ -158,21 +165,26 @@ internal sealed class StoppingSetup : Setup
         return rules;
     }
 
-    private Estimate Tighten(StoppingPolicy policy, PolicyValue value, Estimate upper, double dateLoss, Run run)
+    /// <summary>The nearer to the value of a party's bound by the martingale and, if that is loose, by nested simulation.</summary>
+    private Estimate Tighten(StoppingPolicy policy, Party party, PolicyValue value, Estimate bound, double dateLoss, Run run)
     {
-        Estimate lower = value.Best.Estimate;
+        Estimate best = value.Best.Estimate;
         UpperBoundMethod method = Options.Solver.UpperBound;
-        bool loose = Given is null && Effort == Effort.Final && plan.LastDate <= MostNestedDates && Wider(lower, upper, NestBeyond);
+        double sign = party == Party.Holder ? 1 : -1;
+        double Beyond(Estimate other) => sign * (other.Value - best.Value);
+        int openDates = plan.Layout.Rights == Rights.Positive ? plan.LastDate : policy.Rules.Count(rule => rule.Of(party).Continuation is not null);
+        bool loose = Given is null && Effort == Effort.Final && openDates <= MostNestedDates && plan.LastDate <= MostNestedPeriods
+            && Wider(best, best with { Value = best.Value + Beyond(bound) }, NestBeyond);
         if (!plan.CanStop(1) || !(method == UpperBoundMethod.Nested || (method == UpperBoundMethod.Auto && loose)))
-            return upper;
+            return bound;
         int inner = Rows.BlocksFor(Options.Simulation.InnerPaths ?? Rows.Width);
 
         // The gap is the policy's shortfall, which finer steps hardly change but make dear.
         PathPlan unrefined = TestPlan.Problem.Plan(Options.Simulation.StepsPerDate, dates: Dates);
-        Estimate gap = NestedGap.Of(unrefined, policy, Options.Simulation.Seed, OuterBlocks(unrefined), inner, run);
-        Estimate nested = Plus((value.GoingOn + dateLoss).Estimate, gap);
-        nested = nested.Value > lower.Value ? nested : lower;
-        return method == UpperBoundMethod.Nested || nested.Value < upper.Value ? nested : upper;
+        Estimate gap = new NestedGap(unrefined, policy, party, inner, run).Measure(Options.Simulation.Seed, OuterBlocks(unrefined));
+        Estimate nested = Plus((value.GoingOn + dateLoss).Estimate, gap with { Value = sign * gap.Value });
+        nested = Beyond(nested) > 0 ? nested : best;
+        return method == UpperBoundMethod.Nested || Beyond(nested) < Beyond(bound) ? nested : bound;
     }
 
     private int OuterBlocks(PathPlan nested)

@@ -64,6 +64,12 @@ internal sealed class BergomiDiffusion : VarianceDiffusion
         Integrate(forecasts[date].Far, RemainingVariances);
     }
 
+    internal override void ObserveLast()
+    {
+        base.ObserveLast();
+        spotVariance.CopyTo(Variance);
+    }
+
     public override void Step(int step, RandomDriver random)
     {
         (float[] decay, float[] load, float[] history, float along, float across, float centre) = steps[step];

@@ -57,6 +57,9 @@ public abstract class Diffusion(int assets, int motions, bool stochasticVariance
     /// <summary>The constant correlation of two assets' Brownian motions.</summary>
     public virtual double Correlation(int first, int second) => first == second ? 1 : 0;
 
+    /// <summary>On the last date no variance remains, and a contract may still read the present one.</summary>
+    internal virtual void ObserveLast() => RemainingVariances.Clear();
+
     /// <summary>Writes the last step's Brownian moves as independent standard normals, the first asset's first.</summary>
     internal virtual void WriteNormals(int step, RandomDriver random, Rows normals)
     {

@@ -49,6 +49,13 @@ internal sealed class IntegratedHestonDiffusion : VarianceDiffusion
         TensorPrimitives.Max(forecast[1], 0, RemainingVariances[0]);
     }
 
+    /// <summary>The scheme knows only means over steps, so the last step's stands for the variance at its end.</summary>
+    internal override void ObserveLast()
+    {
+        base.ObserveLast();
+        TensorPrimitives.Divide(work[1], (float)Grid.StepLength(Grid.Steps - 1), Variance[0]);
+    }
+
     public override void Step(int step, RandomDriver random)
     {
         random.Normals(step, 0, work[0]);

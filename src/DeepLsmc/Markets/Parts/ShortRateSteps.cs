@@ -52,6 +52,9 @@ internal sealed class ShortRateSteps
     /// <summary>The rate's own normals in the last step.</summary>
     public Rows Normals { get; } = new(Motions);
 
+    /// <summary>x, the rate less its mean.</summary>
+    public Rows Deviations => deviation;
+
     /// <summary>The interest beyond the curve's, as a log, since the caller last cleared it.</summary>
     public Span<float> ExcessInterest => interest[0];
 

@@ -61,7 +61,7 @@ internal sealed class PathTable(Sheet sheet, string[] fields)
             ScenarioSet.Discount => (1e-15, 1e3),
             ScenarioSet.Variance => (0, 1e3),
             ScenarioSet.ShortRate => (-1, 1),
-            _ => (0, 1e15),
+            _ => (-1e15, 1e15),
         };
         if (column < sheet.Count && sheet.Number(column) is { } figure && figure >= low && figure <= high)
             return (float)figure;

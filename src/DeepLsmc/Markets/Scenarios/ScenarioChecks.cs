@@ -38,7 +38,8 @@ internal static class ScenarioChecks
                 + "Set market.time_unit to confirm that, or to name another unit.";
         }
 
-        for (int asset = 0; asset < set.Assets; asset++)
+        // What can be negative is seldom a traded asset, so its mean says nothing.
+        for (int asset = 0; asset < set.Assets && !set.HasNegativePrices; asset++)
         {
             (double mean, double error) = DiscountedMean(market, asset, horizon);
             if (Math.Abs(mean - 1) <= Math.Min((NoticedErrors * error) + Rounding, NoticedShare))
@@ -62,10 +63,12 @@ internal static class ScenarioChecks
         ScenarioSet set = market.Set;
         int time = set.Nearest(horizon);
         int discount = set.FieldOf(ScenarioSet.Discount);
-        double scale = Math.Exp((market.DividendYield - (market.Rate ?? 0)) * horizon) / set.At(0, 0, asset);
+        double scale = Math.Exp((market.DividendYield - (market.Rate ?? 0)) * horizon);
+        double spot = set.At(0, 0, asset);
+        double size = set.SizeOf(asset);
         (double mean, double deviation) = Enumerable.Range(0, set.Paths.Length)
             .Select(path => scale * set.At(path, time, asset) * (discount < 0 ? 1 : set.At(path, time, discount)))
             .MeanStandardDeviation();
-        return (mean, deviation / Math.Sqrt(set.Paths.Length));
+        return (1 + ((mean - spot) / size), deviation / size / Math.Sqrt(set.Paths.Length));
     }
 }

@@ -12,6 +12,10 @@ internal sealed record ScenarioSet(double[] Times, string[] Fields, float[][] Pa
 
     public int Assets { get; } = Fields.Count(field => !Extras.Contains(field));
 
+    /// <summary>Whether any price is negative, or starts at zero.</summary>
+    public bool HasNegativePrices { get; } = Fields.Index().Any(field => !Extras.Contains(field.Item)
+        && (Paths[0][field.Index] <= 0 || Paths.Any(path => IsEverNegative(path, field.Index, Fields.Length))));
+
     /// <summary>Null unless the file is a workbook.</summary>
     public required string? Sheet { get; init; }
 
@@ -35,4 +39,20 @@ internal sealed record ScenarioSet(double[] Times, string[] Fields, float[][] Pa
     public int FieldOf(string name) => Array.IndexOf(Fields, name);
 
     public float At(int path, int time, int field) => Paths[path][(time * Fields.Length) + field];
+
+    /// <summary>What an asset's moves are measured against: its price at time 0, or its mean size at the end if prices have either sign.</summary>
+    public double SizeOf(int asset) => HasNegativePrices
+        ? Math.Max(Enumerable.Range(0, Paths.Length).Average(path => Math.Abs(At(path, Times.Length - 1, asset))), 1e-12)
+        : At(0, 0, asset);
+
+    private static bool IsEverNegative(float[] path, int field, int fields)
+    {
+        for (int at = field; at < path.Length; at += fields)
+        {
+            if (path[at] < 0)
+                return true;
+        }
+
+        return false;
+    }
 }

@@ -41,6 +41,8 @@ internal sealed class ScenarioSimulator : MarketSimulator
 
     internal override bool HasMemory => false;
 
+    internal override bool HasNegativePrices => set.HasNegativePrices;
+
     public override void Start(Draw draw)
     {
         (int training, int test) = market.FixedPaths!.Value;
@@ -62,7 +64,7 @@ internal sealed class ScenarioSimulator : MarketSimulator
             {
                 double before = (double)prices[lane] * Discount[lane];
                 prices[lane] = set.At(current[lane], columns[toDate], asset);
-                returns[lane] = before > 0 ? (float)((income * prices[lane] * DiscountOf(current[lane], toDate, certain) / before) - 1) : 0;
+                returns[lane] = before != 0 ? (float)((income * prices[lane] * DiscountOf(current[lane], toDate, certain) / before) - 1) : 0;
             }
 
             RemainingVariances[asset].Fill(split!.Value.Variances[asset][toDate]);
@@ -101,8 +103,11 @@ internal sealed class ScenarioSimulator : MarketSimulator
     private (long Seed, int[] Order, float[][] Variances) Shuffle(long seed, int test)
     {
         int[] order = Combinatorics.GeneratePermutation(set.Paths.Length, new MersenneTwister((int)(seed ^ (seed >> 32)), false));
+        double[] sizes = [.. Enumerable.Range(0, set.Assets).Select(set.SizeOf)];
+        double Move(double from, double to, int asset) =>
+            set.HasNegativePrices ? (to - from) / sizes[asset] : Math.Log((to + 1e-20) / (from + 1e-20));
         float Remaining(int asset, int time) => (float)order.Skip(test).Take(Measured)
-            .Select(path => Math.Log((set.At(path, columns[^1], asset) + 1e-20) / (set.At(path, time, asset) + 1e-20)))
+            .Select(path => Move(set.At(path, time, asset), set.At(path, columns[^1], asset), asset))
             .Variance();
         float[] ByDate(int asset) => [.. columns.Select(time => Remaining(asset, time))];
         return (seed, order, [.. Enumerable.Range(0, set.Assets).Select(ByDate)]);

@@ -51,5 +51,20 @@ internal static class Totals
         }
     }
 
+    /// <summary>Where the flag is positive, keeps the totals at most, or at least, the limits.</summary>
+    public static void Limit(Span<double> totals, ReadOnlySpan<float> flags, ReadOnlySpan<float> limits, bool fromAbove)
+    {
+        Span<Vector<double>> total = totals.Vectors();
+        ReadOnlySpan<Vector<float>> flag = flags.Vectors();
+        ReadOnlySpan<Vector<float>> limit = limits.Vectors();
+        var none = new Vector<float>(fromAbove ? float.PositiveInfinity : float.NegativeInfinity);
+        for (int v = 0; v < limit.Length; v++)
+        {
+            Vector.Widen(Vector.ConditionalSelect(flag[v].AboveZero(), limit[v], none), out Vector<double> low, out Vector<double> high);
+            total[2 * v] = fromAbove ? Vector.Min(total[2 * v], low) : Vector.Max(total[2 * v], low);
+            total[(2 * v) + 1] = fromAbove ? Vector.Min(total[(2 * v) + 1], high) : Vector.Max(total[(2 * v) + 1], high);
+        }
+    }
+
     private static readonly float[] Zeros = new float[Rows.Width];
 }

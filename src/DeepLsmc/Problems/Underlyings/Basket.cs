@@ -6,9 +6,10 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Problems.Underlyings;
 
-/// <summary>A weighted sum of prices as one underlying. Its make-up counts through its volatility and its yield.</summary>
+/// <summary>A weighted sum of prices, or of their logs, as one underlying. Its make-up counts through its volatility and its yield.</summary>
 internal sealed class Basket : Underlying
 {
+    private readonly bool geometric;
     private readonly int assets;
     private readonly float[] units;
     private readonly float[] correlations;
@@ -17,9 +18,10 @@ internal sealed class Basket : Underlying
     // Each asset's share of the basket's value on the last date.
     private readonly Rows shares;
 
-    public Basket(MarketSimulator market, double[] weights)
+    public Basket(MarketSimulator market, double[] weights, bool geometric = false)
         : base(market)
     {
+        this.geometric = geometric;
         (assets, units) = (market.Prices.Count, [.. weights.Select(weight => (float)weight)]);
         ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, assets, nameof(weights));
         (Prices, RemainingVariances, shares) = (new Rows(1), new Rows(1), new Rows(assets));
@@ -33,14 +35,10 @@ internal sealed class Basket : Underlying
 
     public override void Observe()
     {
-        MatrixProduct.Multiply(units, assets, [], Market.Prices, Prices);
-        for (int asset = 0; asset < assets; asset++)
-        {
-            Span<Vector<float>> share = shares.Vectors(asset), price = Market.Prices.Vectors(asset), total = Prices.Vectors(0);
-            for (int v = 0; v < share.Length; v++)
-                share[v] = units[asset] * price[v] / total[v].AtLeast(1e-30f);
-        }
-
+        if (geometric)
+            ObserveProduct();
+        else
+            ObserveSum();
         using var contributions = new Scratch(assets);
         Combine(Market.RemainingVariances, contributions.Rows, RemainingVariances[0]);
     }
@@ -67,6 +65,32 @@ internal sealed class Basket : Underlying
         Span<Vector<float>> shock = shocks.Vectors(0), variance = QuadraticVariations.Vectors(0), gain = Returns.Vectors(0);
         for (int v = 0; v < shock.Length; v++)
             shock[v] = (shock[v] / variance[v].AtLeast(SmallestVariance)) - gain[v];
+    }
+
+    private void ObserveSum()
+    {
+        MatrixProduct.Multiply(units, assets, [], Market.Prices, Prices);
+        for (int asset = 0; asset < assets; asset++)
+        {
+            Span<Vector<float>> share = shares.Vectors(asset), price = Market.Prices.Vectors(asset), total = Prices.Vectors(0);
+            for (int v = 0; v < share.Length; v++)
+                share[v] = units[asset] * price[v] / total[v].AtLeast(1e-30f);
+        }
+    }
+
+    /// <summary>Each asset's share is its weight, whatever the prices.</summary>
+    private void ObserveProduct()
+    {
+        for (int asset = 0; asset < assets; asset++)
+        {
+            TensorPrimitives.Max(Market.Prices[asset], 1e-30f, shares[asset]);
+            TensorPrimitives.Log(shares[asset], shares[asset]);
+        }
+
+        MatrixProduct.Multiply(units, assets, [], shares, Prices);
+        TensorPrimitives.Exp(Prices[0], Prices[0]);
+        for (int asset = 0; asset < assets; asset++)
+            shares[asset].Fill(units[asset]);
     }
 
     private static void Weigh(Rows weights, Rows values, Span<float> output)

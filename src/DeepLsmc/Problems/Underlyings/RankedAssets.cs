@@ -7,7 +7,7 @@ using DeepLsmc.Numerics;
 namespace DeepLsmc.Problems.Underlyings;
 
 /// <summary>
-/// The assets with the highest prices, in that order, and the rest as a crowd. An asset that is z remaining
+/// The assets with the highest prices, or the lowest, in that order, and the rest as a crowd. An asset that is z remaining
 /// standard deviations behind has the weight exp(−sharpness·z − z²), which stands in for its chance of taking the lead.
 /// </summary>
 internal sealed class RankedAssets : ListedAssets
@@ -17,6 +17,8 @@ internal sealed class RankedAssets : ListedAssets
     // One crowd for the rivals of the next few periods, and one for those of the whole term.
     private static readonly float[] Sharpness = [4, 1.5f];
 
+    private readonly float direction;
+    private readonly float[] units;
     private readonly int assets;
     private readonly int crowds;
     private readonly int pairShocks;
@@ -28,9 +30,14 @@ internal sealed class RankedAssets : ListedAssets
     // Traits in which the assets differ, by asset. Sorting would hide them, so the two leaders' are factors.
     private readonly float[][] traits;
 
-    public RankedAssets(MarketSimulator market)
+    /// <param name="market">Has two or more assets.</param>
+    /// <param name="lowest">Whether the lowest price leads.</param>
+    /// <param name="units">Multiply the prices.</param>
+    public RankedAssets(MarketSimulator market, bool lowest, double[] units)
         : base(market)
     {
+        direction = lowest ? -1 : 1;
+        this.units = [.. units.Select(unit => (float)unit)];
         assets = market.Prices.Count;
         int ranked = Math.Min(assets, MostRanked);
         (crowds, pairShocks) = (assets > 3 ? Sharpness.Length : 0, Shocks.Count);
@@ -53,13 +60,13 @@ internal sealed class RankedAssets : ListedAssets
     public override void Observe()
     {
         for (int rank = 0; rank < Prices.Count; rank++)
-            Prices[rank].Fill(-1);
+            Prices[rank].Fill(float.NegativeInfinity);
         ranking.Clear();
         using var carried = new Scratch(2);
         Span<Vector<float>> price = carried.Rows.Vectors(0), name = carried.Rows.Vectors(1);
         for (int asset = 0; asset < assets; asset++)
         {
-            Market.Prices[asset].CopyTo(carried[0]);
+            TensorPrimitives.Multiply(Market.Prices[asset], direction * units[asset], carried[0]);
             carried[1].Fill(asset);
             for (int rank = 0; rank < Prices.Count; rank++)
             {
@@ -74,6 +81,8 @@ internal sealed class RankedAssets : ListedAssets
             }
         }
 
+        for (int rank = 0; direction < 0 && rank < Prices.Count; rank++)
+            TensorPrimitives.Negate(Prices[rank], Prices[rank]);
         Gather(Market.RemainingVariances, RemainingVariances);
     }
 
@@ -130,7 +139,7 @@ internal sealed class RankedAssets : ListedAssets
             Span<Vector<float>> price = Market.Prices.Vectors(asset), variance = Market.RemainingVariances.Vectors(asset);
             for (int v = 0; v < gap.Length; v++)
             {
-                gap[v] = Vector.Log(price[v].AtLeast(1e-20f) / top[v].AtLeast(1e-20f))
+                gap[v] = direction * Vector.Log((units[asset] * price[v]).AtLeast(1e-20f) / top[v].AtLeast(1e-20f))
                     / Vector.SquareRoot((variance[v] + topVariance[v]).AtLeast(SmallestVariance));
             }
 

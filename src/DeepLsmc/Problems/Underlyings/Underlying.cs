@@ -34,6 +34,9 @@ internal abstract class Underlying(MarketSimulator market) : PathPart
     {
     }
 
+    /// <summary>Writes the level that the contract follows, after <see cref="Observe"/>.</summary>
+    public virtual void WriteLevel(Span<float> level) => Prices[0].CopyTo(level);
+
     /// <summary>The gain from holding one of each, over the scale. Its weight is then the delta, which is flat in both tails.</summary>
     public void WriteReturns(Rows prices, Rows shocks)
     {
@@ -44,7 +47,7 @@ internal abstract class Underlying(MarketSimulator market) : PathPart
             Span<Vector<float>> gain = Returns.Vectors(row);
             Span<Vector<float>> weighted = shocks.Vectors(row);
             for (int v = 0; v < price.Length; v++)
-                weighted[v] = gain[v] * price[v] / (1f + first[v]);
+                weighted[v] = gain[v] * price[v] / (1f + Vector.Abs(first[v]));
         }
     }
 

@@ -34,6 +34,8 @@ internal sealed class MarketDrive
         prefersShocks = settings.PrefersShocks;
         struckPrice = (deal.StruckIn ?? Market).InitialPrices()[0];
         MarketNoise noise = CreateNoise();
+        if (noise.Market is not { HasAssets: true, HasNegativePrices: false })
+            throw new InvalidInputException("market", "has no asset with a positive price, which an account must follow.");
         Normals = noise.Normals;
         Shocks = noise.Shocks;
         FactorNames = noise.FactorNames;

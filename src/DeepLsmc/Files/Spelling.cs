@@ -1,6 +1,4 @@
-using DeepLsmc.Files;
-
-namespace DeepLsmc.ModelFiles;
+namespace DeepLsmc.Files;
 
 /// <summary>Helps with names that the user mistyped.</summary>
 internal static class Spelling
