@@ -14,6 +14,7 @@ internal sealed class CommandLine(TextWriter output, TextWriter error, bool term
         Command[] commands =
         [
             NewCommand.Create(shared),
+            SchemaCommand.Create(shared, output),
             .. new ModelCommands(shared).All(),
             FitCommand.Create(shared),
             CalibrateCommand.Create(shared),

@@ -18,4 +18,7 @@ public sealed class InvalidInputException : Exception
 
     /// <summary>The message without the key.</summary>
     public string Reason { get; }
+
+    /// <summary>The range that a number was outside of, if that is the fault.</summary>
+    internal Interval? Range { get; init; }
 }

@@ -12,7 +12,7 @@ internal static class Require
     private const double LargestAmount = 1e15;
 
     public static double Between(double value, double low, double high, [CallerMemberName] string name = "") =>
-        value >= low && value <= high ? value : throw OutOfRange(name, value, Invariant($"between {low:G6} and {high:G6}"));
+        Within(value, new Interval(low, high), name);
 
     /// <summary>For rates, volatilities and correlations, which people often type in percent.</summary>
     public static double Decimal(double value, double low, double high, [CallerMemberName] string name = "") =>
@@ -24,18 +24,16 @@ internal static class Require
     public static double Rate(double value, [CallerMemberName] string name = "") => Decimal(value, -1, 1, name);
 
     public static double Positive(double value, double high, [CallerMemberName] string name = "") =>
-        value > 0 && value <= high ? value : throw OutOfRange(name, value, Invariant($"above 0 and at most {high}"));
+        Within(value, new Interval(0, high) { ExcludesLow = true }, name);
 
     public static double Amount(double value, [CallerMemberName] string name = "") =>
         Between(value, SmallestAmount, LargestAmount, name);
 
     public static double AmountOrZero(double value, [CallerMemberName] string name = "") =>
-        value == 0 || value is >= SmallestAmount and <= LargestAmount
-            ? value
-            : throw OutOfRange(name, value, Invariant($"0, or between {SmallestAmount:G6} and {LargestAmount:G6}"));
+        Within(value, new Interval(SmallestAmount, LargestAmount) { AdmitsZero = true }, name);
 
     public static int Count(int value, int low, int high, [CallerMemberName] string name = "") =>
-        value >= low && value <= high ? value : throw OutOfRange(name, value, Invariant($"between {low} and {high}"));
+        (int)Within(value, new Interval(low, high) { Whole = true }, name);
 
     public static int? Count(int? value, int low, int high, [CallerMemberName] string name = "") =>
         value is { } given ? Count(given, low, high, name) : null;
@@ -45,6 +43,8 @@ internal static class Require
     /// <summary>The model-file key of a property: <c>InitialVariance</c> is <c>initial_variance</c>.</summary>
     public static string KeyOf(string property) => JsonNamingPolicy.SnakeCaseLower.ConvertName(property);
 
-    private static InvalidInputException OutOfRange(string name, double value, string range) =>
-        Refuse(name, Invariant($"must be {range}, but is {value}."));
+    /// <summary>The refusal carries the range, which is how the schema of model files learns it.</summary>
+    private static double Within(double value, Interval range, string name) => range.Contains(value)
+        ? value
+        : throw new InvalidInputException(KeyOf(name), Invariant($"must be {range}, but is {value}.")) { Range = range };
 }

@@ -6,6 +6,9 @@ namespace DeepLsmc.Files;
 /// <summary>Numbers as people type them: 0,04 and 4% and 1 234.5 and $100,000. The machine's locale plays no part.</summary>
 internal static partial class TypedNumber
 {
+    /// <summary>The regular expression that such text matches.</summary>
+    public static string Pattern => Form.ToString();
+
     /// <summary>Null if the text is no number.</summary>
     /// <param name="text">One cell.</param>
     /// <param name="mark">The file's decimal mark, if it is known. It decides only forms such as 1,234.</param>
