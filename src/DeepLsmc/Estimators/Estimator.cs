@@ -28,7 +28,7 @@ public enum Device
 /// <summary>The settings of a regression method: inputs and responses in, a fitted function out.</summary>
 public abstract record Estimator
 {
-    /// <summary>The scale on which values are regressed.</summary>
+    /// <summary>The scale on which values are regressed. A household's default spline takes the logarithm.</summary>
     public ResponseTransform Transform { get; init; }
 
     /// <summary>How <see cref="Transform"/> is undone. When null, <see cref="BiasCorrection.Heteroskedastic"/>.</summary>

@@ -10,7 +10,8 @@ public abstract record ComposedMarket : Market
 {
     private readonly YieldCurve? rates;
 
-    /// <summary>The risk-free rates by term; null if the rate is flat. Setting it replaces a flat rate, and the reverse.</summary>
+    /// <summary>The risk-free rates by term.</summary>
+    /// <remarks>Null if the rate is flat. Setting it replaces a flat rate, and the reverse.</remarks>
     [TableOf("rate")]
     public YieldCurve? RateCurve
     {

@@ -34,7 +34,8 @@ public sealed record Gbm : ComposedMarket
         }
     }
 
-    /// <summary>Every asset's volatility by term; null if it is flat. Setting it replaces a flat one, and the reverse.</summary>
+    /// <summary>Every asset's volatility by term.</summary>
+    /// <remarks>Null if it is flat. Setting it replaces a flat one, and the reverse.</remarks>
     [TableOf("volatility")]
     public VolatilityCurve? VolatilityCurve { get => volatilityCurve; init => volatilityCurve = value?.Checked("volatility"); }
 

@@ -23,6 +23,7 @@ public class CommandLineTests
 
     [Theory]
     [InlineData("new")]
+    [InlineData("schema")]
     [InlineData("price")]
     [InlineData("train")]
     [InlineData("fee")]

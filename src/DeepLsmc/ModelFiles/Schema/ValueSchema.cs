@@ -73,8 +73,9 @@ internal sealed class ValueSchema(TableSchema tables, Type owner, PropertyInfo p
     {
         bool whole = type != typeof(double);
         Interval? range = probe.RangeOf(type);
+        string label = isTime && whole ? "A count is" : isTime ? "A time is a date, or years" : "Range:";
         if (range is not null)
-            ranges.Add($"{(!isTime ? "Range" : whole ? "Range of a count" : "Range in years")}: {range}.");
+            ranges.Add($"{label} {range}.");
         JsonObject number = Forms.Number(whole, range);
         return isTime && !whole ? Forms.Either(number, Forms.Date()) : number;
     }
