@@ -18,7 +18,8 @@ public class SchemaRangeTests
 
     public static TheoryData<Type> Classes =>
     [
-        .. new[] { Catalogue.Markets, Catalogue.Returns, Catalogue.Mortality, Catalogue.Contracts }.SelectMany(each => each.Values),
+        .. new[] { Catalogue.Markets, Catalogue.Returns, Catalogue.Mortality }.SelectMany(each => each.Values),
+        .. Catalogue.Contracts.Values,
         .. new[] { Catalogue.Households, Catalogue.Economies, Catalogue.Estimators }.SelectMany(each => each.Values),
         .. Catalogue.Presets.Keys,
         typeof(SolverOptions), typeof(SimulationOptions), typeof(Jumps), typeof(HullWhite), typeof(Dividend), typeof(ZeroCurve),
@@ -64,8 +65,8 @@ public class SchemaRangeTests
     {
         try
         {
-            object value = Binder.Convert(trial, property.PropertyType, "key");
-            property.SetMethod.Invoke(Activator.CreateInstance(type), BindingFlags.DoNotWrapExceptions, null, [value], null);
+            var section = new Node(new Table { [Require.KeyOf(property.Name)] = trial }, "");
+            Binder.Bind(type, Activator.CreateInstance(type), section, "section", Origin.None);
             return true;
         }
         catch (InvalidInputException)

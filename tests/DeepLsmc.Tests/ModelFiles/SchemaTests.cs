@@ -83,6 +83,7 @@ public class SchemaTests
     [InlineData("put", "estimator={degree=2}")]
     [InlineData("put", "estimator.signature_level=7")]
     [InlineData("put", "solver.martingale=1")]
+    [InlineData("put", "solver.randomisation=0.5")]
     [InlineData("put", "simulation.test_paths=0")]
     [InlineData("put", "economy.type=dice-2016r")]
     [InlineData("put", "valuation_date=soon")]
@@ -125,8 +126,12 @@ public class SchemaTests
     [InlineData("market.gbm", "rate", "r, the risk-free rate. Range: between -1 and 1. Or a table: The risk-free rates by term.")]
     [InlineData("estimator.spline", "correction", "How transform is undone. When left out, \"heteroskedastic\".")]
     [InlineData("household.retirement", "annuities", "Life annuities to buy in any year; false for none.")]
-    public void Description_NamesKeysAndChoices(string type, string key, string expected) =>
-        Assert.Equal(expected, (string)JsonNode.Parse(ModelSchema.ToJson())["definitions"][type]["properties"][key]["description"]);
+    public void Description_NamesKeysAndChoices(string type, string key, string expected)
+    {
+        JsonNode keys = JsonNode.Parse(ModelSchema.ToJson())["definitions"][type]["properties"];
+
+        Assert.Equal(expected, (string)keys[key]["description"]);
+    }
 
     [Theory]
     [InlineData("shares = {a = 0.5, b = '4%'}\nparts.first = {size = 3}", true)]

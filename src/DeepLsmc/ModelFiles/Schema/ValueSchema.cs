@@ -51,7 +51,7 @@ internal sealed class ValueSchema(TableSchema tables, Type owner, PropertyInfo p
         if (type == typeof(double) || type == typeof(int) || type == typeof(long))
             return Number(type, probe);
         if (type == typeof(string))
-            return Forms.Of("string", "integer");
+            return Forms.Of("string", TakesFraction() ? "number" : "integer");
         if (type == typeof(bool))
             return Forms.ByPattern([true, false]);
         if (type == typeof(DateOnly))
@@ -78,6 +78,21 @@ internal sealed class ValueSchema(TableSchema tables, Type owner, PropertyInfo p
             ranges.Add($"{label} {range}.");
         JsonObject number = Forms.Number(whole, range);
         return isTime && !whole ? Forms.Either(number, Forms.Date()) : number;
+    }
+
+    /// <summary>Any text may be a whole number. The binder decides which, such as a formula, may be any number.</summary>
+    private bool TakesFraction()
+    {
+        var table = new Table { [Descriptions.KeyOf(property)] = new Node(0.5, Place: "") };
+        try
+        {
+            Binder.Bind(owner, Activator.CreateInstance(owner), new Node(table, Place: ""), name: "", Origin.None);
+            return true;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
     }
 
     private JsonObject OneOrMany(Type type, Probe probe)
