@@ -39,6 +39,9 @@ public sealed class Sample
     /// <summary>Whether the inputs come from a bounded domain, so that no tail needs cutting.</summary>
     internal bool Bounded { get; init; }
 
+    /// <summary>How many of the last inputs have tails all the same.</summary>
+    internal int TailedInputs { get; init; }
+
     /// <summary>The response of every observation.</summary>
     public ReadOnlySpan<float> Responses => Column(Inputs);
 

@@ -31,7 +31,9 @@ internal sealed class Scaling
         {
             ReadOnlySpan<float> x = sample.Input(input);
             (float mean, float deviation) = Moments(x);
-            float reach = sample.Bounded ? float.MaxValue : Reach * deviation, low = Math.Max(TensorPrimitives.Min(x), mean - reach);
+            bool bounded = sample.Bounded && input < sample.Inputs - sample.TailedInputs;
+            float reach = bounded ? float.MaxValue : Reach * deviation;
+            float low = Math.Max(TensorPrimitives.Min(x), mean - reach);
             float high = Math.Min(TensorPrimitives.Max(x), mean + reach);
             bool varies = high > low && deviation > 1e-5f * Math.Abs(mean) && deviation > 1e-18f;
             ReadOnlySpan<float> entry = varies ? [low, high, mean, 1 / deviation] : [mean, mean, mean, 0];

@@ -2,7 +2,6 @@ using System.Globalization;
 using DeepLsmc.Files;
 using Parlot;
 using Parlot.Fluent;
-using static Parlot.Fluent.Parsers;
 
 namespace DeepLsmc.Formulas;
 

@@ -50,6 +50,14 @@ public abstract record ComposedMarket : Market
             yield return ("market.dividend_yield", yields);
     }
 
+    internal override IEnumerable<(string Cause, string What, double LogSquare)> HeavyTails(double horizon)
+    {
+        if (HullWhite is { } model)
+            yield return ("The rate's volatility", "discount factor", model.IntegralVariance(horizon));
+        if (Jumps is { } jumps)
+            yield return ("The jumps' size", "price", jumps.SquaredGainPerYear * horizon);
+    }
+
     /// <summary>∫ of an asset's dividend yield from 0 to the time.</summary>
     internal double YieldIntegral(int asset, double time) => (FlatYield(asset) * time) + (DividendCurve?.Integral(time) ?? 0);
 

@@ -187,7 +187,7 @@ internal sealed class ComposedSimulator : MarketSimulator
         Discount.Fill(onCurve);
         Span<Vector<float>> discount = Discount.Vectors();
         for (int v = 0; rate is not null && v < discount.Length; v++)
-            discount[v] *= Vector.Exp(-excessInterest.Vectors(0)[v]);
+            discount[v] *= date == 0 ? Vector<float>.One : Vector.Exp(-excessInterest.Vectors(0)[v]);
 
         double left = grid.Horizon - grid.Dates[date];
         if (date < grid.Dates.Count - 1)

@@ -58,6 +58,9 @@ public sealed record GbmVasicek : Market
         LongRunRate = LongRunRate + shift.Rate,
     });
 
+    internal override IEnumerable<(string Cause, string What, double LogSquare)> HeavyTails(double horizon) =>
+        Composed().HeavyTails(horizon);
+
     /// <summary>Vasicek's rate is Hull and White's on its own curve.</summary>
     private Gbm Composed()
     {

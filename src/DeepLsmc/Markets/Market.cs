@@ -54,6 +54,9 @@ public abstract record Market
     /// <summary>p, where the scheme's bias goes as the step to the power p. It matters only if <see cref="LongestStep"/> is finite.</summary>
     internal virtual double StepOrder => 1;
 
+    /// <summary>Factors of the paths that have the mean 1 and may owe it to rare paths, each with log E[factor²].</summary>
+    internal virtual IEnumerable<(string Cause, string What, double LogSquare)> HeavyTails(double horizon) => [];
+
     /// <summary>Its curves of rates and yields, each with its key.</summary>
     internal virtual IEnumerable<(string Key, YieldCurve Curve)> Curves() => [];
 

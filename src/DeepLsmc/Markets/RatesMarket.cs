@@ -45,6 +45,9 @@ public sealed record RatesMarket : Market
 
     internal override IEnumerable<(string Key, YieldCurve Curve)> Curves() => composed.Curves();
 
+    internal override IEnumerable<(string Cause, string What, double LogSquare)> HeavyTails(double horizon) =>
+        composed.HeavyTails(horizon);
+
     /// <summary>The bond's discounted price is lognormal, with the volatility σ·B(its term).</summary>
     private sealed class Simulator(MarketSimulator rates, HullWhite model, TimeGrid grid)
         : MarketSimulator(1, stochasticVariance: false)

@@ -18,9 +18,6 @@ internal static class ControlNotices
     // but a fee search ends close to the fee that it trained at.
     private const double UsualMiss = 0.05, MissOnAnotherModel = 0.2;
 
-    // A sound martingale takes noise off. Where it has little to take, it may add a little.
-    private const double MostAddedNoise = 1.5;
-
     /// <summary>Tries a new policy on a few paths.</summary>
     public static IEnumerable<string> OfTraining(Problem problem, LsmcOptions options, Policy policy, Run run)
     {
@@ -50,12 +47,10 @@ internal static class ControlNotices
                 + ControlTraining.Remedy;
         }
 
-        // The second term keeps rounding from counting where the rewards are certain.
-        if (controlled.StandardError > (MostAddedNoise * plain.StandardError) + (1e-4 * Math.Abs(plain.Value)))
+        if (test.AddsNoise)
         {
             yield return "The fitted martingale adds noise instead of removing it, so its fits are poor or have diverged. "
-                + Invariant($"Without it, the policy collects {plain.Value:G4} ± {plain.StandardError:G2}. ")
-                + ControlTraining.Remedy;
+                + $"The value is the plain mean without it. {ControlTraining.Remedy}";
         }
 
         int missing = policy.Form.Regress == Regress.Later ? 0 : policy.Rules.Zip(plan.ModesByDate)

@@ -37,7 +37,8 @@ internal sealed class ControlSetup : Setup
         if (solver.Regress == Regress.Later && Layout.MarketShocks is not null)
         {
             throw new InvalidInputException(
-                "solver.regress", "cannot be later: its quadrature needs the normals that drive a period, and this market offers none.");
+                "solver.regress",
+                "cannot be later: its quadrature is over normals, and no few normals drive a period of this market. Use now.");
         }
 
         StateSampling? ruled = solver.Randomisation is { } rule ? Layout.Randomisations[rule] : null;
@@ -82,7 +83,7 @@ internal sealed class ControlSetup : Setup
     public override PolicyValue Value(Policy policy, Run run)
     {
         (ControlPolicy rules, ControlPlan tested) = Fitting(policy);
-        return new(ControlTest.Of(tested, rules, DrawFor(policy), TestBlocks, reportedBlocks: 0, run).Value);
+        return new(ControlTest.Of(tested, rules, DrawFor(policy), TestBlocks, reportedBlocks: 0, run).Best);
     }
 
     protected override IFitter StartFitter(Run run) => training.StartFitter(run);
@@ -94,7 +95,7 @@ internal sealed class ControlSetup : Setup
         (ControlPolicy rules, ControlPlan tested) = Fitting(policy);
         int reported = Effort == Effort.Pilot ? 0 : Math.Min(TestBlocks, MostReportedBlocks);
         ControlTest test = ControlTest.Of(tested, rules, DrawFor(policy), TestBlocks, reported, run);
-        Estimate value = test.Value.Estimate;
+        Estimate value = test.Best.Estimate;
         Estimate? upper = Layout.Foresight switch
         {
             _ when !GivesPrices => null,

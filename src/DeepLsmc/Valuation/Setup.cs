@@ -122,6 +122,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
             notices.Insert(0, $"The policy was trained on another model: {differences}. The bounds still hold, but may lie further apart.");
         if (result.UpperBound is { } upper && result.LowerBound is { } lower && Wider(lower, upper, 0.02))
             notices.Add($"The bounds are more than 2% apart. {GapRemedy}");
+        notices.AddRange(TailNotices());
         return result with { Notices = notices, Seconds = run.Seconds, StageSeconds = run.StageSeconds };
     }
 
@@ -145,6 +146,13 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
         upper.Value - lower.Value > (share * Math.Abs(lower.Value)) + (3 * lower.StandardError);
 
     protected static Estimate Plus(Estimate value, Estimate gap) => new(value.Value + gap.Value, double.Hypot(value.StandardError, gap.StandardError));
+
+    /// <summary>Once E[factor²] passes the root of the number of paths, a sample misses the paths that carry its mean.</summary>
+    private IEnumerable<string> TailNotices() =>
+        from tail in problem.Deal?.Market.HeavyTails(Dates[^1]) ?? []
+        where tail.LogSquare > Math.Log(TestPaths) / 2
+        select $"{tail.Cause} is so large for this maturity that the mean {tail.What} comes from paths too rare to be drawn. "
+            + "The value and its bounds may be far off, by much more than their standard errors.";
 
     /// <summary>The largest power of two, within limits, whose paths take no more than so much work in all.</summary>
     protected static int PathsWithin(double work, double perPath, int fewest, int most) =>

@@ -42,9 +42,11 @@ internal static class Slips
     }
 
     private static IEnumerable<string> OfScenarios(Problem problem) =>
-        problem is StoppingProblem { Market: ScenarioMarket file } stopping
-            ? ScenarioChecks.Notices(file, stopping.Contract.Schedule(file)[^1])
-            : [];
+        problem.Deal?.Market is ScenarioMarket file ? ScenarioChecks.Notices(file, Horizon(problem)) : [];
+
+    private static double Horizon(Problem problem) => problem is StoppingProblem stopping
+        ? stopping.Contract.Schedule(stopping.Market)[^1]
+        : ((ControlProblem)problem).Build(default).Layout.Times[^1];
 
     private static IEnumerable<string> In(string section, object? part, string? ignored)
     {

@@ -110,6 +110,16 @@ public class CompositionTests
         Near.Equal((Exact(1e-4) - Exact(-1e-4)) / 2e-4, greeks.Rho.Value, largestError: 0.5);
     }
 
+    [Theory]
+    [InlineData("hull_white = { mean_reversion = 0, volatility = 0.02 }", "mean discount factor")]
+    [InlineData("jumps = { intensity = 1, mean = 0, volatility = 0.8 }", "mean price")]
+    public void Price_MeansThatRarePathsCarry_GetANotice(string part, string expected)
+    {
+        PriceResult result = Lsmc.Price((Put with { Maturity = 60 }).On(Market("gbm", part)), Make.Options(2048, 2048));
+
+        Assert.Contains(result.Notices, notice => notice.Contains(expected));
+    }
+
     [Fact]
     public void RateAndCurve_TheLastOneSet_Counts()
     {

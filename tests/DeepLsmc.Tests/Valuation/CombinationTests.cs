@@ -24,6 +24,7 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
         ["heston"] = $"spot=100, rate=0.03, {Variance}",
         ["rough-heston"] = $"spot=100, rate=0.03, hurst=0.2, {Variance}",
         ["rough-bergomi"] = "spot=100, rate=0.03, forward_variance=0.04, vol_of_variance=1, correlation=-0.7, hurst=0.2",
+        ["rates"] = "rate=0.03, hull_white={mean_reversion=0.1, volatility=0.01}",
         ["scenarios"] = "martingale=true",
     };
 
@@ -35,6 +36,8 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
         ["basket"] = $"right=\"put\", {Option}",
         ["asian"] = $"right=\"put\", {Option}",
         ["barrier"] = $"right=\"put\", knock=\"up-and-out\", barrier=130, {Option}",
+        ["swaption"] = "side=\"payer\", notional=1000, strike=0.025, start=1, maturity=4, exercise=\"bermudan\"",
+        ["formula"] = "maturity=3, dates=3, coupon=4, holder={pays=\"S\"}, issuer={pays=\"max(S, 110)\"}, final=\"max(S, 100)\"",
         ["gmwb"] = $"{Account}, withdrawal_rate=0.3333333333, penalty=0.05",
         ["deferred-withdrawal"] = $"{Account}, maturity=3, penalty=0.1, guaranteed_rates=[0.1, 0.1, 0.2]",
     };
@@ -72,11 +75,15 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
                 Simulation = options.Simulation with { OuterPaths = 32, StepsPerDate = market == "scenarios" ? null : 4 },
                 Solver = new() { UpperBound = problem is StoppingProblem ? UpperBoundMethod.Martingale : UpperBoundMethod.Auto },
             };
-            bool manyInputs = problem is StoppingProblem stopping && stopping.Plan(null).Layout.Coordinates > 3;
-            string reason = problem is StoppingProblem ? (name == "bernstein" && manyInputs ? "tensor product of at most 3" : null)
-                : market == "scenarios" ? "needs the law of the next price"
-                : name == "hedging-network" ? "where decisions move the state"
-                : null;
+            string reason = (market, contract, name, problem) switch
+            {
+                ("rates", not "swaption", _, _) => "has no asset",
+                ("scenarios", "swaption", _, _) => "no prices of bonds",
+                ("scenarios", _, _, ControlProblem) => "needs the law of the next price",
+                (_, _, "hedging-network", ControlProblem) => "where decisions move the state",
+                (_, _, "bernstein", StoppingProblem stopping) when stopping.Plan(null).Layout.Coordinates > 3 => "tensor product",
+                _ => null,
+            };
             if (reason is null)
                 results.Add(Lsmc.Price(problem, options));
             else
@@ -85,9 +92,9 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
 
         Assert.All(results, result =>
         {
-            double best = results.Max(other => other.Value - (Near.Errors * other.StandardError));
+            double best = results.Max(other => other.LowerBound.Value.Value - (Near.Errors * other.LowerBound.Value.StandardError));
             Assert.InRange(result.StandardError, 0, 0.03 * best);
-            Assert.InRange(result.Value, 0.93 * best, result.UpperBound.Value.Value);
+            Assert.InRange(result.Value, 0.93 * best, result.UpperBound.Value.Value * (1 + 1e-9));
             Assert.InRange(result.UpperBound.Value.Value + (Near.Errors * result.UpperBound.Value.StandardError), best, 1.5 * best);
         });
     }

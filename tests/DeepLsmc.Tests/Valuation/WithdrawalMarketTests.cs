@@ -96,6 +96,35 @@ public class WithdrawalMarketTests
     }
 
     [Fact]
+    public void Price_CashDividendsThatEmptyThePrice_KeepTheMartingaleSound()
+    {
+        Gbm market = Guarantees.Market with
+        {
+            Volatility = 0.3,
+            Dividends = [.. Enumerable.Range(0, 10).Select(year => new Dividend { Time = year + 0.5, Amount = 5 })],
+        };
+        Gmwb contract = Guarantees.Gmwb with { WithdrawalRate = 0.1, Withdrawals = Withdrawals.Static };
+
+        PriceResult result = Lsmc.Price(contract.On(market), Make.Options(65536, 16384));
+
+        // Without its martingale, the error is 0.3.
+        Assert.InRange(result.StandardError, 0, 0.08);
+        Assert.Empty(result.Notices);
+    }
+
+    [Fact]
+    public void Price_StaticOnRealWorldPaths_SaysThatTheyAreNotRiskNeutral()
+    {
+        using var folder = new TemporaryFolder();
+        VanillaOption yearly = Options.Put with { Maturity = 1, Dates = 1 };
+        Lsmc.Simulate(yearly.On(Guarantees.Market with { Drift = 0.2 }), folder["paths.csv"], Make.Options(test: 1024));
+
+        PriceResult result = Lsmc.Price(OneYear.On(new ScenarioMarket { File = folder["paths.csv"] }));
+
+        Assert.Contains(result.Notices, notice => notice.Contains("times the spot"));
+    }
+
+    [Fact]
     public void Price_RegressLaterUnderARandomRate_AgreesWithRegressNow()
     {
         Problem problem = Guarantees.Gmwb.On(Guarantees.Market with { HullWhite = new() { MeanReversion = 0.2, Volatility = 0.015 } });

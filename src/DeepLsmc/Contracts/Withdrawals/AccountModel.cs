@@ -18,9 +18,6 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
     // By date: what the fee leaves of the account, and the probability of living to the next date.
     private readonly (double Kept, double Survival)[] periods;
 
-    // Variances have long tails, so fits read their roots, unless they read normals too.
-    private readonly bool[] rooted;
-
     // Shape [date][mode]: the value of going on with an empty account. Null if interest is random.
     private double[][]? runOff;
     private MarketResponse? response;
@@ -34,7 +31,6 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         IReadOnlyList<double> alive = deal.Mortality?.SurvivalOn(times) ?? [.. times.Select(_ => 1.0)];
         periods = [.. times.Skip(1).Select((end, date) =>
             (Math.Exp(-contract.Fee * (end - times[date])), alive[date] > 0 ? Math.Min(1, alive[date + 1] / alive[date]) : 0))];
-        rooted = [.. drive.FactorNames.Select(name => drive.Normals == 0 && name is "variance" or "mean_variance")];
         Truncation = settings.Truncation ?? (contract.Premium * Math.Exp(Math.Min(8, 0.5 + drive.Reach)));
     }
 
@@ -85,8 +81,14 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
     public override double Describe(State state, Span<double> inputs)
     {
         (inputs[0], double scale) = rules.Describe(state.Mode, state[0], Truncation);
-        for (int factor = 0; factor < rooted.Length; factor++)
-            inputs[1 + factor] = rooted[factor] ? Math.Sqrt(Math.Max(0, state[1 + factor])) : state[1 + factor];
+        Span<float> input = stackalloc float[1];
+        for (int entry = 1; entry < state.Values.Length; entry++)
+        {
+            input[0] = (float)state[entry];
+            drive.Tame(entry - 1, input);
+            inputs[entry] = input[0];
+        }
+
         return scale;
     }
 
@@ -203,10 +205,7 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
             Span<float> factor = inputs[entry];
             for (int lane = 0; lane < modes.Length; lane++)
                 factor[lane] = (float)values[(lane * width) + entry];
-            if (!rooted[entry - 1])
-                continue;
-            TensorPrimitives.MaxNumber(factor, 0, factor);
-            TensorPrimitives.Sqrt(factor, factor);
+            drive.Tame(entry - 1, factor[..modes.Length]);
         }
     }
 

@@ -22,6 +22,10 @@ public sealed record Jumps
     /// <summary>λ·E[e^J − 1], which comes off the drift.</summary>
     internal double Compensator => Intensity * SpecialFunctions.Expm1(Mean + (Volatility * Volatility / 2));
 
+    /// <summary>λ·E[(e^J − 1)²].</summary>
+    internal double SquaredGainPerYear =>
+        (Intensity * SpecialFunctions.Expm1(2 * (Mean + (Volatility * Volatility)))) - (2 * Compensator);
+
     /// <summary>What the jumps add to the variance of the log price in a year.</summary>
     internal double VariancePerYear => Intensity * ((Mean * Mean) + (Volatility * Volatility));
 }

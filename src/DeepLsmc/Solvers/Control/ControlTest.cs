@@ -14,11 +14,21 @@ namespace DeepLsmc.Solvers.Control;
 internal sealed record ControlTest(
     Replicates Value, Replicates Collected, double FittedValue, double TruncatedShare, double[][][] Figures)
 {
+    // A sound martingale takes noise off. Where it has little to take, it may add a little.
+    private const double MostAddedNoise = 1.5;
+
     private const int FittedSum = 2 * Rows.Width;
     private const int TruncatedSum = FittedSum + 1;
 
     private static readonly Range ValueSums = ..Rows.Width;
     private static readonly Range CollectedSums = Rows.Width..FittedSum;
+
+    /// <summary>Whether the martingale does harm. The last term keeps rounding from counting where the rewards are certain.</summary>
+    public bool AddsNoise =>
+        Value.Estimate.StandardError > (MostAddedNoise * Collected.Estimate.StandardError) + (1e-4 * Math.Abs(Collected.Estimate.Value));
+
+    /// <summary>What the policy collects: with the martingale, unless that does harm.</summary>
+    public Replicates Best => AddsNoise ? Collected : Value;
 
     public static ControlTest Of(ControlPlan plan, ControlPolicy policy, Draw firstDraw, int blocks, int reportedBlocks, Run run)
     {

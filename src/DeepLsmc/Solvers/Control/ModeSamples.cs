@@ -97,7 +97,12 @@ internal sealed class ModeSamples(ControlTraining training, Workers workers)
 
         bool bounded = training.Sampling == StateSampling.Backward && form.Regress == Regress.Now;
         int capacity = Math.Min(training.Paths, count + (count / 4));
-        return (new Sample(form.Inputs, StepMartingale.Columns(form), capacity) { Bounded = bounded }, new double[capacity]);
+        var sample = new Sample(form.Inputs, StepMartingale.Columns(form), capacity)
+        {
+            Bounded = bounded,
+            TailedInputs = plan.Drive?.FactorNames.Count ?? 0,
+        };
+        return (sample, new double[capacity]);
     }
 
     private void Gather(Span<int> members, double[] targets, StepNoise? noise, Sample sample, double[] responses)

@@ -84,6 +84,25 @@ internal sealed class MarketDrive
 
     public MarketNoise CreateNoise() => new(Market, Grid, prefersShocks, struckPrice);
 
+    /// <summary>
+    /// Turns a factor into an input of a regression, in place. Variances and prices have long tails, along which a polynomial runs
+    /// wild, so the first are read by their roots and the second as x/(1 + x). Fits that read normals take the factors as they are.
+    /// </summary>
+    public void Tame(int factor, Span<float> values)
+    {
+        if (Normals == 0 && FactorNames[factor] is MarketNoise.Variance or MarketNoise.MeanVariance)
+        {
+            TensorPrimitives.MaxNumber(values, 0, values);
+            TensorPrimitives.Sqrt(values, values);
+        }
+        else if (FactorNames[factor] == MarketNoise.RelativePrice)
+        {
+            TensorPrimitives.Add(values, 1, values);
+            TensorPrimitives.Reciprocal(values, values);
+            TensorPrimitives.Subtract(1, values, values);
+        }
+    }
+
     private double[]? RunToMaturity(MarketNoise noise)
     {
         var discounts = new double[Grid.Dates.Count - 1];

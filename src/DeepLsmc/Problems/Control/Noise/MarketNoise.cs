@@ -11,6 +11,10 @@ namespace DeepLsmc.Problems;
 /// </summary>
 internal sealed class MarketNoise : NoiseSource
 {
+    public const string Variance = "variance";
+    public const string MeanVariance = "mean_variance";
+    public const string RelativePrice = "relative_price";
+
     private readonly MarketSimulator market;
     private readonly IReadOnlyList<double> dates;
     private readonly Rows normals;
@@ -23,15 +27,18 @@ internal sealed class MarketNoise : NoiseSource
     /// <param name="model">Has one asset.</param>
     /// <param name="grid">The problem's dates.</param>
     /// <param name="prefersShocks">
-    /// Whether martingales are to read the market's own shocks unless it is lognormal. Otherwise they read its normals, if it
-    /// offers any.
+    /// Whether martingales are to read the market's own shocks unless it is lognormal. Otherwise they read its normals, if those
+    /// drive it.
     /// </param>
     /// <param name="struckPrice">What a price among the factors is measured against.</param>
     public MarketNoise(Market model, TimeGrid grid, bool prefersShocks, double struckPrice)
     {
         market = model.CreateSimulator(grid);
         dates = grid.Dates;
-        normals = prefersShocks && !market.IsLognormal ? new Rows(0) : market.TrackNormals();
+
+        // Normals say nothing of jumps, nor of what a dividend in cash does to a return.
+        bool followsNormals = market.JumpTotals.Count == 0 && !market.ReturnsDependOnPrice;
+        normals = market.IsLognormal || (followsNormals && !prefersShocks) ? market.TrackNormals() : new Rows(0);
         factors = [.. ListFactors((float)struckPrice)];
         shocks = normals.Count > 0 || model.PathMeasure() != Measure.RiskNeutral ? [] : [.. ListShocks(model.FixedPaths is null)];
         rows = new Rows(Terms + 2 + factors.Length);
@@ -98,17 +105,17 @@ internal sealed class MarketNoise : NoiseSource
     private IEnumerable<(string, Action<int, Span<float>>)> ListFactors(float struckPrice)
     {
         if (market.Variance.Count > 0)
-            yield return ("variance", (_, row) => market.Variance[0].CopyTo(row));
+            yield return (Variance, (_, row) => market.Variance[0].CopyTo(row));
         if (market.HasMemory)
         {
-            yield return ("mean_variance", (date, row) =>
+            yield return (MeanVariance, (date, row) =>
                 TensorPrimitives.Divide(market.RemainingVariances[0], (float)(dates[^1] - dates[date]), row));
         }
 
         foreach (MarketRow factor in market.Factors)
             yield return (factor.Name, (_, row) => factor.Row[0].CopyTo(row));
         if (market.ReturnsDependOnPrice)
-            yield return ("relative_price", (_, row) => TensorPrimitives.Divide(market.Prices[0], struckPrice, row));
+            yield return (RelativePrice, (_, row) => TensorPrimitives.Divide(market.Prices[0], struckPrice, row));
     }
 
     /// <summary>The return, the squares and products of the diffusion W and the variance's Z, and what the market declares.</summary>

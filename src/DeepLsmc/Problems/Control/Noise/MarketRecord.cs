@@ -48,7 +48,8 @@ internal sealed class MarketRecord
         }
     }
 
-    private Rows On(int block, int date) => blocks[block % blocks.Length].Slice(date * drive.RowCount, drive.RowCount);
+    /// <summary>The noise of one block's step from a date.</summary>
+    public Rows On(int block, int date) => blocks[block % blocks.Length].Slice(date * drive.RowCount, drive.RowCount);
 
     private sealed class Replayed(MarketRecord record) : NoiseSource
     {

@@ -67,34 +67,56 @@ internal sealed class MarketResponse
         var matrix = new BandMatrix(Terms, Terms, new double[Terms * Terms]);
         double[][] sums = [.. Enumerable.Range(0, Outputs).Select(_ => new double[Terms])];
         var terms = new double[Terms];
-        NoiseSource source = record.Replay();
-        for (int block = 0; block < record.Blocks; block++)
+        foreach ((Rows? before, Rows step, int lane) in Paths(record, date))
         {
-            source.Start(default(Draw) with { Block = block });
-            Rows step = source.On(date);
-            for (int lane = 0; lane < Rows.Width; lane++)
+            WriteTerms(before, step, lane, terms);
+            for (int row = 0; row < Terms; row++)
             {
-                WriteTerms(date == 0 ? null : source.On(date - 1), step, lane, terms);
-                for (int row = 0; row < Terms; row++)
-                {
-                    for (int column = 0; column <= row; column++)
-                        matrix[row, column] += (terms[row] * terms[column]) + (row == column ? Ridge : 0);
-                }
-
-                for (int output = 0; output < Outputs; output++)
-                {
-                    float value = step[drive.GrowthRow + output][lane];
-                    double response = output < 2 ? Math.Log(Math.Max(value, SmallestRatio)) : value;
-                    TensorPrimitives.MultiplyAdd(terms, response, sums[output], sums[output]);
-                }
+                for (int column = 0; column <= row; column++)
+                    matrix[row, column] += (terms[row] * terms[column]) + (row == column ? Ridge : 0);
             }
+
+            for (int output = 0; output < Outputs; output++)
+                TensorPrimitives.MultiplyAdd(terms, Response(step, output, lane), sums[output], sums[output]);
         }
 
         matrix.Factorise();
         foreach (double[] solution in sums)
             matrix.Solve(solution);
+        if (!drive.IsLognormal)
+            Widen(sums[0], record, date);
         return sums;
     }
+
+    /// <summary>The normals explain only a part of the log growth's variance, and a guarantee's worth lies in all of it.</summary>
+    private void Widen(double[] weights, MarketRecord record, int date)
+    {
+        var terms = new double[Terms];
+        double explained = 0;
+        double residual = 0;
+        foreach ((Rows? before, Rows step, int lane) in Paths(record, date))
+        {
+            WriteTerms(before, step, lane, terms);
+            double fitted = TensorPrimitives.Dot<double>(weights, terms);
+            double mean = Enumerable.Range(0, factors + 1).Sum(factor => weights[MeanTerm(factor)] * terms[MeanTerm(factor)]);
+            explained += Math.Pow(fitted - mean, 2);
+            residual += Math.Pow(Response(step, 0, lane) - fitted, 2);
+        }
+
+        for (int term = 0; explained > 0 && term < Terms; term++)
+            weights[term] *= term % (drive.Normals + 1) == 0 ? 1 : Math.Sqrt(1 + (residual / explained));
+    }
+
+    private int MeanTerm(int factor) => factor * (drive.Normals + 1);
+
+    private double Response(Rows step, int output, int lane) =>
+        step[drive.GrowthRow + output][lane] is var value && output < 2 ? Math.Log(Math.Max(value, SmallestRatio)) : value;
+
+    /// <summary>Each path's step from a date, with the step before it if there is one.</summary>
+    private static IEnumerable<(Rows? Before, Rows Step, int Lane)> Paths(MarketRecord record, int date) =>
+        from block in Enumerable.Range(0, record.Blocks)
+        from lane in Enumerable.Range(0, Rows.Width)
+        select (date == 0 ? (Rows?)null : record.On(block, date - 1), record.On(block, date), lane);
 
     private void WriteTerms(Rows? before, Rows step, int lane, Span<double> terms)
     {
