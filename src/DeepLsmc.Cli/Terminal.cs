@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
 using DeepLsmc.Reports;
 using DeepLsmc.Solvers;
 
@@ -24,6 +26,15 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool watched
 
     public Option<string[]> Overrides { get; } = new("--set") { Description = "Override a key. May be repeated.", HelpName = "KEY=VALUE" };
 
+    public Option<string> SolveFor { get; } = new("--for") { Description = "The contract's key. Default: fee.", HelpName = "KEY" };
+
+    public Option<double?> Target { get; } = new("--target")
+    {
+        Description = "The price to meet. Default: the premium.",
+        HelpName = "X",
+        CustomParser = ParseTarget,
+    };
+
     public CancellationToken Cancellation => cancellation;
 
     /// <param name="name">The command's word.</param>
@@ -40,6 +51,16 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool watched
             command.Add(flag);
         command.SetAction(words => Execute(words, work));
         return command;
+    }
+
+    /// <summary>A point is decimal in every locale, as in a model file.</summary>
+    private static double? ParseTarget(ArgumentResult given)
+    {
+        string text = given.Tokens[0].Value;
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double price) && double.IsFinite(price))
+            return price;
+        given.AddError($"--target must be a number such as 99.5, but is '{text}'.");
+        return null;
     }
 
     /// <summary>The page is named after the first file on the command line, and lists the words that were typed.</summary>
@@ -67,7 +88,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool watched
         }
         catch (InvalidInputException refusal)
         {
-            error.WriteLine($"error: {(refusal.Key is "threads" or "device" ? "--" : "")}{refusal.Message}");
+            error.WriteLine($"error: {(refusal.Key is "threads" or "device" or "target" ? "--" : "")}{refusal.Message}");
             return BadInput;
         }
         catch (Exception failure)

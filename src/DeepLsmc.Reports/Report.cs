@@ -46,7 +46,7 @@ public sealed class Report(string title)
     /// <summary>Of a price or an expected utility.</summary>
     public static Report Of(PriceResult result, Greeks? greeks = null) => ValuationLines.Of(result, greeks);
 
-    /// <summary>Of a fair fee.</summary>
+    /// <summary>Of a fair fee, or of another unknown that was solved for.</summary>
     public static Report Of(FeeResult result) => ValuationLines.Of(result);
 
     /// <summary>Of a fit to a life table.</summary>

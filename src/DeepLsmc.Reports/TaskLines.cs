@@ -85,7 +85,9 @@ internal static class TaskLines
         report.Fields["failed"] = new JsonArray([.. failed.Select(row => new JsonObject { ["id"] = row.Id, ["message"] = row.Message })]);
         report.Fields["file"] = result.File;
         report.Fields["seconds"] = Math.Round(result.Seconds, 3);
-        report.Line(result.Fee ? "Mean fee" : "Total", Show(result.Total));
+        report.Fields["key"] = result.Key;
+        report.Fields["target"] = result.Target;
+        report.Line(result.Fee ? "Mean fee" : result.Key is { } key ? $"Mean {key}" : "Total", Show(result.Total));
         if (result.DiscretisationError is > 0 and double size)
             report.Line("Time-grid error", $"at most about {(result.Fee ? GridError.ShowFee(size) : GridError.Show(size))}");
         if (result.Sheet is { } sheet)

@@ -25,12 +25,18 @@ internal static class ValuationLines
 
     public static Report Of(FeeResult result)
     {
-        var report = new Report("Fair fee") { Plots = () => Charts.All(result) };
-        AddBounds(report, "Fair fee", result, Figures.Fee);
+        string label = !result.IsFee ? result.Key : result.MeetsPremium ? "Fair fee" : "Fee";
+        var report = new Report(label) { Plots = () => Charts.All(result) };
+        AddBounds(report, label, result, result.IsFee ? Figures.Fee : estimate => Figures.Show(estimate));
+        report.Fields["key"] = result.Key;
+        report.Fields["target"] = result.Target;
+        if (!result.IsFee || !result.MeetsPremium)
+            report.Line("Target", Invariant($"{result.Target:G12}"));
         var price = new Estimate(result.Price.Value, result.Price.StandardError);
         report.Fields["priced_fee"] = result.PricedFee;
         Add(report, "price", price);
-        report.Line(Invariant($"Value at {100 * result.PricedFee:F4}%"), Figures.Show(price));
+        string priced = result.IsFee ? Invariant($"{100 * result.PricedFee:F4}%") : SearchAxis.Show(result.PricedFee);
+        report.Line($"Value at {priced}", Figures.Show(price));
         AddDecisions(report, result.Price);
         report.Fields["trainings"] = result.Trainings;
         AddRun(report, result);
@@ -58,7 +64,7 @@ internal static class ValuationLines
         {
             null => "not measured",
             0 => $"0, on {grid}",
-            { } size => $"about {(result is FeeResult ? GridError.ShowFee(size) : GridError.Show(size))}, on {grid}",
+            { } size => $"about {(result is FeeResult { IsFee: true } ? GridError.ShowFee(size) : GridError.Show(size))}, on {grid}",
         });
     }
 

@@ -20,7 +20,7 @@ internal static class BatchCommands
         Option<int?> fileWait = SlurmCount("--file-wait", "Wait for Slurm's late files. Default: 90.", "SECONDS", 0, slurm);
         Symbol[] symbols =
         [
-            terminal.ModelFile, rows, sheet, folder, fee, slurm, sbatch, maxTasks, fileWait,
+            terminal.ModelFile, rows, sheet, folder, fee, terminal.SolveFor, terminal.Target, slurm, sbatch, maxTasks, fileWait,
             terminal.Overrides, terminal.ReportFile, terminal.Threads,
         ];
         Command batch = terminal.Define("batch", "Run a model once for each row of a table.", "put.toml rows.csv --out results", symbols, (words, progress) =>
@@ -29,6 +29,8 @@ internal static class BatchCommands
             var options = new BatchOptions
             {
                 Fee = words.GetValue(fee),
+                For = words.GetValue(terminal.SolveFor),
+                Target = words.GetValue(terminal.Target),
                 Sheet = words.GetValue(sheet),
                 Overrides = words.GetValue(terminal.Overrides) ?? [],
                 Threads = words.GetValue(terminal.Threads),

@@ -28,7 +28,9 @@ internal sealed class ModelCommands(Terminal terminal)
         [
             price,
             Define("train", "Train and save; run it again to resume.", "put.toml --out checkpoints/put", Train, outFolder, device),
-            Define("fee", "Find the fee at which the value is the premium.", "variable-annuity.toml", Fee, device),
+            Define(
+                "fee", "Find the fair fee, or any key that meets a price.", "variable-annuity.toml", Fee,
+                terminal.SolveFor, terminal.Target, device),
             Define("simulate", "Write the market's paths as a scenario file.", "put.toml --out paths.csv", Simulate, outFile),
         ];
     }
@@ -51,8 +53,11 @@ internal sealed class ModelCommands(Terminal terminal)
         return Report.OfTraining(model.Problem, options, policy, folder, clock.Elapsed.TotalSeconds);
     }
 
-    private Report Fee(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress) =>
-        Report.Of(Lsmc.FairFee(model.Problem, options, progress, terminal.Cancellation));
+    private Report Fee(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
+    {
+        Unknown unknown = words.GetValue(terminal.SolveFor) is { } key ? model.Vary(key) : Unknown.Fee(model.Problem);
+        return Report.Of(Lsmc.SolveFor(unknown, words.GetValue(terminal.Target), options, progress, terminal.Cancellation));
+    }
 
     private Report Simulate(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
     {
@@ -70,7 +75,7 @@ internal sealed class ModelCommands(Terminal terminal)
             {
                 return verb(words, model, options, progress);
             }
-            catch (InvalidInputException refusal) when (refusal.Key is { } key and not "device")
+            catch (InvalidInputException refusal) when (refusal.Key is { } key and not ("device" or "target"))
             {
                 throw new InvalidInputException($"{model.PlaceOf(key)}: {refusal.Message}");
             }

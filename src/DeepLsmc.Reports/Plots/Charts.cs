@@ -62,7 +62,7 @@ public static class Charts
     /// <summary>The share of running contracts that stop in each year.</summary>
     public static Chart StopRates(PriceResult result) => ResultCharts.StopRates(result);
 
-    /// <summary>Both bounds on the price against the fee.</summary>
+    /// <summary>Both bounds on the price against the fee, or against whatever else was solved for.</summary>
     public static Chart FeeCurve(FeeResult result) => ResultCharts.FeeCurve(result);
 
     /// <summary>A histogram of the hedged seller's profit.</summary>

@@ -28,10 +28,20 @@ internal static class ResultCharts
 
     public static Chart FeeCurve(FeeResult result)
     {
-        var chart = new Chart("Price against fee", "Fee (% a year)", "Price (currency)", "The fair fee lies between the points where the two bounds meet the premium.")
-            .Line(result.Curve.Select(point => (100 * point.Fee, point.UpperBound?.Value ?? double.NaN)), Chart.Colours[1], "Upper bound", dots: 6)
-            .Line(result.Curve.Select(point => (100 * point.Fee, point.Value.Value)), Chart.Colours[0], "Learnt policy", dots: 6);
-        chart.Plot.Add.HorizontalLine(((IFeeContract)result.Problem.Deal!.Contract).Premium, 1.5f, Chart.Grey, LinePattern.Dashed).LegendText = "Premium";
+        string name = result.IsFee ? "fee" : result.Key.Split('.')[^1].Replace('_', ' ');
+        string goal = result.MeetsPremium ? "premium" : "target";
+        string root = result.IsFee && result.MeetsPremium ? "fair fee" : "solution";
+        double unit = result.IsFee ? 100 : 1;
+        var chart = new Chart(
+            $"Price against {name}", result.IsFee ? "Fee (% a year)" : result.Key, "Price (currency)",
+            $"The {root} lies between the points where the two bounds meet the {goal}.");
+        void Draw(Func<FeePoint, double?> price, int colour, string label) => chart.Line(
+            result.Curve.Select(point => (unit * point.Fee, price(point) ?? double.NaN)), Chart.Colours[colour], label, dots: 6);
+        Draw(point => point.UpperBound?.Value, 1, "Upper bound");
+        if (result.Curve.Any(point => point.LowerBound?.Value < point.Value.Value))
+            Draw(point => point.LowerBound?.Value, 2, "Lower bound");
+        Draw(point => point.Value.Value, 0, "Learnt policy");
+        chart.Plot.Add.HorizontalLine(result.Target, 1.5f, Chart.Grey, LinePattern.Dashed).LegendText = Figures.Words(goal);
         return chart.WithLegend();
     }
 
@@ -94,7 +104,8 @@ internal static class ResultCharts
     public static Chart Rows(BatchResult batch)
     {
         double unit = batch.Fee ? 100 : 1;
-        var chart = new Chart("Result by row", "Row", batch.Fee ? "Fair fee (% a year)" : "Value", "In the order of the rows file, before weights.")
+        string figure = !batch.Fee ? batch.Key ?? "Value" : batch.Target is null ? "Fair fee (% a year)" : "Fee (% a year)";
+        var chart = new Chart("Result by row", "Row", figure, "In the order of the rows file, before weights.")
             .Dots(batch.Rows.Select((row, index) => (index + 1.0, unit * row.UpperBound?.Value ?? double.NaN)), Chart.Colours[1], "Upper bound", 6)
             .Dots(batch.Rows.Select((row, index) => (index + 1.0, unit * row.Value?.Value ?? double.NaN)), Chart.Colours[0], "Learnt policy", 6);
         chart.Plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };

@@ -9,8 +9,14 @@ namespace DeepLsmc.Batches;
 /// <summary>How a batch runs.</summary>
 public sealed record BatchOptions
 {
-    /// <summary>Whether each row solves for its fair fee, and not its price.</summary>
+    /// <summary>Whether each row solves for its fair fee, or for <see cref="For"/>, and not its price.</summary>
     public bool Fee { get; init; }
+
+    /// <summary>With <see cref="Fee"/>, the key to solve for, as in <see cref="Model.Vary"/>. When null, the fee.</summary>
+    public string? For { get; init; }
+
+    /// <summary>With <see cref="Fee"/>, the price that every row must meet. When null, each row's premium.</summary>
+    public double? Target { get; init; }
 
     /// <summary>The sheet that holds the rows, even if it is hidden. When null, the one visible sheet that does.</summary>
     public string? Sheet { get; init; }
@@ -35,6 +41,9 @@ public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimat
 {
     /// <summary>As <see cref="Valuation.ValuationResult.DiscretisationError"/>; null if the row failed.</summary>
     public double? DiscretisationError { get; init; }
+
+    /// <summary>As <see cref="Valuation.ValuationResult.LowerBound"/>; null if the row failed.</summary>
+    public Estimate? LowerBound { get; init; }
 }
 
 /// <summary>A finished batch.</summary>
@@ -53,6 +62,12 @@ public sealed record BatchResult(IReadOnlyList<BatchRow> Rows, Estimate? Total, 
 
     /// <summary>Whether the values are fees.</summary>
     public bool Fee { get; internal init; }
+
+    /// <summary>What the rows solved for, such as <c>contract.fee</c>; null if they were priced.</summary>
+    public string? Key { get; internal init; }
+
+    /// <summary>The price that they met; null if they were priced, or each met its premium.</summary>
+    public double? Target { get; internal init; }
 
     /// <summary>The sheet that the rows came from; null unless the rows file is a workbook.</summary>
     public string? Sheet { get; internal init; }
@@ -85,9 +100,15 @@ public static class Batch
     {
         var clock = Stopwatch.StartNew();
         options ??= new BatchOptions();
+        if (!options.Fee && (options.For is not null || options.Target is not null))
+            throw new InvalidInputException("--for and --target need --fee. Without it, the rows are priced.");
         var run = new Run(new Workers(options.Threads ?? Environment.ProcessorCount, cancellation), progress);
         RowsFile table = RowsFile.Read(rowsFile, options.Sheet);
-        var job = new BatchJob(options.Fee, modelFile, Model.ReadText(modelFile), options.Overrides, table);
+        var job = new BatchJob(options.Fee, modelFile, Model.ReadText(modelFile), options.Overrides, table)
+        {
+            For = options.For,
+            Target = options.Target,
+        };
         string[] names = CheckAll(job, run, checksMemory: options.Slurm is null);
         string joined = WholeFile.Guard(folder, () => Path.Combine(folder, ResultsFile.Name));
         ResultsFile.CheckReplaceable(joined);
@@ -116,13 +137,17 @@ public static class Batch
             ? new BatchRow(row.Id, row.Weight, outcome.Value, outcome.UpperBound, outcome.Error ?? string.Join(' ', outcome.Notices))
             {
                 DiscretisationError = outcome.DiscretisationError,
+                LowerBound = outcome.LowerBound,
             }
             : new BatchRow(row.Id, row.Weight, null, null, lost))];
         BatchRow total = ResultsFile.Write(joined, job, rows);
+        string? key = job.SolvedKey();
         return new BatchResult(rows, total.Value, names.Length - missing.Length, joined, clock.Elapsed.TotalSeconds)
         {
             DiscretisationError = total.DiscretisationError,
-            Fee = options.Fee,
+            Fee = key == Valuation.Unknown.FeeKey,
+            Key = key,
+            Target = options.Target,
             Inputs = job.Inputs(),
             Sheet = table.SheetName,
             Notices = table.Notices,

@@ -10,6 +10,8 @@ namespace DeepLsmc.Batches;
 internal sealed record RowOutcome(Estimate? Value, Estimate? UpperBound, IReadOnlyList<string> Notices, string? Error)
 {
     public double? DiscretisationError { get; init; }
+
+    public Estimate? LowerBound { get; init; }
 }
 
 /// <summary>All that any process needs to run rows of a batch. Each row's result is a file, named by a hash of what determines it.</summary>
@@ -23,6 +25,12 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
     public const string RowsFolder = "rows";
 
     public static readonly JsonSerializerOptions Json = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true };
+
+    /// <summary>The key to solve for, as it was typed; null for the fee.</summary>
+    public string? For { get; init; }
+
+    /// <summary>The price to meet; null for each row's premium.</summary>
+    public double? Target { get; init; }
 
     /// <summary>Null if the row has not run, or its file is damaged.</summary>
     public static RowOutcome? Read(string folder, string name)
@@ -44,9 +52,14 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
     public string Check(Row row, bool checksMemory)
     {
         Model model = ModelOf(row);
-        Lsmc.Check(model.Problem, model.Options, Fee, checksMemory);
-        return $"{Fingerprint.Of(Fee ? "fee" : "price", model.Problem, model.Options)[..32]}.json";
+        Unknown? unknown = UnknownOf(model);
+        Lsmc.Check(model.Problem, model.Options, unknown, Target, checksMemory);
+        string verb = unknown is null ? "price" : FormattableString.Invariant($"solve {unknown.Key} {Target:R}");
+        return $"{Fingerprint.Of(verb, model.Problem, model.Options)[..32]}.json";
     }
+
+    /// <summary>The full name of what the rows solve for; null if they are priced.</summary>
+    public string? SolvedKey() => UnknownOf(ModelOf(Table.Rows[0]))?.Key;
 
     public SortedDictionary<string, string> Inputs()
     {
@@ -64,12 +77,13 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
         {
             Model model = ModelOf(row);
             LsmcOptions options = model.Options with { Threads = threads };
-            ValuationResult result = Fee
-                ? Lsmc.FairFee(model.Problem, options, null, cancellation)
+            ValuationResult result = UnknownOf(model) is { } unknown
+                ? Lsmc.SolveFor(unknown, Target, options, null, cancellation)
                 : Lsmc.Price(model.Problem, options, null, null, cancellation);
             outcome = new RowOutcome(new Estimate(result.Value, result.StandardError), result.UpperBound, result.Notices, null)
             {
                 DiscretisationError = result.DiscretisationError,
+                LowerBound = result.LowerBound,
             };
         }
         catch (Exception error) when (error is not OperationCanceledException)
@@ -79,6 +93,8 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
 
         WholeFile.Guard(folder, () => WholeFile.Write(Path.Combine(folder, RowsFolder, name), JsonSerializer.SerializeToUtf8Bytes(outcome, Json)));
     }
+
+    private Unknown? UnknownOf(Model model) => !Fee ? null : For is null ? Unknown.Fee(model.Problem) : model.Vary(For);
 
     private Model ModelOf(Row row) => Model.Parse(
         ModelText, ModelPath,

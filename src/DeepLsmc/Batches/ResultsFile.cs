@@ -12,7 +12,13 @@ internal static class ResultsFile
     public const string Name = "results.csv";
 
     private static readonly string[] Figures =
-        ["value", "standard_error", "upper_bound", "upper_bound_standard_error", "status", "message", "discretisation_error"];
+    [
+        "value", "standard_error", "upper_bound", "upper_bound_standard_error", "status", "message", "discretisation_error",
+        "lower_bound", "lower_bound_standard_error",
+    ];
+
+    // How many of those columns each release has written.
+    private static readonly int[] FigureCounts = [6, 7, 9];
 
     /// <summary>Refuses to overwrite a file that no batch wrote.</summary>
     public static void CheckReplaceable(string path) => Destination.Check(path, "file of a batch's results", IsResults);
@@ -30,6 +36,7 @@ internal static class ResultsFile
             failed > 0 ? $"No total: {failed} row(s) failed." : job.Fee ? "The weighted mean." : "The weighted sum.")
         {
             DiscretisationError = Total(row => row.DiscretisationError is { } size ? new Estimate(0, size) : null)?.StandardError,
+            LowerBound = rows.All(row => row.Weight >= 0) ? Total(row => row.LowerBound) : null,
         };
         WholeFile.Guard(path, () => WholeFile.Write(path, stream =>
         {
@@ -51,13 +58,12 @@ internal static class ResultsFile
         return total;
     }
 
-    /// <summary>The header and the total, as <see cref="Write"/> has them. Older results lack the last column.</summary>
+    /// <summary>The header and the total, as <see cref="Write"/> has them. Older results lack the last columns.</summary>
     private static bool IsResults(string path)
     {
         string header = TextFile.Start(path, 1 << 16).Split('\n')[0];
         return header.StartsWith("id,weight,", StringComparison.Ordinal)
-            && (header.EndsWith(string.Join(',', Figures), StringComparison.Ordinal)
-                || header.EndsWith(string.Join(',', Figures[..^1]), StringComparison.Ordinal))
+            && FigureCounts.Any(count => header.EndsWith(string.Join(',', Figures[..count]), StringComparison.Ordinal))
             && File.ReadLines(path).Last().StartsWith("total,", StringComparison.Ordinal);
     }
 
@@ -65,7 +71,7 @@ internal static class ResultsFile
     [
         AsText(row.Id), Show(row.Weight), .. values.Select(value => double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x) ? value : AsText(value)),
         Show(row.Value?.Value), Show(row.Value?.StandardError), Show(row.UpperBound?.Value), Show(row.UpperBound?.StandardError), status, AsText(row.Message),
-        Show(row.DiscretisationError),
+        Show(row.DiscretisationError), Show(row.LowerBound?.Value), Show(row.LowerBound?.StandardError),
     ];
 
     private static string Show(double? number) => number?.ToString("R", CultureInfo.InvariantCulture) ?? "";

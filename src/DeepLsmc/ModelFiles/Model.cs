@@ -114,6 +114,13 @@ public sealed class Model
         return node.Place;
     }
 
+    /// <summary>One of the contract's real numbers, for <see cref="Lsmc.SolveFor"/>. It starts at the model's value.</summary>
+    /// <param name="key">Such as <c>contract.strike</c> or <c>strike</c>; for a term of a formula, its name is enough.</param>
+    /// <exception cref="InvalidInputException">The model has no contract, or the key is no real number of it.</exception>
+    public Unknown Vary(string key) => Problem.Deal is { } deal
+        ? new ContractKeys(deal, root["contract"], origin).Find(key)
+        : throw new InvalidInputException($"{source} has no [contract], and only a contract's keys can be solved for.");
+
     private static FeatureMap? ReadFeatures(Table estimator)
     {
         FeatureMap? features = estimator.TryGetValue("features", out Node? name)

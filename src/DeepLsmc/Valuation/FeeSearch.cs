@@ -9,76 +9,101 @@ using static System.FormattableString;
 namespace DeepLsmc.Valuation;
 
 /// <summary>
-/// Finds a fair fee. A policy learnt at one fee is admissible at any other, and its martingale stays one, so one
-/// training gives a lower and an upper price at every fee, whose roots enclose the fair one.
+/// Finds the fee, or any other unknown, at which the price meets a target. A policy learnt at one value is admissible at any
+/// other, and its martingale stays one, so one training gives a lower and an upper price at every value, whose roots enclose
+/// the true one. The search runs on a <see cref="SearchAxis"/>, where every unknown is like a fee and is called one.
 /// </summary>
 internal sealed class FeeSearch
 {
     private const int PilotPaths = 8192;
-    private const int MostTrainings = 4, MostPilots = 10;
+    private const int MostTrainings = 4;
+    private const int MostPilots = 10;
 
-    // The loss from training at another fee is of second order in the distance: negligible within these shares.
-    private const double RetrainBeyond = 0.04, PilotSettled = 0.1;
+    // A pilot has settled within so many times the distance that calls for a new training.
+    private const double PilotSettled = 2.5;
 
-    private readonly IFeeContract contract;
-    private readonly Deal deal;
+    private readonly Unknown unknown;
     private readonly LsmcOptions options;
     private readonly Setup setup;
     private readonly Run run;
     private readonly StageLabel stage;
+    private readonly SearchWords words;
+    private readonly SearchLadder? ladder;
     private readonly List<string> notices = [];
+    private SearchAxis axis;
     private Resolution resolution = Resolution.AsGiven;
     private int trainings;
 
-    public FeeSearch(Problem problem, LsmcOptions options, Run run, StageLabel stage)
+    /// <summary>Refuses all that can be refused without simulation. Without a target, it is the premium.</summary>
+    public FeeSearch(Unknown unknown, double? target, LsmcOptions options, Run run, StageLabel stage)
     {
-        (deal, contract) = problem.Deal is { Contract: IFeeContract terms } posed
-            ? (posed, terms)
-            : throw new InvalidInputException("This model has no fee to solve for. Price it instead.");
-        (setup, this.options, this.run, this.stage) = (Setup.Of(problem, options), options, run, stage);
+        this.unknown = unknown;
+        this.options = options;
+        this.run = run;
+        this.stage = stage;
+        setup = Setup.Of(unknown.Problem, options);
+        ladder = unknown.IsFee ? null : new SearchLadder(unknown, setup);
+        axis = SearchAxis.OfFee(CheckedTarget(target));
+        words = new SearchWords(unknown, axis.Target, toPremium: axis.Target == PremiumOf(unknown.Problem));
         setup.CheckTraining(run);
     }
 
     private SolverOptions Solver => options.Solver;
 
+    private double Precision => Math.Max(Solver.Tolerance, axis.Finest);
+
+    private int RoughPaths => Math.Min(PilotPaths, setup.TrainingPaths);
+
+    private LsmcOptions Pilot => new()
+    {
+        Estimator = unknown.Problem.Deal?.Market.PathMeasure() is null or Measure.RealWorld
+            ? options.Estimator
+            : new SplineEstimator { Knots = Setup.PilotKnots },
+        Simulation = options.Simulation with { TrainingPaths = RoughPaths, TestPaths = RoughPaths },
+        Threads = options.Threads,
+    };
+
+    private Run Quiet => field ??= new Run(run.Workers, progress: null) { Device = run.Device };
+
     public FeeResult Solve()
     {
         // A fee shrinks the price by about its product with the time that the money stays in.
-        (double Fee, double Slope) guess = (0.01, -contract.Premium * setup.Dates[^1] / 2);
-        (FeeCurve curve, FeeRoot lower) = Solver.Retrain == Retraining.Always ? SolveByRetraining(guess) : SolveFrozen(FirstGuess(guess));
-        Discretisation grid = MeasureGrid(curve, lower);
+        FeeGuess guess = ladder is null ? new(unknown.Start, -axis.PriceSize * setup.Dates[^1] / 2) : Survey(ladder);
+        (FeeCurve curve, FeeRoot root) =
+            Solver.Retrain == Retraining.Always ? SolveByRetraining(guess) : SolveFrozen(FirstGuess(guess));
+        Discretisation grid = MeasureGrid(curve, root);
         if (grid.Refinement is { } finer)
         {
-            Policy policy = curve[lower.NearestPriced].Policy;
             resolution = finer;
-            curve = new FeeCurve(contract.Premium, fee => Price(fee, policy));
-            lower = LowerRoot(curve, (lower.Fee.Value, lower.Slope), Solver.Tolerance, interpolate: true);
-            grid = MeasureGrid(curve, lower);
+            curve = Frozen(curve[root.NearestPriced].Policy);
+            root = Root(curve, new FeeGuess(root.Fee.Value, root.Slope), interpolate: true);
+            grid = MeasureGrid(curve, root);
         }
 
-        PriceResult price = curve[lower.NearestPriced] with { DiscretisationError = grid.Size };
-        double InFee(double size) => Math.Min(FeeCurve.HighestFee, size / Math.Max(Math.Abs(lower.Slope), double.Epsilon));
+        PriceResult price = curve[root.NearestPriced] with { DiscretisationError = grid.Size };
+        double InUnknown(double size) => Math.Abs(axis.Unit) * axis.Distance(size, root.Slope);
         notices.AddRange(price.Notices);
-        notices.AddRange(grid.Notices(size => GridError.ShowFee(InFee(size))));
-        FeeRoot? upper = price.UpperBound is null
-            ? null
-            : curve.Solve(Upper, (lower.NearestPriced, lower.Slope), Solver.Tolerance, interpolate: true);
-        CheckBracket(curve, lower, grid.Size ?? 0);
-        if (upper is null && price.UpperBound is not null)
-            notices.Add("The fee has no upper bound: the upper price exceeds the premium at every fee. Use more training paths.");
+        notices.AddRange(grid.Notices(size => words.Error(InUnknown(size))));
+        Estimate? ofLowerPrice = Bound(curve, root, ofUpperPrice: false);
+        Estimate? ofUpperPrice = Bound(curve, root, ofUpperPrice: true);
+        CheckBracket(curve, root, grid.Size ?? 0);
         return new FeeResult
         {
-            Value = lower.Fee.Value,
-            StandardError = lower.Fee.StandardError,
-            UpperBound = price.UpperBound?.Value == price.Value ? lower.Fee : upper?.Fee,
-            DiscretisationError = grid.Size is { } size ? InFee(size) : null,
+            Key = unknown.Key,
+            Target = axis.Target,
+            IsFee = unknown.IsFee,
+            Value = axis.ValueAt(root.Fee.Value),
+            StandardError = Math.Abs(axis.Unit) * root.Fee.StandardError,
+            LowerBound = axis.Unit > 0 ? ofLowerPrice : ofUpperPrice,
+            UpperBound = axis.Unit > 0 ? ofUpperPrice : ofLowerPrice,
+            DiscretisationError = grid.Size is { } size ? InUnknown(size) : null,
             Steps = price.Steps,
-            LifeTables = deal.Problem.LifeTables(),
+            LifeTables = unknown.Problem.LifeTables(),
             Price = price,
-            PricedFee = lower.NearestPriced,
+            PricedFee = axis.ValueAt(root.NearestPriced),
             Trainings = trainings,
             Curve = curve.Points,
-            Problem = deal.Problem,
+            Problem = unknown.Problem,
             Options = options,
             Policy = price.Policy,
             TestPaths = price.TestPaths,
@@ -89,101 +114,151 @@ internal sealed class FeeSearch
         };
     }
 
-    private static Estimate Lower(PriceResult price) => new(price.Value, price.StandardError);
+    private static Estimate Value(PriceResult price) => new(price.Value, price.StandardError);
 
-    private static Estimate Upper(PriceResult price) => price.UpperBound ?? Lower(price);
+    private static Estimate Lower(PriceResult price) => price.LowerBound ?? Value(price);
 
-    private Discretisation MeasureGrid(FeeCurve curve, FeeRoot root) => new(
-        At(root.NearestPriced, options, Effort.Trial), curve[root.NearestPriced], Tolerance.OfFee(root.Fee.Value, root.Slope), run);
+    private static Estimate Upper(PriceResult price) => price.UpperBound ?? Value(price);
+
+    private static double? PremiumOf(Problem problem) => (problem.Deal?.Contract as IFeeContract)?.Premium;
+
+    private double CheckedTarget(double? target)
+    {
+        if (target is { } given && !double.IsFinite(given))
+            throw new InvalidInputException("target", Invariant($"must be a finite number, but is {given}."));
+        double? premium = PremiumOf(unknown.Problem);
+        if (target is null && ladder is not null && PremiumOf(unknown.At(ladder.Rungs[ladder.Start == 0 ? 1 : 0])) != premium)
+            throw new InvalidInputException("target", $"is missing. It cannot be the premium, which {unknown.Key} changes.");
+        return target ?? premium
+            ?? throw new InvalidInputException("target", "is missing. The contract has no premium, so give the price to solve for.");
+    }
+
+    private FeeGuess Survey(SearchLadder rungs)
+    {
+        using Run.Clock clock = run.Time("first_guess");
+        var survey = new SearchSurvey(unknown.Key, axis.Target, rungs, value =>
+        {
+            Setup trial = At(value, Pilot, Effort.Pilot);
+            Action report = run.Begin("First guess", 1);
+            Policy policy = trial.Train(Quiet);
+            Estimate price = Value(trial.For(policy).Price(policy, Quiet));
+            report();
+            return price;
+        });
+        (axis, FeeGuess guess) = survey.Run(Math.Sqrt((double)RoughPaths / setup.TestPaths));
+        return guess;
+    }
+
+    /// <summary>The root of a bound on the price, as a value of the unknown. Null if there is none.</summary>
+    private Estimate? Bound(FeeCurve curve, FeeRoot root, bool ofUpperPrice)
+    {
+        PriceResult price = curve[root.NearestPriced];
+        Func<PriceResult, Estimate> side = ofUpperPrice ? Upper : Lower;
+        if (ofUpperPrice && price.UpperBound is null)
+            return null;
+        if (side(price).Value == price.Value)
+            return axis.ValueAt(root.Fee);
+        FeeRoot? found = curve.Solve(side, new FeeGuess(root.NearestPriced, root.Slope), Precision, interpolate: true);
+        if (found is null)
+            notices.Add(words.NoBound(ofUpperPrice == axis.Unit > 0 ? "upper" : "lower", ofUpperPrice));
+        return axis.ValueAt(found?.Fee);
+    }
+
+    private Discretisation MeasureGrid(FeeCurve curve, FeeRoot root)
+    {
+        PriceResult price = curve[root.NearestPriced];
+        Setup priced = At(root.NearestPriced, options, Effort.Trial).For(price.Policy);
+
+        // An unknown such as a strike is large beside the moves that matter, so it is held to the price's tolerance too.
+        Tolerance tolerance = Tolerance.OfFee(root.Fee.Value, root.Slope);
+        if (!unknown.IsFee && axis.Target != 0)
+            tolerance = new Tolerance(Math.Min(tolerance.Floor, Tolerance.OfPrice(axis.Target).Floor));
+        return new Discretisation(priced, price, tolerance, run);
+    }
 
     /// <summary>
-    /// A price that only tends to the premium crosses it somewhere by noise, or by the policy's shortfall. So the upper price must
-    /// fall clearly below the premium, if only under a policy learnt at the highest fee, and the lower price rise clearly above.
+    /// A price that only tends to the target crosses it somewhere by noise, or by the policy's shortfall. So the upper price must
+    /// fall clearly below the target, and the lower price rise clearly above, if only under a policy learnt at the axis's end.
     /// </summary>
     private void CheckBracket(FeeCurve curve, FeeRoot root, double bias)
     {
+        if (!unknown.IsFee && curve.Jumps(Value, root, bias))
+            throw words.Jump(axis.ValueAt(root.Fee.Value), Value(curve[root.NearestPriced]));
         if (!curve.Clears(Upper, root, sign: -1, bias))
         {
-            PriceResult dear = Price(FeeCurve.HighestFee, Train(FeeCurve.HighestFee));
-            if (contract.Premium - Upper(dear).Value <= curve.Noise(Upper(dear)) + bias)
-                throw NoFairFee(curve[0], dear);
+            PriceResult cheapest = Price(axis.High, Train(axis.High));
+            if (!curve.IsClear(Upper(cheapest), sign: -1, bias))
+                throw OutOfReach(curve[axis.Low], cheapest);
         }
 
-        if (!curve.Clears(Lower, root, sign: 1, bias))
-            notices.Add("The fee cannot be told from 0: even without a fee, the value is not significantly above the premium.");
+        if (curve.Clears(Lower, root, sign: 1, bias))
+            return;
+        if (unknown.IsFee)
+            notices.Add(words.NearZero);
+        else if (Price(axis.Low, Train(axis.Low)) is var dearest && !curve.IsClear(Lower(dearest), sign: 1, bias))
+            throw OutOfReach(dearest, curve[axis.High]);
     }
 
-    private (FeeCurve Curve, FeeRoot Root) SolveByRetraining((double Fee, double Slope) guess)
+    private (FeeCurve Curve, FeeRoot Root) SolveByRetraining(FeeGuess guess)
     {
-        var curve = new FeeCurve(contract.Premium, fee => Price(fee, Train(fee)));
-        return (curve, LowerRoot(curve, guess, Solver.Tolerance, interpolate: false));
+        var curve = new FeeCurve(axis, fee => Price(fee, Train(fee)));
+        return (curve, Root(curve, guess, interpolate: false));
     }
 
-    private (FeeCurve Curve, FeeRoot Root) SolveFrozen((double Fee, double Slope) guess)
+    private (FeeCurve Curve, FeeRoot Root) SolveFrozen(FeeGuess guess)
     {
         while (true)
         {
-            Policy policy = Train(guess.Fee);
-            var curve = new FeeCurve(contract.Premium, fee => Price(fee, policy));
-            FeeRoot root = LowerRoot(curve, guess, Solver.Tolerance, interpolate: true);
-            if (Math.Abs(root.Fee.Value - guess.Fee) <= (RetrainBeyond * guess.Fee) + (2 * root.Fee.StandardError) + 1e-5)
+            FeeCurve curve = Frozen(Train(guess.Fee));
+            FeeRoot root = Root(curve, guess, interpolate: true);
+            double near = (axis.RetrainBeyond * Math.Abs(guess.Fee)) + (2 * root.Fee.StandardError) + 1e-5;
+            if (Math.Abs(root.Fee.Value - guess.Fee) <= near)
                 return (curve, root);
             if (trainings == MostTrainings)
             {
-                notices.Add($"The fee still moved after {trainings} trainings. The bounds hold; more training paths would narrow them.");
+                notices.Add($"{words.MovedStill} after {trainings} trainings. The bounds hold; more training paths would narrow them.");
                 return (curve, root);
             }
 
-            guess = (root.Fee.Value, root.Slope);
+            guess = new FeeGuess(root.Fee.Value, root.Slope);
         }
     }
 
     /// <summary>A rough root from splines on a few paths, which are not the test paths.</summary>
-    private (double Fee, double Slope) FirstGuess((double Fee, double Slope) guess)
+    private FeeGuess FirstGuess(FeeGuess guess)
     {
         using Run.Clock clock = run.Time("first_guess");
-        int paths = Math.Min(PilotPaths, setup.TrainingPaths);
-        var pilot = new LsmcOptions
-        {
-            Estimator = deal.Market.PathMeasure() == Measure.RealWorld ? options.Estimator : new SplineEstimator { Knots = Setup.PilotKnots },
-            Simulation = options.Simulation with { TrainingPaths = paths, TestPaths = paths },
-            Threads = options.Threads,
-        };
-        var quiet = new Run(run.Workers, progress: null) { Device = run.Device };
         for (int round = 1; ; round++)
         {
-            Setup trial = At(guess.Fee, pilot, Effort.Pilot);
+            double trained = guess.Fee;
+            Setup trial = At(trained, Pilot, Effort.Pilot);
             Action report = run.Begin("First guess", 2);
-            Policy policy = trial.Train(quiet);
+            Policy policy = trial.Train(Quiet);
             report();
-            var curve = new FeeCurve(contract.Premium, fee => At(fee, pilot, Effort.Pilot).Price(policy, quiet));
-            FeeRoot? root = curve.Solve(Lower, guess, 1e-5 + (RetrainBeyond / 8 * guess.Fee), interpolate: true);
+            var curve = new FeeCurve(axis, fee => At(fee, Pilot, Effort.Pilot).For(policy).Price(policy, Quiet));
+            FeeRoot? root = curve.Solve(Value, guess, 1e-5 + (axis.RetrainBeyond / 8 * Math.Abs(trained)), interpolate: true);
             report();
 
-            // Only a policy that was learnt at an end of the range can show that no fee is fair.
-            double trained = guess.Fee;
-            guess = root is { } found ? (found.Fee.Value, found.Slope) : (curve[guess.Fee].Value > contract.Premium ? FeeCurve.HighestFee : 0, guess.Slope);
+            // The survey has seen the target within reach. For a fee, only a policy learnt at an end can show that it is not.
+            if (root is null && ladder is not null)
+                return guess;
+            guess = root is { } found
+                ? new FeeGuess(found.Fee.Value, found.Slope)
+                : guess with { Fee = curve[trained].Value > axis.Target ? axis.High : axis.Low };
             if (root is null && guess.Fee == trained)
-                throw NoFairFee(curve);
-            if (round == MostPilots || Math.Abs(guess.Fee - trained) <= (PilotSettled * trained) + 1e-5)
+                throw OutOfReach(curve[axis.Low], curve[axis.High]);
+            if (round == MostPilots || Math.Abs(guess.Fee - trained) <= (PilotSettled * axis.RetrainBeyond * Math.Abs(trained)) + 1e-5)
                 return guess;
         }
     }
 
-    private FeeRoot LowerRoot(FeeCurve curve, (double Fee, double Slope) guess, double tolerance, bool interpolate) =>
-        curve.Solve(Lower, guess, tolerance, interpolate) ?? throw NoFairFee(curve);
+    private FeeCurve Frozen(Policy policy) => new(axis, fee => Price(fee, policy));
 
-    private InvalidInputException NoFairFee(FeeCurve curve) => NoFairFee(curve[0], curve[FeeCurve.HighestFee]);
+    private FeeRoot Root(FeeCurve curve, FeeGuess guess, bool interpolate) =>
+        curve.Solve(Value, guess, Precision, interpolate) ?? throw OutOfReach(curve[axis.Low], curve[axis.High]);
 
-    private InvalidInputException NoFairFee(PriceResult free, PriceResult dear)
-    {
-        double premium = contract.Premium;
-        string cause = free.Value <= premium ? "The contract is worth less than the premium even when it is free."
-            : dear.Value - (4 * dear.StandardError) > premium ? "The guarantees alone are worth more than the premium: lower them."
-            : "No fee takes the value significantly below the premium, so the guarantees alone may be worth it all: lower them.";
-        return new InvalidInputException(Invariant(
-            $"No fair fee exists. The premium is {contract.Premium:G6}, but the value is {free.Value:G6} ± {free.StandardError:G2} at a fee of 0 and {dear.Value:G6} ± {dear.StandardError:G2} at a fee of 100% a year. {cause}"));
-    }
+    private InvalidInputException OutOfReach(PriceResult atLow, PriceResult atHigh) =>
+        words.OutOfReach((axis.ValueAt(axis.Low), Value(atLow)), (axis.ValueAt(axis.High), Value(atHigh)));
 
     private Policy Train(double fee)
     {
@@ -191,11 +266,12 @@ internal sealed class FeeSearch
         return At(fee, options, Effort.Trial).Train(run);
     }
 
-    private PriceResult Price(double fee, Policy policy) => At(fee, options, Effort.Trial).Price(policy, run);
+    private PriceResult Price(double fee, Policy policy) => At(fee, options, Effort.Trial).For(policy).Price(policy, run);
 
     private Setup At(double fee, LsmcOptions settings, Effort effort)
     {
-        stage.Suffix = Invariant($" at a fee of {100 * fee:F4}%");
-        return Setup.Of((deal with { Contract = contract.WithFee(fee) }).Problem, settings, effort, resolution);
+        double value = axis.ValueAt(fee);
+        stage.Suffix = words.Stage(value);
+        return Setup.Of(unknown.At(value), settings, effort, resolution);
     }
 }

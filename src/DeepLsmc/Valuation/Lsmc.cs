@@ -10,8 +10,8 @@ using DeepLsmc.Solvers;
 namespace DeepLsmc.Valuation;
 
 /// <summary>
-/// Regression Monte Carlo: train a policy, price it, or solve for a fee. Each call checks its input before any long work
-/// and throws <see cref="InvalidInputException"/> for what the caller can mend. Progress may come from any thread.
+/// Regression Monte Carlo: train a policy, price it, or solve for a fee or a term. Each call checks its input before any long
+/// work and throws <see cref="InvalidInputException"/> for what the caller can mend. Progress may come from any thread.
 /// </summary>
 public static class Lsmc
 {
@@ -34,7 +34,7 @@ public static class Lsmc
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new LsmcOptions();
-        Check(problem, options, fee: false);
+        Check(problem, options);
         using IDisposable held = PolicyWriter.Claim(folder);
         LsmcOptions training = options with { Simulation = options.Simulation with { TestPaths = null } };
         var journal = new Journal(folder, Fingerprint.Of("train", problem, training));
@@ -78,11 +78,25 @@ public static class Lsmc
     /// <exception cref="InvalidInputException">The contract has no fee, or no fee from 0 to 100% a year is fair.</exception>
     public static FeeResult FairFee(
         Problem problem, LsmcOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        SolveFor(Unknown.Fee(problem), target: null, options, progress, cancellation);
+
+    /// <summary>Finds the value of an unknown at which the price equals a target. The price may rise or fall in it.</summary>
+    /// <param name="unknown">A number of the problem, such as a strike or a coupon.</param>
+    /// <param name="target">The price to meet. When null, the contract's premium.</param>
+    /// <param name="options">How each policy is trained and valued.</param>
+    /// <param name="progress">Names each stage, with the value that it is at.</param>
+    /// <param name="cancellation">Ends the search.</param>
+    /// <exception cref="InvalidInputException">
+    /// The unknown changes the dates or does not move the price, or no prices lie significantly on both sides of the target.
+    /// </exception>
+    public static FeeResult SolveFor(
+        Unknown unknown, double? target = null, LsmcOptions? options = null,
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new LsmcOptions();
         var stage = new StageLabel(progress);
-        return Slips.Question(problem, new FeeSearch(problem, options, Start(options, stage, cancellation), stage).Solve);
+        return Slips.Question(unknown, new FeeSearch(unknown, target, options, Start(options, stage, cancellation), stage).Solve);
     }
 
     /// <summary>Writes paths of the problem's market on its dates as a scenario file, and returns their number.</summary>
@@ -115,13 +129,14 @@ public static class Lsmc
         return blocks * Rows.Width;
     }
 
-    /// <summary>Refuses what pricing, or solving for the fee, would refuse before its long work.</summary>
-    internal static void Check(Problem problem, LsmcOptions options, bool fee, bool checksMemory = true)
+    /// <summary>Refuses what pricing, or solving for an unknown, would refuse before its long work.</summary>
+    internal static void Check(
+        Problem problem, LsmcOptions options, Unknown? unknown = null, double? target = null, bool checksMemory = true)
     {
         Run run = Start(options, null, default);
         run.ChecksMemory = checksMemory;
-        if (fee)
-            _ = new FeeSearch(problem, options, run, new StageLabel(null));
+        if (unknown is not null)
+            _ = new FeeSearch(unknown, target, options, run, new StageLabel(null));
         else
             Setup.Of(problem, options).CheckTraining(run);
     }

@@ -27,9 +27,9 @@ internal static class Slips
     public static PriceResult Question(PriceResult price) => price with { Notices = [.. In(price.Problem), .. price.Notices] };
 
     /// <summary>The same for a fee search. They also join its refusal, as a slip is a likely reason why no fee is fair.</summary>
-    public static FeeResult Question(Problem problem, Func<FeeResult> search)
+    public static FeeResult Question(Unknown unknown, Func<FeeResult> search)
     {
-        string[] slips = In(problem, ignored: "contract.fee");
+        string[] slips = In(unknown.Problem, ignored: unknown.Key);
         try
         {
             FeeResult fee = search();

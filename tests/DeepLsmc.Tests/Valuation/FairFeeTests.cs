@@ -72,7 +72,7 @@ public class FairFeeTests
     public void FeeCurve_AnyFallingPrice_FindsTheRootAndItsError() =>
         Gen.Select(Gen.Double[1e-4, 0.3], Gen.Double[1, 20], Gen.Bool).ForAll((root, duration, interpolate) =>
         {
-            var curve = new FeeCurve(100, fee => new PriceResult
+            var curve = new FeeCurve(SearchAxis.OfFee(100), fee => new PriceResult
             {
                 Value = 70 + (30 * Math.Exp(duration * (root - fee))),
                 StandardError = 0.003,
@@ -89,7 +89,7 @@ public class FairFeeTests
                 Notices = [],
             });
 
-            Estimate found = curve.Solve(price => new(price.Value, price.StandardError), (0.01, -500), 1e-6, interpolate).Value.Fee;
+            Estimate found = curve.Solve(price => new(price.Value, price.StandardError), new(0.01, -500), 1e-6, interpolate).Value.Fee;
 
             Assert.Equal(root, found.Value, 1e-6);
             Assert.InRange(found.StandardError * 30 * duration / 0.003, 0.9, 1.1);

@@ -1,0 +1,105 @@
+using System.Reflection;
+using DeepLsmc.Files;
+using DeepLsmc.Problems;
+using DeepLsmc.Valuation;
+
+namespace DeepLsmc.ModelFiles;
+
+/// <summary>The real numbers of a model's contract, as unknowns to solve for.</summary>
+/// <param name="deal">The contract as it was read, with its market and life.</param>
+/// <param name="section">Holds the contract's table.</param>
+/// <param name="origin">What its file names and dates are relative to.</param>
+internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
+{
+    private const string Section = "contract";
+    private const string Terms = "terms";
+
+    private readonly Table table = Binder.TableOf(section, Section);
+
+    private readonly Dictionary<string, PropertyInfo> properties = deal.Contract.GetType().GetProperties()
+        .Where(property => property.SetMethod?.IsPublic == true)
+        .ToDictionary(property => Require.KeyOf(property.Name));
+
+    /// <param name="typed">A key with or without its section, or the bare name of a term.</param>
+    public Unknown Find(string typed)
+    {
+        string full = Normal(typed);
+        bool qualified = full.StartsWith($"{Section}.", StringComparison.Ordinal);
+        string name = qualified ? full[(Section.Length + 1)..] : full;
+        Dictionary<string, double> numbers = Numbers();
+        string[] matches = [.. numbers.Keys.Where(key => Normal(key) == name || (!qualified && Normal(key) == $"{Terms}.{name}"))];
+        if (matches is [var one, var other, ..])
+            throw new InvalidInputException($"{name} may be {Section}.{one} or {Section}.{other}. Write the one that you mean.");
+        if (matches is not [var key])
+            throw Refuse(name, numbers.Keys);
+        if ($"{Section}.{key}" == Unknown.FeeKey && deal.Contract is IFeeContract)
+            return Unknown.Fee(deal.Problem);
+        return new Unknown($"{Section}.{key}", numbers[key], value => ProblemWith(key, value));
+    }
+
+    private static string Normal(string key) => string.Join('.', key.Split('.').Select(Sheet.Heading));
+
+    private static Type TypeOf(PropertyInfo property) => Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+
+    /// <summary>The numbers in a table of keys, at any depth. Text such as 4% is one too.</summary>
+    private static IEnumerable<(string Key, double Value)> NumbersIn(string key, Node node)
+    {
+        if (node.Value is Table inner)
+            return inner.SelectMany(entry => NumbersIn($"{key}.{entry.Key}", entry.Value));
+        bool isTerm = key.StartsWith($"{Terms}.", StringComparison.Ordinal);
+        return node.Value is double or long || (isTerm && node.Value is string)
+            ? [(key, (double)Binder.Convert(node, typeof(double), $"{Section}.{key}"))]
+            : [];
+    }
+
+    /// <summary>A copy of the node in which the number at the path is another.</summary>
+    private static Node With(Node node, ReadOnlySpan<string> path, double value)
+    {
+        if (path.IsEmpty)
+            return node with { Value = value };
+        var copy = new Table();
+        foreach ((string key, Node entry) in (Table)node.Value)
+            copy[key] = entry;
+        copy[path[0]] = With(copy.GetValueOrDefault(path[0]) ?? node, path[1..], value);
+        return node with { Value = copy };
+    }
+
+    /// <summary>Each real number by its key within the section, whether it is written or left at its default.</summary>
+    private Dictionary<string, double> Numbers()
+    {
+        Dictionary<string, double> numbers = [];
+        foreach ((string key, PropertyInfo property) in properties.Where(entry => TypeOf(entry.Value) == typeof(double)))
+            numbers[key] = (double?)property.GetValue(deal.Contract) ?? 0;
+        foreach ((string key, Node node) in table.Where(entry => entry.Value.Value is Table))
+        {
+            foreach ((string inner, double value) in NumbersIn(key, node))
+                numbers[inner] = value;
+        }
+
+        return numbers;
+    }
+
+    private Problem ProblemWith(string key, double value)
+    {
+        Node changed = With(section, key.Split('.'), value);
+        var contract = (Contract)Binder.Bind(deal.Contract.GetType(), null, changed, Section, origin, "type");
+        return (deal with { Contract = contract }).Problem;
+    }
+
+    private InvalidInputException Refuse(string name, IEnumerable<string> known)
+    {
+        string shown = TextFile.Printable(name);
+        string cause = name.Split('.') is [var first, _, ..] && Model.Sections.Contains(first)
+            ? $"{shown} cannot be solved for: only the contract's keys can."
+            : !properties.TryGetValue(name, out PropertyInfo? property)
+                ? $"{Section}.{shown} is no number of this contract."
+                : TypeOf(property) == typeof(int) || (table.GetValueOrDefault(name)?.Value is long && name == "dates")
+                    ? $"{Section}.{shown} cannot be solved for: it is a whole number, so the price moves in jumps."
+                    : $"{Section}.{shown} cannot be solved for: it is not one real number.";
+
+        // A term's bare name is the one that people type.
+        IEnumerable<string> names = known.Select(key =>
+            key.Split('.') is [Terms, var term] && !name.Contains('.') && !properties.ContainsKey(term) ? term : key);
+        return new InvalidInputException($"{cause} {Spelling.Suggest(name, names, "contract's numbers")}");
+    }
+}
