@@ -27,7 +27,11 @@ internal static class ValuationLines
     {
         string label = !result.IsFee ? result.Key : result.MeetsPremium ? "Fair fee" : "Fee";
         var report = new Report(label) { Plots = () => Charts.All(result) };
-        AddBounds(report, label, result, result.IsFee ? Figures.Fee : estimate => Figures.Show(estimate));
+        Func<Estimate, string> format = result.IsFee ? Figures.Fee : estimate => Figures.Show(estimate);
+        AddBounds(report, label, result, format);
+        Add(report, "lower_bound", result.LowerBound);
+        if (result.LowerBound?.Value != result.Value)
+            report.Line("Lower bound", result.LowerBound is { } lower ? format(lower) : "none");
         report.Fields["key"] = result.Key;
         report.Fields["target"] = result.Target;
         if (!result.IsFee || !result.MeetsPremium)

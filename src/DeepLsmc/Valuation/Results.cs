@@ -47,6 +47,9 @@ public abstract record ValuationResult
     /// <summary>A figure that no policy can exceed, with its own Monte Carlo error; null where there is none.</summary>
     public required Estimate? UpperBound { get; init; }
 
+    /// <summary>A figure that the true one is not below, with its own Monte Carlo error; null where there is none.</summary>
+    public Estimate? LowerBound { get; init; }
+
     /// <summary>The policy that was valued.</summary>
     public required Policy Policy { get; init; }
 

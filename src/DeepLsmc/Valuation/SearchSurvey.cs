@@ -112,14 +112,17 @@ internal sealed class SearchSurvey(string key, double target, SearchLadder ladde
         double[] values = [.. prices.Keys.OrderBy(value => Math.Abs(value - start))];
         double spread = prices.Values.Max(price => price.Value) - prices.Values.Min(price => price.Value);
         string range = $"from {SearchAxis.Show(prices.Keys[0])} to {SearchAxis.Show(prices.Keys[^1])}";
-        if (spread <= 1e-6 * Math.Abs(prices[start].Value))
+        double[] misses = [.. values.Where(value => Math.Abs(Excess(value)) <= Noise(value))];
+
+        // Each value has its own control variate, so even a key without effect may move a rough price within its noise.
+        if (spread <= (misses.Length == 0 ? Noise(start) : 1e-6 * Math.Abs(prices[start].Value)))
         {
-            throw new InvalidInputException(Invariant(
-                $"{key} does not move the price, which is about {prices[start].Value:G6} at every value tried {range}. ")
-                + "Solve for another key.");
+            throw new InvalidInputException(
+                $"{key} does not move the price measurably: it is about {SearchWords.Price(prices[start])} "
+                + $"at every value tried {range}. Solve for another key.");
         }
 
-        if (values.Where(value => Math.Abs(Excess(value)) <= Noise(value)).ToArray() is not [double near, ..])
+        if (misses is not [double near, ..])
         {
             double nearest = values.MinBy(value => Math.Abs(Excess(value)));
             throw new InvalidInputException(

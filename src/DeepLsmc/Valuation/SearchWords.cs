@@ -56,6 +56,6 @@ internal sealed class SearchWords(Unknown unknown, double target, bool toPremium
     }
 
     public InvalidInputException Jump(double value, Estimate price) => new(
-        Invariant($"No {unknown.Key} gives a price of {target:G6}: the price jumps over it at {SearchAxis.Show(value)}, ")
+        Invariant($"No {unknown.Key} gives a price of {target:G6}: the price jumps over it near {value:G4}, ")
         + $"where it is {Price(price)}. Solve for a key in which the price is continuous.");
 }

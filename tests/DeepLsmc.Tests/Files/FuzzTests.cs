@@ -28,7 +28,7 @@ public sealed class FuzzTests : IDisposable
         file =>
         {
             Model model = Model.Load(file, "estimator.type=spline");
-            Lsmc.Check(model.Problem, model.Options, fee: false);
+            Lsmc.Check(model.Problem, model.Options);
         });
 
     [Theory]

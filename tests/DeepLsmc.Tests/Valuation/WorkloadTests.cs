@@ -46,6 +46,6 @@ public class WorkloadTests
     {
         Model model = Model.Load(Make.ModelPath(name), settings);
 
-        Lsmc.Check(model.Problem, model.Options with { Threads = 1 }, fee: false);
+        Lsmc.Check(model.Problem, model.Options with { Threads = 1 });
     }
 }
