@@ -26,7 +26,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool watched
 
     public Option<string[]> Overrides { get; } = new("--set") { Description = "Override a key. May be repeated.", HelpName = "KEY=VALUE" };
 
-    public Option<string> SolveFor { get; } = new("--for") { Description = "The contract's key. Default: fee.", HelpName = "KEY" };
+    public Option<string> SolveFor { get; } = new("--for") { Description = "A contract key. Default: fee.", HelpName = "KEY" };
 
     public Option<double?> Target { get; } = new("--target")
     {

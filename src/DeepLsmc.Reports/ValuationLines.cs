@@ -64,11 +64,12 @@ internal static class ValuationLines
         report.Fields["dates"] = dates;
         report.Fields["steps"] = result.Steps;
         string grid = Invariant($"{dates:N0} dates") + (result.Steps is { } steps ? Invariant($" and {steps:N0} steps") : "");
+        bool isFee = result is FeeResult { IsFee: true };
         report.Line("Time-grid error", result.DiscretisationError switch
         {
             null => "not measured",
             0 => $"0, on {grid}",
-            { } size => $"about {(result is FeeResult { IsFee: true } ? GridError.ShowFee(size) : GridError.Show(size))}, on {grid}",
+            { } size => $"about {(isFee ? GridError.ShowFee(size) : GridError.Show(size))}, on {grid}",
         });
     }
 

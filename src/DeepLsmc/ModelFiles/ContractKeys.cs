@@ -27,7 +27,8 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
         bool qualified = full.StartsWith($"{Section}.", StringComparison.Ordinal);
         string name = qualified ? full[(Section.Length + 1)..] : full;
         Dictionary<string, double> numbers = Numbers();
-        string[] matches = [.. numbers.Keys.Where(key => Normal(key) == name || (!qualified && Normal(key) == $"{Terms}.{name}"))];
+        string[] readings = qualified ? [name] : [name, $"{Terms}.{name}"];
+        string[] matches = [.. numbers.Keys.Where(key => readings.Contains(Normal(key)))];
         if (matches is [var one, var other, ..])
             throw new InvalidInputException($"{name} may be {Section}.{one} or {Section}.{other}. Write the one that you mean.");
         if (matches is not [var key])
@@ -39,7 +40,8 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
 
     private static string Normal(string key) => string.Join('.', key.Split('.').Select(Sheet.Heading));
 
-    private static Type TypeOf(PropertyInfo property) => Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+    private static Type TypeOf(PropertyInfo property) =>
+        Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
 
     /// <summary>The numbers in a table of keys, at any depth. Text such as 4% is one too.</summary>
     private static IEnumerable<(string Key, double Value)> NumbersIn(string key, Node node)

@@ -99,7 +99,7 @@ internal sealed class FeeCurve(SearchAxis axis, Func<double, PriceResult> priceA
         return true;
     }
 
-    /// <summary>Whether a price is above the target (sign 1), or below it (−1), by more than chance and bias can explain.</summary>
+    /// <summary>Whether a price is above the target (sign 1), or below it (−1), beyond chance and bias.</summary>
     public bool IsClear(Estimate price, int sign, double bias) =>
         sign * (price.Value - axis.Target) > Noise(price, axis.PriceSize) + bias;
 
@@ -112,7 +112,10 @@ internal sealed class FeeCurve(SearchAxis axis, Func<double, PriceResult> priceA
     }
 
     private FeePoint PointAt(double fee, PriceResult price) =>
-        new(axis.ValueAt(fee), new Estimate(price.Value, price.StandardError), price.UpperBound) { LowerBound = price.LowerBound };
+        new(axis.ValueAt(fee), new Estimate(price.Value, price.StandardError), price.UpperBound)
+        {
+            LowerBound = price.LowerBound,
+        };
 
     /// <summary>Neighbouring fees with the price above the target at the first, and not above it at the second.</summary>
     private (double Low, double High)? Bracket(Func<double, double> excess, double slope)

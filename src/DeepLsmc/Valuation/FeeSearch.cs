@@ -130,7 +130,7 @@ internal sealed class FeeSearch
         if (target is null && ladder is not null && PremiumOf(unknown.At(ladder.Rungs[ladder.Start == 0 ? 1 : 0])) != premium)
             throw new InvalidInputException("target", $"is missing. It cannot be the premium, which {unknown.Key} changes.");
         return target ?? premium
-            ?? throw new InvalidInputException("target", "is missing. The contract has no premium, so give the price to solve for.");
+            ?? throw new InvalidInputException("target", "is missing. The contract has no premium, so give the price to meet.");
     }
 
     private FeeGuess Survey(SearchLadder rungs)
@@ -216,7 +216,7 @@ internal sealed class FeeSearch
                 return (curve, root);
             if (trainings == MostTrainings)
             {
-                notices.Add($"{words.MovedStill} after {trainings} trainings. The bounds hold; more training paths would narrow them.");
+                notices.Add(words.StillMoved(trainings));
                 return (curve, root);
             }
 
@@ -247,7 +247,8 @@ internal sealed class FeeSearch
                 : guess with { Fee = curve[trained].Value > axis.Target ? axis.High : axis.Low };
             if (root is null && guess.Fee == trained)
                 throw OutOfReach(curve[axis.Low], curve[axis.High]);
-            if (round == MostPilots || Math.Abs(guess.Fee - trained) <= (PilotSettled * axis.RetrainBeyond * Math.Abs(trained)) + 1e-5)
+            double settled = (PilotSettled * axis.RetrainBeyond * Math.Abs(trained)) + 1e-5;
+            if (round == MostPilots || Math.Abs(guess.Fee - trained) <= settled)
                 return guess;
         }
     }

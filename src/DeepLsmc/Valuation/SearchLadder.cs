@@ -30,7 +30,7 @@ internal sealed class SearchLadder
         Start = below.Length;
         Rungs = [.. below, unknown.Start, .. Side(1)];
         if (Rungs.Count == 1)
-            throw new InvalidInputException($"{unknown.Key} cannot be solved for, as no other value near it is allowed. {refusal}");
+            throw new InvalidInputException($"{unknown.Key} cannot be solved for: no other value near it is allowed. {refusal}");
     }
 
     /// <summary>In increasing order.</summary>

@@ -105,7 +105,7 @@ internal sealed class SearchSurvey(string key, double target, SearchLadder ladde
         }
     }
 
-    /// <summary>A rough price that misses the target by no more than its noise leaves the decision to the full valuations.</summary>
+    /// <summary>A rough price that misses the target within its noise leaves the decision to the full valuations.</summary>
     private (double Low, double High) NearMiss()
     {
         double start = ladder.Rungs[ladder.Start];

@@ -9,9 +9,8 @@ namespace DeepLsmc.Valuation;
 /// <param name="toPremium">Whether that is the premium.</param>
 internal sealed class SearchWords(Unknown unknown, double target, bool toPremium)
 {
-    public string MovedStill => $"{Subject} still moved";
-
-    public string NearZero => $"The fee cannot be told from 0: even without a fee, the value is not significantly above the {Goal}.";
+    public string NearZero =>
+        $"The fee cannot be told from 0: even without a fee, the value is not significantly above the {Goal}.";
 
     private string Subject => unknown.IsFee ? "The fee" : unknown.Key;
 
@@ -21,6 +20,9 @@ internal sealed class SearchWords(Unknown unknown, double target, bool toPremium
 
     public string Stage(double value) =>
         unknown.IsFee ? Invariant($" at a fee of {100 * value:F4}%") : $" at {unknown.Key} = {SearchAxis.Show(value)}";
+
+    public string StillMoved(int trainings) =>
+        $"{Subject} still moved after {trainings} trainings. The bounds hold; more training paths would narrow them.";
 
     public string Error(double size) => unknown.IsFee ? GridError.ShowFee(size) : GridError.Show(size);
 
@@ -49,10 +51,12 @@ internal sealed class SearchWords(Unknown unknown, double target, bool toPremium
         string cause = dearest.Price.Value <= target ? $"The contract is worth less than the {Goal} even when it is free."
             : cheapest.Price.Value - (4 * cheapest.Price.StandardError) > target
                 ? $"The guarantees alone are worth more than the {Goal}: lower them."
-                : $"No fee takes the value significantly below the {Goal}, so the guarantees alone may be worth it all: lower them.";
+                : $"No fee takes the value significantly below the {Goal}, "
+                    + "so the guarantees alone may be worth it all: lower them.";
         return new InvalidInputException(
             Invariant($"No {(toPremium ? "fair" : "such")} fee exists. The {Goal} is {target:G6}, ")
-            + $"but the value is {Price(dearest.Price)} at a fee of 0 and {Price(cheapest.Price)} at a fee of 100% a year. {cause}");
+            + $"but the value is {Price(dearest.Price)} at a fee of 0 "
+            + $"and {Price(cheapest.Price)} at a fee of 100% a year. {cause}");
     }
 
     public InvalidInputException Jump(double value, Estimate price) => new(

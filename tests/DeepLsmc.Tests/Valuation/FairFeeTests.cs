@@ -89,7 +89,7 @@ public class FairFeeTests
                 Notices = [],
             });
 
-            Estimate found = curve.Solve(price => new(price.Value, price.StandardError), new(0.01, -500), 1e-6, interpolate).Value.Fee;
+            Estimate found = curve.Solve(price => price.Estimate(), new(0.01, -500), 1e-6, interpolate).Value.Fee;
 
             Assert.Equal(root, found.Value, 1e-6);
             Assert.InRange(found.StandardError * 30 * duration / 0.003, 0.9, 1.1);

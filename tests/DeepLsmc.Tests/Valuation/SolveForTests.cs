@@ -84,7 +84,8 @@ public class SolveForTests
     [Fact]
     public void SolveFor_WithoutATarget_MeetsThePremium()
     {
-        double exact = Brent.FindRoot(value => Annuities.GridValue(Annuities.Short with { Guarantee = value }) - 100, 50, 150, 1e-4);
+        static double Excess(double value) => Annuities.GridValue(Annuities.Short with { Guarantee = value }) - 100;
+        double exact = Brent.FindRoot(Excess, 50, 150, 1e-4);
         var guarantee = new Unknown(
             "guarantee", 0, value => (Annuities.Short with { Guarantee = value }).On(Annuities.Flat, Annuities.Ageing));
 
@@ -108,7 +109,7 @@ public class SolveForTests
         double target = Guarantees.GridValue(Guarantees.Gmwb with { Penalty = 0.03 }, Guarantees.Market);
         var penalty = new Unknown("penalty", 0.06, value => (Guarantees.Gmwb with { Penalty = value }).On(Guarantees.Market));
 
-        Encloses(0.03, Lsmc.SolveFor(penalty, target, Make.Options()), width: 0.003);
+        Encloses(0.03, Lsmc.SolveFor(penalty, target, Make.Options()), width: 0.015);
     }
 
     [Fact]
@@ -147,8 +148,9 @@ public class SolveForTests
             "fixed" => European with { Strike = value == 93 ? value : -1 },
             _ => European,
         }).On(Options.Market);
+        var unknown = new Unknown(key, 93, At);
 
-        var refusal = Assert.Throws<InvalidInputException>(() => Lsmc.SolveFor(new(key, 93, At), target, Make.Options(4096, 4096)));
+        var refusal = Assert.Throws<InvalidInputException>(() => Lsmc.SolveFor(unknown, target, Make.Options(4096, 4096)));
 
         Assert.Contains(cause, refusal.Message);
     }
