@@ -27,11 +27,7 @@ internal static class ValuationLines
     {
         string label = !result.IsFee ? result.Key : result.MeetsPremium ? "Fair fee" : "Fee";
         var report = new Report(label) { Plots = () => Charts.All(result) };
-        Func<Estimate, string> format = result.IsFee ? Figures.Fee : estimate => Figures.Show(estimate);
-        AddBounds(report, label, result, format);
-        Add(report, "lower_bound", result.LowerBound);
-        if (result.LowerBound?.Value != result.Value)
-            report.Line("Lower bound", result.LowerBound is { } lower ? format(lower) : "none");
+        AddBounds(report, label, result, result.IsFee ? Figures.Fee : estimate => Figures.Show(estimate));
         report.Fields["key"] = result.Key;
         report.Fields["target"] = result.Target;
         if (!result.IsFee || !result.MeetsPremium)
@@ -51,8 +47,11 @@ internal static class ValuationLines
     {
         report.Fields["value"] = result.Value;
         report.Fields["standard_error"] = result.StandardError;
+        Add(report, "lower_bound", result.LowerBound);
         Add(report, "upper_bound", result.UpperBound);
         report.Line(label, format(new Estimate(result.Value, result.StandardError)));
+        if (result.LowerBound?.Value != result.Value)
+            report.Line("Lower bound", result.LowerBound is { } lower ? format(lower) : "none");
         report.Line("Upper bound", result.UpperBound is { } upper ? format(upper) : "none");
         AddGrid(report, result);
     }

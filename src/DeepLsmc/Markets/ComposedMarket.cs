@@ -10,7 +10,8 @@ public abstract record ComposedMarket : Market
 {
     private readonly YieldCurve? rates;
 
-    /// <summary>The risk-free rates by term; null if the rate is flat. Setting it replaces a flat rate, and the reverse.</summary>
+    /// <summary>The risk-free rates by term.</summary>
+    /// <remarks>Null if the rate is flat. Setting it replaces a flat rate, and the reverse.</remarks>
     [TableOf("rate")]
     public YieldCurve? RateCurve
     {
@@ -41,8 +42,7 @@ public abstract record ComposedMarket : Market
     /// <inheritdoc/>
     public override IEnumerable<double> DropTimes() => DatedDividends.Select(dividend => dividend.Time);
 
-    /// <summary>Its curves, each with its key.</summary>
-    internal IEnumerable<(string Key, YieldCurve Curve)> Curves()
+    internal override IEnumerable<(string Key, YieldCurve Curve)> Curves()
     {
         if (RateCurve is { } curve)
             yield return ("market.rate", curve);

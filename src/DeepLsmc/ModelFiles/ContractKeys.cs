@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Reflection;
 using DeepLsmc.Files;
 using DeepLsmc.Problems;
@@ -43,15 +44,17 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
     private static Type TypeOf(PropertyInfo property) =>
         Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
 
-    /// <summary>The numbers in a table of keys, at any depth. Text such as 4% is one too.</summary>
+    private static bool IsPlainNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
+
+    /// <summary>The numbers in a table of keys, at any depth. A term such as 4% is one, and so is a formula such as "100".</summary>
     private static IEnumerable<(string Key, double Value)> NumbersIn(string key, Node node)
     {
         if (node.Value is Table inner)
             return inner.SelectMany(entry => NumbersIn($"{key}.{entry.Key}", entry.Value));
         bool isTerm = key.StartsWith($"{Terms}.", StringComparison.Ordinal);
-        return node.Value is double or long || (isTerm && node.Value is string)
-            ? [(key, (double)Binder.Convert(node, typeof(double), $"{Section}.{key}"))]
-            : [];
+        bool isNumber = node.Value is string text ? isTerm || IsPlainNumber(text) : node.Value is double or long;
+        return isNumber ? [(key, (double)Binder.Convert(node, typeof(double), $"{Section}.{key}"))] : [];
     }
 
     /// <summary>A copy of the node in which the number at the path is another.</summary>
@@ -72,7 +75,7 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
         Dictionary<string, double> numbers = [];
         foreach ((string key, PropertyInfo property) in properties.Where(entry => TypeOf(entry.Value) == typeof(double)))
             numbers[key] = (double?)property.GetValue(deal.Contract) ?? 0;
-        foreach ((string key, Node node) in table.Where(entry => entry.Value.Value is Table))
+        foreach ((string key, Node node) in table.Where(entry => entry.Value.Value is Table || IsFormula(entry.Key)))
         {
             foreach ((string inner, double value) in NumbersIn(key, node))
                 numbers[inner] = value;
@@ -80,6 +83,8 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
 
         return numbers;
     }
+
+    private bool IsFormula(string key) => properties.GetValueOrDefault(key)?.IsDefined(typeof(FormulaTextAttribute)) == true;
 
     private Problem ProblemWith(string key, double value)
     {

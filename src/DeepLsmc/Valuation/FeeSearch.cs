@@ -154,7 +154,7 @@ internal sealed class FeeSearch
     {
         PriceResult price = curve[root.NearestPriced];
         Func<PriceResult, Estimate> side = ofUpperPrice ? Upper : Lower;
-        if (ofUpperPrice && price.UpperBound is null)
+        if ((ofUpperPrice ? price.UpperBound : price.LowerBound) is null)
             return null;
         if (side(price).Value == price.Value)
             return axis.ValueAt(root.Fee);
