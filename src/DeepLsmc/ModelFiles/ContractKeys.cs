@@ -47,7 +47,7 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
     private static bool IsPlainNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
 
-    /// <summary>The numbers in a table of keys, at any depth. A term such as 4% is one, and so is a formula such as "100".</summary>
+    /// <summary>The numbers at any depth of a table. A term such as 4% is one, and so is a formula such as "100".</summary>
     private static IEnumerable<(string Key, double Value)> NumbersIn(string key, Node node)
     {
         if (node.Value is Table inner)
