@@ -23,6 +23,8 @@ internal static class LifeTableLines
         ["name"] = table.Name,
         ["sheet"] = table.Sheet,
         ["column"] = table.Column,
+        ["age_column"] = table.AgeColumn,
+        ["select_ages"] = table.SelectAges?.ToString().ToLowerInvariant(),
         ["sex"] = table.Sex?.ToString().ToLowerInvariant(),
         ["quantity"] = table.Quantity.ToString().ToLowerInvariant(),
         ["unit"] = table.Unit,
@@ -32,13 +34,21 @@ internal static class LifeTableLines
 
     private static string Words(LifeTableReading table)
     {
-        static string Short(string text) => string.Join(' ', string.Concat(text.Take(LongestName)).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        static string Short(string text) =>
+            string.Join(' ', string.Concat(text.Take(LongestName)).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
         string?[] parts =
         [
             Short(table.Name),
             table.Sheet is null ? null : $"sheet {table.Sheet}",
             table.Sex?.ToString().ToLowerInvariant(),
             Short(table.Column),
+            table.AgeColumn is null ? null : $"ages from column {Short(table.AgeColumn)}",
+            table.SelectAges switch
+            {
+                SelectAges.Selection => "rows by age at selection",
+                SelectAges.Attained => "rows by attained age",
+                _ => null,
+            },
             table.Unit,
             Invariant($"qx at {table.Age} is {table.FirstRate:0.########}"),
         ];

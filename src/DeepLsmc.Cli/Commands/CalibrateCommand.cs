@@ -17,11 +17,22 @@ internal static partial class CalibrateCommand
         var sheet = new Option<string>("--sheet") { Description = "Where the file holds several.", HelpName = "NAME" };
         var column = new Option<string>("--column") { Description = "The figures' heading or number.", HelpName = "NAME" };
         var ageColumn = new Option<string>("--age-column") { Description = "The ages' heading or number.", HelpName = "NAME" };
-        var quantity = new Option<TableQuantity?>("--quantity") { Description = "What the figures are.", HelpName = "qx|lx|px|mx" };
+        var quantity = new Option<TableQuantity?>("--quantity")
+        {
+            Description = "What the figures are.",
+            HelpName = "qx|lx|px|mx",
+        };
         var per = new Option<int?>("--per") { Description = "100 for percent, 1000 for per mille.", HelpName = "N" };
         var years = new Option<TableYears?>("--years") { Description = "What its years count.", HelpName = "calendar|birth" };
-        Symbol[] symbols = [table, ages, cohort, year, sex, sheet, column, ageColumn, quantity, per, years, terminal.ReportFile];
-        return terminal.Define("calibrate", "Fit Volterra mortality to a life table.", "table.csv --ages 30-80", symbols, (words, _) =>
+        var selectAges = new Option<SelectAges?>("--select-ages")
+        {
+            Description = "What a select table's ages are.",
+            HelpName = "selection|attained",
+        };
+        Symbol[] symbols =
+            [table, ages, cohort, year, sex, sheet, column, ageColumn, quantity, per, years, selectAges, terminal.ReportFile];
+        const string Summary = "Fit Volterra mortality to a life table.";
+        return terminal.Define("calibrate", Summary, "table.csv --ages 30-80", symbols, (words, _) =>
         {
             if (words.GetRequiredValue(ages).Split('-', '–') is not [var from, var to] || !int.TryParse(from, out int first) || !int.TryParse(to, out int last))
                 throw new InvalidInputException("--ages must be two whole ages with a hyphen, such as 30-80.");
@@ -39,6 +50,7 @@ internal static partial class CalibrateCommand
                     Quantity = words.GetValue(quantity),
                     Per = words.GetValue(per),
                     Years = words.GetValue(years),
+                    SelectAges = words.GetValue(selectAges),
                 };
                 return Report.Of(Calibration.Fit(source, first, last));
             }
@@ -51,6 +63,6 @@ internal static partial class CalibrateCommand
     }
 
     // The library names the keys of a model file, which are flags here.
-    [GeneratedRegex(@"(?<![\w/\\])mortality\.(ages|cohort|years?|sex|sheet|column|age_column|quantity|per)\b")]
+    [GeneratedRegex(@"(?<![\w/\\])mortality\.(ages|cohort|years?|sex|sheet|column|age_column|quantity|per|select_ages)\b")]
     private static partial Regex Key { get; }
 }

@@ -86,10 +86,13 @@ internal sealed class RowsReader
     {
         string place = sheet.Place;
         int[] used = [.. new[] { id, weight }.Where(column => column >= 0), .. keys];
-        while (sheet.Next())
+
+        // Under a lone heading, a null is a row that keeps the model's value.
+        bool lone = headings.Length == 1;
+        while (sheet.Next(keepNulls: lone))
         {
             CheckStrayCells();
-            if (used.All(sheet.IsEmpty) && indexes.All(column => Label(column) == ""))
+            if (used.All(sheet.IsEmpty) && indexes.All(column => Label(column) == "") && !(lone && sheet.IsRecord))
                 continue;
             rows.Add(ReadRow());
             foreach (int column in used.Where(column => sheet.IsHidden(column) && !sheet.IsEmpty(column)).Take(1))

@@ -43,6 +43,8 @@ internal sealed class ParquetSheet : Sheet
 
     public override int Count => names.Length;
 
+    public override bool IsRecord => true;
+
     public static IEnumerable<Sheet> All(string path)
     {
         using FileStream stream = File.OpenRead(path);

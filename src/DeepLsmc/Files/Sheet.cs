@@ -20,6 +20,9 @@ internal abstract partial class Sheet(string path, string? name)
     /// <summary>Whether its workbook hides it. Such a sheet is read only if the user names it.</summary>
     public virtual bool Hidden => false;
 
+    /// <summary>Whether the current row was written as a record even if it is empty, and so is no blank line.</summary>
+    public virtual bool IsRecord => false;
+
     protected virtual char? Mark => '.';
 
     /// <summary>Empty past the row's end.</summary>
@@ -49,10 +52,14 @@ internal abstract partial class Sheet(string path, string? name)
     public static string Heading(string cell) =>
         string.Join('_', cell.ToLowerInvariant().Replace('-', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
-    public bool Next()
+    /// <summary>Moves to the next row that holds anything.</summary>
+    /// <param name="keepNulls">Whether to stop at a row that <see cref="IsRecord"/>, though it is empty.</param>
+    public bool Next(bool keepNulls = false)
     {
         while (Advance())
         {
+            if (keepNulls && IsRecord)
+                return true;
             for (int column = 0; column < Count; column++)
             {
                 if (Holds(column))

@@ -14,6 +14,7 @@ internal sealed partial class TextSheet : Sheet
     private readonly bool aligned;
     private readonly List<Range> words = [];
     private int count;
+    private bool quotedNull;
 
     private TextSheet(string path, TextReader text, char? separator, char? mark)
         : base(path, null)
@@ -35,6 +36,9 @@ internal sealed partial class TextSheet : Sheet
     }
 
     public override int Count => count;
+
+    /// <summary>pandas writes the null of a lone column as "", to tell it from a blank line.</summary>
+    public override bool IsRecord => quotedNull;
 
     protected override char? Mark { get; }
 
@@ -60,9 +64,16 @@ internal sealed partial class TextSheet : Sheet
         // The library numbers a first row that is no header as the line after it.
         Line = Line == 0 ? 1 : reader.Current.LineNumberFrom;
         count = reader.Current.ColCount;
+        quotedNull = reader.Current.Span is "\"\"";
         if (!aligned)
             return true;
         words.Clear();
+        if (quotedNull)
+        {
+            count = 0;
+            return true;
+        }
+
         foreach (ValueMatch word in Word.EnumerateMatches(reader.Current.Span))
             words.Add(word.Index..(word.Index + word.Length));
         count = words.Count;

@@ -45,23 +45,31 @@ public sealed record LifeTableMortality : MortalityModel
     /// <summary>Names the column of ages in the same way.</summary>
     public string? AgeColumn { get; init; }
 
-    /// <summary>What the figures are. When null, the file must say; a <see cref="Column"/> of which it says nothing holds qx or lx.</summary>
+    /// <summary>
+    /// What the figures are. When null, the file must say. A <see cref="Column"/> of which it says nothing holds qx or lx,
+    /// with a notice.
+    /// </summary>
     public TableQuantity? Quantity { get; init; }
 
-    /// <summary>What the figures are divided by: 100 for percent, 1000 for per mille. When null, as the file says, or 1.</summary>
+    /// <summary>The figures' divisor: 100 for percent, 1000 for per mille. When null, as the file says, or 1.</summary>
     public double? Per { get; init => field = value is { } given ? Require.Between(given, 1, 1e9) : null; }
 
-    /// <summary>What the table's years count. When null, calendar years, unless the file speaks of cohorts or years of birth.</summary>
+    /// <summary>What the table's years count. When null, calendar years, unless the file speaks of years of birth.</summary>
     public TableYears? Years { get; init; }
 
-    private double StartAge => Age ?? throw new InvalidInputException("mortality.age", "is missing. Give the life's age at time 0.");
+    /// <summary>What the ages of a select table's rows are. When null, as the file says, or as is its layout's custom.</summary>
+    public SelectAges? SelectAges { get; init; }
+
+    private double StartAge =>
+        Age ?? throw new InvalidInputException("mortality.age", "is missing. Give the life's age at time 0.");
 
     /// <summary>Which table, column and unit these properties lead to, and the first rate.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, or more than one reading fits.</exception>
     public LifeTableReading Describe() => DeathRates.Of(this, (int)StartAge).Describe();
 
     /// <inheritdoc/>
-    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) => new CertainMortalitySimulator(Survival(dates));
+    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) =>
+        new CertainMortalitySimulator(Survival(dates));
 
     internal bool HoldsBothSexes() =>
         new TableChoice(this).Candidates().Select(table => table.Label.Sex).OfType<Sex>().Distinct().Count() == 2;

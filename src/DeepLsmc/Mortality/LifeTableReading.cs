@@ -12,7 +12,7 @@ public enum TableQuantity
     /// <summary>The probability of surviving a year.</summary>
     Px,
 
-    /// <summary>The central death rate. The force of mortality is constant within a year of age, so it equals this rate.</summary>
+    /// <summary>The central death rate, which equals the force of mortality as that is constant within a year of age.</summary>
     Mx,
 }
 
@@ -24,6 +24,16 @@ public enum TableYears
 
     /// <summary>The year in which the lives were born.</summary>
     Birth,
+}
+
+/// <summary>What the ages beside the rows of a select table are.</summary>
+public enum SelectAges
+{
+    /// <summary>The age at selection, or issue age: a row follows one life, as q[x], q[x]+1, and so on.</summary>
+    Selection,
+
+    /// <summary>The attained age: a row holds lives of one age, as q[x], q[x−1]+1, and so on.</summary>
+    Attained,
 }
 
 /// <summary>What was read from a life table, so that its user can check it against the file.</summary>
@@ -41,6 +51,12 @@ public sealed record LifeTableReading
 
     /// <summary>The column's heading, or which years or durations were followed.</summary>
     public required string Column { get; init; }
+
+    /// <summary>The heading of the ages, or else their column's number from 1; null if no column holds them.</summary>
+    public string? AgeColumn { get; init; }
+
+    /// <summary>What the rows' ages were taken for; null unless the rates come from the rows of a select table.</summary>
+    public SelectAges? SelectAges { get; init; }
 
     /// <summary>Null if the file does not say.</summary>
     public required Sex? Sex { get; init; }

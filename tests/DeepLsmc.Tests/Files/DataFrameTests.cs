@@ -39,6 +39,16 @@ public sealed class DataFrameTests : IDisposable
     }
 
     [Fact]
+    public async Task Read_NullInALoneColumn_IsARow()
+    {
+        File.WriteAllText(folder["rows.csv"], $"{Strike}\n44.0\n\"\"\n50.0\n\n");
+        string parquet = await Write("rows.parquet", null, Column<int>(Strike, 44, null, 50));
+
+        Assert.Equal("1=44 2= 3=50", Rows(folder["rows.csv"]));
+        Assert.Equal("1=44 2= 3=50", Rows(parquet));
+    }
+
+    [Fact]
     public async Task Read_OtherTypes_AreAsTyped()
     {
         string file = await Write(

@@ -80,6 +80,7 @@ public sealed class LifeTableTests : IDisposable
     [InlineData(BothSexes, "", "--sex is needed")]
     [InlineData(ByYear, "", "--cohort or --year is needed")]
     [InlineData(ByYear, "--cohort 1930 --sex female", "--sex cannot be female")]
+    [InlineData(Plain, "--select-ages attained", "--select-ages has no meaning")]
     [InlineData(Plain, "--year 2000", "--year has no meaning")]
     [InlineData(Plain, "", "ends too early: its last age is 72")]
     [InlineData("age,qx\n70,10.5\n", "", "t:2: qx is 10.5 at age 70, but must lie between 0 and 1. Is it per mille?")]

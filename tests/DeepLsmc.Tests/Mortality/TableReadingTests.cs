@@ -43,11 +43,28 @@ public sealed class TableReadingTests : IDisposable
     [Fact]
     public void Survival_UltimatePartWithAnUnusedDurationAxis_IsRead()
     {
-        const string OneDuration = "<AxisDef id=\"Duration\"><MinScaleValue>3</MinScaleValue><MaxScaleValue>3</MaxScaleValue></AxisDef>";
+        const string OneDuration =
+            "<AxisDef id=\"Duration\"><MinScaleValue>3</MinScaleValue><MaxScaleValue>3</MaxScaleValue></AxisDef>";
         string select = Table(Age + Duration, $"<Axis t=\"70\">{Axis(1, 0.01, 0.02)}</Axis>");
         LifeTableMortality table = Life(Xtbml("Insured Lives Mortality", select + Table(Age + OneDuration, Axis(71, 0.1, 0.04))));
 
         Assert.Equal(0.99 * 0.98 * 0.96, table.Survival([3])[0], 1e-12);
+    }
+
+    [Theory]
+    [InlineData("AM92", true)]
+    [InlineData("AMC00", false)]
+    public void Survival_SelectXtbml_IsAsDeclaredUnlessTheKeySaysOtherwise(string name, bool noticed)
+    {
+        string rows = $"<Axis t=\"70\">{Axis(1, 0.01, 0.02)}</Axis><Axis t=\"71\">{Axis(1, 0.015, 0.03)}</Axis>";
+        string tables = $"<TableName>{name}</TableName>" + Table(Age + Duration, rows) + Table(Age, Axis(71, 0.1, 0.04));
+        LifeTableMortality declared = Life(Xtbml("Insured Lives Mortality", tables));
+        LifeTableMortality attained = declared with { SelectAges = SelectAges.Attained };
+
+        Assert.Equal(0.99 * 0.98 * 0.96, declared.Survival([3])[0], 1e-12);
+        Assert.Equal(0.99 * 0.97 * 0.96, attained.Survival([3])[0], 1e-12);
+        Assert.Equal(noticed, declared.Describe().Notice?.Contains("mortality.select_ages") == true);
+        Assert.Null(attained.Describe().Notice);
     }
 
     [Fact]
@@ -84,7 +101,11 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("3", "2")]
     public void Survival_ColumnsNamedByHand_AreRead(string column, string ages)
     {
-        LifeTableMortality table = Life("n,anni,tasso,altro\n1,70,10,5\n2,71,20,5\n") with { Column = column, AgeColumn = ages };
+        LifeTableMortality table = Life("n,anni,tasso,altro\n1,70,10,5\n2,71,20,5\n") with
+        {
+            Column = column,
+            AgeColumn = ages,
+        };
 
         Assert.Equal(0.99 * 0.98, (table with { Per = 1000 }).Survival([2])[0], 1e-12);
         Assert.Equal(Math.Exp(-0.03), (table with { Per = 1000, Quantity = TableQuantity.Mx }).Survival([2])[0], 1e-12);
@@ -94,13 +115,16 @@ public sealed class TableReadingTests : IDisposable
     [Fact]
     public void Price_OnATable_SaysWhatItRead()
     {
-        LifeTableMortality table = Life("Office table 2020\nage,qx (%)\n" + string.Concat(Enumerable.Range(70, 9).Select(age => $"{age},2\n")));
+        string rows = string.Concat(Enumerable.Range(70, 9).Select(age => $"{age},2\n"));
+        LifeTableMortality table = Life("Office table 2020\nage,qx (%)\n" + rows);
 
         PriceResult result = Lsmc.Price(Annuities.Short.On(Annuities.Flat, table), Make.Options(2048, 2048));
 
         JsonNode read = JsonNode.Parse(Report.Of(result).ToJson())["life_tables"][0];
         Assert.Equal("Office table 2020", (string)read["name"]);
         Assert.Equal("qx (%)", (string)read["column"]);
+        Assert.Equal("age", (string)read["age_column"]);
+        Assert.Null(read["select_ages"]);
         Assert.Contains("percent", (string)read["unit"]);
         Assert.Equal(0.02, (double)read["first_rate"], 1e-12);
         Assert.Contains("Office table 2020", Report.Of(result).ToText());
@@ -109,7 +133,8 @@ public sealed class TableReadingTests : IDisposable
     private static string Xtbml(string type, string tables) =>
         $"<XTbML><ContentClassification><ContentType>{type}</ContentType></ContentClassification>{tables}</XTbML>";
 
-    private static string Table(string axes, string values) => $"<Table><MetaData>{axes}</MetaData><Values>{values}</Values></Table>";
+    private static string Table(string axes, string values) =>
+        $"<Table><MetaData>{axes}</MetaData><Values>{values}</Values></Table>";
 
     private static string Axis(int first, params double[] figures) =>
         $"<Axis>{string.Concat(figures.Select((figure, at) => Invariant($"<Y t=\"{first + at}\">{figure}</Y>")))}</Axis>";

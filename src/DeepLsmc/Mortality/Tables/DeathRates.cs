@@ -15,6 +15,7 @@ internal sealed class DeathRates
     private readonly TableAxis axis;
     private readonly int firstAge;
     private readonly int[] indices;
+    private readonly bool isAbridged;
 
     // Goes on where a select table ends.
     private readonly DeathRates? ultimate;
@@ -29,6 +30,7 @@ internal sealed class DeathRates
         indices = [.. table.Entries.Keys.Select(entry => entry.Index).Distinct().Order()];
         axis = ultimate is null && IsUltimate(table) ? TableAxis.None : AxisOf(table.Label.Axis);
         CheckYears();
+        isAbridged = axis != TableAxis.Duration && IsAbridged(table);
     }
 
     private string File => keys.File;
@@ -40,7 +42,8 @@ internal sealed class DeathRates
     {
         List<RawTable> tables = new TableChoice(keys).Choose();
         var last = new DeathRates(keys, tables[^1], age, null);
-        bool Spans(RawTable select) => select.Entries.Keys.Any(entry => entry.Age <= age) && select.Entries.Keys.Any(entry => entry.Age >= age);
+        bool Spans(RawTable select) =>
+            select.Entries.Keys.Any(entry => entry.Age <= age) && select.Entries.Keys.Any(entry => entry.Age >= age);
         return tables[..^1].Find(Spans) is { } part ? new DeathRates(keys, part, age, last) : last;
     }
 
@@ -57,14 +60,16 @@ internal sealed class DeathRates
         return rates.Index().Count(rate => firstAge + rate.Index is >= 5 and <= 60 && rate.Item is > Implausible and < 1) < 3
             ? rates
             : throw new InvalidInputException(
-                $"{File}: qx is above {Implausible} before age 60. Is it per mille or in percent? Set mortality.per to 1000 or 100.");
+                $"{File}: qx is above {Implausible} before age 60. Is it per mille or in percent? "
+                + "Set mortality.per to 1000 or 100.");
     }
 
     /// <summary>The age from which the table runs without a gap to the life's.</summary>
     public int YoungestAge()
     {
         int age = firstAge;
-        while (age > 0 && axis != TableAxis.Duration && table.Entries.TryGetValue(Locate(age - 1), out TableEntry entry) && !double.IsNaN(entry.Figure))
+        bool Has(int at) => table.Entries.TryGetValue(Locate(at), out TableEntry entry) && !double.IsNaN(entry.Figure);
+        while (age > 0 && axis != TableAxis.Duration && Has(age - 1))
             age--;
         return age;
     }
@@ -75,34 +80,45 @@ internal sealed class DeathRates
         string? route = axis switch
         {
             TableAxis.Duration => $"selected at {firstAge}" + (ultimate is null ? "" : ", then ultimate"),
-            TableAxis.BirthYear when keys.Year is null => $"born in {Locate(firstAge).Index}",
+            TableAxis.BirthYear when keys.Year is null => $"born in {YearName(Locate(firstAge).Index)}",
             TableAxis.BirthYear => $"years of birth from {Locate(firstAge).Index} back",
-            TableAxis.CalendarYear when keys.Cohort is null => $"calendar year {Locate(firstAge).Index}",
+            TableAxis.CalendarYear when keys.Cohort is null => $"calendar year {YearName(Locate(firstAge).Index)}",
             TableAxis.CalendarYear => $"calendar years from {Locate(firstAge).Index} on",
             _ => null,
         };
-        string? heading = label.Position == 0 ? (route is null ? label.Heading : null) : label.Heading is "" ? $"{label.Position}" : label.Heading;
+        string? ofGrid = route is null ? label.Heading : null;
+        string? heading = label.Position == 0 ? ofGrid : label.Heading is "" ? $"{label.Position}" : label.Heading;
         return new LifeTableReading
         {
             Name = label.Title ?? Path.GetFileName(File),
             Sheet = label.Sheet,
             Column = string.Join(", ", new[] { heading, route }.OfType<string>().DefaultIfEmpty("all ages")),
+            AgeColumn = label.AgeHeading,
+            SelectAges = axis == TableAxis.Duration || label.YearsAhead > 0 ? label.SelectAges : null,
             Sex = label.Sex,
             Quantity = unit.Quantity,
             Unit = unit.Words,
             Age = firstAge,
             FirstRate = Take(1)[0],
-            Notice = label.Evidence == Evidence.Custom && keys.Quantity is null
-                ? $"{File} does not say what its figures are. They were read as {unit.Words}. Set mortality.quantity to confirm or change that."
-                : null,
+            Notice = TableNotices.Of(table, keys, unit, axis == TableAxis.Duration),
         };
     }
+
+    /// <summary>Whether most ages lie five or ten years apart. A row's figure then covers them all.</summary>
+    private static bool IsAbridged(RawTable table)
+    {
+        int[] ages = [.. table.Entries.Keys.Select(entry => entry.Age).Distinct().Order()];
+        int wide = ages.Zip(ages.Skip(1)).Count(pair => pair.Second - pair.First is 4 or 5 or 10);
+        return wide > 1 && 2 * wide >= ages.Length;
+    }
+
+    private string YearName(int year) => table.Periods.GetValueOrDefault(year) ?? $"{year}";
 
     private TableAxis AxisOf(TableAxis written) => (written, keys.Years) switch
     {
         (TableAxis.None or TableAxis.Duration, _) => written,
         (_, TableYears.Birth) => TableAxis.BirthYear,
-        (_, TableYears.Calendar) => TableAxis.CalendarYear,
+        (_, TableYears.Calendar) or (TableAxis.UnstatedYear, _) => TableAxis.CalendarYear,
         (TableAxis.UnclearYear, _) => throw new InvalidInputException(
             "mortality.years", $"is needed: the title in {File} speaks of both periods and cohorts. Give calendar or birth."),
         _ => written,
@@ -120,7 +136,11 @@ internal sealed class DeathRates
             return;
         }
 
-        string held = $"{File} holds the {(axis == TableAxis.BirthYear ? "birth" : "calendar")} years {indices[0]} to {indices[^1]}";
+        string kind = axis == TableAxis.BirthYear ? "birth" : "calendar";
+        string held = $"{File} holds the {kind} years {YearName(indices[0])} to {YearName(indices[^1])}"
+            + (table.Periods.Count > 0 ? ", in periods that go by their first years" : "");
+        if (table.Periods.Count > 0 && (axis == TableAxis.BirthYear ? keys.Year : keys.Cohort) is not null)
+            throw new InvalidInputException(key, $"cannot be followed from year to year: {held}.");
         if ((keys.Cohort ?? keys.Year) is null && indices.Length > 1)
             throw new InvalidInputException("mortality.cohort", $"or mortality.year is needed: {held}.");
         if (!indices.Contains(Locate(firstAge).Index))
@@ -136,14 +156,23 @@ internal sealed class DeathRates
         _ => (age, keys.Cohort ?? keys.Year ?? indices[0]),
     };
 
+    /// <summary>The ultimate table, if the select years have ended by this age.</summary>
+    private DeathRates? UltimateAt(int age) =>
+        ultimate is not null && age > firstAge
+        && !table.Entries.Keys.Any(entry => entry.Age == firstAge && entry.Index >= Locate(age).Index) ? ultimate : null;
+
     private double At(int age, int lastNeeded)
     {
-        if (ultimate is not null && age > firstAge && !table.Entries.Keys.Any(entry => entry.Age == firstAge && entry.Index >= Locate(age).Index))
-            return ultimate.At(age, lastNeeded);
+        if (UltimateAt(age) is { } rest)
+            return rest.At(age, lastNeeded);
         TableEntry entry = Entry(age, lastNeeded);
         double figure = unit.Figure(entry);
         if (figure < 0)
-            throw new InvalidInputException(Invariant($"{entry.Place}: the figure for age {age} is {figure}, but cannot be negative."));
+        {
+            throw new InvalidInputException(
+                Invariant($"{entry.Place}: the figure for age {age} is {figure}, but cannot be negative."));
+        }
+
         return unit.Quantity switch
         {
             TableQuantity.Qx => figure,
@@ -158,7 +187,7 @@ internal sealed class DeathRates
         // The survivors of the next age are in the same year's table.
         double next = ByYear && table.Entries.TryGetValue((age + 1, Locate(age).Index), out TableEntry same)
             ? Checked(same, age + 1).Figure
-            : Entry(age + 1, lastNeeded + 1).Figure;
+            : (UltimateAt(age + 1) ?? this).Entry(age + 1, lastNeeded + 1).Figure;
         return entry.Figure > 0 && next >= 0 && next <= entry.Figure
             ? 1 - (next / entry.Figure)
             : throw new InvalidInputException(Invariant(
@@ -167,17 +196,27 @@ internal sealed class DeathRates
 
     private TableEntry Entry(int age, int lastNeeded)
     {
+        if (isAbridged)
+        {
+            throw new InvalidInputException(
+                $"{File} is an abridged table: its ages lie several years apart. Use the complete table, with every single age.");
+        }
+
         if (table.Entries.TryGetValue(Locate(age), out TableEntry entry))
             return Checked(entry, age);
         int[] ages = [.. Enumerable.Range(0, AllAges).Where(known => table.Entries.ContainsKey(Locate(known)))];
-        throw new InvalidInputException(
-            ages.Length == 0 ? $"{File} has no figure for age {age} of this life."
+        string gap = ages.Length == 0 ? $"{File} has no figure for age {age} of this life."
             : age > ages[^1] ? $"{File} ends too early: its last age is {ages[^1]}, but ages up to {lastNeeded} are needed."
-            : $"{File} has no figure for age {age}. It must have every single age; it covers {ages[0]} to {ages[^1]}.");
+            : $"{File} has no figure for age {age}. It must have every single age; it covers {ages[0]} to {ages[^1]}.";
+        throw new InvalidInputException($"{gap} {table.UnreadAge}".TrimEnd());
     }
 
-    private static TableEntry Checked(TableEntry entry, int age) =>
-        entry.Fault is { } fault ? throw new InvalidInputException($"{entry.Place}: {fault.TrimEnd('.')}. It is the figure for age {age}.")
-        : double.IsNaN(entry.Figure) ? throw new InvalidInputException($"{entry.Place}: the figure for age {age} is missing or no number.")
-        : entry;
+    private static TableEntry Checked(TableEntry entry, int age)
+    {
+        if (entry.Fault is { } fault)
+            throw new InvalidInputException($"{entry.Place}: {fault.TrimEnd('.')}. It is the figure for age {age}.");
+        return double.IsNaN(entry.Figure)
+            ? throw new InvalidInputException($"{entry.Place}: the figure for age {age} is missing or no number.")
+            : entry;
+    }
 }

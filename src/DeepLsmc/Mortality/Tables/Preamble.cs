@@ -2,7 +2,7 @@ using DeepLsmc.Files;
 
 namespace DeepLsmc.Mortality.Tables;
 
-/// <summary>The rows above a table's figures: titles, labels over groups of columns, and the Society of Actuaries' "Key:" rows.</summary>
+/// <summary>The rows above the figures: titles, labels of column groups, and the Society of Actuaries' "Key:" rows.</summary>
 internal sealed class Preamble
 {
     private const int MostRows = 100;
@@ -39,8 +39,11 @@ internal sealed class Preamble
     /// <summary>The cell just above a column; empty if there is none.</summary>
     public string Above(int column) => rows.LastOrDefault()?.ElementAtOrDefault(column) ?? "";
 
-    /// <summary>The sex in the nearest row that labels both, over the column or to its left.</summary>
-    public Sex? SexOver(int column) => rows
-        .LastOrDefault(row => row.Select(TableWords.SexOf).OfType<Sex>().Distinct().Count() == 2)
-        ?.Take(column + 1).Select(TableWords.SexOf).LastOrDefault(sex => sex is not null);
+    /// <summary>The nearest row that labels groups of columns by sex; null if there is none.</summary>
+    public SexGroups? Groups() => rows.Select(SexGroups.In).LastOrDefault(groups => groups is not null);
+
+    /// <summary>The scale that a title gives to the rates, or that stands alone in the first column.</summary>
+    public double? PerOfRates() => rows
+        .Select(row => UnitWords.PerOfRates(string.Join(' ', row)) ?? (row is [var alone] ? UnitWords.PerOfLabel(alone) : null))
+        .LastOrDefault(per => per is not null);
 }

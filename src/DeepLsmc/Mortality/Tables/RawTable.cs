@@ -10,7 +10,10 @@ internal enum TableAxis
     /// <summary>Years, of which the file says both things.</summary>
     UnclearYear,
 
-    /// <summary>Years since selection, from 0 or from 1. The age is then that at selection.</summary>
+    /// <summary>Years, of which it says nothing. They are taken for calendar years.</summary>
+    UnstatedYear,
+
+    /// <summary>Years since selection, from 0 or from 1.</summary>
     Duration,
 }
 
@@ -23,7 +26,7 @@ internal enum Evidence
     /// <summary>By the custom of its layout, which the user should confirm.</summary>
     Custom,
 
-    /// <summary>The file or the user says that it is mortality: probabilities of death, unless the figures fall as survivors do.</summary>
+    /// <summary>The file says that it is mortality: probabilities of death, unless the figures fall as survivors do.</summary>
     Mortality,
 
     /// <summary>A heading, a title or the user names the quantity.</summary>
@@ -46,7 +49,28 @@ internal sealed record TableLabel
 
     public Sex? Sex { get; init; }
 
+    /// <summary>A letter that may stand for the sex, and then goes before <see cref="Sex"/>.</summary>
+    public char? Initial { get; init; }
+
+    /// <summary>The heading of the ages, or else their column's number; null if no column holds them.</summary>
+    public string? AgeHeading { get; init; }
+
     public TableAxis Axis { get; init; }
+
+    /// <summary>What the rows' ages are, if it is a select table and the file or its custom says.</summary>
+    public SelectAges? SelectAges { get; init; }
+
+    /// <summary>How far an ultimate column's attained age lies beyond its row's age at selection.</summary>
+    public int YearsAhead { get; init; }
+
+    /// <summary>Whether it comes in a format of the Society of Actuaries.</summary>
+    public bool IsOfSociety { get; init; }
+
+    /// <summary>Whether a column of indicators tells its quantity, so that other rows may hold other ones.</summary>
+    public bool HasIndicator { get; init; }
+
+    /// <summary>What speaks against its being yearly mortality, for a message; null if nothing does.</summary>
+    public string? Doubt { get; init; }
 
     public TableQuantity Quantity { get; init; }
 
@@ -54,6 +78,17 @@ internal sealed record TableLabel
 
     /// <summary>What a figure is divided by: 100 for percent.</summary>
     public double Per { get; init; } = 1;
+
+    /// <summary>A scale in the titles, which may be that of something else.</summary>
+    public double PossiblePer { get; init; } = 1;
+
+    /// <summary>Takes in a further heading, which may give the unit or the sex.</summary>
+    public TableLabel With(string heading) => this with
+    {
+        Per = UnitWords.PerOf(heading) ?? Per,
+        Sex = SexWords.Of(heading) ?? Sex,
+        Initial = SexWords.Of(heading) is null ? SexWords.InitialOf(heading) ?? Initial : null,
+    };
 }
 
 /// <summary>One cell of a table.</summary>
@@ -66,7 +101,13 @@ internal readonly record struct TableEntry(double Figure, string Place, bool Own
 /// <summary>One table of a file, as written. What is wrong with it is kept, and raised only if it is the one chosen.</summary>
 internal sealed record RawTable(TableLabel Label)
 {
-    public Dictionary<(int Age, int Index), TableEntry> Entries { get; } = [];
+    public Dictionary<(int Age, int Index), TableEntry> Entries { get; init; } = [];
+
+    /// <summary>Periods such as 2015-2019, by their first years.</summary>
+    public Dictionary<int, string> Periods { get; } = [];
+
+    /// <summary>A sentence on a row that was passed over for its age, which may explain a gap.</summary>
+    public string? UnreadAge { get; init; }
 
     /// <summary>The row of headings above it, to show with a question.</summary>
     public string Headings { get; init; } = "";
@@ -88,4 +129,6 @@ internal sealed record RawTable(TableLabel Label)
 /// <param name="Column">A heading, or a number from 1.</param>
 /// <param name="AgeColumn">The same.</param>
 /// <param name="Quantity">Chooses among columns of several kinds.</param>
-internal sealed record TableRequest(string? Sheet, string? Column, string? AgeColumn, TableQuantity? Quantity);
+/// <param name="SelectAges">Makes a select table of one whose headings leave that open.</param>
+internal sealed record TableRequest(
+    string? Sheet, string? Column, string? AgeColumn, TableQuantity? Quantity, SelectAges? SelectAges);

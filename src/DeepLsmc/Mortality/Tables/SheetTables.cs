@@ -9,7 +9,7 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
     private readonly Preamble preamble = new();
 
     // The tables under the present header, by the label of their columns and the sex of their rows.
-    private readonly Dictionary<(TableLabel Label, Sex? Sex), RawTable> block = [];
+    private readonly Dictionary<TableLabel, RawTable> block = [];
     private TableHeader? header;
     private int blocks;
 
@@ -17,22 +17,55 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
     private string? section;
     private bool sectionIsNew;
 
+    // What an initial means is known only when all of them have been seen.
+    private readonly HashSet<char> initials = [];
+    private bool iberian;
+
+    private readonly Dictionary<RawTable, RivalAges> rivalsOf = new(ReferenceEqualityComparer.Instance);
+    private RivalAges? rivals;
+
     /// <summary>The row that looks most like headings, to show if no table is found; null if none does.</summary>
     public string[]? LikeliestHeadings { get; private set; }
+
+    /// <summary>A sentence on the first row that has a figure but no age that can be read; null if there is none.</summary>
+    public string? UnreadAge { get; private set; }
+
+    /// <summary>Whether that row holds a group of ages.</summary>
+    public bool IsAbridged { get; private set; }
 
     public List<RawTable> Read()
     {
         // Columns that are named by their numbers need no headings.
-        header = new HeaderReader([], preamble, sheet.Name, request).Read();
+        header = HeaderOf([]);
         while (sheet.Next())
         {
-            if (!ReadFigures())
+            if (!NumbersTheColumns() && !ReadFigures())
                 ReadText(sheet.Cells());
         }
 
         SocietyTables.CheckContent(preamble.Field("Content Type"), sheet.Place);
-        return tables;
+        return tables.ConvertAll(Finish);
     }
+
+    private TableHeader? HeaderOf(string[] cells) =>
+        new HeaderReader(new HeadingRow(cells, preamble, sheet.Name, request)).Read();
+
+    private RawTable Finish(RawTable table)
+    {
+        if (rivalsOf.GetValueOrDefault(table)?.Column is { } rival)
+        {
+            table.Fault = ("mortality.age_column", "is needed: column 1 has no heading and may only number the rows, "
+                + $"while column {rival + 1} runs as ages do. The headings are {table.Headings}.");
+        }
+
+        Sex? sex = table.Label.Initial is { } initial ? SexWords.OfInitial(initial, initials, iberian) : null;
+        return table with { Label = table.Label with { Sex = sex ?? table.Label.Sex }, UnreadAge = UnreadAge };
+    }
+
+    /// <summary>Whether the row is the 1, 2, 3 that printed tables have under their headings.</summary>
+    private bool NumbersTheColumns() => header is { Cells.Length: > 1 } && block.Count == 0
+        && Enumerable.Range(0, header.Cells.Length)
+            .All(column => HeadingRow.Whole(sheet.Shown(column).ToString()) == column + 1);
 
     private void ReadText(string[] cells)
     {
@@ -40,12 +73,14 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
         if (Words(cells) > Words(LikeliestHeadings) || LikeliestHeadings is null)
             LikeliestHeadings = cells;
         bool awaitsFigures = header is not null && block.Count == 0;
-        TableHeader? next = new HeaderReader(cells, preamble, sheet.Name, request).Read();
+        TableHeader? next = HeaderOf(cells);
         if (next is not null && !(awaitsFigures && Continues(header!, next)))
         {
             header = next;
             block.Clear();
             section = null;
+            rivals = next.AgesAreUnnamed ? new RivalAges(next) : null;
+            NoteInitials(cells);
         }
         else if (header is not null && cells.Count(cell => cell != "") == 1 && cells[0] != "")
         {
@@ -55,65 +90,121 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
         else if (awaitsFigures)
         {
             header = header!.With(cells);
+            NoteInitials(cells);
         }
 
         preamble.Add(cells);
     }
 
+    private void NoteInitials(string[] headings)
+    {
+        initials.UnionWith(headings.Select(SexWords.InitialOf).OfType<char>());
+        iberian |= headings.Any(SexWords.IsIberian);
+    }
+
     /// <summary>Whether a row under headings only adds to them, as one of units does.</summary>
     private static bool Continues(TableHeader first, TableHeader second) =>
-        first.IsKnown && second.Cells.Length <= first.Cells.Length
-        && (!second.IsKnown || second.Columns.Max(column => column.Label.Evidence) < first.Columns.Max(column => column.Label.Evidence));
+        first.IsKnown && second.Cells.Length <= first.Cells.Length && (!second.IsKnown || second.Evidence < first.Evidence);
 
     private bool ReadFigures()
     {
-        if (header is null || (header.Columns[0].AgeColumn is null && !(Whole(header.YearColumn!.Value) >= HeaderReader.FirstYear)))
-            return false;
-        if (!header.IsKnown && header.Columns.All(column => sheet.Shown(column.Figure).IndexOfAnyInRange('0', '9') < 0))
+        if (header is null || !MayHoldFigures(header))
             return false;
         bool any = false;
         foreach (TableColumn column in header.Columns)
         {
-            if ((column.AgeColumn is { } ages ? AgeIn(ages) : 0) is not { } age)
+            if ((column.AgeColumn is { } ages ? AgeIn(ages, column.Figure) : column.Age) is not { } age)
                 continue;
             any = true;
-            string? fault = sheet.Fault(column.Figure);
-            if (sheet.IsEmpty(column.Figure) && fault is null)
-                continue;
-            int index = header.YearColumn is { } years ? Whole(years) ?? -1 : column.Index;
-            RawTable table = TableOf(column.Label, age + column.Age, index);
-            table.Add(age + column.Age, index, new TableEntry(NumberIn(column.Figure, ref fault), sheet.Place, sheet.ShowsUnit(column.Figure), fault));
-            if (index < 0)
-                table.Fault ??= (null, $"{sheet.Place}: each figure needs a year or a duration that is one whole number.");
+            if (!sheet.IsEmpty(column.Figure))
+                ReadFigure(column, age);
         }
 
-        if (any)
-            preamble.Clear();
-        return any;
+        if (!any)
+            return false;
+        rivals?.See(sheet);
+        preamble.Clear();
+        return true;
     }
 
-    private RawTable TableOf(TableLabel label, int age, int index)
+    private bool MayHoldFigures(TableHeader above)
     {
-        Sex? sex = header!.SexColumn is { } sexes ? TableWords.SexOfCell(sheet[sexes].ToString()) : label.Sex;
-        if (sectionIsNew && block.TryGetValue((label, sex), out RawTable? before) && before.Entries.ContainsKey((age, index)))
+        if (above.RowsAreNamed)
+            return TableWords.QuantityOf(sheet.Shown(0).ToString()) == TableQuantity.Qx;
+        if (above.Columns[0].AgeColumn is null && !(IndexIn(above.IndexColumn!.Value) >= HeadingRow.FirstYear))
+            return false;
+        return above.IsKnown || above.Columns.Any(column => sheet.Shown(column.Figure).ContainsAnyInRange('0', '9'));
+    }
+
+    private void ReadFigure(TableColumn column, int age)
+    {
+        int index = header!.IndexColumn is { } years ? IndexIn(years) ?? -1 : column.Index;
+        RawTable table = TableOf(column, age, index);
+        string? fault = sheet.Fault(column.Figure);
+        double figure = NumberIn(column.Figure, ref fault);
+        table.Add(age, index, new TableEntry(figure, sheet.Place, sheet.ShowsUnit(column.Figure), fault));
+        if (index < 0)
+            table.Fault ??= (null, $"{sheet.Place}: each figure needs a year or a duration that is one whole number.");
+        else if (header.IndexColumn is { } periods && Whole(periods) is null)
+            table.Periods.TryAdd(index, sheet.Shown(periods).ToString());
+    }
+
+    /// <summary>The column's label, with what the present row adds to it.</summary>
+    private TableLabel LabelOf(TableColumn column)
+    {
+        TableLabel label = column.Label;
+        if (header!.RowsAreNamed)
+        {
+            string name = sheet.Shown(0).ToString();
+            label = label with { Heading = name };
+            return label.With(name);
+        }
+
+        bool isOpen = label.Evidence == Evidence.Custom || TableWords.IsBare(label.Heading ?? "");
+        if (isOpen && header.IndicatorColumn is { } indicators)
+        {
+            TableQuantity? quantity = TableWords.QuantityOfRow(sheet.Shown(indicators).ToString());
+            label = label with { HasIndicator = true };
+            if (quantity is { } stated)
+                label = label with { Quantity = stated, Evidence = Evidence.Stated };
+        }
+
+        if (header.SexColumn is not { } sexes)
+            return label;
+        string cell = sheet[sexes].ToString();
+        return label with { Sex = SexWords.Of(cell), Initial = SexWords.InitialOf(cell) };
+    }
+
+    private RawTable TableOf(TableColumn column, int age, int index)
+    {
+        TableLabel label = LabelOf(column);
+        if (sectionIsNew && block.TryGetValue(label, out RawTable? before) && before.Entries.ContainsKey((age, index)))
             block.Clear();
-        if (block.TryGetValue((label, sex), out RawTable? known))
+        if (block.TryGetValue(label, out RawTable? known))
             return known;
         blocks += block.Count == 0 ? 1 : 0;
         sectionIsNew = false;
-        bool ownSex = header.SexColumn is not null || header.Columns.Any(column => column.Label.Sex != label.Sex);
+        if (label.Initial is { } initial)
+            initials.Add(initial);
+        bool ownSex = header!.SexColumn is not null || header.Columns.Any(other => other.Label.Sex != label.Sex);
         TableLabel named = label with
         {
             Sheet = blocks == 1 ? sheet.Name : $"{sheet.Name} {blocks}".Trim(),
             Title = section is null ? label.Title : $"{label.Title} ({section})".Trim(),
-            Sex = ownSex ? sex : TableWords.SexOf(section ?? "") ?? sex,
+            Sex = ownSex ? label.Sex : SexWords.Of(section ?? "") ?? label.Sex,
+            AgeHeading = column.AgeColumn is { } ages ? header.NameOf(ages) : null,
         };
-        string headings = TableHeader.Show(header.Cells);
-        var table = new RawTable(named) { Headings = headings };
+        var table = new RawTable(named) { Headings = TableHeader.Show(header.Cells), Fault = header.Fault };
         if (header.AgesAreUnclear)
-            table.Fault = ("mortality.age_column", $"is needed: {sheet.Place} lies under several columns of ages. The headings are {headings}.");
+        {
+            table.Fault = ("mortality.age_column",
+                $"is needed: {sheet.Place} lies under several columns of ages. The headings are {table.Headings}.");
+        }
+
+        if (rivals is not null)
+            rivalsOf[table] = rivals;
         tables.Add(table);
-        return block[(label, sex)] = table;
+        return block[label] = table;
     }
 
     /// <summary>A number such as 1,234 that cannot be told spoils its own table only.</summary>
@@ -130,8 +221,27 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
         }
     }
 
-    private int? AgeIn(int column) => TableWords.AgeOf(sheet.Shown(column).ToString());
+    private int? AgeIn(int column, int figure)
+    {
+        string cell = sheet.Shown(column).ToString();
+        if (AgeWords.Of(cell) is { } age)
+            return age;
+        if (UnreadAge is null && cell.Any(char.IsDigit) && sheet.Shown(figure) is [>= '0' and <= '9', ..])
+        {
+            IsAbridged = AgeWords.IsGroup(cell);
+            UnreadAge = IsAbridged
+                ? $"The table is abridged: {sheet.Place} holds the ages {TextFile.Printable(cell)} together."
+                : $"The age \"{TextFile.Printable(cell)}\" at {sheet.Place} could not be read.";
+        }
+
+        return null;
+    }
+
+    /// <summary>A year or a duration. A period goes by its first year.</summary>
+    private int? IndexIn(int column) => Whole(column) ?? YearWords.StartOf(sheet.Shown(column).ToString());
 
     private int? Whole(int column) =>
-        TypedNumber.Parse(sheet.Shown(column), '.') is >= 0 and < 10_000 and double number && double.IsInteger(number) ? (int)number : null;
+        TypedNumber.Parse(sheet.Shown(column), '.') is >= 0 and < 10_000 and double number && double.IsInteger(number)
+            ? (int)number
+            : null;
 }

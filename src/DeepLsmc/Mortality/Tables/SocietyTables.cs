@@ -14,7 +14,8 @@ internal static class SocietyTables
         if (string.IsNullOrWhiteSpace(type) || (OfMortality.Any(word => Holds(type, word)) && !Holds(type, "improvement")))
             return;
         throw new InvalidInputException(
-            $"{place}: the table's content type is \"{TextFile.Printable(type.Trim())}\", which is not mortality. Choose a table of death rates.");
+            $"{place}: the table's content type is \"{TextFile.Printable(type.Trim())}\", which is not mortality. "
+            + "Choose a table of death rates.");
     }
 
     /// <summary>What the axis beside age counts.</summary>
@@ -25,9 +26,13 @@ internal static class SocietyTables
         Holds(name, "duration") && !Holds(name, "month") && !Holds(name, "week") ? TableAxis.Duration
         : Holds(name, "birth") || Holds(name, "cohort") ? TableAxis.BirthYear
         : Holds(name, "calendar") ? TableAxis.CalendarYear
-        : Holds(name, "year") ? TableWords.YearsOf(description)
+        : Holds(name, "year") ? YearsOf(description)
         : throw new InvalidInputException(
-            $"{place}: the table runs by age and \"{TextFile.Printable(name.Trim())}\", but only years and yearly durations can be followed.");
+            $"{place}: the table runs by age and \"{TextFile.Printable(name.Trim())}\", "
+            + "but only years and yearly durations can be followed.");
+
+    private static TableAxis YearsOf(string description) =>
+        YearWords.Of(description) is not TableAxis.UnstatedYear and var stated ? stated : TableAxis.CalendarYear;
 
     private static bool Holds(string text, string word) => text.Contains(word, StringComparison.OrdinalIgnoreCase);
 }

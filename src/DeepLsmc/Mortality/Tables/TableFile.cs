@@ -3,14 +3,16 @@ using DeepLsmc.Files;
 
 namespace DeepLsmc.Mortality.Tables;
 
-/// <summary>Every table in a file that may be a life table. The file's content shows its kind; its name does not matter.</summary>
+/// <summary>Every table in a file that may be a life table. Its content shows its kind, whatever its name.</summary>
 internal static class TableFile
 {
     private const int LargestMegabytes = 64;
     private const int FilesKept = 4;
 
-    public static IReadOnlyList<RawTable> Read(string path, TableRequest request) => Sheet.Guard(path, "life table", LargestMegabytes, () =>
-        FileCache<ConcurrentDictionary<TableRequest, RawTable[]>>.Get(path, FilesKept, () => []).GetOrAdd(request, _ => Parse(path, request)));
+    public static IReadOnlyList<RawTable> Read(string path, TableRequest request) =>
+        Sheet.Guard(path, "life table", LargestMegabytes, () =>
+            FileCache<ConcurrentDictionary<TableRequest, RawTable[]>>.Get(path, FilesKept, () => [])
+                .GetOrAdd(request, _ => Parse(path, request)));
 
     private static RawTable[] Parse(string path, TableRequest request)
     {
@@ -19,14 +21,18 @@ internal static class TableFile
             if ((request.Column ?? request.AgeColumn) is not null)
             {
                 throw new InvalidInputException(
-                    request.Column is null ? "mortality.age_column" : "mortality.column", $"has no meaning: {path} is XTbML. Remove it.");
+                    request.Column is null ? "mortality.age_column" : "mortality.column",
+                    $"has no meaning: {path} is XTbML. Remove it.");
             }
 
-            return Filled(XtbmlTables.Read(path)) is { Length: > 0 } read ? read : throw new InvalidInputException($"{path} holds no life table.");
+            return Filled(XtbmlTables.Read(path)) is { Length: > 0 } read
+                ? read
+                : throw new InvalidInputException($"{path} holds no life table.");
         }
 
         List<RawTable> tables = [];
         List<string> seen = [];
+        string? abridged = null;
         foreach (Sheet sheet in Sheet.Read(path))
         {
             string name = TextFile.Printable(sheet.Name);
@@ -40,29 +46,40 @@ internal static class TableFile
             tables.AddRange(reader.Read());
             if (reader.LikeliestHeadings is { } headings)
                 seen.Add($"The headings{(name == "" ? "" : $" on {name}")} seem to be {TableHeader.Show(headings)}.");
+            if (reader.UnreadAge is { } unread)
+                seen.Add(unread);
+            abridged ??= reader.IsAbridged ? reader.UnreadAge : null;
         }
 
-        return Filled(tables) is { Length: > 0 } found ? found : throw NoTable(path, request, string.Join(' ', seen.Take(FilesKept)));
+        if (Filled(tables) is { Length: > 0 } found)
+            return found;
+        throw abridged is null
+            ? NoTable(path, request, string.Join(' ', seen.Take(FilesKept)))
+            : new InvalidInputException($"{abridged} Use the complete table, with every single age.");
     }
 
     /// <summary>A second table on a sheet is called by the sheet's name and its number.</summary>
     private static bool Names(string? wanted, string? sheet) =>
         string.Equals(wanted?.Trim(), sheet?.Trim(), StringComparison.OrdinalIgnoreCase)
-        || (wanted?.LastIndexOf(' ') is > 0 and int space && wanted[(space + 1)..].All(char.IsAsciiDigit) && Names(wanted[..space], sheet));
+        || (wanted?.LastIndexOf(' ') is > 0 and int space && wanted[(space + 1)..].All(char.IsAsciiDigit)
+            && Names(wanted[..space], sheet));
 
     private static RawTable[] Filled(IEnumerable<RawTable> tables) =>
         [.. tables.Where(table => table.Entries.Values.Any(entry => !double.IsNaN(entry.Figure) || entry.Fault is not null))];
 
-    private static InvalidInputException NoTable(string path, TableRequest request, string seen) => (request.Column, request.AgeColumn) switch
+    private static InvalidInputException NoTable(string path, TableRequest request, string seen) => request switch
     {
-        (null, null) => new InvalidInputException(
+        { Column: null, AgeColumn: null } => new InvalidInputException(
             "mortality.column",
-            $"and mortality.age_column are needed, as {path} holds no life table that is known by its headings: age, and qx or lx, "
-            + $"above a row for each single age. {seen} Name the two columns by heading or by number."),
-        (_, null) => new InvalidInputException(
-            "mortality.column", $"names no column of figures beside one of ages in {path}. {seen} Check it, or give mortality.age_column too."),
-        (null, _) => new InvalidInputException(
-            "mortality.age_column", $"names no column of ages beside one of figures in {path}. {seen} Check it, or give mortality.column too."),
-        _ => new InvalidInputException("mortality.column", $"and mortality.age_column name no figures and single ages in {path}. {seen}"),
+            $"and mortality.age_column are needed, as {path} holds no life table that is known by its headings: "
+            + $"age, and qx or lx, above a row for each single age. {seen} Name the two columns by heading or by number."),
+        { AgeColumn: null } => new InvalidInputException(
+            "mortality.column",
+            $"names no column of figures beside one of ages in {path}. {seen} Check it, or give mortality.age_column too."),
+        { Column: null } => new InvalidInputException(
+            "mortality.age_column",
+            $"names no column of ages beside one of figures in {path}. {seen} Check it, or give mortality.column too."),
+        _ => new InvalidInputException(
+            "mortality.column", $"and mortality.age_column name no figures and single ages in {path}. {seen}"),
     };
 }

@@ -10,7 +10,7 @@ internal sealed record TableColumn(int Figure, TableLabel Label)
     /// <summary>The column of the ages; null if the heading is the age.</summary>
     public int? AgeColumn { get; init; }
 
-    /// <summary>Added to the row's age, or the age itself if no column holds it.</summary>
+    /// <summary>The age, unless a column holds it.</summary>
     public int Age { get; init; }
 
     /// <summary>The year or the duration, unless a column holds it.</summary>
@@ -24,12 +24,28 @@ internal sealed record TableHeader(string[] Cells, IReadOnlyList<TableColumn> Co
 {
     private const int MostShown = 16;
 
-    public int? YearColumn { get; init; }
+    /// <summary>The column of the years or the durations.</summary>
+    public int? IndexColumn { get; init; }
 
     public int? SexColumn { get; init; }
 
+    /// <summary>The column that says what each row holds.</summary>
+    public int? IndicatorColumn { get; init; }
+
     /// <summary>Whether a figure has two columns of ages before it, and the user named neither.</summary>
     public bool AgesAreUnclear { get; init; }
+
+    /// <summary>Whether the ages are taken from a first column that has no heading.</summary>
+    public bool AgesAreUnnamed { get; init; }
+
+    /// <summary>Whether the ages run across, and each row's first cell says what it holds.</summary>
+    public bool RowsAreNamed { get; init; }
+
+    /// <summary>What is wrong with every table under it.</summary>
+    public (string? Key, string Reason)? Fault { get; init; }
+
+    /// <summary>That of the best known column.</summary>
+    public Evidence Evidence => Columns.Max(column => column.Label.Evidence);
 
     /// <summary>Whether it is known what any column holds.</summary>
     public bool IsKnown => Columns.Any(column => column.Label.Evidence != Evidence.None);
@@ -37,9 +53,15 @@ internal sealed record TableHeader(string[] Cells, IReadOnlyList<TableColumn> Co
     /// <summary>Headings with their numbers, for a message.</summary>
     public static string Show(string[] cells)
     {
-        string[] named = [.. cells.Index().Where(cell => cell.Item != "").Select(cell => $"{cell.Index + 1}: {TextFile.Printable(cell.Item)}")];
+        string[] named =
+        [
+            .. cells.Index().Where(cell => cell.Item != "").Select(cell => $"{cell.Index + 1}: {TextFile.Printable(cell.Item)}"),
+        ];
         return string.Join(", ", named.Take(MostShown)) + (named.Length > MostShown ? ", ..." : "");
     }
+
+    /// <summary>A column's heading, or else its number from 1.</summary>
+    public string NameOf(int column) => Cells.ElementAtOrDefault(column) is [_, ..] heading ? heading : $"{column + 1}";
 
     /// <summary>Takes in a further row of headings, which may give a column's unit or sex.</summary>
     public TableHeader With(string[] below) => this with
@@ -47,14 +69,7 @@ internal sealed record TableHeader(string[] Cells, IReadOnlyList<TableColumn> Co
         Columns =
         [
             .. Columns.Select(column => column.Label.Position > 0 && below.ElementAtOrDefault(column.Figure) is { } cell
-                ? column with
-                {
-                    Label = column.Label with
-                    {
-                        Per = TableWords.PerOf(cell) ?? column.Label.Per,
-                        Sex = TableWords.SexOfCell(cell) ?? column.Label.Sex,
-                    },
-                }
+                ? column with { Label = column.Label.With(cell) }
                 : column),
         ],
     };

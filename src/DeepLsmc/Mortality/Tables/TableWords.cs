@@ -1,43 +1,23 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace DeepLsmc.Mortality.Tables;
 
-/// <summary>What the words of a life table mean: quantities, units, ages, sexes and years, in the main publishers' languages.</summary>
+/// <summary>What headings and titles say that a table's figures are, in the main publishers' languages.</summary>
 internal static partial class TableWords
 {
-    private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
+    public const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
+    public const string Apart = @"(?<!\p{L})";
+    public const string End = @"(?!\p{L})";
 
     // A symbol stands apart from letters, and from digits other than a leading 1 or 1000: 5qx covers five years.
     private const string Before = @"(?<![\p{L}\d])(1000\s?|[1n])?";
     private const string OfAge = @"[\s_]?[(\[]?[xy](?!\p{L})";
-    private const string Apart = @"(?<!\p{L})";
-    private const string End = @"(?!\p{L})";
-    private const string AgeWord = "ages?|âges?|alter|altersjahre?|edad|età|eta|idade|leeftijd|ålder|alder|wiek";
-    private const int MostAgeWords = 4;
-    private const int OldestAge = 200;
-
-    /// <summary>The one sex that a text names, if it does.</summary>
-    public static Sex? SexOf(string text) => (Male.IsMatch(text), Female.IsMatch(text)) switch
-    {
-        (true, false) => Sex.Male,
-        (false, true) => Sex.Female,
-        _ => null,
-    };
-
-    /// <summary>In a heading or a cell, an initial will do: qx_m, F.</summary>
-    public static Sex? SexOfCell(string cell) => SexOf(cell) ?? Initial.Match(cell).Groups["sex"].Value.ToUpperInvariant() switch
-    {
-        "M" => Sex.Male,
-        "F" => Sex.Female,
-        _ => null,
-    };
+    private const string OtherDecrement = "lapse|surrender|withdrawal|termination|persistency|incidence|storno";
 
     /// <summary>Null if the heading names no quantity, or one that is derived from it, such as its logarithm.</summary>
     public static TableQuantity? QuantityOf(string heading)
     {
-        string words = Male.Replace(Female.Replace(heading, " "), " ");
-        words = Joined.Replace(words, " ").Trim();
+        string words = Joined.Replace(SexWords.Without(heading), " ").Trim();
         return Derived.IsMatch(words) ? null
             : Probability.IsMatch(words) ? TableQuantity.Qx
             : Survivors.IsMatch(words) ? TableQuantity.Lx
@@ -45,6 +25,21 @@ internal static partial class TableWords
             : Central.IsMatch(words) ? TableQuantity.Mx
             : null;
     }
+
+    /// <summary>The same of a cell that says what its row holds. Eurostat writes codes there.</summary>
+    public static TableQuantity? QuantityOfRow(string indicator) => indicator switch
+    {
+        "PROBDEATH" => TableQuantity.Qx,
+        "PROBSURV" => TableQuantity.Px,
+        "DEATHRATE" => TableQuantity.Mx,
+        _ => QuantityOf(indicator),
+    };
+
+    /// <summary>Whether a column says what each row holds.</summary>
+    public static bool IsIndicatorHeading(string heading) => Indicator.IsMatch(heading);
+
+    /// <summary>Whether a heading says no more than that its column holds the figures.</summary>
+    public static bool IsBare(string heading) => Bare.IsMatch(heading);
 
     /// <summary>The one quantity that a title names, if it does.</summary>
     public static TableQuantity? QuantityOfTitle(string title) =>
@@ -57,65 +52,28 @@ internal static partial class TableWords
         };
 
     /// <summary>Whether a title speaks of something that may not be probabilities of death.</summary>
-    public static bool CastsDoubt(string title) => OtherSubject.IsMatch(title) || AnyRate.IsMatch(title) || Central.IsMatch(title);
+    public static bool CastsDoubt(string title) =>
+        OtherSubject.IsMatch(title) || AnyRate.IsMatch(title) || Central.IsMatch(title);
 
-    /// <summary>Whether the heading holds y for the age, as German tables write it for women.</summary>
-    public static bool IsOfWomen(string heading) => OfY.IsMatch(heading);
+    /// <summary>The words by which a title denies that its table holds yearly mortality; null if there are none.</summary>
+    public static string? DenialInTitle(string title) =>
+        Found(OtherPeriod, title) ?? Found(OfImprovement, title) ?? (OfDeath.IsMatch(title) ? null : Found(OfOtherExits, title));
 
-    /// <summary>What the text says that figures are to be divided by; null if it says nothing.</summary>
-    public static double? PerOf(string text)
+    /// <summary>The same of a heading.</summary>
+    public static bool SpeaksOfOtherThings(string heading)
     {
-        if (PerNumber.Match(text) is { Success: true, Groups: var parts })
-        {
-            return parts["power"].Success
-                ? Math.Pow(10, "⁰¹²³⁴⁵⁶".IndexOf(parts["power"].Value[0]) is >= 0 and int raised ? raised : parts["power"].Value[0] - '0')
-                : double.Parse(string.Concat(parts["number"].Value.Where(char.IsAsciiDigit)), CultureInfo.InvariantCulture);
-        }
-
-        return PerMille.IsMatch(text) ? 1000 : Percent.IsMatch(text) ? 100 : null;
+        string words = Joined.Replace(heading, " ");
+        return OtherPeriod.IsMatch(words)
+            || (QuantityOf(heading) is null && (Derived.IsMatch(words) || OtherSubject.IsMatch(words) || Other.IsMatch(words)));
     }
 
-    public static bool IsAgeHeading(string heading)
-    {
-        string[] words = [.. Word.Matches(heading).Select(word => word.Value)];
-        return words is ["x" or "X" or "y"]
-            || (words.Length is > 0 and <= MostAgeWords && AgeHeading.IsMatch(heading) && QuantityOf(heading) is null);
-    }
+    private static string? Found(Regex words, string text) => words.Match(text) is { Success: true } found ? found.Value : null;
 
-    public static bool IsSexHeading(string heading) => SexHeading.IsMatch(heading);
+    [GeneratedRegex("^(indic_de|indicator|element|measure|function|funciones)$", AnyCase)]
+    private static partial Regex Indicator { get; }
 
-    public static bool IsYearHeading(string heading) => YearHeading.IsMatch(heading) || IsBirthHeading(heading);
-
-    public static bool IsBirthHeading(string heading) => BirthHeading.IsMatch(heading);
-
-    /// <summary>What years count, by a title.</summary>
-    public static TableAxis YearsOf(string title) => (ByBirth.IsMatch(title), ByPeriod.IsMatch(title)) switch
-    {
-        (true, true) => TableAxis.UnclearYear,
-        (true, false) => TableAxis.BirthYear,
-        _ => TableAxis.CalendarYear,
-    };
-
-    /// <summary>A single year of age, as in 65, "65 Jahre", "65–66", "110+" or "under 1". Null for anything else.</summary>
-    public static int? AgeOf(string cell)
-    {
-        if (Infant.IsMatch(cell))
-            return 0;
-        if (Age.Match(cell) is not { Success: true, Groups: var parts })
-            return null;
-        int age = int.Parse(parts["age"].ValueSpan, CultureInfo.InvariantCulture);
-        bool single = !parts["next"].Success || int.Parse(parts["next"].ValueSpan, CultureInfo.InvariantCulture) == age + 1;
-        return single && age <= OldestAge ? age : null;
-    }
-
-    [GeneratedRegex(Apart + "(males?|men|männlich|männer|maennlich|maenner|hommes?|masculin[oe]?|hombres|maschi|mannen|män|homens)" + End, AnyCase)]
-    private static partial Regex Male { get; }
-
-    [GeneratedRegex(Apart + "(females?|women|weiblich|frauen|femmes?|f[ée]minin[oe]?|mujeres|femmine|vrouwen|kvinnor|mulheres)" + End, AnyCase)]
-    private static partial Regex Female { get; }
-
-    [GeneratedRegex(@"(^|[\s_(.])(?<sex>[mf])\)?$|^(?<sex>[mf])[\s_.](?![(\[]?x)", AnyCase)]
-    private static partial Regex Initial { get; }
+    [GeneratedRegex("^(obs_)?(value|rate|total)$", AnyCase)]
+    private static partial Regex Bare { get; }
 
     // Names such as qxMale and death_probability.
     [GeneratedRegex(@"_|(?<=\p{Ll}{2})(?=\p{Lu})")]
@@ -128,71 +86,56 @@ internal static partial class TableWords
         AnyCase)]
     private static partial Regex Probability { get; }
 
-    [GeneratedRegex(Before + "l" + OfAge + "|" + Apart + "(survivors|survivants|überlebende|supervivientes|sopravviventi)" + End, AnyCase)]
+    [GeneratedRegex(
+        Before + "l" + OfAge + "|" + Apart + "(survivors|survivants|überlebende|supervivientes|sopravviventi)" + End, AnyCase)]
     private static partial Regex Survivors { get; }
 
-    [GeneratedRegex(Before + "p" + OfAge, AnyCase)]
+    [GeneratedRegex(
+        Before + "p" + OfAge + "|survival prob|probabilit(y|ies) of surviv|überlebenswahrscheinlichkeit|overlevingskans"
+        + "|probabilités? de survie|probabilidad(es)? de (supervivencia|sobrevivência)|probabilità di sopravvivenza",
+        AnyCase)]
     private static partial Regex Survival { get; }
 
     // The Human Mortality Database heads its central rates "Death rates (period 1x1)".
-    [GeneratedRegex(Before + "m" + OfAge + @"|central (death |mortality )?rate|death rates \((period|cohort)", AnyCase)]
+    // A force of mortality that is constant within a year of age is its central rate.
+    [GeneratedRegex(
+        Before + "(m|mu|μ|µ)" + OfAge + @"|central (death |mortality )?rate|death rates \((period|cohort)"
+        + "|^(mu|μ|µ|hazard)$|forces? of mortality|hazard rate|mortality intensity|sterbeintensität|force de mortalité",
+        AnyCase)]
     private static partial Regex Central { get; }
 
     [GeneratedRegex(@"(death|mortality) rates?", AnyCase)]
     private static partial Regex AnyRate { get; }
 
     [GeneratedRegex(
-        Apart + @"((log|ln|logit|se|sd|error|lower|upper|improvement|lapse|withdrawal|change|ratio|factor|cumulative)" + End + @"|1\s?[-−–]\s?[qp])",
+        Apart + "((log|ln|logit|se|sd|error|lower|upper|improvement|lapse|withdrawal|change|ratio|factor|cumulative)" + End
+        + @"|1\s?[-−–]\s?[qp])",
         AnyCase)]
     private static partial Regex Derived { get; }
 
-    [GeneratedRegex("improvement|projection scale|lapse|termination|persistency|incidence|expectanc|exposure|logarithm", AnyCase)]
+    [GeneratedRegex("improvement|projection scale|expectanc|exposure|logarithm|" + OtherDecrement, AnyCase)]
     private static partial Regex OtherSubject { get; }
 
-    [GeneratedRegex(Apart + @"[qlp][\s_]?[(\[]?y" + End, AnyCase)]
-    private static partial Regex OfY { get; }
+    // The other columns of a life table, and what stands beside one.
+    [GeneratedRegex(
+        Apart + @"(n?[adet]" + OfAge + @"|\d+\s?[qpm]" + OfAge
+        + "|(deaths|population|trend|weight|interest|premium)" + End + ")",
+        AnyCase)]
+    private static partial Regex Other { get; }
 
     [GeneratedRegex(
-        @"(per|pour|pro|por|je|[x×*/])\s?(10\^(?<power>[2-6])|10(?<power>[²³⁴⁵⁶])|(?<number>1(0{0,2}([\s,.']?000){1,2}|00))(?![\d,.]?\d))"
-        + @"|(?<![\d.,])(?<number>10{0,2}(,?000)+)\s?[*×·]?\s?[qm]",
+        @"(monthly|quarterly|weekly|daily) (probabilit|death|mortality|survival|rate|[qp]x?\b)\w*"
+        + @"|(five|ten|\b5|\b10)[- ]year (death |survival )?probabilit\w*|per (month|quarter|week)\b|\((monthly|quarterly)\)"
+        + @"|\b[qp]x (monthly|quarterly)|monatliche sterbe\w*",
         AnyCase)]
-    private static partial Regex PerNumber { get; }
+    private static partial Regex OtherPeriod { get; }
 
-    [GeneratedRegex("‰|(per|pro|pour) ?(mille|thousand)", AnyCase)]
-    private static partial Regex PerMille { get; }
+    [GeneratedRegex(@"^\W*(mortality )?(improvement (scale|rate|factor)s?|projection scale)", AnyCase)]
+    private static partial Regex OfImprovement { get; }
 
-    // A number before the sign makes it a rate of interest or a multiple, and no unit.
-    [GeneratedRegex(@"(?<![\d]\s?)(%|per ?cent|prozent|pour ?cent|" + Apart + "pct" + End + ")", AnyCase)]
-    private static partial Regex Percent { get; }
+    [GeneratedRegex(Apart + "(" + OtherDecrement + @")\w*", AnyCase)]
+    private static partial Regex OfOtherExits { get; }
 
-    [GeneratedRegex(@"\p{L}+")]
-    private static partial Regex Word { get; }
-
-    [GeneratedRegex(@"^((exact|attained|issue|vollendetes)[\s_]?)?(" + AgeWord + ")(x|years)?" + End + "|" + Apart + "(" + AgeWord + ")$", AnyCase)]
-    private static partial Regex AgeHeading { get; }
-
-    [GeneratedRegex("^(sex|gender|geschlecht|sexe|sexo|sesso|geslacht)$", AnyCase)]
-    private static partial Regex SexHeading { get; }
-
-    [GeneratedRegex(@"^((calendar[\s_]?)?year|period|time([\s_]period)?|(kalender)?jahr|ann[ée]e|año|anno|jaar|år)$", AnyCase)]
-    private static partial Regex YearHeading { get; }
-
-    [GeneratedRegex(@"^(birth|cohort|birth[\s_]?(year|cohort)|year[\s_]?of[\s_]?birth|yob|geburtsjahr(gang)?|g[ée]n[ée]ration)$", AnyCase)]
-    private static partial Regex BirthHeading { get; }
-
-    [GeneratedRegex(@"\b(cohorts?|years? of birth|birth years?|born in|geburtsjahr\w*|kohorten\w*|g[ée]n[ée]rations?)\b", AnyCase)]
-    private static partial Regex ByBirth { get; }
-
-    [GeneratedRegex(@"\b(period|calendar years?|perioden\w*|kalenderjahr\w*)\b", AnyCase)]
-    private static partial Regex ByPeriod { get; }
-
-    [GeneratedRegex(@"^((under|less than|unter|moins d['’e]) ?1( \p{L}+)?|< ?1( \p{L}+)?|y_lt1)$", AnyCase)]
-    private static partial Regex Infant { get; }
-
-    [GeneratedRegex(
-        "^((" + AgeWord + @"|y) ?)?(?<age>[0-9]{1,3})([.,]0+)?(\s?[-–]\s?(?<next>[0-9]{1,3}))?\s?\+?"
-        + @"(\s?(years?( old)?|yrs?|jahre?|ans?|años?|anos?|ann[io]|jaar|år))?"
-        + @"(\s?\+| (and|or|&) (over|older|above|more)| und (mehr|älter)| (et|ou) plus| y más)?$",
-        AnyCase)]
-    private static partial Regex Age { get; }
+    [GeneratedRegex("mortal|death|dying|life table|sterb|sterf|décès", AnyCase)]
+    private static partial Regex OfDeath { get; }
 }

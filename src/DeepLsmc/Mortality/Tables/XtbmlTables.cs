@@ -33,8 +33,12 @@ internal static class XtbmlTables
             Sheet = number,
             Title = name == "" ? null : name,
             Heading = number is null || description == "" ? null : description,
-            Sex = TableWords.SexOf(name) ?? TableWords.SexOf(description),
-            Axis = axes.Length == 1 ? TableAxis.None : SocietyTables.AxisOf(names[1 - ageAxis], $"{name} {description}", Place(path, element)),
+            Sex = SexWords.Of(name) ?? SexWords.Of(description),
+            SelectAges = SelectAges.Selection,
+            IsOfSociety = true,
+            Axis = axes.Length == 1
+                ? TableAxis.None
+                : SocietyTables.AxisOf(names[1 - ageAxis], $"{name} {description}", Place(path, element)),
             Evidence = Evidence.Mortality,
             Per = Math.Pow(10, TypedNumber.Parse(Text(element, "ScalingFactor"), '.') ?? 0),
         });
@@ -42,7 +46,8 @@ internal static class XtbmlTables
         foreach (XElement value in Named(element, "Y").Where(value => !string.IsNullOrWhiteSpace(value.Value)))
         {
             // An axis with a single value may be left out of the values.
-            (int age, int index) = value.AncestorsAndSelf().Reverse().Attributes("t").Select(at => Whole(at.Value)).ToArray() switch
+            int?[] place = [.. value.AncestorsAndSelf().Reverse().Attributes("t").Select(at => Whole(at.Value))];
+            (int age, int index) = place switch
             {
                 [{ } alone] when onlyIndex is { } only => (alone, only),
                 [{ } first, { } second] when axes.Length == 2 => ageAxis == 0 ? (first, second) : (second, first),
@@ -57,7 +62,8 @@ internal static class XtbmlTables
     private static int? OnlyValue(XElement axis) =>
         Whole(Text(axis, "MinScaleValue")) is { } least && least == Whole(Text(axis, "MaxScaleValue")) ? least : null;
 
-    private static int? Whole(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int whole) && whole >= 0 ? whole : null;
+    private static int? Whole(string text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out int whole) && whole >= 0 ? whole : null;
 
     private static string Text(XElement parent, string name) => Named(parent, name).FirstOrDefault()?.Value.Trim() ?? "";
 
@@ -81,12 +87,15 @@ internal static class XtbmlTables
         }
         catch (XmlException error)
         {
-            string cause = error.Message.Contains("DTD", StringComparison.Ordinal) ? "It has a DOCTYPE, which is not allowed. Remove it." : error.Message;
+            string cause = error.Message.Contains("DTD", StringComparison.Ordinal)
+                ? "It has a DOCTYPE, which is not allowed. Remove it."
+                : error.Message;
             throw new InvalidInputException($"{path} is not an XTbML table. {cause}");
         }
     }
 
-    private static IEnumerable<XElement> Named(XElement parent, string name) => parent.Descendants().Where(element => element.Name.LocalName == name);
+    private static IEnumerable<XElement> Named(XElement parent, string name) =>
+        parent.Descendants().Where(element => element.Name.LocalName == name);
 
     private static string Place(string path, XElement element) => $"{path}:{((IXmlLineInfo)element).LineNumber}";
 }
