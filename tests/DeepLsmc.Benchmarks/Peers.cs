@@ -9,19 +9,11 @@ internal readonly record struct Trial(double Value, double StandardError, double
 /// <summary>Other libraries' Longstaff-Schwartz engines, with antithetic pairs, and a quarter as many to calibrate on.</summary>
 internal static class Peers
 {
-    /// <summary>It runs in the Python that the variable PYTHON names, or else in Debian's.</summary>
-    public static Trial[] QuantLib(string problem, int degree, int pairs, int seeds)
-    {
-        var start = new ProcessStartInfo(
-            Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3", ["tests/DeepLsmc.Benchmarks/quantlib.py", problem, $"{degree}", $"{pairs}", $"{seeds}"])
-        {
-            RedirectStandardOutput = true,
-        };
-        using Process python = Process.Start(start);
-        Trial[] trials = [.. python.StandardOutput.ReadToEnd().Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, null))
-            .Chunk(3).Select(figures => new Trial(figures[0], figures[1], figures[2]))];
-        return trials.Length == seeds ? trials : throw new InvalidOperationException("QuantLib did not run. On Debian: apt-get install quantlib-python.");
-    }
+    public static Trial[] QuantLib(string problem, int degree, int pairs, int seeds) =>
+        Python(seeds, "quantlib.py", problem, $"{degree}", $"{pairs}", $"{seeds}");
+
+    /// <summary>The shipped swaption on a tree or a grid of a size. These have no standard error.</summary>
+    public static Trial QuantLibSwaption(string engine, int size) => Python(1, "quantlib_swaption.py", engine, $"{size}")[0];
 
     public static Trial[] QLNetPut(int degree, int pairs, int seeds) => [.. Enumerable.Range(1, seeds).Select(seed =>
     {
@@ -36,4 +28,22 @@ internal static class Peers
         double seconds = Clock.Once(() => option.NPV());
         return new Trial(option.NPV(), option.errorEstimate(), seconds);
     })];
+
+    /// <summary>It runs in the Python that the variable PYTHON names, or else in Debian's.</summary>
+    private static Trial[] Python(int count, string script, params string[] arguments)
+    {
+        string program = Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
+        var start = new ProcessStartInfo(program, [$"tests/DeepLsmc.Benchmarks/{script}", .. arguments])
+        {
+            RedirectStandardOutput = true,
+        };
+        using Process python = Process.Start(start);
+        Trial[] trials = [.. python.StandardOutput.ReadToEnd().Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => double.Parse(word, null))
+            .Chunk(3)
+            .Select(figures => new Trial(figures[0], figures[1], figures[2]))];
+        return trials.Length == count
+            ? trials
+            : throw new InvalidOperationException("QuantLib did not run. On Debian: apt-get install quantlib-python.");
+    }
 }

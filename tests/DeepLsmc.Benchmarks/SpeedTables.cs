@@ -71,7 +71,7 @@ internal static class SpeedTables
     }
 
     // One thread, as the peers have. They give no upper bound, so ours is the one that comes free.
-    private static Trial[] Ours(string name, int training, int test, params string[] overrides) => [.. Enumerable.Range(0, 33).Select(seed =>
+    public static Trial[] Ours(string name, int training, int test, params string[] overrides) => [.. Enumerable.Range(0, 33).Select(seed =>
     {
         Model model = Load(name, [.. overrides, "solver.upper_bound=martingale", $"simulation={{training_paths={training}, test_paths={test}, seed={seed}}}"]);
         PriceResult result = Lsmc.Price(model.Problem, model.Options with { Threads = 1 });

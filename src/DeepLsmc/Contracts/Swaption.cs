@@ -17,8 +17,8 @@ public enum SwapSide
 }
 
 /// <summary>
-/// The right to enter what is left of a swap. With P the price of a bond and τ the periods' lengths, a payer's swap that starts at
-/// t is worth notional·(1 − P(t, maturity) − strike·Σ τ·P(t, payment)). One curve both discounts and sets the floating rate.
+/// The right to enter what is left of a swap. With P the price of a bond and τ the periods' lengths, a payer's swap that starts
+/// at t is worth notional·(1 − P(t, maturity) − strike·Σ τ·P(t, payment)). One curve both discounts and sets the floating rate.
 /// </summary>
 public sealed record Swaption : StoppingContract
 {
@@ -47,11 +47,14 @@ public sealed record Swaption : StoppingContract
     public Exercise Exercise
     {
         get;
-        init => field = value != Exercise.American ? value : throw Require.Refuse(nameof(Exercise), "must be european or bermudan.");
+        init => field = value != Exercise.American
+            ? value
+            : throw Require.Refuse(nameof(Exercise), "must be european or bermudan.");
     }
 
     /// <inheritdoc/>
-    public override IReadOnlyList<double> Schedule(Market market) => Exercise == Exercise.Bermudan ? [0, .. Periods()[..^1]] : [0, Periods()[0]];
+    public override IReadOnlyList<double> Schedule(Market market) =>
+        Exercise == Exercise.Bermudan ? [0, .. Periods()[..^1]] : [0, Periods()[0]];
 
     /// <inheritdoc/>
     public override bool CanStopEarly() => Exercise == Exercise.Bermudan;
@@ -80,7 +83,8 @@ public sealed record Swaption : StoppingContract
     /// <summary>The start of each period, and the maturity.</summary>
     private double[] Periods() => Maturity > Start + 1e-4
         ? [.. TimeGrid.Periodic(Maturity - Start, PaymentsPerYear).Select(time => Start + time)]
-        : throw new InvalidInputException("contract.maturity", Invariant($"must lie after the start, {Start}, but is {Maturity}."));
+        : throw new InvalidInputException(
+            "contract.maturity", Invariant($"must lie after the start, {Start}, but is {Maturity}."));
 
     private void WriteSwap(ContractDate today, Bonds bonds, double[] periods)
     {

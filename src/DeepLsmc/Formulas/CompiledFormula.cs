@@ -30,7 +30,11 @@ internal sealed class CompiledFormula
         this.scope = scope;
         Operand operand = Compile(expression);
         if (operand is { IsList: true, Rows.Count: > 1 and int count })
-            throw new InvalidInputException(key, $"gives {count} numbers, one for each asset. Use min, max, sum or mean, or an index.");
+        {
+            throw new InvalidInputException(
+                key, $"gives {count} numbers, one for each asset. Use min, max, sum or mean, or an index.");
+        }
+
         Shared = operand.Shared;
         result = RowsOf(operand);
     }
@@ -87,7 +91,8 @@ internal sealed class CompiledFormula
 
     private Operand[] Arguments(Call call, int count) => call.Arguments.Length == count
         ? [.. call.Arguments.Select(Compile)]
-        : throw Refuse(call, $"{call.Function} takes {count} argument{(count == 1 ? "" : "s")}, but has {call.Arguments.Length}.");
+        : throw Refuse(
+            call, $"{call.Function} takes {count} argument{(count == 1 ? "" : "s")}, but has {call.Arguments.Length}.");
 
     private Operand ApplyToOne(Call call)
     {
@@ -95,7 +100,9 @@ internal sealed class CompiledFormula
         if (operation is null && !scope.Functions.ContainsKey(call.Function))
             throw Unknown(call, call.Function, [.. Functions, .. scope.Functions.Keys], "functions");
         Operand argument = Arguments(call, 1)[0];
-        return operation is null ? OnRows(scope.Functions[call.Function], argument, argument) : Apply(operation, argument, argument);
+        return operation is null
+            ? OnRows(scope.Functions[call.Function], argument, argument)
+            : Apply(operation, argument, argument);
     }
 
     private Operand Apply(Operation operation, Operand first, Operand second) => (first.Shared, second.Shared) switch
@@ -124,13 +131,11 @@ internal sealed class CompiledFormula
             return Operand.Of(() => Operations.Choose(condition(), yes(), no()));
         Rows[] rows = [.. parts.Select(RowsOf)];
         var output = new Rows(rows.Max(part => part.Count));
+        Span<float> Entry(int part, int entry) => rows[part][entry % rows[part].Count];
         steps.Add(() =>
         {
             for (int entry = 0; entry < output.Count; entry++)
-            {
-                Operations.Choose(
-                    rows[0][entry % rows[0].Count], rows[1][entry % rows[1].Count], rows[2][entry % rows[2].Count], output[entry]);
-            }
+                Operations.Choose(Entry(0, entry), Entry(1, entry), Entry(2, entry), output[entry]);
         });
         return Operand.Of(output, parts.Any(part => part.IsList));
     }

@@ -8,7 +8,7 @@ internal abstract record Expression(int Column)
     public virtual IEnumerable<Expression> Parts => [this];
 
     /// <summary>The longest chain of operations in it.</summary>
-    public virtual int Depth => 1;
+    public virtual int Depth => 0;
 }
 
 internal sealed record Constant(int Column, double Value) : Expression(Column);

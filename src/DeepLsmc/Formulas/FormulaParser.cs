@@ -100,7 +100,8 @@ internal static class FormulaParser
     }
 
     private static Parser<Name> Symbol(params string[] symbols) => SkipWhiteSpace(
-        Capture(OneOf([.. symbols.Select(symbol => Literals.Text(symbol))])).Then(span => new Name(span.Offset + 1, span.ToString())));
+        Capture(OneOf([.. symbols.Select(symbol => Literals.Text(symbol))]))
+            .Then(span => new Name(span.Offset + 1, span.ToString())));
 
     private static Parser<Expression> Number()
     {
@@ -110,7 +111,8 @@ internal static class FormulaParser
                 .And(Literals.Pattern(char.IsAsciiDigit)));
         Parser<TextSpan> digits = Literals.Pattern(letter => char.IsAsciiDigit(letter) || letter == '.');
         return SkipWhiteSpace(Capture(digits.And(exponent.Else(default(TextSpan))))).Then<Expression>(span =>
-            double.TryParse(span.Span, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value <= float.MaxValue
+            double.TryParse(span.Span, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && value <= float.MaxValue
                 ? new Constant(span.Offset + 1, value)
                 : throw new ParseException("this is no number, or is too large", new TextPosition(span.Offset, 1, 1)));
     }
@@ -141,7 +143,8 @@ internal static class FormulaParser
         .Aggregate(operand, (inner, prefix) => prefix.Text == "+" ? inner : new Call(prefix.Column, prefix.Text, inner));
 
     /// <summary>a ^ −b ^ c is a ^ (−(b ^ c)).</summary>
-    private static Expression Tower((Expression First, IReadOnlyList<(Name Caret, IReadOnlyList<Name> Signs, Expression Base)> Above) tower)
+    private static Expression Tower(
+        (Expression First, IReadOnlyList<(Name Caret, IReadOnlyList<Name> Signs, Expression Base)> Above) tower)
     {
         Expression top = tower.Above.Count == 0 ? tower.First : tower.Above[^1].Base;
         for (int floor = tower.Above.Count - 1; floor >= 0; floor--)

@@ -2,7 +2,9 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Formulas;
 
-/// <summary>What a name or a part of a formula stands for: one number for all paths, a row of paths, or a list of such rows.</summary>
+/// <summary>
+/// What a name or a part of a formula stands for: one number for all paths, a row of paths, or a list of such rows.
+/// </summary>
 internal sealed record Operand
 {
     /// <summary>Gives the number, in double precision; null if paths differ.</summary>

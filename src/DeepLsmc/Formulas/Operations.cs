@@ -11,8 +11,8 @@ internal delegate void RowKernel(Span<float> first, Span<float> second, Span<flo
 internal sealed record Operation(Func<double, double, double> OnNumbers, RowKernel OnRows);
 
 /// <summary>
-/// The operations of the language. True is 1, and any number but 0 counts as true. What is no number spreads to the result, unless
-/// the other side of an "and" or an "or" settles it.
+/// The operations of the language. True is 1, and any number but 0 counts as true. What is no number spreads to the result,
+/// unless the other side of an "and" or an "or" settles it.
 /// </summary>
 internal static class Operations
 {
@@ -66,7 +66,8 @@ internal static class Operations
             result[v] = Vector.ConditionalSelect(IsZero(condition[v]), no[v], yes[v]) | Vector.IsNaN(condition[v]);
     }
 
-    private static double Truth(bool holds, double a, double b = 0) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN : holds ? 1 : 0;
+    private static double Truth(bool holds, double a, double b = 0) =>
+        double.IsNaN(a) || double.IsNaN(b) ? double.NaN : holds ? 1 : 0;
 
     /// <summary>All bits set is no number.</summary>
     private static Vector<float> Truth(Vector<int> holds, Vector<float> a, Vector<float> b) =>
@@ -83,7 +84,10 @@ internal static class Operations
         }
 
         for (int path = 0; path < output.Length; path++)
-            output[path] = float.IsNaN(bases[path]) || float.IsNaN(exponents[path]) ? float.NaN : MathF.Pow(bases[path], exponents[path]);
+        {
+            bool noNumber = float.IsNaN(bases[path]) || float.IsNaN(exponents[path]);
+            output[path] = noNumber ? float.NaN : MathF.Pow(bases[path], exponents[path]);
+        }
     }
 
     private static void Map<TFunction>(Span<float> first, Span<float> second, Span<float> output)

@@ -7,7 +7,9 @@ public sealed record Clause
     [FormulaText]
     public required string Pays { get; init => field = FormulaContract.Parsed(value); }
 
-    /// <summary>A formula that is not 0 where the clause applies. A right without one is always open; a trigger needs one.</summary>
+    /// <summary>
+    /// A formula that is not 0 where the clause applies. A right without one is always open; a trigger needs one.
+    /// </summary>
     [FormulaText]
     public string? When { get; init => field = FormulaContract.Parsed(value); }
 }

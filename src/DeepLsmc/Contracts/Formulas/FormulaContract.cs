@@ -25,7 +25,9 @@ public sealed record FormulaContract : StoppingContract
     public required OptionDates Dates
     {
         get;
-        init => field = value.IncludesStart ? throw Require.Refuse(nameof(Dates), "cannot list time 0, when nothing is paid.") : value;
+        init => field = value.IncludesStart
+            ? throw Require.Refuse(nameof(Dates), "cannot list time 0, when nothing is paid.")
+            : value;
     }
 
     /// <summary>Numbers by name, for the formulas to use.</summary>
@@ -57,7 +59,9 @@ public sealed record FormulaContract : StoppingContract
     public Clause? Trigger
     {
         get;
-        init => field = value is { When: null } ? throw Require.Refuse(nameof(Trigger), "needs when, the condition. Add it.") : value;
+        init => field = value is { When: null }
+            ? throw Require.Refuse(nameof(Trigger), "needs when, the condition. Add it.")
+            : value;
     }
 
     /// <summary>The holder's right to end the contract, which is used to make it worth most.</summary>
@@ -130,7 +134,8 @@ public sealed record FormulaContract : StoppingContract
 
     internal override Action Prepare(ContractDate today) => new FormulaEvaluator(this, today).Evaluate;
 
-    private static OrderedDictionary<string, T>? Named<T>(IReadOnlyDictionary<string, T>? entries, [CallerMemberName] string key = "")
+    private static OrderedDictionary<string, T>? Named<T>(
+        IReadOnlyDictionary<string, T>? entries, [CallerMemberName] string key = "")
     {
         OrderedDictionary<string, T> named = new(StringComparer.OrdinalIgnoreCase);
         foreach ((string name, T entry) in entries ?? named)

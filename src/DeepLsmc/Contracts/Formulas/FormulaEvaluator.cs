@@ -130,7 +130,9 @@ internal sealed class FormulaEvaluator
         Running.CopyTo(today.Active);
     }
 
-    /// <summary>Writes 1 on the running paths on which a clause applies, and what it pays there. Both rows start as zeros.</summary>
+    /// <summary>
+    /// Writes 1 on the running paths on which a clause applies, and what it pays there. Both rows start as zeros.
+    /// </summary>
     private void Open(CompiledClause? clause, Span<float> applies, Span<float> pays)
     {
         if (clause is null || clause.When?.Shared?.Invoke() == 0)
@@ -167,7 +169,8 @@ internal sealed class FormulaEvaluator
 
     private InvalidInputException NoNumber(CompiledFormula formula, int path)
     {
-        IEnumerable<string> prices = Enumerable.Range(0, Math.Min(today.Prices.Count, 5)).Select(asset => Invariant($"{today.Prices[asset][path]:G6}"));
+        IEnumerable<string> prices = Enumerable.Range(0, Math.Min(today.Prices.Count, 5))
+            .Select(asset => Invariant($"{today.Prices[asset][path]:G6}"));
         string where = today.Market.HasAssets ? $" on a path where S is {string.Join(", ", prices)}" : "";
         return new InvalidInputException(
             formula.Key,

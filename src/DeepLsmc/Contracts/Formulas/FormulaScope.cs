@@ -64,7 +64,8 @@ internal static class FormulaScope
         }
 
         var rate = new Rows(1);
-        scope.Given.TryAdd(ShortRate, Operand.Of(rate) with { Refresh = () => bonds.WriteShortRate(today.Times[today.Date], rate[0]) });
+        void WriteRate() => bonds.WriteShortRate(today.Times[today.Date], rate[0]);
+        scope.Given.TryAdd(ShortRate, Operand.Of(rate) with { Refresh = WriteRate });
         scope.Functions[Bond] = (maturities, _, prices) => bonds.Write(today.Times[today.Date], maturities, prices);
     }
 }

@@ -4,9 +4,9 @@ using DeepLsmc.Problems;
 namespace DeepLsmc.Contracts;
 
 /// <summary>
-/// Reads off a contract's formulas where its value bends, and which function of the prices it follows. A kink is a smooth function
-/// of the market that is zero where a min, a max or a comparison changes sides: strike − S in max(strike − S, 0). The first kink
-/// leads the regression, in the place of a moneyness.
+/// Reads off a contract's formulas where its value bends, and which function of the prices it follows. A kink is a smooth
+/// function of the market that is zero where a min, a max or a comparison changes sides: strike − S in max(strike − S, 0). The
+/// first kink leads the regression, in the place of a moneyness.
 /// </summary>
 internal sealed class FormulaShape
 {
@@ -43,17 +43,21 @@ internal sealed class FormulaShape
         };
     }
 
-    /// <summary>By the first function that takes all the prices together. Each asset counts by itself if the level names any.</summary>
+    /// <summary>
+    /// By the first function that takes all the prices together. Each asset counts by itself if the level names any.
+    /// </summary>
     public Exposure ExposureTo(int assets)
     {
         IEnumerable<Expression> parts = (Level?.Parts ?? []).Concat(formulas.SelectMany(formula => formula.Parts));
         Call? reducer = parts.OfType<Call>().FirstOrDefault(ReducesPrices);
-        if (assets == 1 || reducer is null || Level?.Parts.Any(part => part is Name { Index: not null } name && IsPrice(name)) == true)
+        bool namesAsset = Level?.Parts.Any(part => part is Name { Index: not null } name && IsPrice(name)) == true;
+        if (assets == 1 || reducer is null || namesAsset)
             return Exposure.First;
         bool relative = reducer.Parts.Any(part => part is Name { Text: FormulaScope.StruckPrices, Index: null });
         return reducer.Function switch
         {
-            "min" or "max" => Exposure.Ranked(lowest: reducer.Function == "min" == Rises(reducer.Arguments.First(IsList)), relative),
+            "min" or "max" =>
+                Exposure.Ranked(lowest: reducer.Function == "min" == Rises(reducer.Arguments.First(IsList)), relative),
             _ => Exposure.Mean(geometric: reducer.Parts.Any(part => part is Call { Function: "log" }), relative),
         };
     }
@@ -74,10 +78,14 @@ internal sealed class FormulaShape
 
     private static bool HoldsPrices(Expression part) => part.Parts.OfType<Name>().Any(IsPrice);
 
-    private static bool ReducesPrices(Call call) => IsReducer(call) && call.Arguments.Any(part => IsList(part) && HoldsPrices(part));
+    private static bool ReducesPrices(Call call) =>
+        IsReducer(call) && call.Arguments.Any(part => IsList(part) && HoldsPrices(part));
 
-    /// <summary>Whether a list grows with the prices. Only a subtraction, a negation or a division is taken to turn it round.</summary>
-    private static bool Rises(Expression list) => list is not Call call || call.Arguments.FirstOrDefault(HoldsPrices) is not { } inner
+    /// <summary>
+    /// Whether a list grows with the prices. Only a subtraction, a negation or a division is taken to turn it round.
+    /// </summary>
+    private static bool Rises(Expression list) => list is not Call call
+        || call.Arguments.FirstOrDefault(HoldsPrices) is not { } inner
         || Rises(inner) != (call.Function is "-" or "/" && ReferenceEquals(inner, call.Arguments[^1]));
 
     private static string Canonical(Expression part) => part switch
@@ -105,7 +113,8 @@ internal sealed class FormulaShape
     private bool IsMemory(Name name) => contract.Memory?.ContainsKey(name.Text) == true;
 
     /// <summary>Whether a part is one number that moves with the market, and has no flat stretch.</summary>
-    private bool Leads(Expression part) => IsSmooth(part) && part.Parts.Any(inner => IsFactor(inner) || (inner is Name name && IsPrice(name)));
+    private bool Leads(Expression part) =>
+        IsSmooth(part) && part.Parts.Any(inner => IsFactor(inner) || (inner is Name name && IsPrice(name)));
 
     private bool IsSmooth(Expression part) => part is not Call call
         || !call.Parts.Any(inner => IsFactor(inner) || (inner is Name name && (IsPrice(name) || IsMemory(name))))

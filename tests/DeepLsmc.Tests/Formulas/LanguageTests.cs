@@ -1,0 +1,208 @@
+using CsCheck;
+using DeepLsmc.Formulas;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Tests.Formulas;
+
+public class LanguageTests
+{
+    private const string Key = "contract.coupon";
+
+    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "150", null);
+    private static readonly double[] Numbers = [-2.5, -1, 0, 0.5, 1, 2, 3, 7.25];
+
+    private static readonly string[] Tokens =
+    [
+        "a", "b", "S", "S[1]", "S[9]", "strike", "0", "1", "2.5", "1e39", "1e", ".", "+", "-", "*", "/", "%",
+        "^", "<", "<=", "==", "!=", "=", "and", "or", "not", "(", ")", "[", "]", ",", "if(", "min(", "mean(", "log(",
+        "max()", " ", "\n", "\0", "é", "\"",
+    ];
+
+    private static readonly Dictionary<string, Func<double, double, double>> Plain = new()
+    {
+        ["a + b"] = (a, b) => a + b,
+        ["a - b"] = (a, b) => a - b,
+        ["a * b"] = (a, b) => a * b,
+        ["a / b"] = (a, b) => a / b,
+        ["a % b"] = (a, b) => ((a % b) + b) % b,
+        ["a ^ b"] = Math.Pow,
+        ["a ^ 2"] = (a, _) => a * a,
+        ["-a"] = (a, _) => -a,
+        ["a < b"] = (a, b) => a < b ? 1 : 0,
+        ["a <= b"] = (a, b) => a <= b ? 1 : 0,
+        ["a > b"] = (a, b) => a > b ? 1 : 0,
+        ["a >= b"] = (a, b) => a >= b ? 1 : 0,
+        ["a == b"] = (a, b) => a == b ? 1 : 0,
+        ["a != b"] = (a, b) => a != b ? 1 : 0,
+        ["a and b"] = (a, b) => a != 0 && b != 0 ? 1 : 0,
+        ["a or b"] = (a, b) => a != 0 || b != 0 ? 1 : 0,
+        ["not a"] = (a, _) => a == 0 ? 1 : 0,
+        ["abs(a)"] = (a, _) => Math.Abs(a),
+        ["exp(a)"] = (a, _) => Math.Exp(a),
+        ["log(a)"] = (a, _) => Math.Log(a),
+        ["sqrt(a)"] = (a, _) => Math.Sqrt(a),
+        ["floor(a)"] = (a, _) => Math.Floor(a),
+        ["if(a, b, 9)"] = (a, b) => a != 0 ? b : 9,
+        ["min(a, b, 1)"] = (a, b) => Math.Min(Math.Min(a, b), 1),
+        ["max(a, b, 1)"] = (a, b) => Math.Max(Math.Max(a, b), 1),
+        ["sum(a, b, 1)"] = (a, b) => a + b + 1,
+        ["mean(a, b, 1)"] = (a, b) => (a + b + 1) / 3,
+        ["if(a > 0, log(a), b)"] = (a, b) => a > 0 ? Math.Log(a) : b,
+        ["if(sqrt(a) > 1, 1, 2)"] = (a, _) => a < 0 ? double.NaN : a > 1 ? 1 : 2,
+        ["a >= 0 and sqrt(a) > 1"] = (a, _) => a > 1 ? 1 : 0,
+        ["a < 0 or sqrt(a) > 1"] = (a, _) => a is < 0 or > 1 ? 1 : 0,
+        ["max(sqrt(a), b)"] = (a, b) => Math.Max(Math.Sqrt(a), b),
+        ["sqrt(a) ^ 0"] = (a, _) => a < 0 ? double.NaN : 1,
+    };
+
+    public static TheoryData<string> Operations => [.. Plain.Keys];
+
+    [Theory]
+    [InlineData("1 + 2 * 3", 7)]
+    [InlineData("(1 + 2) * 3", 9)]
+    [InlineData("10 - 4 - 3", 3)]
+    [InlineData("24 / 4 / 3", 2)]
+    [InlineData("2 * 7 % 4", 2)]
+    [InlineData("-7 % 4", 1)]
+    [InlineData("-2 ^ 2", -4)]
+    [InlineData("2 ^ 3 ^ 2", 512)]
+    [InlineData("2 ^ -1 ^ 2", 0.5)]
+    [InlineData("1 - - + 2", 3)]
+    [InlineData("3 > 1 + 1", 1)]
+    [InlineData("not 1 == 2", 1)]
+    [InlineData("not 0 and 0", 0)]
+    [InlineData("1 or 1 and 0", 1)]
+    [InlineData(" 1.5e1 +\n.25 + 25E-2 ", 15.5)]
+    [InlineData("STRIKE + notional", 43)]
+    public void Evaluate_Precedence_IsThatOfTheManual(string text, double expected) => Assert.Equal(expected, Evaluate(text)[0]);
+
+    [Theory]
+    [MemberData(nameof(Operations))]
+    public void Evaluate_EachOperation_MatchesPlainCodeOnRowsAndOnSharedNumbers(string text)
+    {
+        float[] rows = Evaluate(text);
+
+        for (int path = 0; path < Numbers.Length * Numbers.Length; path++)
+        {
+            var scope = new Scope();
+            scope.Given["a"] = Operand.Of(() => First(path));
+            scope.Given["b"] = Operand.Of(() => Second(path));
+            double expected = Plain[text](First(path), Second(path));
+            AssertClose(expected, rows[path]);
+            AssertClose(expected, Compile(text, scope).Shared());
+        }
+    }
+
+    [Theory]
+    [InlineData("S[2]", 20)]
+    [InlineData("min(S)", 10)]
+    [InlineData("max(S, 35)", 35)]
+    [InlineData("sum(S * S / 10)", 140)]
+    [InlineData("mean(S, 60)", 30)]
+    [InlineData("sum(S > 15)", 2)]
+    [InlineData("sum(if(S > 15, S, 1))", 51)]
+    [InlineData("max(S - mean(S))", 10)]
+    [InlineData("min(strike - S)", 10)]
+    public void Evaluate_List_GoesEntryByEntry(string text, double expected) =>
+        Assert.All(Evaluate(text), value => Assert.Equal(expected, value));
+
+    [Theory]
+    [InlineData("", 1, "a number, a name or a bracket")]
+    [InlineData("1 + * 2", 5, "a number, a name or a bracket")]
+    [InlineData("(1 + 2", 7, "closing bracket")]
+    [InlineData("1 + 2)", 6, "closes none")]
+    [InlineData("2 a", 3, "an operator")]
+    [InlineData("a = 1", 3, "write ==")]
+    [InlineData("a && b", 3, "write and")]
+    [InlineData("1 < a < 2", 7, "do not chain")]
+    [InlineData("0,5", 2, "Decimals take a point")]
+    [InlineData("1 + 1e39", 5, "too large")]
+    [InlineData("1.2.3", 1, "no number")]
+    [InlineData("1 + strke", 5, "Did you mean strike?")]
+    [InlineData("s[1]", 1, "Did you mean S? Letter case counts")]
+    [InlineData("2 * sqr(a)", 5, "Did you mean sqrt?")]
+    [InlineData("if(a, 1)", 1, "takes 3 arguments, but has 2")]
+    [InlineData("exp(1, 2)", 1, "takes 1 argument, but has 2")]
+    [InlineData("S[0]", 1, "from 1 to 3")]
+    [InlineData("S[a]", 3, "a whole number")]
+    [InlineData("a[1]", 1, "takes no index")]
+    public void Compile_Fault_NamesTheKeyTheColumnAndTheRemedy(string text, int column, string reason)
+    {
+        InvalidInputException fault = Assert.Throws<InvalidInputException>(() => Evaluate(text));
+
+        Assert.Equal(Key, fault.Key);
+        Assert.Contains($"column {column} of", fault.Message);
+        Assert.Contains(reason, fault.Message);
+    }
+
+    [Fact]
+    public void Compile_ListAsResult_IsRefused() =>
+        Assert.Contains("gives 3 numbers", Assert.Throws<InvalidInputException>(() => Evaluate("S - 1")).Message);
+
+    [Theory]
+    [InlineData(" ", "", 1999, "limit is 2000")]
+    [InlineData("(", ")", 32, "more than 32 deep")]
+    [InlineData("abs(", ")", 32, "more than 32 deep")]
+    [InlineData("", "+a", 300, "more than 300 operations")]
+    [InlineData("-", "", 300, "more than 300 operations")]
+    [InlineData("1^", "", 300, "more than 300 operations")]
+    public void Parse_Limit_IsReachedAndNotPassed(string before, string after, int most, string reason)
+    {
+        string Text(int count) =>
+            $"{string.Concat(Enumerable.Repeat(before, count))}a{string.Concat(Enumerable.Repeat(after, count))}";
+
+        Evaluate(Text(most));
+
+        Assert.Contains(reason, Assert.Throws<InvalidInputException>(() => Evaluate(Text(most + 1))).Message);
+    }
+
+    [Fact]
+    public void Compile_AnyTokens_AreWorkedOutOrRefused() =>
+        Gen.OneOf(Tokens).Array[0, 12].ForAll(tokens => EvaluateOrRefuse(string.Concat(tokens)), 10 * Rounds);
+
+    [Fact]
+    public void Compile_GoodFormulaWithOneEdit_IsWorkedOutOrRefused()
+    {
+        Gen<string> good = Gen.OneOf(Plain.Keys.ToArray());
+        Gen<string> nested = Gen.Select(good, good, (outer, inner) => outer.Replace(" b", $" ({inner})"));
+
+        Gen.Select(nested, Gen.Int[0, 99], Gen.OneOf(Tokens)).ForAll((text, place, token) =>
+        {
+            Evaluate(text);
+            EvaluateOrRefuse(text.Insert(place % text.Length, token));
+            EvaluateOrRefuse(text.Remove(place % text.Length, 1));
+        }, 5 * Rounds);
+    }
+
+    private static double First(int path) => Numbers[path % Numbers.Length];
+
+    private static double Second(int path) => Numbers[path / Numbers.Length % Numbers.Length];
+
+    private static CompiledFormula Compile(string text, Scope scope) => new(FormulaParser.Parse(text, Key), text, Key, scope);
+
+    private static float[] Evaluate(string text)
+    {
+        var scope = new Scope();
+        scope.Given["a"] = Operand.Of(Make.Rows(1, (_, path) => First(path)));
+        scope.Given["b"] = Operand.Of(Make.Rows(1, (_, path) => Second(path)));
+        scope.Given["S"] = Operand.Of(Make.Rows(3, (asset, _) => 10 * (asset + 1)), isList: true);
+        scope.Named["strike"] = Operand.Of(() => 40);
+        scope.Named["notional"] = Operand.Of(() => 3);
+        return Compile(text, scope).Evaluate().ToArray();
+    }
+
+    private static void EvaluateOrRefuse(string text)
+    {
+        try
+        {
+            Assert.Equal(Rows.Width, Evaluate(text).Length);
+        }
+        catch (InvalidInputException fault)
+        {
+            Assert.Equal(Key, fault.Key);
+        }
+    }
+
+    private static void AssertClose(double expected, double actual) =>
+        Assert.Equal(expected, actual, double.IsFinite(expected) ? 1e-6 * Math.Abs(expected) : 0);
+}
