@@ -46,7 +46,8 @@ public class CommandLineTests
 
         Assert.Equal(
             [
-                "value", "standard_error", "upper_bound", "upper_bound_standard_error", "discretisation_error", "dates", "steps",
+                "value", "standard_error", "lower_bound", "lower_bound_standard_error", "upper_bound", "upper_bound_standard_error",
+                "discretisation_error", "dates", "steps",
                 "value_without_surrender", "value_without_surrender_standard_error", "series", "training_paths", "test_paths", "seed",
                 "seconds", "stage_seconds", "notices",
             ],

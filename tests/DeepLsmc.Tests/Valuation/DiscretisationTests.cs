@@ -111,7 +111,7 @@ public class DiscretisationTests
         var withdrawals = new Gmwb { Premium = 100, WithdrawalRate = 1, DatesPerYear = 1, Penalty = 0, Withdrawals = Withdrawals.Static };
         Heston market = Euler with { Scheme = VarianceScheme.IntegratedVariance };
 
-        PriceResult result = Lsmc.Price(withdrawals.On(market), WithSteps(4));
+        PriceResult result = Lsmc.Price(withdrawals.On(market), WithSteps(2));
 
         double bias = Math.Abs(result.Value - 100 - RoughHestonTransform.Put(market, 100, 1));
         Assert.InRange(result.DiscretisationError.Value / bias, 0.4, 2.5);
