@@ -51,7 +51,8 @@ internal static class OptionTables
         var table = new Table("Option", "Value", "Grid", "Upper bound", "Exact", "Dates");
         void Add(string name, string market, string contract)
         {
-            Model model = Load("put", $"market={{type='gbm', {market}}}", $"contract={{strike=100, exercise='american', {contract}}}");
+            Model model = Load(
+                "put", $"market={{type='gbm', {market}}}", $"contract={{strike=100, exercise='american', {contract}}}");
             PriceResult result = Price(model);
             var problem = (StoppingProblem)model.Problem;
             double exact = new PriceGrid((CallOrPut)problem.Contract, (Gbm)problem.Market).Value().Value;
@@ -73,7 +74,9 @@ internal static class OptionTables
             "Call, S 120, r 2%, yield 8%, σ 30%, 10 years",
             "spot=120, rate=0.02, dividend_yield=0.08, volatility=0.3",
             "type='vanilla', right='call', maturity=10");
-        Add("Put, S 100, r 6%, σ 25%, 2 years, out at 85", "spot=100, rate=0.06, volatility=0.25", $"{Barrier}, knock='down-and-out'");
+        Add(
+            "Put, S 100, r 6%, σ 25%, 2 years, out at 85", "spot=100, rate=0.06, volatility=0.25",
+            $"{Barrier}, knock='down-and-out'");
         Add("The same, in at 85", "spot=100, rate=0.06, volatility=0.25", $"{Barrier}, knock='down-and-in'");
         return table;
     }

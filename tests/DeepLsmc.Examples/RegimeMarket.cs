@@ -4,8 +4,8 @@ using DeepLsmc.Numerics;
 namespace DeepLsmc.Examples;
 
 /// <summary>
-/// A market of one's own: the volatility switches between calm and storm. It gives only that noise. Curves, a random rate and jumps
-/// come with <see cref="ComposedMarket"/>, and every contract runs on it.
+/// A market of one's own: the volatility switches between calm and storm. It gives only that noise. Curves, a random rate and
+/// jumps come with <see cref="ComposedMarket"/>, and every contract runs on it.
 /// </summary>
 public sealed record RegimeMarket : ComposedMarket
 {

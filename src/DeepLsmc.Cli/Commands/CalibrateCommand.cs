@@ -17,11 +17,16 @@ internal static partial class CalibrateCommand
         var sheet = new Option<string>("--sheet") { Description = "Where the file holds several.", HelpName = "NAME" };
         var column = new Option<string>("--column") { Description = "The figures' heading or number.", HelpName = "NAME" };
         var ageColumn = new Option<string>("--age-column") { Description = "The ages' heading or number.", HelpName = "NAME" };
-        var quantity = new Option<TableQuantity?>("--quantity") { Description = "What the figures are.", HelpName = "qx|lx|px|mx" };
+        var quantity = new Option<TableQuantity?>("--quantity")
+        {
+            Description = "What the figures are.",
+            HelpName = "qx|lx|px|mx",
+        };
         var per = new Option<int?>("--per") { Description = "100 for percent, 1000 for per mille.", HelpName = "N" };
         var years = new Option<TableYears?>("--years") { Description = "What its years count.", HelpName = "calendar|birth" };
         Symbol[] symbols = [table, ages, cohort, year, sex, sheet, column, ageColumn, quantity, per, years, terminal.ReportFile];
-        return terminal.Define("calibrate", "Fit Volterra mortality to a life table.", "table.csv --ages 30-80", symbols, (words, _) =>
+        const string Purpose = "Fit Volterra mortality to a life table.";
+        return terminal.Define("calibrate", Purpose, "table.csv --ages 30-80", symbols, (words, _) =>
         {
             if (words.GetRequiredValue(ages).Split('-', '–') is not [var from, var to] || !int.TryParse(from, out int first) || !int.TryParse(to, out int last))
                 throw new InvalidInputException("--ages must be two whole ages with a hyphen, such as 30-80.");

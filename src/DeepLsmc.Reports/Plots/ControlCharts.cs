@@ -77,7 +77,8 @@ internal sealed class ControlCharts
     {
         string action = Layout.Actions.Count > 0 ? Layout.Actions[0] : throw new InvalidInputException("The problem names no action to map.");
         var heights = new double[Require.Count(date, 0, Layout.LastDate - 1, nameof(date)) is null ? Layout.LastDate : Layout.Modes, Cells];
-        var (decider, figures) = (new Decider(plan, policy.Form, policy.Rules), new double[Layout.Actions.Count + Layout.Series.Count]);
+        var decider = new Decider(plan, policy.Form, policy.Rules);
+        var figures = new double[Layout.Actions.Count + Layout.Series.Count];
         int rows = heights.GetLength(0);
         for (int row = 0; row < rows; row++)
         {

@@ -64,7 +64,8 @@ internal static class StoppingCharts
             Invariant($"Fitted value after {first.Policy.Dates[date]:G3} years"), first.PriceLabel, "Going on less stopping (currency)",
             first.Plan.Layout.Rights == Rights.Positive
                 ? "The policy stops where the fit is below zero. It is fitted only where stopping pays."
-                : "A holder stops where the fit is below zero, and an issuer where it is above. It is fitted only where they may.");
+                : "A holder stops where the fit is below zero, and an issuer where it is above. "
+                    + "It is fitted only where they may.");
         foreach ((int index, (string label, PathSample sample)) in samples.Index())
         {
             PathPoint[] points = [.. sample.ByDate[date].Where(point => double.IsFinite(point.GoingOn)).OrderBy(point => point.Price)];
@@ -91,8 +92,11 @@ internal static class StoppingCharts
             prices.Add(simulator.Prices[0].ToArray());
         }
 
-        string what = !simulator.HasAssets ? "1 put in a long bond" : simulator.Prices.Count > 1 ? "the first asset" : "the asset";
-        var chart = new Chart("Sample paths", Years, "Price (currency)", $"{PathsShown} paths of {what}, on the contract's dates.");
+        string what = !simulator.HasAssets ? "1 put in a long bond"
+            : simulator.Prices.Count > 1 ? "the first asset"
+            : "the asset";
+        string caption = $"{PathsShown} paths of {what}, on the contract's dates.";
+        var chart = new Chart("Sample paths", Years, "Price (currency)", caption);
         for (int path = 0; path < PathsShown; path++)
             chart.Line(dates.Zip(prices, (time, row) => (time, (double)row[path])), Chart.Colours[0].WithAlpha(0.5), width: 1);
         return chart;

@@ -57,7 +57,9 @@ public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimat
 /// <param name="Seconds">The time that the call took.</param>
 public sealed record BatchResult(IReadOnlyList<BatchRow> Rows, Estimate? Total, int Reused, string File, double Seconds)
 {
-    /// <summary>What the time grid leaves in <see cref="Total"/> at most: the rows' errors, added with their weights' sizes.</summary>
+    /// <summary>
+    /// What the time grid leaves in <see cref="Total"/> at most: the rows' errors, added with their weights' sizes.
+    /// </summary>
     public double? DiscretisationError { get; init; }
 
     /// <summary>Whether the values are fees.</summary>

@@ -40,7 +40,8 @@ internal static partial class SlurmArray
         string home = Path.GetFullPath(Path.Combine(folder, Folder));
         string script = Path.Combine(home, "task.sh");
         string workFile = Path.Combine(home, $"work-{Guid.NewGuid():N}.json");
-        Destination.Check(script, "script of a batch", file => TextFile.Head(file, Script.Length + 1).AsSpan().SequenceEqual(Script));
+        Destination.Check(
+            script, "script of a batch", file => TextFile.Head(file, Script.Length + 1).AsSpan().SequenceEqual(Script));
         cancellation.ThrowIfCancellationRequested();
         WholeFile.Guard(folder, () =>
         {

@@ -38,7 +38,11 @@ public abstract record OptionContract : StoppingContract
     }
 
     /// <summary>In currency. A basket's may be zero or negative.</summary>
-    public required double Strike { get; init => field = this is BasketOption ? Require.SignedAmount(value) : Require.Amount(value); }
+    public required double Strike
+    {
+        get;
+        init => field = this is BasketOption ? Require.SignedAmount(value) : Require.Amount(value);
+    }
 
     /// <summary>In years.</summary>
     [Time]

@@ -49,7 +49,8 @@ internal sealed class SplitFitter(IFitter inner) : IFitter
         int input = Enumerable.Range(0, sample.Inputs).FirstOrDefault(index => splitsLeft > 0 && Splits(sample.Input(index)), -1);
         return input < 0
             ? inner.Fit(sample)
-            : new SplitFunction(input, Fit(Where(sample, input, 0), splitsLeft - 1), Fit(Where(sample, input, 1), splitsLeft - 1));
+            : new SplitFunction(
+                input, Fit(Where(sample, input, 0), splitsLeft - 1), Fit(Where(sample, input, 1), splitsLeft - 1));
     }
 }
 
@@ -65,7 +66,8 @@ internal sealed class SplitFunction(int input, FittedFunction atZero, FittedFunc
             return restore(weights);
         int input = (int)weights.Get("split", 1)[0];
         return input >= 0 && input < inputs
-            ? new SplitFunction(input, Restore(weights.Under("zero."), inputs, restore), Restore(weights.Under("one."), inputs, restore))
+            ? new SplitFunction(
+                input, Restore(weights.Under("zero."), inputs, restore), Restore(weights.Under("one."), inputs, restore))
             : throw new InvalidDataException("the array 'split' is out of range");
     }
 

@@ -1,6 +1,8 @@
 namespace DeepLsmc.Features;
 
-/// <summary>What takes a strike's place where a problem has none. It is measured on training paths, and saved with the policy.</summary>
+/// <summary>
+/// What takes a strike's place where a problem has none. It is measured on training paths, and saved with the policy.
+/// </summary>
 /// <param name="Reference">A typical size of the first price. Prices and payments are measured against it.</param>
 /// <param name="Centre">Of the contract's level.</param>
 /// <param name="Spread">About the largest standard deviation that the level reaches.</param>

@@ -82,7 +82,8 @@ public abstract record ComposedMarket : Market
     }
 
     /// <summary>The same market with the whole curve shifted.</summary>
-    protected ComposedMarket WithRatesShifted(double shift) => this with { RateCurve = Rates with { Shift = Rates.Shift + shift } };
+    protected ComposedMarket WithRatesShifted(double shift) =>
+        this with { RateCurve = Rates with { Shift = Rates.Shift + shift } };
 
     private static YieldCurve? Checked(YieldCurve? curve, string key)
     {

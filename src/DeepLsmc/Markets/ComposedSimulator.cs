@@ -51,7 +51,8 @@ internal sealed class ComposedSimulator : MarketSimulator
         settled = new Rows(spots.Count);
     }
 
-    public override bool ReturnsDependOnPrice => market.Payouts.Any(dividend => dividend.Amount > 0 && dividend.Time < grid.Horizon);
+    public override bool ReturnsDependOnPrice =>
+        market.Payouts.Any(dividend => dividend.Amount > 0 && dividend.Time < grid.Horizon);
 
     internal override Bonds Bonds { get; }
 

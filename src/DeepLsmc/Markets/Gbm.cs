@@ -21,7 +21,9 @@ public sealed record Gbm : ComposedMarket
     [RequiredKey]
     public double Rate { get => FlatRate; init => FlatRate = Require.Rate(value); }
 
-    /// <summary>σ, per square root of a year. A market needs this or a <see cref="VolatilityCurve"/>, whose first entry it then is.</summary>
+    /// <summary>
+    /// σ, per square root of a year. A market needs this or a <see cref="VolatilityCurve"/>, whose first entry it then is.
+    /// </summary>
     [Usual(Quantity.PerYear, Below = 1.5)]
     [RequiredKey]
     public PerAsset Volatility
@@ -66,9 +68,11 @@ public sealed record Gbm : ComposedMarket
         if (flatVolatility is null && volatilityCurve is null)
             throw new InvalidInputException("market.volatility", "is missing. Give a number, a list or a curve.");
         if (Drift is not null && HullWhite is not null)
-            throw new InvalidInputException("market.drift", "needs a certain rate: a hedge in the assets alone cannot offset a random one.");
+            throw new InvalidInputException(
+                "market.drift", "needs a certain rate: a hedge in the assets alone cannot offset a random one.");
         if (Drift is not null && Jumps is not null)
-            throw new InvalidInputException("market.drift", "cannot go with jumps, which no hedge in the assets offsets. Remove one.");
+            throw new InvalidInputException(
+                "market.drift", "cannot go with jumps, which no hedge in the assets offsets. Remove one.");
         if (assets == 1 && Correlation.Listed is null && Correlation[0, 1] != 0)
             throw new InvalidInputException("market.correlation", "needs two or more assets. Set market.assets, or remove it.");
         return [.. Enumerable.Range(0, assets).Select(asset => Spot[asset])];
@@ -115,7 +119,8 @@ public sealed record Gbm : ComposedMarket
     internal override AssetTraits Traits(int asset) => new(Volatility[asset], DividendYield[asset]);
 
     /// <summary>A random rate's step is exact only while the volatility is constant.</summary>
-    internal override IEnumerable<double> StepEnds() => [.. DropTimes(), .. HullWhite is null ? [] : volatilityCurve?.Times ?? []];
+    internal override IEnumerable<double> StepEnds() =>
+        [.. DropTimes(), .. HullWhite is null ? [] : volatilityCurve?.Times ?? []];
 
     /// <inheritdoc/>
     protected override double FlatYield(int asset) => DividendYield[asset];

@@ -51,7 +51,9 @@ public abstract record Market
     /// <summary>How many paths there are, if they are given and not drawn.</summary>
     internal virtual (int Training, int Test)? FixedPaths => null;
 
-    /// <summary>p, where the scheme's bias goes as the step to the power p. It matters only if <see cref="LongestStep"/> is finite.</summary>
+    /// <summary>
+    /// p, where the scheme's bias goes as the step to the power p. It matters only if <see cref="LongestStep"/> is finite.
+    /// </summary>
     internal virtual double StepOrder => 1;
 
     /// <summary>Factors of the paths that have the mean 1 and may owe it to rare paths, each with log E[factor²].</summary>
@@ -70,14 +72,16 @@ public abstract record Market
     /// <param name="stepsPerDate">Null takes as many as the scheme needs.</param>
     /// <param name="stepScale">Multiplies the steps of each period.</param>
     internal TimeGrid GridOn(IReadOnlyList<double> dates, int? stepsPerDate, double stepScale = 1) =>
-        new(dates, period => TimeGrid.ScaleSteps(stepsPerDate ?? TimeGrid.StepsToCover(period, LongestStep(dates[^1])), stepScale));
+        new(dates, period =>
+            TimeGrid.ScaleSteps(stepsPerDate ?? TimeGrid.StepsToCover(period, LongestStep(dates[^1])), stepScale));
 
     /// <summary>About the standard deviation of each asset's log price at the horizon.</summary>
     internal double[] Deviations(double horizon)
     {
         MarketSimulator simulator = CreateSimulator(GridOn([0, horizon], null));
         simulator.Start(default);
-        return [.. Enumerable.Range(0, simulator.Prices.Count).Select(asset => Math.Sqrt(simulator.RemainingVariances[asset][0]))];
+        int assets = simulator.Prices.Count;
+        return [.. Enumerable.Range(0, assets).Select(asset => Math.Sqrt(simulator.RemainingVariances[asset][0]))];
     }
 
     /// <summary>About how far the first asset's log price drifts up to the horizon, in its standard deviations.</summary>

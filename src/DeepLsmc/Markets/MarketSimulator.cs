@@ -93,7 +93,9 @@ public abstract class MarketSimulator
     /// <summary>The martingale increments beyond those of the prices and the variance.</summary>
     internal IReadOnlyList<MarketRow> Shocks => shocks;
 
-    /// <summary>Whether the variance's future depends on more than its present level, so that no few numbers are its whole state.</summary>
+    /// <summary>
+    /// Whether the variance's future depends on more than its present level, so that no few numbers are its whole state.
+    /// </summary>
     internal virtual bool HasMemory => Variance.Count > 0;
 
     /// <summary>Whether a period's log return, interest and factors are jointly normal, given the factors at its start.</summary>
@@ -102,7 +104,9 @@ public abstract class MarketSimulator
     /// <summary>False if <see cref="Prices"/> holds only a bond for the solver to hedge with.</summary>
     internal virtual bool HasAssets => true;
 
-    /// <summary>Whether a price may be zero at time 0, or negative. Variances are then of the prices over their typical size.</summary>
+    /// <summary>
+    /// Whether a price may be zero at time 0, or negative. Variances are then of the prices over their typical size.
+    /// </summary>
     internal virtual bool HasNegativePrices => false;
 
     /// <summary>A random short rate for a contract to read, whether or not it is a factor; no row if there is none.</summary>
@@ -126,7 +130,9 @@ public abstract class MarketSimulator
     /// <summary>Moves from the date before <paramref name="toDate"/> to that date.</summary>
     public abstract void Advance(int toDate);
 
-    /// <summary>Has <see cref="Advance"/> fill these rows too: see <see cref="PeriodNormals"/>. None if the market cannot.</summary>
+    /// <summary>
+    /// Has <see cref="Advance"/> fill these rows too: see <see cref="PeriodNormals"/>. None if the market cannot.
+    /// </summary>
     internal virtual Rows TrackNormals() => discount.Slice(0, 0);
 
     internal Rows DeclareShock(string name, bool rare)
@@ -135,7 +141,9 @@ public abstract class MarketSimulator
         return shocks[^1].Row;
     }
 
-    /// <summary>Declares a further part of the state, such as a regime, for estimators to see. Call it in the constructor.</summary>
+    /// <summary>
+    /// Declares a further part of the state, such as a regime, for estimators to see. Call it in the constructor.
+    /// </summary>
     /// <param name="name">Identifies it in saved policies.</param>
     /// <returns>One row, to fill on every date. Keep it free of currency.</returns>
     protected Rows AddFactor(string name)

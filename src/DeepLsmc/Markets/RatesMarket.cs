@@ -34,7 +34,8 @@ public sealed record RatesMarket : Market
     public override IReadOnlyList<double> InitialPrices() => [1];
 
     /// <inheritdoc/>
-    public override MarketSimulator CreateSimulator(TimeGrid grid) => new Simulator(composed.CreateSimulator(grid), HullWhite, grid);
+    public override MarketSimulator CreateSimulator(TimeGrid grid) =>
+        new Simulator(composed.CreateSimulator(grid), HullWhite, grid);
 
     /// <summary>The volatility that is shifted is the rate's. There is no spot.</summary>
     public override Market? Shifted(MarketShift shift) => shift.Spot != 0 ? null : InRange(() => this with

@@ -44,7 +44,8 @@ internal static class Binder
                     value = origin.PathOf((string)value!);
                 At(node, $"{name}.{key}", () => property.SetMethod!.Invoke(target, BindingFlags.DoNotWrapExceptions, null, [value], null));
             }
-            else if (start is null && (property.IsDefined(typeof(RequiredMemberAttribute)) || property.IsDefined(typeof(RequiredKeyAttribute))))
+            else if (start is null
+                && (property.IsDefined(typeof(RequiredMemberAttribute)) || property.IsDefined(typeof(RequiredKeyAttribute))))
             {
                 throw section.Refuse($"{name}.{key} is missing. Add it.");
             }
@@ -121,7 +122,8 @@ internal static class Binder
 
         if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyDictionary<,>))
         {
-            var entries = (IDictionary)Activator.CreateInstance(typeof(OrderedDictionary<,>).MakeGenericType(type.GenericTypeArguments))!;
+            var entries = (IDictionary)Activator.CreateInstance(
+                typeof(OrderedDictionary<,>).MakeGenericType(type.GenericTypeArguments))!;
             foreach ((string name, Node entry) in TableOf(node, key))
                 entries.Add(name, Convert(entry, type.GenericTypeArguments[1], $"{key}.{TextFile.Printable(name)}", origin));
             return entries;

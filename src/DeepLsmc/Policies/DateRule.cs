@@ -90,7 +90,9 @@ internal sealed record DateRule(Response Response, FittedFunction? Continuation,
         TensorPrimitives.Multiply(gains, scale[0], gains);
     }
 
-    /// <summary>Where the issuer could end the contract for no more than the holder can take now, going on cannot be better.</summary>
+    /// <summary>
+    /// Where the issuer could end the contract for no more than the holder can take now, going on cannot be better.
+    /// </summary>
     private static void StopRatherThanBeStopped(PathBlock paths, int date, Span<float> stops)
     {
         Span<Vector<float>> holderOpen = paths.Open(date, Party.Holder).Vectors();

@@ -65,7 +65,9 @@ public abstract class Policy
     /// <summary>One date's arrays, and the kind of its fitted functions if it has any.</summary>
     internal abstract (string? Kind, Weights Weights) Export(int date);
 
-    /// <summary>Its own dates, if the problem can stop at any time up to the same maturity and names none. Otherwise null.</summary>
+    /// <summary>
+    /// Its own dates, if the problem can stop at any time up to the same maturity and names none. Otherwise null.
+    /// </summary>
     internal IReadOnlyList<double>? DatesFor(StoppingProblem problem)
     {
         bool open = problem.Contract is { StopsAnyTime: true, DatesAreOpen: true };

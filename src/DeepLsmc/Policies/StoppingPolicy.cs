@@ -71,8 +71,9 @@ internal sealed class StoppingPolicy(IReadOnlyList<double> dates, StoppingForm f
             string.Join(", ", layout.Factors.Select(factor => factor.Name).Prepend(layout.Underlyings == 1 ? "price" : $"{layout.Underlyings} prices"));
         if (plan.Problem.Contract.DatesAreOpen && Math.Abs(plan.Grid.Horizon - Dates[^1]) > TimeGrid.Tolerance)
         {
-            throw new InvalidInputException(Invariant(
-                $"The policy's dates end at {Dates[^1]:G6} years, but the model's at {plan.Grid.Horizon:G6}. Train a new policy."));
+            throw new InvalidInputException(
+                Invariant($"The policy's dates end at {Dates[^1]:G6} years, but the model's at {plan.Grid.Horizon:G6}. ")
+                + "Train a new policy.");
         }
 
         CheckDates(plan.Grid.Dates);

@@ -65,7 +65,9 @@ public sealed class ContractDate
     /// <summary>What the first price did since the date before.</summary>
     internal PriceBridge Bridge { get; }
 
-    /// <summary>What was paid to a living holder at some time since the date before. It is zero unless the contract writes it.</summary>
+    /// <summary>
+    /// What was paid to a living holder at some time since the date before. It is zero unless the contract writes it.
+    /// </summary>
     internal Span<float> Rebate => rebate[0];
 
     internal MarketSimulator Market { get; }
@@ -75,7 +77,9 @@ public sealed class ContractDate
 
     internal bool HasLife { get; }
 
-    /// <summary>What a living holder is paid now, before any decision. This and the next three need <see cref="Rights"/> stated.</summary>
+    /// <summary>
+    /// What a living holder is paid now, before any decision. This and the next three need <see cref="Rights"/> stated.
+    /// </summary>
     internal Span<float> Coupon => further[0];
 
     /// <summary>Positive where the holder may stop for <see cref="Payoff"/>, which may then be negative.</summary>

@@ -23,13 +23,17 @@ public sealed class Exposure
     /// <summary>The highest price. Assets are sorted by price, so the features do not grow with their number.</summary>
     public static Exposure Highest { get; } = Ranked(lowest: false, relative: false);
 
-    /// <summary>The sum of the prices with these weights, one for each asset. With a negative one, each asset is a feature.</summary>
+    /// <summary>
+    /// The sum of the prices with these weights, one for each asset. With a negative one, each asset is a feature.
+    /// </summary>
     public static Exposure Sum(IReadOnlyList<double> weights)
     {
         double[] units = [.. weights.Select(weight => Require.SignedAmount(weight, nameof(weights)))];
         return new(
             prices => prices.Zip(units, (price, unit) => price * unit).Sum(),
-            (market, _) => market.HasNegativePrices || units.Min() < 0 ? new LevelOfAll(market, units) : new Basket(market, units));
+            (market, _) => market.HasNegativePrices || units.Min() < 0
+                ? new LevelOfAll(market, units)
+                : new Basket(market, units));
     }
 
     /// <summary>The highest or the lowest price, perhaps each over its level when the contract was struck.</summary>
@@ -39,7 +43,9 @@ public sealed class Exposure
             : market.HasNegativePrices ? new LevelOfAll(market, weights: null)
             : new RankedAssets(market, lowest, Units(struck, relative)));
 
-    /// <summary>The arithmetic or the geometric mean of the prices, perhaps each over its level when the contract was struck.</summary>
+    /// <summary>
+    /// The arithmetic or the geometric mean of the prices, perhaps each over its level when the contract was struck.
+    /// </summary>
     internal static Exposure Mean(bool geometric, bool relative) => new(
         prices => prices.Average(),
         (market, struck) => market.HasNegativePrices
@@ -50,5 +56,6 @@ public sealed class Exposure
 
     internal Underlying View(MarketSimulator market, IReadOnlyList<double> struckPrices) => view(market, struckPrices);
 
-    private static double[] Units(IReadOnlyList<double> struck, bool relative) => [.. struck.Select(price => relative ? 1 / price : 1)];
+    private static double[] Units(IReadOnlyList<double> struck, bool relative) =>
+        [.. struck.Select(price => relative ? 1 / price : 1)];
 }

@@ -48,7 +48,8 @@ internal sealed class PathSimulator
         evaluate = contract.Prepare(today);
         double strike = contract.ReferenceAmount();
         bool signedLevel = strike <= 0 || market.HasNegativePrices || underlying is LevelOfAll;
-        Coordinates = new Coordinates(underlying, today, strike, signedLevel ? contract.Lead(underlying.Prices.Count) : null, scales);
+        Coordinates = new Coordinates(
+            underlying, today, strike, signedLevel ? contract.Lead(underlying.Prices.Count) : null, scales);
 
         if (problem.StruckIn is { } struck && market.Variance.Count == 0)
         {
@@ -98,7 +99,8 @@ internal sealed class PathSimulator
     private void CheckMarket()
     {
         if (contract.NeedsAssets && !market.HasAssets)
-            throw new InvalidInputException("market.type", "has no asset, which this contract pays on. Use a swaption or a formula.");
+            throw new InvalidInputException(
+                "market.type", "has no asset, which this contract pays on. Use a swaption or a formula.");
         if (market.HasNegativePrices && !contract.TakesNegativePrices)
             throw new InvalidInputException("contract.type", "needs positive prices, and the market has others. Use a formula.");
     }
@@ -114,7 +116,8 @@ internal sealed class PathSimulator
         return new PathLayout(underlyings, factors, shocks, leading)
         {
             Rights = contract.Rights,
-            RareShocks = [.. returns.Select(_ => false), .. parts.SelectMany(part => part.Shocks.Select((_, at) => part.IsRare(at)))],
+            RareShocks =
+                [.. returns.Select(_ => false), .. parts.SelectMany(part => part.Shocks.Select((_, at) => part.IsRare(at)))],
         };
     }
 

@@ -30,8 +30,8 @@ internal sealed class PriceBridge(MarketSimulator market, TimeGrid grid, IEnumer
     }
 
     /// <summary>
-    /// Finds the paths that reached a level in the last period. With both ends of the bridge on one side, at log distances a and b,
-    /// it touches with the probability exp(−2ab/⟨W⟩).
+    /// Finds the paths that reached a level in the last period. With both ends of the bridge on one side, at log distances a and
+    /// b, it touches with the probability exp(−2ab/⟨W⟩).
     /// </summary>
     /// <param name="level">In currency.</param>
     /// <param name="touches">Receives 1 where the price moved through the level, and 0 elsewhere.</param>

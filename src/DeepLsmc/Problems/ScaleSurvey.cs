@@ -39,7 +39,9 @@ internal static class ScaleSurvey
         };
     }
 
-    /// <summary>The first price at time 0, or its mean size on the last date with a decision if it starts much nearer to zero.</summary>
+    /// <summary>
+    /// The first price at time 0, or its mean size on the last date with a decision if it starts much nearer to zero.
+    /// </summary>
     private static double TypicalPrice(PathBlock paths)
     {
         double start = Math.Abs(paths.Prices(0)[0][0]);

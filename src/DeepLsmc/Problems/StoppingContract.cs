@@ -15,7 +15,9 @@ public abstract record StoppingContract : Contract
     /// <summary>Whether the dates are no term of the contract, and the user has left them to the solver.</summary>
     internal virtual bool DatesAreOpen => false;
 
-    /// <summary>Whether all that it pays between the dates is for stopping there, so that a holder who never stops gets none.</summary>
+    /// <summary>
+    /// Whether all that it pays between the dates is for stopping there, so that a holder who never stops gets none.
+    /// </summary>
     internal virtual bool FlowsAreStops => false;
 
     internal virtual Rights Rights => Rights.Positive;

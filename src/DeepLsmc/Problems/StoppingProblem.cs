@@ -44,7 +44,9 @@ internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayo
     /// <summary>The amount that prices are measured against.</summary>
     public double ReferenceAmount => Scales?.Reference ?? Problem.Contract.ReferenceAmount();
 
-    /// <summary>Those who may stop, in the order in which a step back takes them: the holder moves first, and so comes last.</summary>
+    /// <summary>
+    /// Those who may stop, in the order in which a step back takes them: the holder moves first, and so comes last.
+    /// </summary>
     public Party[] Parties { get; } = Layout.Rights == Rights.Both ? [Party.Issuer, Party.Holder] : [Party.Holder];
 
     public int LastDate => Grid.Dates.Count - 1;

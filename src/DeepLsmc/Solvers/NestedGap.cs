@@ -12,7 +12,9 @@ namespace DeepLsmc.Solvers;
 /// on Q, it is the mean of maxₖ (hₖ − Lₖ + Σ (Qⱼ − hⱼ)), where Lₖ is hₖ or Qₖ as the policy chooses, and the sum runs over
 /// the earlier dates on which the policy would stop. Noise in Q can only raise that mean.
 /// </summary>
-/// <remarks>For the issuer the signs turn round. Either way the other party keeps to its rule, and a path ends where it stops.</remarks>
+/// <remarks>
+/// For the issuer the signs turn round. Either way the other party keeps to its rule, and a path ends where it stops.
+/// </remarks>
 internal sealed class NestedGap(PathPlan plan, StoppingPolicy policy, Party party, int innerBlocks, Run run)
 {
     private readonly PolicyReplay outer = new(plan, policy);

@@ -24,7 +24,9 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
 
     public PathBlock Paths { get; } = plan.Allocate(1)[0];
 
-    /// <summary>What the policy collects, less the martingale up to its stop. The mean is a lower bound, unless an issuer stops.</summary>
+    /// <summary>
+    /// What the policy collects, less the martingale up to its stop. The mean is a lower bound, unless an issuer stops.
+    /// </summary>
     public double[] Lower { get; } = new double[Rows.Width];
 
     /// <summary>The least that an issuer with foresight pays against the holder's rule. The mean is a lower bound.</summary>

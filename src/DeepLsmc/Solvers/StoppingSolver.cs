@@ -44,7 +44,8 @@ internal sealed class StoppingSolver
         var solver = new StoppingSolver(training, run);
         solver.Simulate();
         var rules = new DateRule[training.Plan.LastDate];
-        var form = new StoppingForm(training.Features, training.Plan.Layout, training.Plan.ReferenceAmount, training.Estimator.Response)
+        var form = new StoppingForm(
+            training.Features, training.Plan.Layout, training.Plan.ReferenceAmount, training.Estimator.Response)
         {
             Scales = training.Plan.Scales,
         };
@@ -89,7 +90,9 @@ internal sealed class StoppingSolver
         rule = rule with { Continuation = FitContinuation(date, Party.Holder, rule.Martingale, fitter, known) };
         if (rule.Issuer is { } issuer)
         {
-            FittedFunction? own = training.Hedges ? rule.Continuation : FitContinuation(date, Party.Issuer, rule.Martingale, fitter, known);
+            FittedFunction? own = training.Hedges
+                ? rule.Continuation
+                : FitContinuation(date, Party.Issuer, rule.Martingale, fitter, known);
             rule = rule with { Issuer = issuer with { Continuation = own } };
         }
 
@@ -119,7 +122,9 @@ internal sealed class StoppingSolver
             : known?.Of(party).Continuation ?? Overflow.OnDate(date, () => fitter.Of(party).Fit(continuationSample));
     }
 
-    /// <summary>Stops the training paths by a rule. One that loses on the very paths that it was fitted to is noise, and is dropped.</summary>
+    /// <summary>
+    /// Stops the training paths by a rule. One that loses on the very paths that it was fitted to is noise, and is dropped.
+    /// </summary>
     private DateRule Stop(int date, DateRule rule)
     {
         if (rule.Continuation is null)

@@ -36,7 +36,9 @@ internal sealed record TestPass
     /// <summary>The value of never stopping; null where it would need a hedge of its own.</summary>
     public required Replicates? Held { get; init; }
 
-    /// <summary>What stopping at any time would add, by <see cref="DateLosses.ByDelay"/>; 0 unless the contract allows it.</summary>
+    /// <summary>
+    /// What stopping at any time would add, by <see cref="DateLosses.ByDelay"/>; 0 unless the contract allows it.
+    /// </summary>
     public required Replicates LossByDelay { get; init; }
 
     /// <summary>The same by <see cref="DateLosses.ByThinning"/>.</summary>

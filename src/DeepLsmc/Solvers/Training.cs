@@ -88,7 +88,8 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
     }
 
     private IFitter StartFitter(FitContext context) =>
-        Estimator is not { Transform: ResponseTransform.None, Correction: null or BiasCorrection.None } ? new SurfaceFitter(Estimator, context)
+        Estimator is not { Transform: ResponseTransform.None, Correction: null or BiasCorrection.None }
+            ? new SurfaceFitter(Estimator, context)
         : Estimator.FitsApart && Plan.Layout.Rights != Rights.Positive ? new SplitFitter(Estimator.Start(context))
         : Estimator.Start(context);
 }

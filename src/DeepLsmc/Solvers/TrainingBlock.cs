@@ -53,7 +53,9 @@ internal sealed class TrainingBlock
         Overflow.Check(Value, date, "the fitted martingale");
     }
 
-    /// <summary>Writes a positive number on the paths to regress on. A decision needs those where it is open, a hedge all.</summary>
+    /// <summary>
+    /// Writes a positive number on the paths to regress on. A decision needs those where it is open, a hedge all.
+    /// </summary>
     public void Select(int date, Party party, Span<float> keep) =>
         TensorPrimitives.Min(training.Hedges ? Paths.Unit(date) : Paths.Open(date, party), Paths.Unit(date), keep);
 

@@ -29,7 +29,8 @@ internal sealed class ControlSetup : Setup
             "stopping problems",
             ("estimator.features", options.Features is not null), ("solver.upper_bound", solver.UpperBound != UpperBoundMethod.Auto),
             ("simulation.inner_paths", options.Simulation.InnerPaths is not null));
-        plan = new ControlPlan(problem, new ControlSettings(solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate)
+        plan = new ControlPlan(problem, new ControlSettings(
+            solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate)
         {
             StepScale = resolution.StepScale,
             PrefersShocks = solver.Regress != Regress.Later,
@@ -52,7 +53,8 @@ internal sealed class ControlSetup : Setup
         {
             Passes = sampling == StateSampling.Forward ? solver.Passes ?? Layout.Passes : 1,
         };
-        training = training with { Blocks = Rows.BlocksFor(options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths) };
+        int paths = options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths;
+        training = training with { Blocks = Rows.BlocksFor(paths) };
     }
 
     public override IReadOnlyList<double> Dates => Layout.Times;
@@ -61,7 +63,8 @@ internal sealed class ControlSetup : Setup
 
     public override Stepping? Stepping => plan.Drive is { } drive ? Valuation.Stepping.Of(drive.Market, drive.Grid) : null;
 
-    protected override int DefaultTestPaths => Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18);
+    protected override int DefaultTestPaths =>
+        Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18);
 
     protected override string GapRemedy => ControlTraining.Remedy;
 

@@ -11,7 +11,9 @@ namespace DeepLsmc.Valuation;
 /// <summary>Keeps the test of a policy on a scenario file honest: each path counts once, and none was trained on.</summary>
 internal static class GivenPaths
 {
-    /// <summary>The paths of the problem's file, after refusing options that they cannot meet; null if its paths are drawn.</summary>
+    /// <summary>
+    /// The paths of the problem's file, after refusing options that they cannot meet; null if its paths are drawn.
+    /// </summary>
     public static (int Training, int Test)? Checked(Problem problem, LsmcOptions options, Effort effort)
     {
         if (problem.Deal?.Market.FixedPaths is not var (training, test))

@@ -5,7 +5,7 @@ namespace DeepLsmc.Valuation;
 /// <summary>What stopping at any time adds to stopping on dates.</summary>
 /// <param name="Size">By one measure.</param>
 /// <param name="Doubt">A second measure, less the first.</param>
-/// <param name="DriftShare">The share of it that may be wrong, since both measures take the drift of a period for nothing.</param>
+/// <param name="DriftShare">The share of it that may be wrong, since both measures take a period's drift for nothing.</param>
 internal sealed record AddedLoss(Replicates Size, Replicates Doubt, double DriftShare);
 
 /// <summary>A policy's value on the test paths, in a form that can be differenced.</summary>

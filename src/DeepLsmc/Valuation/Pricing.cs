@@ -4,7 +4,9 @@ using DeepLsmc.Solvers;
 
 namespace DeepLsmc.Valuation;
 
-/// <summary>Prices a policy, measures what the time grid leaves in the price, and prices on finer steps if that is too much.</summary>
+/// <summary>
+/// Prices a policy, measures what the time grid leaves in the price, and prices on finer steps if that is too much.
+/// </summary>
 internal static class Pricing
 {
     public static PriceResult Of(Setup setup, Policy policy, Run run)

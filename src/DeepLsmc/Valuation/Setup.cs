@@ -60,7 +60,8 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     protected Draw TrainingDraw => new(options.Simulation.Seed, Purpose.Training, 0);
 
-    protected int TestBlocks => (int)Math.Clamp(resolution.PathShare * AllTestBlocks, Math.Min(AllTestBlocks, FewestBlocks), int.MaxValue / Rows.Width);
+    protected int TestBlocks => (int)Math.Clamp(
+        resolution.PathShare * AllTestBlocks, Math.Min(AllTestBlocks, FewestBlocks), int.MaxValue / Rows.Width);
 
     protected abstract int DefaultTestPaths { get; }
 
@@ -85,7 +86,9 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     /// <summary>The same on a policy's dates, where the problem leaves them open.</summary>
     public Setup For(Policy policy) =>
-        problem is StoppingProblem stopping && policy.DatesFor(stopping) is { } dates ? With(resolution with { Dates = dates }) : this;
+        problem is StoppingProblem stopping && policy.DatesFor(stopping) is { } dates
+            ? With(resolution with { Dates = dates })
+            : this;
 
     /// <summary>Null if the market's scheme cannot take so few steps, or they pass the limit.</summary>
     public Setup? WithStepsScaled(double scale)
@@ -140,7 +143,9 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     /// <summary>The random numbers of the first block on which a policy is tested.</summary>
     protected Draw DrawFor(Policy policy) => GivenPaths.TestDraw(
-        new Draw(options.Simulation.Seed, TestPurpose, 0) { Sampling = options.Simulation.Sampling }, problem.Deal?.Market, policy);
+        new Draw(options.Simulation.Seed, TestPurpose, 0) { Sampling = options.Simulation.Sampling },
+        problem.Deal?.Market,
+        policy);
 
     protected static bool Wider(Estimate lower, Estimate upper, double share) =>
         upper.Value - lower.Value > (share * Math.Abs(lower.Value)) + (3 * lower.StandardError);

@@ -71,7 +71,8 @@ internal sealed class StoppingSetup : Setup
         : plan;
 
     protected override int DefaultTestPaths =>
-        PathsWithin(controlled ? 1 << 25 : 1 << 26, plan.LastDate, Extrapolates ? 1 << 16 : 1 << 17, controlled ? 1 << 19 : 1 << 21);
+        PathsWithin(
+            controlled ? 1 << 25 : 1 << 26, plan.LastDate, Extrapolates ? 1 << 16 : 1 << 17, controlled ? 1 << 19 : 1 << 21);
 
     private FeatureMap DefaultFeatures =>
         Estimator.Response != Response.TimeValue ? new StateFeatures()
@@ -107,7 +108,8 @@ internal sealed class StoppingSetup : Setup
         if (pass.Upper is { } dual)
         {
             Replicates anyTime = Extrapolates ? dual + pass.LossByDelay + dateLoss : dual;
-            upper = Tighten(rules, Party.Holder, value, anyTime.AtLeast(value.Stopping).Estimate, Extrapolates ? dateLoss : 0, run);
+            upper = Tighten(
+                rules, Party.Holder, value, anyTime.AtLeast(value.Stopping).Estimate, Extrapolates ? dateLoss : 0, run);
         }
 
         Estimate? floor = plan.Layout.Rights != Rights.Both ? lower
@@ -165,14 +167,18 @@ internal sealed class StoppingSetup : Setup
         return rules;
     }
 
-    /// <summary>The nearer to the value of a party's bound by the martingale and, if that is loose, by nested simulation.</summary>
+    /// <summary>
+    /// The nearer to the value of a party's bound by the martingale and, if that is loose, by nested simulation.
+    /// </summary>
     private Estimate Tighten(StoppingPolicy policy, Party party, PolicyValue value, Estimate bound, double dateLoss, Run run)
     {
         Estimate best = value.Best.Estimate;
         UpperBoundMethod method = Options.Solver.UpperBound;
         double sign = party == Party.Holder ? 1 : -1;
         double Beyond(Estimate other) => sign * (other.Value - best.Value);
-        int openDates = plan.Layout.Rights == Rights.Positive ? plan.LastDate : policy.Rules.Count(rule => rule.Of(party).Continuation is not null);
+        int openDates = plan.Layout.Rights == Rights.Positive
+            ? plan.LastDate
+            : policy.Rules.Count(rule => rule.Of(party).Continuation is not null);
         bool loose = Given is null && Effort == Effort.Final && openDates <= MostNestedDates && plan.LastDate <= MostNestedPeriods
             && Wider(best, best with { Value = best.Value + Beyond(bound) }, NestBeyond);
         if (!plan.CanStop(1) || !(method == UpperBoundMethod.Nested || (method == UpperBoundMethod.Auto && loose)))
@@ -181,7 +187,8 @@ internal sealed class StoppingSetup : Setup
 
         // The gap is the policy's shortfall, which finer steps hardly change but make dear.
         PathPlan unrefined = TestPlan.Problem.Plan(Options.Simulation.StepsPerDate, dates: Dates);
-        Estimate gap = new NestedGap(unrefined, policy, party, inner, run).Measure(Options.Simulation.Seed, OuterBlocks(unrefined));
+        Estimate gap = new NestedGap(unrefined, policy, party, inner, run)
+            .Measure(Options.Simulation.Seed, OuterBlocks(unrefined));
         Estimate nested = Plus((value.GoingOn + dateLoss).Estimate, gap with { Value = sign * gap.Value });
         nested = Beyond(nested) > 0 ? nested : best;
         return method == UpperBoundMethod.Nested || Beyond(nested) < Beyond(bound) ? nested : bound;

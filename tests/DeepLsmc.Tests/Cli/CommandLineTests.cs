@@ -47,7 +47,8 @@ public class CommandLineTests
         Assert.Equal(
             [
                 "value", "standard_error", "upper_bound", "upper_bound_standard_error", "discretisation_error", "dates", "steps",
-                "value_without_surrender", "value_without_surrender_standard_error", "series", "training_paths", "test_paths", "seed",
+                "value_without_surrender", "value_without_surrender_standard_error", "series",
+                "training_paths", "test_paths", "seed",
                 "seconds", "stage_seconds", "notices",
             ],
             result.Select(field => field.Key));

@@ -48,7 +48,9 @@ public class CompositionTests
     [Theory]
     [MemberData(nameof(Diffusions))]
     public void Price_WithJumpsAndHullWhite_IsMertonsSeries(string diffusion) => Near.Equal(
-        Merton(Crashes, ForwardVariance()), Price(Market(diffusion) with { Jumps = Crashes, HullWhite = Rates }), largestError: 0.05);
+        Merton(Crashes, ForwardVariance()),
+        Price(Market(diffusion) with { Jumps = Crashes, HullWhite = Rates }),
+        largestError: 0.05);
 
     [Theory]
     [InlineData(0.02, -0.9, 0.45, 0.01)]
@@ -58,7 +60,9 @@ public class CompositionTests
     {
         var jumps = new Jumps { Intensity = intensity, Mean = mean, Volatility = volatility };
 
-        Near.Equal(Merton(jumps, Volatility * Volatility * Maturity), Price(Market("gbm") with { Jumps = jumps }), largestError, bias: 1e-3);
+        Near.Equal(
+            Merton(jumps, Volatility * Volatility * Maturity), Price(Market("gbm") with { Jumps = jumps }),
+            largestError, bias: 1e-3);
     }
 
     [Fact]
@@ -67,7 +71,8 @@ public class CompositionTests
         var market = (Gbm)Market("gbm") with { VolatilityCurve = new() { Times = [0.3, 2, 3], Implied = [0.4, 0.25, 0.22] } };
 
         double variance = (2 * 3 * 0.22 * 0.22) - (2 * 0.25 * 0.25);
-        Near.Equal(BlackScholes.Put(100, 105, ZeroRate, 0, Math.Sqrt(variance / Maturity), Maturity), Price(market), largestError: 0.02);
+        Near.Equal(
+            BlackScholes.Put(100, 105, ZeroRate, 0, Math.Sqrt(variance / Maturity), Maturity), Price(market), largestError: 0.02);
     }
 
     [Fact]
@@ -78,14 +83,18 @@ public class CompositionTests
         var market = new Gbm { Spot = 100, Rate = 0.05, Volatility = 0.15, Jumps = jumps };
         VanillaOption put = Options.Put with { Maturity = 0.25, Dates = 50 };
 
-        Near.Bounds(3.23859, Lsmc.Price(put.On(market), Make.Options(65536, 65536)), largestError: 0.008, loss: 0.005, excess: 0.06);
+        Near.Bounds(
+            3.23859, Lsmc.Price(put.On(market), Make.Options(65536, 65536)), largestError: 0.008, loss: 0.005, excess: 0.06);
     }
 
     [Fact]
     public void Price_KnockOutThatAJumpLeapsOver_PaysNothingForIt()
     {
         // Every jump ends the option unexercised, far below a barrier that the diffusion never reaches.
-        var market = new Gbm { Spot = 100, Rate = 0, Volatility = 0.01, Jumps = new() { Intensity = 0.3, Mean = -2, Volatility = 0 } };
+        var market = new Gbm
+        {
+            Spot = 100, Rate = 0, Volatility = 0.01, Jumps = new() { Intensity = 0.3, Mean = -2, Volatility = 0 },
+        };
         var put = new BarrierOption
         {
             Right = OptionRight.Put,
@@ -132,7 +141,8 @@ public class CompositionTests
     }
 
     [Theory]
-    [InlineData("heston", "hull_white = { mean_reversion = 0.1, volatility = 0.01, correlation = 0.9 }", "independent of the variance")]
+    [InlineData(
+        "heston", "hull_white = { mean_reversion = 0.1, volatility = 0.01, correlation = 0.9 }", "independent of the variance")]
     [InlineData("gbm", "dividends = [{ time = 1 }]", "either amount or share in entry 1")]
     [InlineData("heston", "dividends = [{ time = 1, amount = 1, share = 0.01 }]", "either amount or share")]
     [InlineData("heston", "dividends = [{ time = 1, amount = 1, asset = 2 }]", "names asset 2")]
@@ -151,7 +161,8 @@ public class CompositionTests
 
     private static ComposedMarket Market(string diffusion, string parts = "")
     {
-        const string Heston = "initial_variance = 0.04\nlong_run_variance = 0.04\nmean_reversion = 1\nvol_of_variance = 0\ncorrelation = -0.5";
+        const string Heston =
+            "initial_variance = 0.04\nlong_run_variance = 0.04\nmean_reversion = 1\nvol_of_variance = 0\ncorrelation = -0.5";
         string own = diffusion switch
         {
             "gbm" => "volatility = 0.2",
@@ -161,7 +172,8 @@ public class CompositionTests
         };
         Model model = Model.Parse(
             "contract = { type = \"vanilla\", right = \"put\", strike = 1, maturity = 1 }\n"
-            + $"[market]\ntype = \"{diffusion}\"\nspot = 100\nrate = {{ times = [1, 3], zero_rates = [0.05, 0.03] }}\n{own}\n{parts}");
+            + $"[market]\ntype = \"{diffusion}\"\nspot = 100\n"
+            + $"rate = {{ times = [1, 3], zero_rates = [0.05, 0.03] }}\n{own}\n{parts}");
         return (ComposedMarket)model.Problem.Deal.Market;
     }
 

@@ -47,7 +47,9 @@ public class KernelTests
         Gen.Select(Gen.Int[2, 32], Gen.Int[1, 6], Gen.Int[0, 1000]).ForAll((knots, count, seed) =>
         {
             float[] coefficients = Make.RandomRows(1, seed)[0][..(knots * count)].ToArray();
-            Rows terms = Make.RandomRows(count, seed + 1), position = Make.Rows(1, (_, p) => p * (knots - 1) / 255.0), actual = new(3);
+            Rows terms = Make.RandomRows(count, seed + 1);
+            Rows position = Make.Rows(1, (_, p) => p * (knots - 1) / 255.0);
+            Rows actual = new(3);
             var series = new HatSeries(coefficients, knots);
             series.Evaluate(position[0], terms, actual[0]);
             series.EvaluatePortably(position[0], terms, actual[1]);

@@ -11,7 +11,8 @@ namespace DeepLsmc.Tests.Valuation;
 /// <summary>Every market with every contract and every estimator gives bounds that meet, or is refused with the reason.</summary>
 public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : IClassFixture<CombinationTests.Scenarios>
 {
-    private const string Variance = "initial_variance=0.04, long_run_variance=0.05, mean_reversion=1, vol_of_variance=0.3, correlation=-0.6";
+    private const string Variance =
+        "initial_variance=0.04, long_run_variance=0.05, mean_reversion=1, vol_of_variance=0.3, correlation=-0.6";
     private const string Option = "strike=100, maturity=3, exercise=\"bermudan\", dates=3";
     private const string Account = "premium=100, dates_per_year=1, fee=0.02";
 
@@ -92,10 +93,12 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
 
         Assert.All(results, result =>
         {
-            double best = results.Max(other => other.LowerBound.Value.Value - (Near.Errors * other.LowerBound.Value.StandardError));
+            double best = results.Max(
+                other => other.LowerBound.Value.Value - (Near.Errors * other.LowerBound.Value.StandardError));
             Assert.InRange(result.StandardError, 0, 0.03 * best);
             Assert.InRange(result.Value, 0.93 * best, result.UpperBound.Value.Value * (1 + 1e-9));
-            Assert.InRange(result.UpperBound.Value.Value + (Near.Errors * result.UpperBound.Value.StandardError), best, 1.5 * best);
+            Assert.InRange(
+                result.UpperBound.Value.Value + (Near.Errors * result.UpperBound.Value.StandardError), best, 1.5 * best);
         });
     }
 
@@ -104,7 +107,8 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
         string type = market == "own" ? "gbm" : market;
         string file = market == "scenarios" ? $", file='{scenarios.File}'" : "";
         Deal deal = Model.Parse(
-            $"market = {{type=\"{type}\", {Markets[type]}{file}}}\ncontract = {{type=\"{contract}\", {Contracts[contract]}}}").Problem.Deal;
+            $"market = {{type=\"{type}\", {Markets[type]}{file}}}\n"
+            + $"contract = {{type=\"{contract}\", {Contracts[contract]}}}").Problem.Deal;
         var own = new RegimeMarket { Spot = 100, Rate = 0.03, CalmVolatility = 0.15, StormVolatility = 0.35, SwitchRate = 0.5 };
         return deal.Contract.On(market == "own" ? own : deal.Market);
     }

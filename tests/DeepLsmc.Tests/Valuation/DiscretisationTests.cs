@@ -95,7 +95,8 @@ public class DiscretisationTests
     {
         var annuity = new VariableAnnuity { Premium = 100, Guarantee = 100, Maturity = 5, DatesPerYear = 1, Surrender = false };
         Heston market = Euler with { Rate = 0.03 };
-        double Excess(double fee) => (100 * Math.Exp(-5 * fee)) + RoughHestonTransform.Put(market with { DividendYield = fee }, 100, 5) - 100;
+        double Excess(double fee) =>
+            (100 * Math.Exp(-5 * fee)) + RoughHestonTransform.Put(market with { DividendYield = fee }, 100, 5) - 100;
         double exact = MathNet.Numerics.RootFinding.Brent.FindRoot(Excess, 0, 0.2, 1e-6);
 
         FeeResult result = Lsmc.FairFee(annuity.On(market), WithSteps(8));
@@ -108,7 +109,10 @@ public class DiscretisationTests
     public void Price_ControlUnderHeston_MeasuresItsSteps()
     {
         // With one date, a static guarantee is the fund and a put.
-        var withdrawals = new Gmwb { Premium = 100, WithdrawalRate = 1, DatesPerYear = 1, Penalty = 0, Withdrawals = Withdrawals.Static };
+        var withdrawals = new Gmwb
+        {
+            Premium = 100, WithdrawalRate = 1, DatesPerYear = 1, Penalty = 0, Withdrawals = Withdrawals.Static,
+        };
         Heston market = Euler with { Scheme = VarianceScheme.IntegratedVariance };
 
         PriceResult result = Lsmc.Price(withdrawals.On(market), WithSteps(4));
@@ -141,7 +145,8 @@ public class DiscretisationTests
 
         PriceResult result = Lsmc.Price(put.On(Drifting), Make.Options(datesAreGiven ? 8192 : 2048, 32768, network));
 
-        Near.Equal(BlackScholes.Put(100, 100, 0.03, 0, 0.15, 5), result.Estimate(), 0.04, bias: 1.2 * result.DiscretisationError.Value);
+        Near.Equal(
+            BlackScholes.Put(100, 100, 0.03, 0, 0.15, 5), result.Estimate(), 0.04, bias: 1.2 * result.DiscretisationError.Value);
         Assert.Equal(datesAreGiven, result.DiscretisationError > 0);
         Assert.Equal(datesAreGiven, result.Notices.Any(notice => notice.Contains("market.drift")));
     }
@@ -156,7 +161,8 @@ public class DiscretisationTests
         var contract = new Gmwb { Premium = 1, WithdrawalRate = 0.2, DatesPerYear = 1, Penalty = 0.1, Withdrawals = withdrawals };
 
         var refusal = Assert.Throws<InvalidInputException>(
-            () => Lsmc.FairFee(contract.On(Annuities.Flat with { Rate = 0, Volatility = 0.1 }), Make.Options(4096, 4096, seed: seed)));
+            () => Lsmc.FairFee(
+                contract.On(Annuities.Flat with { Rate = 0, Volatility = 0.1 }), Make.Options(4096, 4096, seed: seed)));
 
         Assert.StartsWith("No fair fee", refusal.Message);
     }

@@ -13,7 +13,10 @@ public class DivergenceTests
     public void TrainAndSave_FitsPassWhatTheRewardsAllow_StopsOnTheSameDateWhenResumed()
     {
         Model model = Load(
-            "gmwb-vasicek", "estimator={type='polynomial', degree=10}", "simulation.training_paths=16384", "contract.dates_per_year=3");
+            "gmwb-vasicek",
+            "estimator={type='polynomial', degree=10}",
+            "simulation.training_paths=16384",
+            "contract.dates_per_year=3");
         using var folder = new TemporaryFolder();
         string Stop() =>
             Assert.Throws<NumericalException>(() => Lsmc.TrainAndSave(model.Problem, folder["p"], model.Options)).Message;

@@ -31,15 +31,21 @@ public class ExtensionTests
     public void Price_OwnMarket_EnclosesTheGridValuesOfAPutAndAGuarantee()
     {
         // The weather is drawn once, and is known by the first decision, so each price is the mean of two.
-        var market = new RegimeMarket { Spot = 95, Rate = 0.05, CalmVolatility = 0.15, StormVolatility = 0.3, StormProbability = 0.4 };
+        var market = new RegimeMarket
+        {
+            Spot = 95, Rate = 0.05, CalmVolatility = 0.15, StormVolatility = 0.3, StormProbability = 0.4,
+        };
         double Mean(Func<Gbm, double> value) => double.Lerp(
-            value(new Gbm { Spot = 95, Rate = 0.05, Volatility = 0.15 }), value(new Gbm { Spot = 95, Rate = 0.05, Volatility = 0.3 }), 0.4);
+            value(new Gbm { Spot = 95, Rate = 0.05, Volatility = 0.15 }),
+            value(new Gbm { Spot = 95, Rate = 0.05, Volatility = 0.3 }),
+            0.4);
         var options = new LsmcOptions { Simulation = new() { TrainingPaths = 65536, TestPaths = 32768, OuterPaths = 32 } };
 
         PriceResult put = Lsmc.Price(Options.Put.On(market), options);
         PriceResult guarantee = Lsmc.Price(Guarantees.Gmwb.On(market), options);
 
         Near.Bounds(Mean(flat => Options.GridValue(Options.Put, flat)), put, largestError: 0.01, loss: 0.01, excess: 0.1);
-        Near.Bounds(Mean(flat => Guarantees.GridValue(Guarantees.Gmwb, flat)), guarantee, largestError: 0.02, loss: 0.03, excess: 0.4);
+        Near.Bounds(
+            Mean(flat => Guarantees.GridValue(Guarantees.Gmwb, flat)), guarantee, largestError: 0.02, loss: 0.03, excess: 0.4);
     }
 }

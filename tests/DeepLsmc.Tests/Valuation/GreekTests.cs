@@ -53,7 +53,10 @@ public class GreekTests
     [Fact]
     public void Greeks_OnePercentFromADailyBarrier_MatchTheGrid()
     {
-        var call = new BarrierOption { Right = OptionRight.Call, Knock = Knock.DownAndOut, Strike = 100, Barrier = 99, Maturity = 1, Dates = 252 };
+        var call = new BarrierOption
+        {
+            Right = OptionRight.Call, Knock = Knock.DownAndOut, Strike = 100, Barrier = 99, Maturity = 1, Dates = 252,
+        };
 
         Greeks greeks = GreeksOf(call.On(new Gbm { Spot = 100, Rate = 0.05, Volatility = 0.3 }));
 

@@ -127,8 +127,12 @@ public class WithdrawalMarketTests
     [Fact]
     public void Price_RegressLaterUnderARandomRate_AgreesWithRegressNow()
     {
-        Problem problem = Guarantees.Gmwb.On(Guarantees.Market with { HullWhite = new() { MeanReversion = 0.2, Volatility = 0.015 } });
-        LsmcOptions options = Small with { Simulation = Small.Simulation with { StepsPerDate = null, TestPaths = 32768, OuterPaths = 8 } };
+        Problem problem = Guarantees.Gmwb.On(
+            Guarantees.Market with { HullWhite = new() { MeanReversion = 0.2, Volatility = 0.015 } });
+        LsmcOptions options = Small with
+        {
+            Simulation = Small.Simulation with { StepsPerDate = null, TestPaths = 32768, OuterPaths = 8 },
+        };
 
         PriceResult later = Lsmc.Price(problem, options with { Solver = new() { Regress = Regress.Later } });
 
@@ -150,7 +154,7 @@ public class WithdrawalMarketTests
     [Fact]
     public void Price_HestonPolicyOfTheFirstFormat_KeepsItsValueAndItsMartingale()
     {
-        // The first format's markets stepped by another scheme, so the paths differ, and the figures agree only within their errors.
+        // The first format's markets stepped by another scheme, so the paths differ, and the figures agree only within errors.
         string folder = Repository.At("tests/DeepLsmc.Tests/Fixtures/format-1/control-heston");
         Model model = Model.Load($"{folder}/heston.toml");
         var then = System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText($"{folder}/result.json"));

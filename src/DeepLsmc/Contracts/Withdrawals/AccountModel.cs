@@ -5,8 +5,8 @@ using DeepLsmc.Problems;
 namespace DeepLsmc.Contracts;
 
 /// <summary>
-/// What withdrawal contracts share. The state is the account and the market's factors, and the mode is the guarantee's. The account
-/// follows the market's price, less the fee.
+/// What withdrawal contracts share. The state is the account and the market's factors, and the mode is the guarantee's. The
+/// account follows the market's price, less the fee.
 /// </summary>
 internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
     where TRules : struct, IAccountRules
@@ -60,7 +60,9 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         return reward;
     }
 
-    /// <summary>The solver simulates the market itself. This step is for callers who bring normals: see <see cref="MarketResponse"/>.</summary>
+    /// <summary>
+    /// The solver simulates the market itself. This step is for callers who bring normals: see <see cref="MarketResponse"/>.
+    /// </summary>
     public override Outcome Advance(ref State state, ReadOnlySpan<double> shocks, int branch)
     {
         if (drive.Normals == 0)
@@ -108,7 +110,8 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
             counts[path] = terms.Choices(date, modes[path]);
     }
 
-    public void Act(StateBlock states, ReadOnlySpan<int> choices, ReadOnlySpan<double> controls, StateBlock posts, Span<double> rewards)
+    public void Act(
+        StateBlock states, ReadOnlySpan<int> choices, ReadOnlySpan<double> controls, StateBlock posts, Span<double> rewards)
     {
         posts.CopyFrom(states);
         TRules terms = rules;
@@ -264,10 +267,11 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         return terms.Pays(before, withdrawal);
     }
 
-    private double BestWhenEmpty(int date, int mode, double[] goingOn) => Enumerable.Range(0, rules.Choices(date, mode)).Max(choice =>
-    {
-        int after = mode;
-        double account = 0;
-        return Act(rules, date, ref after, choice, ref account) + goingOn[after];
-    });
+    private double BestWhenEmpty(int date, int mode, double[] goingOn) =>
+        Enumerable.Range(0, rules.Choices(date, mode)).Max(choice =>
+        {
+            int after = mode;
+            double account = 0;
+            return Act(rules, date, ref after, choice, ref account) + goingOn[after];
+        });
 }

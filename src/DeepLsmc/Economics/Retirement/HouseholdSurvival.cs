@@ -19,7 +19,9 @@ internal static class HouseholdSurvival
         return TablesOf(table) is { Length: 2 } sexes ? Blend(sexes, age, years) : Alike(table.Rates(age, years));
     }
 
-    /// <summary>The males' and the females' table, if the file holds both and the user chose neither. Otherwise the one.</summary>
+    /// <summary>
+    /// The males' and the females' table, if the file holds both and the user chose neither. Otherwise the one.
+    /// </summary>
     public static LifeTableMortality[] TablesOf(LifeTableMortality table) =>
         table.Sex is null && table.HoldsBothSexes() ? [table with { Sex = Sex.Male }, table with { Sex = Sex.Female }] : [table];
 

@@ -19,14 +19,17 @@ internal readonly struct TermStructure(double[] times, Func<int, double> pace)
     public static void Check(IReadOnlyList<double> times, int figures, string name, string key)
     {
         if (times.Count == 0 || times.Count != figures)
-            throw new InvalidInputException(key, $"lists {times.Count} times and {figures} in {name}, but needs one for each time.");
+            throw new InvalidInputException(
+                key, $"lists {times.Count} times and {figures} in {name}, but needs one for each time.");
         for (int entry = 0; entry < times.Count; entry++)
         {
             double before = entry == 0 ? 0 : times[entry - 1];
             if (!(times[entry] > before && times[entry] <= LongestTerm))
             {
-                throw new InvalidInputException(key, Invariant(
-                    $"has {times[entry]} as entry {entry + 1} of its times, which must be above {before} and at most {LongestTerm} years."));
+                throw new InvalidInputException(
+                    key,
+                    Invariant($"has {times[entry]} as entry {entry + 1} of its times, ")
+                    + Invariant($"which must be above {before} and at most {LongestTerm} years."));
             }
         }
     }

@@ -38,7 +38,8 @@ public sealed record VolatilityCurve
             double least = Implied[entry - 1] * Math.Sqrt(times[entry - 1] / times[entry]);
             throw new InvalidInputException(
                 key,
-                Invariant($"has a total variance that falls from {times[entry - 1]} to {times[entry]} years, which is an arbitrage. ")
+                Invariant($"has a total variance that falls from {times[entry - 1]} to {times[entry]} years, ")
+                + "which is an arbitrage. "
                 + Invariant($"Entry {entry + 1} of implied is {Implied[entry]}, but must be at least {least:G4}."));
         }
 

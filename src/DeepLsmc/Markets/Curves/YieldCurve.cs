@@ -1,6 +1,8 @@
 namespace DeepLsmc.Markets;
 
-/// <summary>Interest rates or dividend yields by term. Times are in years, and rates are decimals, continuously compounded.</summary>
+/// <summary>
+/// Interest rates or dividend yields by term. Times are in years, and rates are decimals, continuously compounded.
+/// </summary>
 public abstract record YieldCurve
 {
     private protected YieldCurve()

@@ -34,7 +34,9 @@ public abstract class Diffusion(int assets, int motions, bool stochasticVariance
     /// </summary>
     public Span<float> Normal => normal[0];
 
-    /// <summary>The correlation of <see cref="Normal"/> with the first asset's Brownian motion. It is 0 if that row is not filled.</summary>
+    /// <summary>
+    /// The correlation of <see cref="Normal"/> with the first asset's Brownian motion. It is 0 if that row is not filled.
+    /// </summary>
     public virtual double NormalLoading => 0;
 
     internal int Motions => motions;

@@ -84,7 +84,9 @@ internal sealed class IntegratedHestonDiffusion : VarianceDiffusion
         memory.Forecast(step + 1, factors, forecast);
     }
 
-    /// <summary>The uniform picks Z's sign, a little more often the negative one. An even split gives an exact normal close to Z.</summary>
+    /// <summary>
+    /// The uniform picks Z's sign, a little more often the negative one. An even split gives an exact normal close to Z.
+    /// </summary>
     protected override void WriteVarianceNormal(int step, RandomDriver random, Span<float> normal)
     {
         using var sign = new Scratch(1);

@@ -32,7 +32,8 @@ internal abstract class VarianceDiffusion(double correlation, int motions, TimeG
     }
 
     /// <summary>Writes the standard normal that moved the variance in a step.</summary>
-    protected virtual void WriteVarianceNormal(int step, RandomDriver random, Span<float> normal) => random.Normals(step, 0, normal);
+    protected virtual void WriteVarianceNormal(int step, RandomDriver random, Span<float> normal) =>
+        random.Normals(step, 0, normal);
 
     /// <summary>Adds a step in which Z moved by <paramref name="z"/>, and its clock by <paramref name="u"/>.</summary>
     protected void AddStep(int step, RandomDriver random, ReadOnlySpan<float> z, ReadOnlySpan<float> u)

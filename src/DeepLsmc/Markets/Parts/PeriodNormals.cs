@@ -3,7 +3,9 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Markets;
 
-/// <summary>The moves of a market's Brownian motions over a period, as independent standard normals. The price's is first.</summary>
+/// <summary>
+/// The moves of a market's Brownian motions over a period, as independent standard normals. The price's is first.
+/// </summary>
 internal sealed class PeriodNormals(Diffusion diffusion, ShortRateSteps? rate, TimeGrid grid)
 {
     public Rows Rows { get; } = new(diffusion.NormalCount + (rate is null ? 0 : ShortRateSteps.Motions));

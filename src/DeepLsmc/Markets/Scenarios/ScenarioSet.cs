@@ -40,7 +40,9 @@ internal sealed record ScenarioSet(double[] Times, string[] Fields, float[][] Pa
 
     public float At(int path, int time, int field) => Paths[path][(time * Fields.Length) + field];
 
-    /// <summary>What an asset's moves are measured against: its price at time 0, or its mean size at the end if prices have either sign.</summary>
+    /// <summary>
+    /// What an asset's moves are measured against: its price at time 0, or its mean size at the end if prices have either sign.
+    /// </summary>
     public double SizeOf(int asset) => HasNegativePrices
         ? Math.Max(Enumerable.Range(0, Paths.Length).Average(path => Math.Abs(At(path, Times.Length - 1, asset))), 1e-12)
         : At(0, 0, asset);

@@ -64,7 +64,9 @@ internal sealed class ScenarioSimulator : MarketSimulator
             {
                 double before = (double)prices[lane] * Discount[lane];
                 prices[lane] = set.At(current[lane], columns[toDate], asset);
-                returns[lane] = before != 0 ? (float)((income * prices[lane] * DiscountOf(current[lane], toDate, certain) / before) - 1) : 0;
+                returns[lane] = before != 0
+                    ? (float)((income * prices[lane] * DiscountOf(current[lane], toDate, certain) / before) - 1)
+                    : 0;
             }
 
             RemainingVariances[asset].Fill(split!.Value.Variances[asset][toDate]);

@@ -61,7 +61,8 @@ internal static class HatRegression
         return series;
     }
 
-    private static void Penalise(BandMatrix matrix, int term, (int Knots, int Terms, int Count) sizes, double smoothing, bool rare)
+    private static void Penalise(
+        BandMatrix matrix, int term, (int Knots, int Terms, int Count) sizes, double smoothing, bool rare)
     {
         (int knots, int terms, int count) = sizes;
         double floor = ((count * Rounding * Rounding) + (rare ? RarePrior : 0)) / knots;

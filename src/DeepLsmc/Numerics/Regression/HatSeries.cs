@@ -18,7 +18,7 @@ internal sealed class HatSeries
     // [term, FastKnots]; the knots past the last repeat it. Empty if there are more.
     private readonly float[] table;
 
-    // [cell, term rounded up to a pair, 2]: the value at the cell's left knot, and the rise to its right one. Made when first used.
+    // [cell, term rounded up to a pair, 2]: the value at the cell's left knot, and the rise to its right one. Made on first use.
     private float[]? byCell;
 
     /// <param name="coefficients">Shape [terms, knots].</param>
@@ -79,7 +79,8 @@ internal sealed class HatSeries
     {
         int rowLength = 4 * ((Terms + 1) / 2);
         int* offsets = stackalloc int[Rows.Width];
-        fixed (float* rows = byCell ??= ByCell(rowLength), first = &terms.First, x = positions[..Rows.Width], sum = output[..Rows.Width])
+        fixed (float* rows = byCell ??= ByCell(rowLength), first = &terms.First)
+        fixed (float* x = positions[..Rows.Width], sum = output[..Rows.Width])
         {
             for (int p = 0; p < Rows.Width; p += 8)
                 (CellsOf(Vector256.Load(x + p)) * rowLength).Store(offsets + p);
@@ -97,7 +98,9 @@ internal sealed class HatSeries
                     Vector256<float> d = LoadHalves(pair + at[3], pair + at[7]);
                     AddTerm(Avx.UnpackLow(a, b), Avx.UnpackLow(c, d), first + (term * Rows.Stride) + p, ref level, ref rise);
                     if (term + 1 < Terms)
-                        AddTerm(Avx.UnpackHigh(a, b), Avx.UnpackHigh(c, d), first + ((term + 1) * Rows.Stride) + p, ref level, ref rise);
+                        AddTerm(
+                            Avx.UnpackHigh(a, b), Avx.UnpackHigh(c, d), first + ((term + 1) * Rows.Stride) + p,
+                            ref level, ref rise);
                 }
 
                 Vector256<float> place = Vector256.Load(x + p);

@@ -60,7 +60,8 @@ internal static class Totals
         var none = new Vector<float>(fromAbove ? float.PositiveInfinity : float.NegativeInfinity);
         for (int v = 0; v < limit.Length; v++)
         {
-            Vector.Widen(Vector.ConditionalSelect(flag[v].AboveZero(), limit[v], none), out Vector<double> low, out Vector<double> high);
+            Vector.Widen(
+                Vector.ConditionalSelect(flag[v].AboveZero(), limit[v], none), out Vector<double> low, out Vector<double> high);
             total[2 * v] = fromAbove ? Vector.Min(total[2 * v], low) : Vector.Max(total[2 * v], low);
             total[(2 * v) + 1] = fromAbove ? Vector.Min(total[(2 * v) + 1], high) : Vector.Max(total[(2 * v) + 1], high);
         }

@@ -47,7 +47,9 @@ internal sealed class Continuation
         queue.Begin(rule.Nearest, sums);
     }
 
-    /// <summary>Adds weight × the value of each state to its total, from <paramref name="firstSlot"/> on, by <see cref="Finish"/>.</summary>
+    /// <summary>
+    /// Adds weight × the value of each state to its total, from <paramref name="firstSlot"/> on, by <see cref="Finish"/>.
+    /// </summary>
     public void Add(StateBlock posts, ReadOnlySpan<double> weights, int firstSlot = 0)
     {
         Span<double> fitted = unknown.AsSpan(0, posts.Count);

@@ -15,7 +15,8 @@ internal sealed class ControlPolicy(IReadOnlyList<double> dates, ControlForm for
 
     public override Decision Decide(Problem problem, int date, IReadOnlyList<double> state, int mode = 0)
     {
-        ControlPlan plan = PlanFor(problem as ControlProblem ?? throw new InvalidInputException("The policy is one of a control problem."));
+        ControlPlan plan = PlanFor(
+            problem as ControlProblem ?? throw new InvalidInputException("The policy is one of a control problem."));
         ControlLayout layout = plan.Layout;
         CheckState(date, state);
         var states = new StateBlock(1, form.Inputs) { Date = date };
@@ -25,7 +26,8 @@ internal sealed class ControlPolicy(IReadOnlyList<double> dates, ControlForm for
         decider.Decide(states);
         var figures = new double[layout.Actions.Count + layout.Series.Count];
         plan.OwnModel().Scalar.Report(states[0], decider.Choices[0], decider.Controls(0), figures);
-        return new Decision(new OrderedDictionary<string, double>(layout.Actions.Zip(figures, KeyValuePair.Create)), decider.Values[0]);
+        var actions = new OrderedDictionary<string, double>(layout.Actions.Zip(figures, KeyValuePair.Create));
+        return new Decision(actions, decider.Values[0]);
     }
 
     /// <summary>The problem, with the noise that this policy's martingales read.</summary>

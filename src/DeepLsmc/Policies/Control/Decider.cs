@@ -71,7 +71,8 @@ internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<
     }
 
     /// <summary>Takes the actions just decided.</summary>
-    public void Act(StateBlock states, StateBlock after, Span<double> rewards) => model.Act(states, Choices, controls, after, rewards);
+    public void Act(StateBlock states, StateBlock after, Span<double> rewards) =>
+        model.Act(states, Choices, controls, after, rewards);
 
     /// <summary>Shape [entries, paths]: the slopes of the fitted value of going on, after the actions just decided.</summary>
     public double[] SlopesAfter(StateBlock states)
@@ -93,7 +94,9 @@ internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<
         throw new NumericalException(model.Scalar.Refuse(state, Reason).Message);
     }
 
-    /// <summary>The states are sorted by mode, so that each choice leads to long runs of one mode, and closes for whole runs.</summary>
+    /// <summary>
+    /// The states are sorted by mode, so that each choice leads to long runs of one mode, and closes for whole runs.
+    /// </summary>
     private void Compare(StateBlock states, int most)
     {
         int paths = states.Count;
@@ -119,7 +122,9 @@ internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<
         sorted.Unsort<int>(tried, Choices);
     }
 
-    /// <summary>Has the sorted states try a choice where it is open, and returns how many there are up to the last such one.</summary>
+    /// <summary>
+    /// Has the sorted states try a choice where it is open, and returns how many there are up to the last such one.
+    /// </summary>
     private int MarkOpen(int choice, int paths)
     {
         Span<int> open = sorted.Counts.AsSpan(0, paths);
@@ -146,7 +151,8 @@ internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<
             model.Scalar.CheckedBounds(states[path], choice, low.AsSpan(lane * size, size), high.AsSpan(lane * size, size));
         }
 
-        bool IsFree(int axis) => Enumerable.Range(0, paths.Length).Any(lane => high[(lane * size) + axis] > low[(lane * size) + axis]);
+        bool IsFree(int axis) =>
+            Enumerable.Range(0, paths.Length).Any(lane => high[(lane * size) + axis] > low[(lane * size) + axis]);
         Array.Fill(tried, choice);
         Array.Fill(weights, 1);
         search.Maximise(paths.Length, [.. Enumerable.Range(0, size).Where(IsFree)], Evaluate);

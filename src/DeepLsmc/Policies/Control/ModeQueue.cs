@@ -81,7 +81,8 @@ internal sealed class ModeQueue(IBlockModel model, bool plain, int extras)
             if (end < modes.Length && modes[end] == mode)
                 end = modes[start..].IndexOfAnyExcept(mode) is >= 0 and int length ? start + length : modes.Length;
             if ((uint)mode >= waiting.Length)
-                throw model.Scalar.Refuse(states[first + start], $"the mode is {mode}, but the problem has {waiting.Length} mode(s).");
+                throw model.Scalar.Refuse(
+                    states[first + start], $"the mode is {mode}, but the problem has {waiting.Length} mode(s).");
             if (functions[mode] is not null)
                 EnqueueRun(mode, weights[..end], start, firstSlot + first);
             else if (weights[start..end].IndexOfAnyExcept(0) is >= 0 and int lane)

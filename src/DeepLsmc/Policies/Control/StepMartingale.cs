@@ -62,7 +62,8 @@ internal sealed class StepMartingale(Martingale martingale, ControlForm form, do
     private static MartingaleShape Shape(ControlForm form)
     {
         int shocks = form.Shocks?.Count ?? (form.Normals == 0 ? 0 : form.Order + (4 * (form.Normals - 1)));
-        var full = new MartingaleShape(form.Inputs, shocks, shocks, Degree: Math.Clamp(9 / form.Inputs, 1, 4)) { Rare = form.RareShocks };
+        int degree = Math.Clamp(9 / form.Inputs, 1, 4);
+        var full = new MartingaleShape(form.Inputs, shocks, shocks, degree) { Rare = form.RareShocks };
         return full.Terms <= MostCrossedTerms ? full : full with { Leading = form.Shocks is null ? form.Normals : 2 };
     }
 

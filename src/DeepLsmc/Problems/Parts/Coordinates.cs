@@ -25,7 +25,7 @@ internal readonly record struct LeadShape
 /// </summary>
 internal sealed class Coordinates : PathPart
 {
-    // The first coordinate stays about linear for this many standard deviations. Heavy tails put stopping boundaries that far out.
+    // The first coordinate stays about linear for this many standard deviations. Heavy tails put stopping boundaries so far out.
     private const float Reach = 4;
 
     private readonly Underlying underlying;
@@ -114,7 +114,9 @@ internal sealed class Coordinates : PathPart
             moneyness[v] = VectorMath.Squash(Vector.Log((level[v] / strike).AtLeast(1e-30f)) * inverse[v] / reach);
     }
 
-    /// <summary>Around a single kink the scale shrinks with the deviation that remains. With several, that would hide the others.</summary>
+    /// <summary>
+    /// Around a single kink the scale shrinks with the deviation that remains. With several, that would hide the others.
+    /// </summary>
     private void WriteLead(LeadShape lead, Span<float> output)
     {
         if (today.Date == 0)

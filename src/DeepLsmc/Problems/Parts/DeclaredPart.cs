@@ -26,7 +26,9 @@ internal sealed class DeclaredPart : PathPart
         : new([new("force_of_mortality", life.Force)], FactorRole.Driver, [new("mortality", life.Shock)]);
 
     public static DeclaredPart Of(StoppingContract contract, ContractDate today) => new(
-        [.. contract.StateNames().Select((name, row) => new MarketRow(name, today.State.Slice(row, 1)))], FactorRole.Contract, []);
+        [.. contract.StateNames().Select((name, row) => new MarketRow(name, today.State.Slice(row, 1)))],
+        FactorRole.Contract,
+        []);
 
     public override bool IsRare(int shock) => shockRows[shock].Rare;
 

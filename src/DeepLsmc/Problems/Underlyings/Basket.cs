@@ -6,7 +6,9 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Problems.Underlyings;
 
-/// <summary>A weighted sum of prices, or of their logs, as one underlying. Its make-up counts through its volatility and its yield.</summary>
+/// <summary>
+/// A weighted sum of prices, or of their logs, as one underlying. Its make-up counts through its volatility and its yield.
+/// </summary>
 internal sealed class Basket : Underlying
 {
     private readonly bool geometric;

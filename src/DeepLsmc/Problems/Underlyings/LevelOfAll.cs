@@ -4,7 +4,8 @@ using DeepLsmc.Markets;
 namespace DeepLsmc.Problems.Underlyings;
 
 /// <summary>
-/// Every asset as an underlying, with a level of either sign that no one of them carries: a weighted sum, or else the highest price.
+/// Every asset as an underlying, with a level of either sign that no one of them carries: a weighted sum, or else the highest
+/// price.
 /// </summary>
 internal sealed class LevelOfAll(MarketSimulator market, double[]? weights) : ListedAssets(market)
 {

@@ -37,7 +37,9 @@ internal abstract class Underlying(MarketSimulator market) : PathPart
     /// <summary>Writes the level that the contract follows, after <see cref="Observe"/>.</summary>
     public virtual void WriteLevel(Span<float> level) => Prices[0].CopyTo(level);
 
-    /// <summary>The gain from holding one of each, over the scale. Its weight is then the delta, which is flat in both tails.</summary>
+    /// <summary>
+    /// The gain from holding one of each, over the scale. Its weight is then the delta, which is flat in both tails.
+    /// </summary>
     public void WriteReturns(Rows prices, Rows shocks)
     {
         Span<Vector<float>> first = prices.Vectors(0);

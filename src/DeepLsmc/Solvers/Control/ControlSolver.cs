@@ -34,7 +34,8 @@ internal sealed class ControlSolver
 
     public static ControlPolicy Train(ControlTraining training, Run run)
     {
-        var provenance = Provenance.Of(training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.DistinctPaths);
+        var provenance = Provenance.Of(
+            training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.DistinctPaths);
         ControlRule[]? rules = null;
         for (int pass = 1; pass <= training.Passes; pass++)
         {
@@ -57,7 +58,8 @@ internal sealed class ControlSolver
                     StateBlock posts = run.Time("simulation", () => states.On(date));
 
                     // An earlier pass only guides the next one's states, and need not be sound.
-                    rules[date] = solver.StepBack(states, posts, fitter, guarded: run.StopsOnDivergence && pass == training.Passes);
+                    rules[date] = solver.StepBack(
+                        states, posts, fitter, guarded: run.StopsOnDivergence && pass == training.Passes);
                     run.Journal?.Record(
                         fitter, rules[date].Nearest[0]?.Kind, rules[date].Export().AddDouble(nameof(ceiling), solver.ceiling));
                 }

@@ -23,9 +23,12 @@ internal sealed record ControlTest(
     private static readonly Range ValueSums = ..Rows.Width;
     private static readonly Range CollectedSums = Rows.Width..FittedSum;
 
-    /// <summary>Whether the martingale does harm. The last term keeps rounding from counting where the rewards are certain.</summary>
+    /// <summary>
+    /// Whether the martingale does harm. The last term keeps rounding from counting where the rewards are certain.
+    /// </summary>
     public bool AddsNoise =>
-        Value.Estimate.StandardError > (MostAddedNoise * Collected.Estimate.StandardError) + (1e-4 * Math.Abs(Collected.Estimate.Value));
+        Value.Estimate.StandardError
+            > (MostAddedNoise * Collected.Estimate.StandardError) + (1e-4 * Math.Abs(Collected.Estimate.Value));
 
     /// <summary>What the policy collects: with the martingale, unless that does harm.</summary>
     public Replicates Best => AddsNoise ? Collected : Value;

@@ -130,7 +130,8 @@ internal sealed class ModeSamples(ControlTraining training, Workers workers)
         for (int path = 0; path < modes.Length; path++)
         {
             if ((uint)modes[path] >= form.Modes)
-                throw plan.OwnModel().Scalar.Refuse(states[path], $"the mode is {modes[path]}, but the problem has {form.Modes} mode(s).");
+                throw plan.OwnModel().Scalar.Refuse(
+                    states[path], $"the mode is {modes[path]}, but the problem has {form.Modes} mode(s).");
             starts[modes[path] + 1] += fitted[path] > 0 ? 1 : 0;
         }
 

@@ -29,7 +29,8 @@ internal sealed class Observations(int count, ControlForm form)
     public StepNoise Noise { get; } = new(form.Terms, count);
 
     /// <summary>Steps every post-action state, and values what it reaches.</summary>
-    public void Observe(ControlTraining training, IReadOnlyList<ControlRule> rules, TrainingStates states, StateBlock posts, Run run)
+    public void Observe(
+        ControlTraining training, IReadOnlyList<ControlRule> rules, TrainingStates states, StateBlock posts, Run run)
     {
         Reached.Date = posts.Date + 1;
         Reached.Count = posts.Count;
@@ -114,9 +115,11 @@ internal sealed class Observer(
         NoteReceipts(first);
         if (training.Update == ValueUpdate.Realised)
             rollout.Run(draw, training.ControlledTargets);
-        Span<double> reached = (training.Update == ValueUpdate.Realised ? rollout.Totals : rollout.Decider.Values).AsSpan(0, values.Length);
+        Span<double> reached = (training.Update == ValueUpdate.Realised ? rollout.Totals : rollout.Decider.Values)
+            .AsSpan(0, values.Length);
         reached.CopyTo(seen.ReachedValues.AsSpan(first));
-        TensorPrimitives.MultiplyAdd(reached, outcomes.Discounts.AsSpan(0, values.Length), outcomes.Flows.AsSpan(0, values.Length), values);
+        TensorPrimitives.MultiplyAdd(
+            reached, outcomes.Discounts.AsSpan(0, values.Length), outcomes.Flows.AsSpan(0, values.Length), values);
     }
 
     /// <summary>Adds the mean over the branches of a step with the given noise.</summary>

@@ -10,7 +10,8 @@ namespace DeepLsmc.Solvers.Control;
 /// <param name="form">What the rules read.</param>
 /// <param name="rules">By date.</param>
 /// <param name="createSource">Gives the noise of one block.</param>
-internal sealed class Rollout(ControlPlan plan, ControlForm form, IReadOnlyList<ControlRule> rules, Func<NoiseSource> createSource)
+internal sealed class Rollout(
+    ControlPlan plan, ControlForm form, IReadOnlyList<ControlRule> rules, Func<NoiseSource> createSource)
 {
     private readonly IBlockModel model = plan.OwnModel();
     private readonly NoiseBatch batch = new(plan, createSource);

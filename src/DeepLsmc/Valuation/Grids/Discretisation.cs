@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace DeepLsmc.Valuation;
 
-/// <summary>What the time grid leaves in one price: the market's steps, the life's, the dates of exercise, and a discrete hedge.</summary>
+/// <summary>
+/// What the time grid leaves in one price: the market's steps, the life's, the dates of exercise, and a discrete hedge.
+/// </summary>
 internal sealed class Discretisation
 {
     // The two lives share their noise, so few paths tell them apart.
@@ -52,7 +54,8 @@ internal sealed class Discretisation
     public IEnumerable<string> Notices(Func<double, string> show)
     {
         if (HedgeIsUnmeasured)
-            yield return "A hedge on dates leaves a bias under a drift. It is not measured: the market offers no risk-neutral paths.";
+            yield return "A hedge on dates leaves a bias under a drift. "
+                + "It is not measured: the market offers no risk-neutral paths.";
         double allowed = tolerance.For(result.StandardError);
         if (parts.Value.Sum(part => part.Size) <= allowed)
             yield break;
@@ -67,7 +70,8 @@ internal sealed class Discretisation
             return null;
         Resolution few = setup.Resolution with { PathShare = LifePathShare * setup.Resolution.PathShare, Probe = true };
         double change = ValueOf(problem with { Mortality = finer }, few, aside) - ValueOf(problem, few, aside);
-        return new GridError(2 * Math.Abs(change), "the steps of the mortality", "More contract dates make them shorter than a month.");
+        return new GridError(
+            2 * Math.Abs(change), "the steps of the mortality", "More contract dates make them shorter than a month.");
     }
 
     /// <summary>A hedge on dates leaves some risk, which earns the drift. On risk-neutral paths it earns nothing.</summary>
@@ -88,5 +92,6 @@ internal sealed class Discretisation
     private double ValueOf(Problem problem, Resolution resolution, Run aside) =>
         Setup.Of(problem, setup.Options, Effort.Trial, resolution).Value(Policy, aside).Best.Estimate.Value;
 
-    private GridError? Timed(Func<Run, GridError?> measure) => run.Time("discretisation", () => measure(run.Aside(" on another grid")));
+    private GridError? Timed(Func<Run, GridError?> measure) =>
+        run.Time("discretisation", () => measure(run.Aside(" on another grid")));
 }

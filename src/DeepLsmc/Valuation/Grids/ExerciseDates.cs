@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace DeepLsmc.Valuation;
 
-/// <summary>For a contract that can stop at any time: chooses its dates, and measures what given ones lose. Both solve it roughly.</summary>
+/// <summary>
+/// For a contract that can stop at any time: chooses its dates, and measures what given ones lose. Both solve it roughly.
+/// </summary>
 internal static class ExerciseDates
 {
     private const int PilotPeriods = 64;
@@ -59,7 +61,8 @@ internal static class ExerciseDates
         if (problem.Market.FixedPaths is not null)
             return new GridError(result.DateLoss, cause, "More contract.dates would help, as far as market.file has the times.");
         string remedy = problem.Contract.DatesAreOpen ? "Train a new policy."
-            : problem.Contract.Fixings().Count > 0 ? "Raise contract.dates; without the key, the barrier too is watched at all times."
+            : problem.Contract.Fixings().Count > 0
+                ? "Raise contract.dates; without the key, the barrier too is watched at all times."
             : "Remove contract.dates for exercise at any time.";
         return new GridError(Math.Max(result.DateLoss, LossOnGivenDates(setup, result, run)), cause, remedy);
     }

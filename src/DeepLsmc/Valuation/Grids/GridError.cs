@@ -12,7 +12,9 @@ internal sealed record GridError(double Size, string Cause, string Remedy)
     public static string Show(double size)
     {
         string rounded = size.ToString("0.0e0", CultureInfo.InvariantCulture);
-        return size < 1e-7 ? rounded : double.Parse(rounded, CultureInfo.InvariantCulture).ToString("0.########", CultureInfo.InvariantCulture);
+        return size < 1e-7
+            ? rounded
+            : double.Parse(rounded, CultureInfo.InvariantCulture).ToString("0.########", CultureInfo.InvariantCulture);
     }
 
     public static string ShowFee(double size) => $"{Show(100 * size)}% a year";

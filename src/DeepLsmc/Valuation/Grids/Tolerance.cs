@@ -1,6 +1,8 @@
 namespace DeepLsmc.Valuation;
 
-/// <summary>The error of the time grid that needs no notice: three standard errors, or a share of the figure if that is more.</summary>
+/// <summary>
+/// The error of the time grid that needs no notice: three standard errors, or a share of the figure if that is more.
+/// </summary>
 /// <param name="Floor">That share, in the price's unit.</param>
 internal readonly record struct Tolerance(double Floor)
 {

@@ -31,16 +31,20 @@ internal readonly record struct BumpedInput(InputKind Kind, int? Asset = null)
         },
         Asset);
 
-    /// <summary>The largest bump worth trying. It is a power of two, so that single precision rounds bumped prices alike.</summary>
+    /// <summary>
+    /// The largest bump worth trying. It is a power of two, so that single precision rounds bumped prices alike.
+    /// </summary>
     public double FirstBump(Deal deal, IReadOnlyList<double> dates)
     {
         double maturity = dates[^1];
         IReadOnlyList<double> spots = deal.Market.InitialPrices();
-        double[] moves = [.. deal.Market.Deviations(maturity).Select(size => ShareOfDeviation * (size > 0 ? size : CertainDeviation))];
+        double[] moves =
+            [.. deal.Market.Deviations(maturity).Select(size => ShareOfDeviation * (size > 0 ? size : CertainDeviation))];
         IEnumerable<int> assets = Asset is { } one ? [one] : Enumerable.Range(0, spots.Count);
         double bump = Kind switch
         {
-            InputKind.Spot => Math.Min(assets.Min(asset => spots[asset] * Math.Clamp(moves[asset], 1e-4, 0.06)), SmoothReach(deal, dates[1])),
+            InputKind.Spot => Math.Min(
+                assets.Min(asset => spots[asset] * Math.Clamp(moves[asset], 1e-4, 0.06)), SmoothReach(deal, dates[1])),
             InputKind.Volatility => Math.Clamp(assets.Min(asset => moves[asset]) / Math.Sqrt(maturity), 1e-5, 0.02),
             _ => Math.Clamp(moves.Min() / maturity, 1e-5, 0.004),
         };

@@ -17,7 +17,9 @@ internal sealed record Differentiation(Estimate Value, double Bias, Stencil Sten
     /// <summary>The value, with an error that covers both the noise and the bias.</summary>
     public Estimate Estimate => new(Value.Value, double.Hypot(Value.StandardError, Bias));
 
-    /// <summary>Halves the bump while its bias outweighs the noise, and the whole error falls. Null if the input cannot move.</summary>
+    /// <summary>
+    /// Halves the bump while its bias outweighs the noise, and the whole error falls. Null if the input cannot move.
+    /// </summary>
     /// <param name="curve">The price.</param>
     /// <param name="derivative">1 or 2.</param>
     /// <param name="bump">The first to try.</param>

@@ -80,7 +80,9 @@ internal sealed class GreekSolver
     private Estimate? OfStopping(BumpedInput input, int derivative)
     {
         Replicates? Payoff(double shift) =>
-            input.Shift(deal, shift)?.Problem is StoppingProblem { PayoffAtStart: { } payoff } ? Replicates.Certain(payoff) : null;
+            input.Shift(deal, shift)?.Problem is StoppingProblem { PayoffAtStart: { } payoff }
+                ? Replicates.Certain(payoff)
+                : null;
 
         // The payoff is exact, so a tiny bump will do.
         return Differentiation.Of(Payoff, derivative, FirstBump(input) / 64, rounding: 0)?.Estimate;
@@ -126,10 +128,12 @@ internal sealed class GreekSolver
     {
         // Two bumps that were too large for the slope could agree on the curvature only by chance.
         double bump = derivative == 2 && Differentiate(input, 1) is { } slope ? Math.Abs(slope.Stencil.Bump) : FirstBump(input);
-        return Differentiation.Of(Curve(input, setup.Resolution), derivative, bump, Rounding * Math.Abs(centre.GoingOn.Estimate.Value));
+        return Differentiation.Of(
+            Curve(input, setup.Resolution), derivative, bump, Rounding * Math.Abs(centre.GoingOn.Estimate.Value));
     }
 
-    private PriceCurve Curve(BumpedInput input, Resolution resolution) => shift => GoingOn(input, shift, PathsFor(input, resolution));
+    private PriceCurve Curve(BumpedInput input, Resolution resolution) =>
+        shift => GoingOn(input, shift, PathsFor(input, resolution));
 
     private Resolution PathsFor(BumpedInput input, Resolution resolution)
     {
@@ -137,7 +141,9 @@ internal sealed class GreekSolver
         return resolution with { PathShare = share * resolution.PathShare };
     }
 
-    /// <summary>Where the holder may stop at any time, going on bends at the boundary too, so spots beyond it are left out.</summary>
+    /// <summary>
+    /// Where the holder may stop at any time, going on bends at the boundary too, so spots beyond it are left out.
+    /// </summary>
     private Replicates? GoingOn(BumpedInput input, double shift, Resolution resolution)
     {
         PolicyValue? value = input.Crosses(deal, shift) ? null : Value(input, shift, resolution);
@@ -151,7 +157,9 @@ internal sealed class GreekSolver
         if (values.TryGetValue(key, out PolicyValue? known))
             return known;
         Deal? shifted = input.Shift(deal, shift);
-        return values[key] = shifted is null ? null : Setup.Of(shifted.Problem, setup.Options, Effort.Trial, resolution).Value(policy, run);
+        return values[key] = shifted is null
+            ? null
+            : Setup.Of(shifted.Problem, setup.Options, Effort.Trial, resolution).Value(policy, run);
     }
 
     private bool IsOnBoundary()

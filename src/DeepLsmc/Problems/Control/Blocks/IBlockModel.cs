@@ -40,10 +40,14 @@ internal interface IBlockModel
 
     void Terminal(StateBlock states, Span<double> values);
 
-    /// <summary>Where the value of going on is known, adds it to the path's total by the path's weight, and clears that weight.</summary>
+    /// <summary>
+    /// Where the value of going on is known, adds it to the path's total by the path's weight, and clears that weight.
+    /// </summary>
     void AddExact(StateBlock posts, Span<double> weights, Span<double> totals);
 
-    /// <summary>Writes the regression's inputs of up to <see cref="Rows.Width"/> consecutive paths, and scales their weights.</summary>
+    /// <summary>
+    /// Writes the regression's inputs of up to <see cref="Rows.Width"/> consecutive paths, and scales their weights.
+    /// </summary>
     /// <param name="states">Holds the paths.</param>
     /// <param name="first">The first of them.</param>
     /// <param name="weights">One for each. A path whose weight is zero may be left out.</param>

@@ -18,7 +18,8 @@ internal sealed class ScalarAdapter(ControlModel model) : IBlockModel
             counts[path] = model.OpenChoices(states[path]);
     }
 
-    public void Act(StateBlock states, ReadOnlySpan<int> choices, ReadOnlySpan<double> controls, StateBlock posts, Span<double> rewards)
+    public void Act(
+        StateBlock states, ReadOnlySpan<int> choices, ReadOnlySpan<double> controls, StateBlock posts, Span<double> rewards)
     {
         int size = model.Layout.Controls;
         posts.CopyFrom(states);
@@ -49,7 +50,8 @@ internal sealed class ScalarAdapter(ControlModel model) : IBlockModel
         {
             for (int shock = 0; shock < normals.Length; shock++)
                 normals[shock] = noise[shock][path];
-            next.Modes[path] = Step(posts[path], noise[normals.Length][path], branch, next.Memory(path), out Outcome outcome).Mode;
+            double uniform = noise[normals.Length][path];
+            next.Modes[path] = Step(posts[path], uniform, branch, next.Memory(path), out Outcome outcome).Mode;
             outcomes.Discounts[path] = outcome.Discount;
             outcomes.Flows[path] = outcome.Flow;
             outcomes.Probabilities[path] = outcome.Probability;

@@ -53,7 +53,9 @@ internal sealed class MarketDrive
 
     public TimeGrid Grid { get; }
 
-    /// <summary>How many of the first rows of the noise are standard normals. Martingales read those, or else the shocks.</summary>
+    /// <summary>
+    /// How many of the first rows of the noise are standard normals. Martingales read those, or else the shocks.
+    /// </summary>
     public int Normals { get; }
 
     public IReadOnlyList<(string Name, bool Rare)> Shocks { get; }
@@ -85,8 +87,9 @@ internal sealed class MarketDrive
     public MarketNoise CreateNoise() => new(Market, Grid, prefersShocks, struckPrice);
 
     /// <summary>
-    /// Turns a factor into an input of a regression, in place. Variances and prices have long tails, along which a polynomial runs
-    /// wild, so the first are read by their roots and the second as x/(1 + x). Fits that read normals take the factors as they are.
+    /// Turns a factor into an input of a regression, in place. Variances and prices have long tails, along which a polynomial
+    /// runs wild, so the first are read by their roots and the second as x/(1 + x). Fits that read normals take the factors as
+    /// they are.
     /// </summary>
     public void Tame(int factor, Span<float> values)
     {

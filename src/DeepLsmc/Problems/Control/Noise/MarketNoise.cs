@@ -118,7 +118,9 @@ internal sealed class MarketNoise : NoiseSource
             yield return (RelativePrice, (_, row) => TensorPrimitives.Divide(market.Prices[0], struckPrice, row));
     }
 
-    /// <summary>The return, the squares and products of the diffusion W and the variance's Z, and what the market declares.</summary>
+    /// <summary>
+    /// The return, the squares and products of the diffusion W and the variance's Z, and what the market declares.
+    /// </summary>
     private IEnumerable<(string, bool, Action<Span<float>>)> ListShocks(bool simulated)
     {
         yield return ("return", false, row => market.Returns[0].CopyTo(row));

@@ -29,7 +29,8 @@ internal sealed class MarketRecord
 
     public int Blocks => blocks.Length;
 
-    public static double Bytes(MarketDrive drive, int count) => (double)count * Rows.Bytes(drive.Grid.Dates.Count * drive.RowCount);
+    public static double Bytes(MarketDrive drive, int count) =>
+        (double)count * Rows.Bytes(drive.Grid.Dates.Count * drive.RowCount);
 
     /// <summary>A source whose dates may come in any order.</summary>
     public NoiseSource Replay() => new Replayed(this);

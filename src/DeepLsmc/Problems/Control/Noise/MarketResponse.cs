@@ -88,7 +88,9 @@ internal sealed class MarketResponse
         return sums;
     }
 
-    /// <summary>The normals explain only a part of the log growth's variance, and a guarantee's worth lies in all of it.</summary>
+    /// <summary>
+    /// The normals explain only a part of the log growth's variance, and a guarantee's worth lies in all of it.
+    /// </summary>
     private void Widen(double[] weights, MarketRecord record, int date)
     {
         var terms = new double[Terms];

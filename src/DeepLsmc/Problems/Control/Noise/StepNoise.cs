@@ -37,10 +37,14 @@ internal abstract class NoiseSource
     /// <summary>Moves to another block of paths.</summary>
     public abstract void Start(Draw draw);
 
-    /// <summary>The noise of the step from a date, valid until the next call. Unless it was recorded, ask in order from 0.</summary>
+    /// <summary>
+    /// The noise of the step from a date, valid until the next call. Unless it was recorded, ask in order from 0.
+    /// </summary>
     public abstract Rows On(int date);
 
-    /// <summary>Draws what is random in the initial states of the block, whose paths start at <paramref name="firstPath"/>.</summary>
+    /// <summary>
+    /// Draws what is random in the initial states of the block, whose paths start at <paramref name="firstPath"/>.
+    /// </summary>
     public virtual void DrawStart(ControlModel model, StateBlock states, int firstPath)
     {
     }

@@ -21,7 +21,9 @@ internal static class ForesightGap
     // Relative to the value.
     private const double TightEnough = 1e-3;
 
-    /// <summary>Whether the penalty comes from inner paths, since no polynomials of a few normals can follow the market.</summary>
+    /// <summary>
+    /// Whether the penalty comes from inner paths, since no polynomials of a few normals can follow the market.
+    /// </summary>
     public static bool IsNested(ControlPlan plan) => plan is { Layout.Foresight: Foresight.Grid, Drive.IsLognormal: false };
 
     /// <summary>A tangent penalty can do harm where its fit is noisy, so gradient ascent tries plain foresight first, and keeps the tighter.</summary>

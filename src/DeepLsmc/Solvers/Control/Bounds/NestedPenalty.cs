@@ -8,8 +8,8 @@ namespace DeepLsmc.Solvers.Control;
 
 /// <summary>
 /// The penalty G − mean of G, where G is what a step is worth by a fit of the next date's value, and the mean is over a block of
-/// inner paths that leave the known one on the date. Unlike a sum of a few shocks, it follows all that a market does between dates.
-/// The fitted martingale takes noise off the mean. One per thread.
+/// inner paths that leave the known one on the date. Unlike a sum of a few shocks, it follows all that a market does between
+/// dates. The fitted martingale takes noise off the mean. One per thread.
 /// </summary>
 internal sealed class NestedPenalty(ControlPlan plan, ControlPolicy policy, Surface?[][] nextValues) : Penalty(plan, policy)
 {
@@ -52,7 +52,8 @@ internal sealed class NestedPenalty(ControlPlan plan, ControlPolicy policy, Surf
     {
         base.MoveTo(path, date);
         int block = unchecked((((path.Draw.Block * Rows.Width) + path.Lane) * layout.LastDate) + date);
-        source.Start(new Draw(path.Draw.Seed, Purpose.Inner, block) { Trunk = new Trunk(path.Draw, path.Lane, layout.Times[date]) });
+        var trunk = new Trunk(path.Draw, path.Lane, layout.Times[date]);
+        source.Start(new Draw(path.Draw.Seed, Purpose.Inner, block) { Trunk = trunk });
         for (int before = 0; before < date; before++)
             source.On(before);
         Rows step = source.On(date);

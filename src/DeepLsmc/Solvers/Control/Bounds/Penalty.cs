@@ -4,8 +4,8 @@ using DeepLsmc.Problems;
 namespace DeepLsmc.Solvers.Control;
 
 /// <summary>
-/// What foresight pays on each step of a known path. Its mean is zero after any action, so no policy gains or loses by it. Here it
-/// is the policy's fitted martingale. One per thread.
+/// What foresight pays on each step of a known path. Its mean is zero after any action, so no policy gains or loses by it. Here
+/// it is the policy's fitted martingale. One per thread.
 /// </summary>
 internal class Penalty(ControlPlan plan, ControlPolicy policy)
 {
