@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 using DeepLsmc.Valuation;
@@ -15,7 +16,7 @@ internal static class ValuationLines
         var report = new Report(label) { Plots = () => Charts.All(result) };
         AddBounds(report, label, result, estimate => Figures.Show(estimate));
         if (greeks is not null)
-            AddGreeks(report, greeks);
+            AddGreeks(report, greeks, result.Problem.Deal?.Market);
         AddDecisions(report, result);
         if (result.Hedge is { } hedge)
             AddHedge(report, hedge);
@@ -125,13 +126,14 @@ internal static class ValuationLines
             string.Join(' ', result.StopRates.Select(year => Invariant($"{100 * year.Rate:F1}%"))));
     }
 
-    private static void AddGreeks(Report report, Greeks greeks)
+    private static void AddGreeks(Report report, Greeks greeks, Market? market)
     {
+        string absent = market is ScenarioMarket ? "a file's paths cannot be shifted" : "the market has no such input";
         (string, Estimate?)[] all = [("Delta", greeks.Delta), ("Gamma", greeks.Gamma), ("Vega", greeks.Vega), ("Rho", greeks.Rho)];
         foreach ((string name, Estimate? greek) in all)
         {
             Add(report, name.ToLowerInvariant(), greek);
-            report.Line(name, greek is { } known ? Figures.Show(known) : "none: the market has no such input");
+            report.Line(name, greek is { } known ? Figures.Show(known) : $"none: {absent}");
         }
 
         AddByAsset(report, "Delta", greeks.Deltas);

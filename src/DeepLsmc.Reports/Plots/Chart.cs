@@ -33,7 +33,6 @@ public sealed class Chart
             axis.TickGenerator = new NumericAutomatic { LabelFormatter = Tick };
         }
 
-        Plot.Axes.Left.Label.OffsetX = -3;
         (Plot.Axes.Right.MinimumSize, Plot.Legend.FontSize, Plot.ScaleFactor) = (25, 12, Density);
     }
 

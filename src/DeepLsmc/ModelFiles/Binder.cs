@@ -166,6 +166,7 @@ internal static class Binder
     {
         if (property.PropertyType == typeof(YieldCurve))
             return ReadCurve(node, key, origin);
+        RefuseMisplacedCurve(node, property, key);
         if (property.IsDefined(typeof(FormulaTextAttribute)) && node.Value is double or long or bool)
             return node.Value is bool flag ? (flag ? "1" : "0") : node.ToString();
         if (property.IsDefined(typeof(TimeAttribute)))
@@ -192,6 +193,28 @@ internal static class Binder
             : presets.GetValueOrDefault(Choose(named, key, absent is null ? presets.Keys : [.. presets.Keys, absent]))
                 ?? throw named.Refuse($"{key} is {absent}, so it has no keys. Set it to {presets.Keys.First()} first.");
         return node.Value is Table ? Bind(property.PropertyType, preset, node, key, origin, PresetKey) : preset;
+    }
+
+    /// <summary>Explains a curve under a key that takes one in other markets, or in another form.</summary>
+    private static void RefuseMisplacedCurve(Node node, PropertyInfo property, string key)
+    {
+        if (node.Value is Table && property == typeof(ScenarioMarket).GetProperty(nameof(ScenarioMarket.Rate)))
+        {
+            throw node.Refuse(
+                $"{key} cannot be a curve: a scenario market discounts at one rate, or by its file. "
+                + "Give a number, or remove the key and put the curve's discount factors in a column named discount.");
+        }
+
+        if (property.PropertyType != typeof(PerAsset) || node.Value is not List<Node> items)
+            return;
+        bool takesCurve = property.ReflectedType!.GetProperties()
+            .Any(other => other.GetCustomAttribute<TableOfAttribute>()?.Key == Require.KeyOf(property.Name));
+        if (takesCurve && items.Any(item => item.Value is Table))
+        {
+            throw node.Refuse(
+                $"{key} cannot list curves: all assets share one. "
+                + "Give one curve without the square brackets, or a number for each asset.");
+        }
     }
 
     private static object ReadCurve(Node node, string key, Origin origin)

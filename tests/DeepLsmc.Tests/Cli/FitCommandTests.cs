@@ -77,6 +77,26 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [Theory]
+    [InlineData("3M", 0.25)]
+    [InlineData("1y6m", 1.5)]
+    public void Maturity_AsATerm_IsInYears(string term, double years) =>
+        Assert.Equal(years, QuoteFile.Read(Write("q.csv", $"{Volatilities}{term},100,20%"))[0].Maturity);
+
+    [Fact]
+    public void Smiles_NameOneYear_AndKeepTheirLabelOffTheEdge()
+    {
+        var fit = MarketFit.Of(MarketModel.Load(Write("start.toml", Date + Start)).Market, QuoteFile.Read(Shipped));
+
+        Chart chart = SmileCharts.Of(fit)[0];
+
+        Assert.Contains(chart.Plot.GetPlottables<ScottPlot.Plottables.Scatter>(), line => line.LegendText == "1 year");
+        using var image = SkiaSharp.SKBitmap.Decode(chart.ToPng());
+        Assert.All(Enumerable.Range(0, image.Height), row => Assert.Equal(SkiaSharp.SKColors.White, image.GetPixel(0, row)));
+    }
+
+    [Theory]
+    [InlineData(Volatilities + "0M,100,0.2", "cell A2: maturity must be")]
+    [InlineData(Volatilities + "3X,100,0.2", "cell A2: maturity must be years, a term like 3M")]
     [InlineData(Volatilities + "1,100,20", "cell C2: implied_volatility must be between 0 and 3, but is 20. If you meant 20%")]
     [InlineData(Volatilities + "1,,0.2", "cell B2: strike must be a number, but is empty")]
     [InlineData(Volatilities + "1,90%,0.2", "cell B2: strike is shown as a share")]

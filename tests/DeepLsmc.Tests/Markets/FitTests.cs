@@ -56,6 +56,7 @@ public class FitTests
 
         Assert.InRange(fit.Rmse, 0, 1e-5);
         Assert.Equal(0.5, ((RoughHeston)fit.Market).Hurst, 1e-4);
+        Assert.StartsWith("market.hurst ended on a bound", Assert.Single(fit.Notices));
     }
 
     [Fact]
@@ -68,6 +69,31 @@ public class FitTests
         Assert.Equal(Crashes.Intensity, fit.Market.Jumps.Intensity, 1e-3);
         Assert.Equal(Crashes.Mean, fit.Market.Jumps.Mean, 1e-3);
         Assert.All(((Gbm)fit.Market).VolatilityCurve.Implied, size => Assert.Equal(0.2, size, 1e-4));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void Fit_FromJumpsOfNoSize_RecoversTheJumps(double intensity)
+    {
+        Gbm start = Flat with { Jumps = new Jumps { Intensity = intensity, Mean = 0, Volatility = 0 } };
+
+        var fit = MarketFit.Of(start, Puts((strike, time) => WithCrashes(Flat, strike, time)));
+
+        Assert.Equal(Crashes.Intensity, fit.Market.Jumps.Intensity, 1e-3);
+        Assert.Equal(Crashes.Volatility, fit.Market.Jumps.Volatility, 1e-3);
+        Assert.Empty(fit.Notices);
+    }
+
+    [Fact]
+    public void Fit_IntensityHeldAtZero_LeavesTheJumps()
+    {
+        Gbm start = Flat with { Jumps = new Jumps { Intensity = 0, Mean = 0, Volatility = 0 } };
+        OptionQuote[] quotes = Puts((strike, time) => WithCrashes(Flat, strike, time));
+
+        var fit = MarketFit.Of(start, quotes, new FitOptions { Fix = ["jumps.intensity"] });
+
+        Assert.Equal(start.Jumps, fit.Market.Jumps);
     }
 
     [Fact]

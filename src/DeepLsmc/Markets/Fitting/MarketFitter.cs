@@ -83,7 +83,7 @@ internal static class MarketFitter
     private static string? LongMaturity(double longest) => longest <= LongestUsualMaturity ? null
         : Invariant($"The longest maturity is {longest:G6} years. If you meant days or months, give years.");
 
-    private static string? OnBound(Parameter parameter, double value) => value > parameter.Low && value < parameter.High ? null
+    private static string? OnBound(Parameter parameter, double value) => !parameter.IsOnBound(value) ? null
         : Invariant($"{parameter.Name} ended on a bound of its range, {parameter.Low:0.######} to {parameter.High}: ")
             + "the quotes ask for more than this market can give, or do not determine it.";
 

@@ -15,6 +15,8 @@ internal sealed class MarketParameters
     private const double VarianceKnee = 0.02;
     private const int CurveDecimals = 6;
 
+    private static readonly Jumps MildJumps = new() { Intensity = 1, Mean = -0.1, Volatility = 0.1 };
+
     private readonly ComposedMarket market;
     private readonly double[] maturities;
 
@@ -28,7 +30,7 @@ internal sealed class MarketParameters
         Parameter[] all = [.. market is Gbm gbm ? OfCurve(gbm) : OfHeston((HestonMarket)market), .. OfJumps(market.Jumps)];
         string[] keys = [.. all.Select(parameter => parameter.Key).Distinct()];
         Held = [.. keys.Intersect([.. held.SelectMany(typed => Named(typed, keys))])];
-        Free = [.. all.Where(parameter => !Held.Contains(parameter.Key))];
+        Free = [.. all.Where(parameter => !Held.Contains(parameter.Key)).Select(WithSlope)];
     }
 
     public Parameter[] Free { get; }
@@ -112,6 +114,27 @@ internal sealed class MarketParameters
         new("jumps.mean", jumps.Mean, -3, 1),
         new("jumps.volatility", jumps.Volatility, 0, 1.5, Knee: 0.1),
     ];
+
+    /// <summary>
+    /// Prices have no slope in the size of jumps that never come, nor in anything of jumps that have no size, and the size's
+    /// volatility enters squared. So a search would stay at such zeros, and starts from mild jumps instead.
+    /// </summary>
+    private Parameter WithSlope(Parameter parameter)
+    {
+        if (parameter.Start != 0 || market.Jumps is not { } jumps)
+            return parameter;
+        bool StaysZero(string key, double value) => value == 0 && Held.Contains(key);
+        bool sizeless = StaysZero("jumps.mean", jumps.Mean) && StaysZero("jumps.volatility", jumps.Volatility);
+        if (sizeless || StaysZero("jumps.intensity", jumps.Intensity))
+            return parameter;
+        return parameter.Key switch
+        {
+            "jumps.intensity" => parameter with { Start = MildJumps.Intensity },
+            "jumps.mean" when jumps.Volatility == 0 => parameter with { Start = MildJumps.Mean },
+            "jumps.volatility" => parameter with { Start = MildJumps.Volatility },
+            _ => parameter,
+        };
+    }
 
     /// <summary>The variance per year between one maturity and the next. While it is positive, the total cannot fall.</summary>
     private Parameter[] OfCurve(Gbm gbm) => [.. maturities.Select((time, index) =>

@@ -1,4 +1,5 @@
 using DeepLsmc.Files;
+using DeepLsmc.Markets.Tables;
 
 namespace DeepLsmc.Markets.Fitting;
 
@@ -130,8 +131,10 @@ internal sealed class QuoteReader
     private double Maturity()
     {
         int column = columns["maturity"];
+        if (Tenor.Years(sheet[column].ToString()) is { } years)
+            return years;
         if (DateIn(column) is not { } date)
-            return sheet.ShownNumber(column) ?? throw Unreadable("maturity", "years, or a date such as 2030-12-31");
+            return sheet.ShownNumber(column) ?? throw Unreadable("maturity", "years, a term like 3M, or a date like 2030-12-31");
         if (valuationDate is not { } today)
             throw Refuse(column, "maturity is a date, so the model needs a valuation_date.");
         return date > today
