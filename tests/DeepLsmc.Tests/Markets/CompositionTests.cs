@@ -93,7 +93,10 @@ public class CompositionTests
         // Every jump ends the option unexercised, far below a barrier that the diffusion never reaches.
         var market = new Gbm
         {
-            Spot = 100, Rate = 0, Volatility = 0.01, Jumps = new() { Intensity = 0.3, Mean = -2, Volatility = 0 },
+            Spot = 100,
+            Rate = 0,
+            Volatility = 0.01,
+            Jumps = new() { Intensity = 0.3, Mean = -2, Volatility = 0 },
         };
         var put = new BarrierOption
         {

@@ -111,7 +111,11 @@ public class DiscretisationTests
         // With one date, a static guarantee is the fund and a put.
         var withdrawals = new Gmwb
         {
-            Premium = 100, WithdrawalRate = 1, DatesPerYear = 1, Penalty = 0, Withdrawals = Withdrawals.Static,
+            Premium = 100,
+            WithdrawalRate = 1,
+            DatesPerYear = 1,
+            Penalty = 0,
+            Withdrawals = Withdrawals.Static,
         };
         Heston market = Euler with { Scheme = VarianceScheme.IntegratedVariance };
 

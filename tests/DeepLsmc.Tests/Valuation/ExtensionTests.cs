@@ -33,7 +33,11 @@ public class ExtensionTests
         // The weather is drawn once, and is known by the first decision, so each price is the mean of two.
         var market = new RegimeMarket
         {
-            Spot = 95, Rate = 0.05, CalmVolatility = 0.15, StormVolatility = 0.3, StormProbability = 0.4,
+            Spot = 95,
+            Rate = 0.05,
+            CalmVolatility = 0.15,
+            StormVolatility = 0.3,
+            StormProbability = 0.4,
         };
         double Mean(Func<Gbm, double> value) => double.Lerp(
             value(new Gbm { Spot = 95, Rate = 0.05, Volatility = 0.15 }),

@@ -55,7 +55,12 @@ public class GreekTests
     {
         var call = new BarrierOption
         {
-            Right = OptionRight.Call, Knock = Knock.DownAndOut, Strike = 100, Barrier = 99, Maturity = 1, Dates = 252,
+            Right = OptionRight.Call,
+            Knock = Knock.DownAndOut,
+            Strike = 100,
+            Barrier = 99,
+            Maturity = 1,
+            Dates = 252,
         };
 
         Greeks greeks = GreeksOf(call.On(new Gbm { Spot = 100, Rate = 0.05, Volatility = 0.3 }));
