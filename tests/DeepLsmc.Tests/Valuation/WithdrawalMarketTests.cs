@@ -127,7 +127,8 @@ public class WithdrawalMarketTests
     [Fact]
     public void Price_RegressLaterUnderARandomRate_AgreesWithRegressNow()
     {
-        Problem problem = Guarantees.Gmwb.On(Guarantees.Market with { HullWhite = new() { MeanReversion = 0.2, Volatility = 0.015 } });
+        Problem problem = Guarantees.Gmwb.On(
+            Guarantees.Market with { HullWhite = new() { MeanReversion = 0.2, Volatility = 0.015 } });
         LsmcOptions options = new() { Simulation = new() { TrainingPaths = 262144, TestPaths = 16384, OuterPaths = 8 } };
 
         PriceResult later = Lsmc.Price(problem, options with { Solver = new() { Regress = Regress.Later } });
@@ -150,7 +151,7 @@ public class WithdrawalMarketTests
     [Fact]
     public void Price_HestonPolicyOfTheFirstFormat_KeepsItsValueAndItsMartingale()
     {
-        // The first format's markets stepped by another scheme, so the paths differ, and the figures agree only within their errors.
+        // The first format's markets stepped by another scheme, so the paths differ, and the figures agree only within errors.
         string folder = Repository.At("tests/DeepLsmc.Tests/Fixtures/format-1/control-heston");
         Model model = Model.Load($"{folder}/heston.toml");
         var then = System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText($"{folder}/result.json"));
