@@ -4,8 +4,8 @@ using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Valuation;
 using MathNet.Numerics.Distributions;
-using static DeepLsmc.Tests.Support.FormulaModels;
 using static System.FormattableString;
+using static DeepLsmc.Tests.Support.FormulaModels;
 
 namespace DeepLsmc.Tests.Formulas;
 
