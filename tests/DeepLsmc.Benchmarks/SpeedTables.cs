@@ -71,12 +71,19 @@ internal static class SpeedTables
     }
 
     // One thread, as the peers have. They give no upper bound, so ours is the one that comes free.
-    public static Trial[] Ours(string name, int training, int test, params string[] overrides) => [.. Enumerable.Range(0, 33).Select(seed =>
+    public static Trial[] Ours(string name, int training, int test, params string[] overrides)
     {
-        Model model = Load(name, [.. overrides, "solver.upper_bound=martingale", $"simulation={{training_paths={training}, test_paths={test}, seed={seed}}}"]);
-        PriceResult result = Lsmc.Price(model.Problem, model.Options with { Threads = 1 });
-        return new Trial(result.Value, result.StandardError, result.Seconds);
-    }).ToArray().Skip(1)];
+        Trial Run(int seed)
+        {
+            string simulation = $"simulation={{training_paths={training}, test_paths={test}, seed={seed}}}";
+            Model model = Load(name, [.. overrides, "solver.upper_bound=martingale", simulation]);
+            PriceResult result = Lsmc.Price(model.Problem, model.Options with { Threads = 1 });
+            return new Trial(result.Value, result.StandardError, result.Seconds);
+        }
+
+        Trial[] trials = [.. Enumerable.Range(0, 33).Select(Run)];
+        return trials[1..];
+    }
 
     private static Table Compare(double exact, double target, Trial[] ours, (string Name, Trial[] Trials)[] peers)
     {

@@ -9,10 +9,15 @@ internal static class Spelling
         string[] words = [.. known];
         string lower = TextFile.Printable(typed).ToLowerInvariant();
         string? nearest = words
-            .Where(word => Distance(lower, word) <= Math.Max(2, word.Length / 3) || (lower.Length > 2 && word.Contains(lower)))
-            .MinBy(word => Distance(lower, word));
+            .Where(word => IsNear(lower, word.ToLowerInvariant()))
+            .MinBy(word => Distance(lower, word.ToLowerInvariant()));
         return (nearest is null ? "" : $"Did you mean {nearest}? ") + $"The {what} are {string.Join(", ", words)}.";
     }
+
+    /// <summary>Short words are within two changes of each other even if they share no letter.</summary>
+    private static bool IsNear(string typed, string word) =>
+        (Distance(typed, word) <= Math.Max(2, word.Length / 3) && word.Intersect(typed).Any())
+        || (typed.Length > 2 && word.Contains(typed));
 
     // Levenshtein's.
     private static int Distance(string a, string b)

@@ -18,17 +18,23 @@ internal sealed class CompiledFormula
     private readonly List<Action> steps = [];
     private readonly Rows result;
 
+    // Each min or max so far that took the assets together with another argument.
+    private readonly List<Call> clamps = [];
+
     /// <param name="expression">A parsed formula, or a part of one.</param>
     /// <param name="text">Its text, for messages.</param>
     /// <param name="key">What the model calls it.</param>
     /// <param name="scope">What it may use.</param>
+    /// <param name="averages">Whether a list stands for its mean.</param>
     /// <exception cref="InvalidInputException">It uses something else, or gives a list and not one number.</exception>
-    public CompiledFormula(Expression expression, string text, string key, Scope scope)
+    public CompiledFormula(Expression expression, string text, string key, Scope scope, bool averages = false)
     {
         this.text = text;
         this.key = key;
         this.scope = scope;
         Operand operand = Compile(expression);
+        if (averages && operand.IsList)
+            operand = Reduce("mean", [operand]);
         if (operand is { IsList: true, Rows.Count: > 1 and int count })
         {
             throw new InvalidInputException(
@@ -57,7 +63,7 @@ internal sealed class CompiledFormula
         Constant constant => Operand.Of(() => constant.Value),
         Name name => Look(name),
         Call { Function: "if" } call => Choose(Arguments(call, 3)),
-        Call call when Reducers.Contains(call.Function) => Reduce(call),
+        Call call when Reducers.Contains(call.Function) => Reduce(call.Function, ReducedArguments(call)),
         Call { Arguments.Length: 2 } call when Operations.Binary.TryGetValue(call.Function, out Operation? operation) =>
             Apply(operation, Compile(call.Arguments[0]), Compile(call.Arguments[1])),
         Call call => ApplyToOne(call),
@@ -74,9 +80,20 @@ internal sealed class CompiledFormula
             : $"{TextFile.Printable(name)} is not known. {Spelling.Suggest(name, known, what)}");
     }
 
+    private InvalidInputException NoFunction(Call call) => call.Function switch
+    {
+        "ln" => Refuse(call, "write log for the natural logarithm."),
+        "pow" or "power" => Refuse(call, "write a ^ b for a power."),
+        string name when Find(name) is { IsList: true } => Refuse(call, $"{name} is a list. Write {name}[1] for an entry."),
+        string name when Find(name) is not null => Refuse(call, $"{name} is no function. Write * to multiply."),
+        string name => Unknown(call, name, [.. Functions, .. scope.Functions.Keys], "functions"),
+    };
+
+    private Operand? Find(string name) => scope.Given.GetValueOrDefault(name) ?? scope.Named.GetValueOrDefault(name);
+
     private Operand Look(Name name)
     {
-        if ((scope.Given.GetValueOrDefault(name.Text) ?? scope.Named.GetValueOrDefault(name.Text)) is not { } operand)
+        if (Find(name.Text) is not { } operand)
             throw Unknown(name, name.Text, [.. scope.Named.Keys, .. scope.Given.Keys], "names");
         if (operand.Refresh is { } refresh && !steps.Contains(refresh))
             steps.Add(refresh);
@@ -98,7 +115,7 @@ internal sealed class CompiledFormula
     {
         Operation? operation = Operations.Unary.GetValueOrDefault(call.Function);
         if (operation is null && !scope.Functions.ContainsKey(call.Function))
-            throw Unknown(call, call.Function, [.. Functions, .. scope.Functions.Keys], "functions");
+            throw NoFunction(call);
         Operand argument = Arguments(call, 1)[0];
         return operation is null
             ? OnRows(scope.Functions[call.Function], argument, argument)
@@ -140,16 +157,34 @@ internal sealed class CompiledFormula
         return Operand.Of(output, parts.Any(part => part.IsList));
     }
 
-    /// <summary>Over all the arguments, and all the entries of those that are lists.</summary>
-    private Operand Reduce(Call call)
+    /// <summary>Refuses sum(max(S − K, 0)), which reads as a call on each asset but is one call on the best.</summary>
+    private Operand[] ReducedArguments(Call call)
     {
-        Operation operation = Operations.Binary[call.Function is "min" or "max" ? call.Function : "+"];
+        int earlier = clamps.Count;
         Operand[] arguments = [.. call.Arguments.Select(Compile)];
+        if (call.Function is "sum" or "mean" && arguments is [{ IsList: false }] && clamps.Count > earlier)
+        {
+            string clamp = clamps[^1].Function;
+            throw Refuse(
+                clamps[^1],
+                $"{clamp} takes the assets too, which leaves one number for {call.Function}. "
+                + $"To go asset by asset, write if(a {(clamp == "max" ? '>' : '<')} b, a, b) for {clamp}(a, b).");
+        }
+
+        if (call is { Function: "min" or "max", Arguments.Length: > 1 } && arguments.Any(part => part.Rows.Count > 1))
+            clamps.Add(call);
+        return arguments;
+    }
+
+    /// <summary>Over all the arguments, and all the entries of those that are lists.</summary>
+    private Operand Reduce(string function, Operand[] arguments)
+    {
+        Operation operation = Operations.Binary[function is "min" or "max" ? function : "+"];
         Operand total = arguments.All(argument => argument.Shared is not null)
             ? Operand.Of(() => arguments.Select(argument => argument.Shared!()).Aggregate(operation.OnNumbers))
             : Fold(operation.OnRows, [.. arguments.Select(RowsOf)]);
         int count = arguments.Sum(argument => argument.IsList ? argument.Rows.Count : 1);
-        return call.Function == "mean" ? Apply(Operations.Binary["/"], total, Operand.Of(() => count)) : total;
+        return function == "mean" ? Apply(Operations.Binary["/"], total, Operand.Of(() => count)) : total;
     }
 
     private Operand Fold(RowKernel kernel, Rows[] arguments)

@@ -32,16 +32,17 @@ internal static class FormulaParser
             var result = default(ParseResult<Expression>);
             Grammar.Parse(context, ref result);
             context.SkipWhiteSpace();
+            int end = context.Scanner.Cursor.Offset;
             if (!context.Scanner.Cursor.Eof)
-                throw Refuse(text, key, context.Scanner.Cursor.Offset + 1, Leftover(context.Scanner.Cursor.Current));
+                throw Refuse(text, key, end + 1, Habit(text, end) ?? Leftover(text[end]));
             return result.Value.Depth <= MostDepth
                 ? result.Value
                 : throw new InvalidInputException(key, $"chains more than {MostDepth} operations. Move a part into a memory.");
         }
         catch (ParseException fault)
         {
-            int offset = fault.Position.Offset;
-            throw Refuse(text, key, 1 + text.Length - text.AsSpan(offset).TrimStart().Length, $"{fault.Message}.");
+            int offset = text.Length - text.AsSpan(fault.Position.Offset).TrimStart().Length;
+            throw Refuse(text, key, offset + 1, Habit(text, offset) ?? $"{fault.Message}.");
         }
     }
 
@@ -66,6 +67,16 @@ internal static class FormulaParser
                 throw Refuse(text, key, offset + 1, $"brackets lie more than {MostBrackets} deep.");
         }
     }
+
+    /// <summary>Names a habit from another language or from print, if one shows at a fault.</summary>
+    private static string? Habit(string text, int offset) =>
+        (text[..offset].TrimEnd().LastOrDefault(), text.ElementAtOrDefault(offset)) switch
+        {
+            ('*', '*') => "write ^ for a power.",
+            (_, '−' or '–') => "write a minus with the keyboard's hyphen.",
+            ('%', _) => "% gives a remainder, and needs a divisor. Write 5 percent as 0.05.",
+            _ => null,
+        };
 
     private static string Leftover(char first) => first switch
     {
@@ -110,11 +121,20 @@ internal static class FormulaParser
                 .And(Literals.Pattern(letter => letter is '+' or '-', 0, 1).Else(default(TextSpan)))
                 .And(Literals.Pattern(char.IsAsciiDigit)));
         Parser<TextSpan> digits = Literals.Pattern(letter => char.IsAsciiDigit(letter) || letter == '.');
-        return SkipWhiteSpace(Capture(digits.And(exponent.Else(default(TextSpan))))).Then<Expression>(span =>
-            double.TryParse(span.Span, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        return SkipWhiteSpace(Capture(digits.And(exponent.Else(default(TextSpan))))).Then<Expression>(ConstantOf);
+    }
+
+    private static Constant ConstantOf(TextSpan span)
+    {
+        var place = new TextPosition(span.Offset, 1, 1);
+
+        // Among a function's arguments, 1,000 would count as two.
+        if (span.Span is ['0', >= '0' and <= '9', ..])
+            throw new ParseException("a number has no leading zeros, and no commas between its thousands", place);
+        return double.TryParse(span.Span, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && value <= float.MaxValue
                 ? new Constant(span.Offset + 1, value)
-                : throw new ParseException("this is no number, or is too large", new TextPosition(span.Offset, 1, 1)));
+                : throw new ParseException("this is no number, or is too large", place);
     }
 
     /// <summary>A name, alone, or with an index, or with arguments.</summary>

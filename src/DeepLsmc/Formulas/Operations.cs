@@ -16,6 +16,9 @@ internal sealed record Operation(Func<double, double, double> OnNumbers, RowKern
 /// </summary>
 internal static class Operations
 {
+    // Shared numbers this close count as equal, so that t % 0.2 == 0 and t == 1 / 12 hold on the dates that they name.
+    private const double RelativeRounding = 1e-9;
+
     public static readonly Dictionary<string, Operation> Unary = new()
     {
         ["-"] = new((x, _) => -x, (x, _, y) => TensorPrimitives.Negate(x, y)),
@@ -24,7 +27,7 @@ internal static class Operations
         ["exp"] = new((x, _) => Math.Exp(x), (x, _, y) => TensorPrimitives.Exp(x, y)),
         ["log"] = new((x, _) => Math.Log(x), (x, _, y) => TensorPrimitives.Log(x, y)),
         ["sqrt"] = new((x, _) => Math.Sqrt(x), (x, _, y) => TensorPrimitives.Sqrt(x, y)),
-        ["floor"] = new((x, _) => Math.Floor(x), (x, _, y) => TensorPrimitives.Floor(x, y)),
+        ["floor"] = new((x, _) => Floor(x), (x, _, y) => TensorPrimitives.Floor(x, y)),
     };
 
     public static readonly Dictionary<string, Operation> Binary = new()
@@ -33,16 +36,16 @@ internal static class Operations
         ["-"] = new((a, b) => a - b, (a, b, y) => TensorPrimitives.Subtract(a, b, y)),
         ["*"] = new((a, b) => a * b, (a, b, y) => TensorPrimitives.Multiply(a, b, y)),
         ["/"] = new((a, b) => a / b, (a, b, y) => TensorPrimitives.Divide(a, b, y)),
-        ["%"] = new((a, b) => a - (b * Math.Floor(a / b)), Map<Remainder>),
+        ["%"] = new(RemainderOf, Map<Remainder>),
         ["^"] = new((a, b) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN : Math.Pow(a, b), Power),
         ["min"] = new(Math.Min, (a, b, y) => TensorPrimitives.Min(a, b, y)),
         ["max"] = new(Math.Max, (a, b, y) => TensorPrimitives.Max(a, b, y)),
-        ["<"] = new((a, b) => Truth(a < b, a, b), Map<Below>),
-        [">"] = new((a, b) => Truth(a > b, a, b), (a, b, y) => Map<Below>(b, a, y)),
-        ["<="] = new((a, b) => Truth(a <= b, a, b), Map<AtMost>),
-        [">="] = new((a, b) => Truth(a >= b, a, b), (a, b, y) => Map<AtMost>(b, a, y)),
-        ["=="] = new((a, b) => Truth(a == b, a, b), Map<Equal>),
-        ["!="] = new((a, b) => Truth(a != b, a, b), Map<Unequal>),
+        ["<"] = new((a, b) => Truth(a < b && !Same(a, b), a, b), Map<Below>),
+        [">"] = new((a, b) => Truth(a > b && !Same(a, b), a, b), (a, b, y) => Map<Below>(b, a, y)),
+        ["<="] = new((a, b) => Truth(a < b || Same(a, b), a, b), Map<AtMost>),
+        [">="] = new((a, b) => Truth(a > b || Same(a, b), a, b), (a, b, y) => Map<AtMost>(b, a, y)),
+        ["=="] = new((a, b) => Truth(Same(a, b), a, b), Map<Equal>),
+        ["!="] = new((a, b) => Truth(!Same(a, b), a, b), Map<Unequal>),
         ["and"] = new((a, b) => a == 0 || b == 0 ? 0 : Truth(true, a, b), Map<And>),
         ["or"] = new((a, b) => Math.Abs(a) > 0 || Math.Abs(b) > 0 ? 1 : Truth(false, a, b), Map<Or>),
     };
@@ -64,6 +67,17 @@ internal static class Operations
         Span<Vector<float>> result = output.Vectors();
         for (int v = 0; v < result.Length; v++)
             result[v] = Vector.ConditionalSelect(IsZero(condition[v]), no[v], yes[v]) | Vector.IsNaN(condition[v]);
+    }
+
+    private static bool Same(double a, double b) =>
+        a == b || Math.Abs(a - b) < RelativeRounding * Math.Min(Math.Abs(a), Math.Abs(b));
+
+    private static double Floor(double x) => Same(x, Math.Round(x)) ? Math.Round(x) : Math.Floor(x);
+
+    private static double RemainderOf(double a, double b)
+    {
+        double whole = b * Floor(a / b);
+        return Same(a, whole) && double.IsFinite(a) ? 0 : a - whole;
     }
 
     private static double Truth(bool holds, double a, double b = 0) =>

@@ -22,6 +22,8 @@ internal sealed record TestPass
         LossByDelay,
         LossByThinning,
         Paying,
+        Squares,
+        FourthPowers,
     }
 
     /// <summary>The policy's value.</summary>
@@ -46,6 +48,9 @@ internal sealed record TestPass
 
     /// <summary>The paths that pay anything. Counting ends once they are <see cref="EnoughPaying"/>.</summary>
     public required int Paying { get; init; }
+
+    /// <summary>About how many paths carry the variance of their values x: (Σx²)² / Σx⁴. No number if all are 0.</summary>
+    public required double Carrying { get; init; }
 
     /// <summary>By date, the share of all paths that stop on it.</summary>
     public required double[] StopShares { get; init; }
@@ -74,6 +79,7 @@ internal sealed record TestPass
         });
 
         Replicates Mean(Total total) => Replicates.FromColumnSums(Row(totals, total), blocks, firstDraw);
+        double Sum(Total total) => TensorPrimitives.Sum<double>(Row(totals, total)[..firstDraw.Columns]);
         bool riskNeutral = plan.Measure == Measure.RiskNeutral;
         return new TestPass
         {
@@ -83,7 +89,8 @@ internal sealed record TestPass
             Held = !riskNeutral && policy.Hedges && plan.CanStop(1) ? null : Mean(Total.Held),
             LossByDelay = Mean(Total.LossByDelay),
             LossByThinning = Mean(Total.LossByThinning),
-            Paying = (int)TensorPrimitives.Sum<double>(Row(totals, Total.Paying)[..firstDraw.Columns]),
+            Paying = (int)Sum(Total.Paying),
+            Carrying = Math.Pow(Sum(Total.Squares), 2) / Sum(Total.FourthPowers),
             StopShares = [.. totals[firstCount..].Select(count => count / blocks / firstDraw.Columns)],
         };
     }
@@ -95,6 +102,7 @@ internal sealed record TestPass
         Add(Row(sums, Total.Floor), replay.Floor);
         Add(Row(sums, Total.Held), replay.Held);
         CountPaying(replay, Row(sums, Total.Paying));
+        AddPowers(replay.Lower, sums);
         if (losses is null)
             return;
         losses.Measure(replay);
@@ -110,6 +118,15 @@ internal sealed record TestPass
         replay.Collect(collected);
         for (int path = 0; path < Rows.Width; path++)
             counts[path] += collected[path] != 0 ? 1 : 0;
+    }
+
+    private static void AddPowers(ReadOnlySpan<double> values, Span<double> sums)
+    {
+        Span<double> powers = stackalloc double[Rows.Width];
+        TensorPrimitives.Multiply(values, values, powers);
+        Add(Row(sums, Total.Squares), powers);
+        TensorPrimitives.Multiply(powers, powers, powers);
+        Add(Row(sums, Total.FourthPowers), powers);
     }
 
     private static Span<double> Row(Span<double> sums, Total total) => sums.Slice((int)total * Rows.Width, Rows.Width);

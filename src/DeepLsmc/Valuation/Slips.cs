@@ -1,4 +1,5 @@
 using System.Reflection;
+using DeepLsmc.Contracts;
 using DeepLsmc.Markets;
 using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Problems;
@@ -9,7 +10,7 @@ namespace DeepLsmc.Valuation;
 /// <summary>Questions the values that are legal, but almost surely meant as percent. See <see cref="UsualAttribute"/>.</summary>
 internal static class Slips
 {
-    /// <summary>A notice for each such key, and for what a life table, a curve file or a scenario file leaves unsaid.</summary>
+    /// <summary>A notice for each such key, each unused term, and what the model's files leave unsaid.</summary>
     /// <param name="problem">Any.</param>
     /// <param name="ignored">A key that plays no part in the result.</param>
     public static string[] In(Problem problem, string? ignored = null) =>
@@ -18,6 +19,7 @@ internal static class Slips
         .. problem.LifeTables().Select(table => table.Notice).OfType<string>().Distinct(),
         .. problem.CurveFiles().SelectMany(curve => curve.Value.Notices.Select(notice => $"{curve.Key}: {notice}")),
         .. OfScenarios(problem),
+        .. problem.Parts.Select(part => part.Part).OfType<FormulaContract>().SelectMany(contract => contract.UnusedTerms()),
     ];
 
     /// <summary>The same for a market on its own.</summary>

@@ -118,12 +118,8 @@ internal sealed class StoppingSetup : Setup
 
         double[] stopShares = value.StopsAtOnce ? [1] : pass.StopShares;
         List<string> notices = upper is null ? [NoBound] : [];
-        if (pass.Paying < TestPass.EnoughPaying && !value.StopsAtOnce)
-        {
-            notices.Add(Invariant($"Only {pass.Paying} of the {TestPaths:N0} test paths paid anything. ")
-                + "If payment is rare and not impossible, the value and its error may both be too low: "
-                + (Given is null ? "raise simulation.test_paths." : "use a file with more paths."));
-        }
+        if (!value.StopsAtOnce && RarePayments.Notice(pass, TestPaths, fromFile: Given is not null) is { } rare)
+            notices.Add(rare);
 
         return Result(policy, lower, upper, notices) with
         {

@@ -16,6 +16,39 @@ public sealed class FormulaWorkflowTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    [Fact]
+    public void Price_TermThatNoFormulaUses_GetsANotice()
+    {
+        PriceResult result = FormulaModels.Price("convertible", Tiny, "contract.terms.call_prize=115");
+
+        Assert.Contains(result.Notices, notice => notice.Contains("call_prize has no effect") && notice.Contains("call_price?"));
+    }
+
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(5, true)]
+    public void Price_PowerOfThePrice_DoubtsItsErrorIfAFewPathsMakeIt(int power, bool doubted)
+    {
+        string contract = $"contract={{type='formula', maturity=5, dates=5, final='(S / S0) ^ {power}'}}";
+
+        PriceResult result = FormulaModels.Price("convertible", "market.volatility=0.5", contract);
+
+        Assert.Equal(doubted, result.Notices.Any(notice => notice.Contains("A handful")));
+    }
+
+    [Fact]
+    public void Price_CouponsOnMultiplesOfATime_MissesNone()
+    {
+        const string Contract = "contract={type='formula', maturity=3, dates=30, coupon='t % 0.2 == 0'}";
+
+        Near.Equal(15, FormulaModels.Price("convertible", "market.rate=0", Contract).Estimate(), largestError: 0.001, bias: 1e-4);
+    }
+
+    [Fact]
+    public void Price_DateAtTimeZero_IsRefused() => Assert.Contains(
+        "contract.dates cannot list time 0",
+        Assert.Throws<InvalidInputException>(() => FormulaModels.Price("convertible", "contract.dates=[0, 1]")).Message);
+
     [Theory]
     [InlineData("estimator.type=spline")]
     [InlineData("estimator={type='network', hidden_layers=[16, 16], batch_size=512, first_epochs=3}")]

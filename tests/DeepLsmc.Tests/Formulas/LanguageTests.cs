@@ -77,6 +77,16 @@ public class LanguageTests
     public void Evaluate_Precedence_IsThatOfTheManual(string text, double expected) => Assert.Equal(expected, Evaluate(text)[0]);
 
     [Theory]
+    [InlineData("0.6 % 0.2 == 0")]
+    [InlineData("0.4166666666667 % (1 / 12) == 0")]
+    [InlineData("0.0833333333333 == 1 / 12")]
+    [InlineData("1.3 % 1 <= 0.3")]
+    [InlineData("not 0.1 * 3 > 0.3")]
+    [InlineData("floor(0.0833333333333 * 12) == 1")]
+    [InlineData("1e-12 != 0 and 1.000001 > 1")]
+    public void Evaluate_SharedNumbers_IgnoreRoundingAlone(string text) => Assert.Equal(1, Evaluate(text)[0]);
+
+    [Theory]
     [MemberData(nameof(Operations))]
     public void Evaluate_EachOperation_MatchesPlainCodeOnRowsAndOnSharedNumbers(string text)
     {
@@ -103,6 +113,8 @@ public class LanguageTests
     [InlineData("sum(if(S > 15, S, 1))", 51)]
     [InlineData("max(S - mean(S))", 10)]
     [InlineData("min(strike - S)", 10)]
+    [InlineData("sum(S / max(S, 60))", 1)]
+    [InlineData("max(S, 35) + sum(1)", 36)]
     public void Evaluate_List_GoesEntryByEntry(string text, double expected) =>
         Assert.All(Evaluate(text), value => Assert.Equal(expected, value));
 
@@ -126,6 +138,16 @@ public class LanguageTests
     [InlineData("S[0]", 1, "from 1 to 3")]
     [InlineData("S[a]", 3, "a whole number")]
     [InlineData("a[1]", 1, "takes no index")]
+    [InlineData("sum(2 * max(S - 15, 0))", 9, "write if(a > b, a, b)")]
+    [InlineData("mean(min(S, 15))", 6, "write if(a < b, a, b)")]
+    [InlineData("ln(a)", 1, "write log")]
+    [InlineData("S(1)", 1, "Write S[1]")]
+    [InlineData("a(1 + b)", 1, "Write * to multiply")]
+    [InlineData("1 - SS", 5, "Did you mean S?")]
+    [InlineData("2 ** 3", 4, "write ^")]
+    [InlineData("5% * a", 4, "0.05")]
+    [InlineData("a − 1", 3, "hyphen")]
+    [InlineData("max(a - 1,000, 0)", 11, "thousands")]
     public void Compile_Fault_NamesTheKeyTheColumnAndTheRemedy(string text, int column, string reason)
     {
         InvalidInputException fault = Assert.Throws<InvalidInputException>(() => Evaluate(text));

@@ -22,13 +22,7 @@ public sealed record FormulaContract : StoppingContract
 
     /// <summary>The dates on which the formulas are worked out: a number of equally spaced ones, or a list of times.</summary>
     [Time]
-    public required OptionDates Dates
-    {
-        get;
-        init => field = value.IncludesStart
-            ? throw Require.Refuse(nameof(Dates), "cannot list time 0, when nothing is paid.")
-            : value;
-    }
+    public required OptionDates Dates { get; init; }
 
     /// <summary>Numbers by name, for the formulas to use.</summary>
     public IReadOnlyDictionary<string, double>? Terms
@@ -83,9 +77,14 @@ public sealed record FormulaContract : StoppingContract
     internal override Rights Rights => Issuer is null ? Rights.Holder : Rights.Both;
 
     /// <inheritdoc/>
-    public override IReadOnlyList<double> Schedule(Market market) => Texts().Any(text => text.Pays)
-        ? Dates.Until(Maturity)
-        : throw new InvalidInputException("contract", "pays nothing. Give it a holder, a coupon, a final or a death payment.");
+    public override IReadOnlyList<double> Schedule(Market market)
+    {
+        if (!Texts().Any(text => text.Pays))
+            throw new InvalidInputException("contract", "pays nothing. Give it a holder, a coupon, a final or a death payment.");
+        if (Dates.IncludesStart)
+            throw new InvalidInputException("contract.dates", "cannot list time 0, when nothing is paid.");
+        return Dates.Until(Maturity);
+    }
 
     /// <inheritdoc/>
     public override bool CanStopEarly() => Holder is not null || Issuer is not null;
@@ -128,6 +127,19 @@ public sealed record FormulaContract : StoppingContract
             .. Memory?.Select(entry => ($"memory.{entry.Key}.next", (string?)entry.Value.Next, false)) ?? [],
         ];
         return all.Where(part => part.Text is not null).Select(part => ($"contract.{part.Key}", part.Text!, part.Pays));
+    }
+
+    /// <summary>A notice for each term that no formula uses, since its name may be mistyped.</summary>
+    internal IEnumerable<string> UnusedTerms()
+    {
+        IEnumerable<string> starts = Memory?.Values.Select(memory => memory.Start) ?? [];
+        HashSet<string> names = Texts().Select(part => part.Text).Concat(starts)
+            .SelectMany(text => FormulaParser.Parse(text, "contract").Parts.OfType<Name>())
+            .Select(name => name.Text)
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+        ILookup<bool, string> byUse = (Terms?.Keys ?? []).ToLookup(names.Contains);
+        string Hint(string term) => byUse[true].Any() ? $" {Spelling.Suggest(term, byUse[true], "terms in use")}" : "";
+        return byUse[false].Select(term => $"contract.terms.{term} has no effect, as no formula uses it.{Hint(term)}");
     }
 
     internal override LeadShape Lead(int assets) => new FormulaShape(this).Lead(assets);

@@ -47,7 +47,7 @@ internal sealed class FormulaEvaluator
         issuer = Compile(contract.Issuer, "issuer");
         onlyGains = contract is { Coupon: null, Final: null, Death: null, Trigger: null, Issuer: null };
         if (new FormulaShape(contract).Level is { } lead)
-            level = new CompiledFormula(new Call(1, "mean", lead), "", "contract", scope);
+            level = new CompiledFormula(lead, "", "contract", scope, averages: true);
     }
 
     private Span<float> Running => running[0];
@@ -171,10 +171,10 @@ internal sealed class FormulaEvaluator
     {
         IEnumerable<string> prices = Enumerable.Range(0, Math.Min(today.Prices.Count, 5))
             .Select(asset => Invariant($"{today.Prices[asset][path]:G6}"));
-        string where = today.Market.HasAssets ? $" on a path where S is {string.Join(", ", prices)}" : "";
+        string where = today.Market.HasAssets ? $", on a path where S is {string.Join(", ", prices)}" : "";
         return new InvalidInputException(
             formula.Key,
-            Invariant($"gives no number on date {today.Date}, at t = {today.Times[today.Date]:G6},{where}. ")
+            Invariant($"gives no number on date {today.Date}, at t = {today.Times[today.Date]:G6}{where}. ")
             + "Look for a division by 0, the log or the root of a negative number, a bond past its maturity, or an overflow. "
             + "Guard it with if.");
     }

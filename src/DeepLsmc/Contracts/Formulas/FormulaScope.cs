@@ -16,8 +16,8 @@ internal static class FormulaScope
 
     public static readonly string[] Reserved = [Prices, StruckPrices, "t", "n", Variance, ShortRate, .. FormulaParser.Keywords];
 
-    // A time such as 0.1 × 3 must equal the 0.3 that a formula compares it with.
-    private const int TimeDigits = 11;
+    // On a date such as 0.1 × 3, t − 0.3 must be 0.
+    private const int TimeDigits = 13;
 
     /// <summary>The market's names and the terms. The caller adds the memories.</summary>
     public static Scope Of(FormulaContract contract, ContractDate today)
@@ -31,6 +31,7 @@ internal static class FormulaScope
         else
             scope.Withheld[Variance] = "the market's variance is not random.";
         AddRates(scope, today);
+        scope.Withheld["T"] = "t is the time now. For the maturity, add a term.";
         foreach ((string name, double value) in contract.Terms ?? new Dictionary<string, double>())
             scope.Named[name] = Operand.Of(() => value);
         return scope;
