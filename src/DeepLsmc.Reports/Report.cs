@@ -136,7 +136,7 @@ public sealed class Report(string title)
         foreach ((string key, string value) in keys.OrderBy(entry => (uint)Array.IndexOf(Model.Sections, entry.Key.Split('.')[0]))
             .ThenBy(entry => !entry.Key.EndsWith(".class", StringComparison.Ordinal)))
         {
-            Inputs[key] = value.StartsWith('"') ? JsonNode.Parse(value)!.ToString() : value.Replace("\"", "").Replace(",", ", ").Replace(":", " = ");
+            Inputs[key] = ValueText.Plain(value);
         }
 
         return this;

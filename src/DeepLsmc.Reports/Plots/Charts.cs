@@ -25,7 +25,8 @@ public static class Charts
         ];
     }
 
-    /// <summary>The price at which the policy starts to stop, by date.</summary>
+    /// <summary>The price at which the holder starts to stop, by date. In a market of rates alone, the short rate.</summary>
+    /// <remarks>A formula has one only if, on most dates, one level separates the holder's stops from the rest.</remarks>
     public static Chart ExerciseBoundary(Problem problem, Policy policy) => StoppingCharts.Boundary(new PathSample(problem, policy));
 
     /// <summary>Where the policy stops, by price and by time or a factor.</summary>

@@ -11,7 +11,7 @@ namespace DeepLsmc.Reports;
 internal static class StoppingCharts
 {
     private const string Years = "Time (years)";
-    private const int MostDots = 4000, FewestStops = 4, PathsShown = 30;
+    private const int MostDots = 4000, PathsShown = 30;
 
     public static IEnumerable<Chart> All(PathSample sample)
     {
@@ -19,7 +19,7 @@ internal static class StoppingCharts
         string[] axes = ["time", .. sample.Plan.Layout.Factors.Where(factor => factor.Role is FactorRole.Driver or FactorRole.Contract).Select(factor => factor.Name)];
         return
         [
-            .. Charts.When(Thresholds(sample).Any(), () => Boundary(sample)),
+            .. Charts.When(StoppingBoundary.Of(sample).Length > 0, () => Boundary(sample)),
             .. sample.Plan.CanStop(1) ? axes.Select(axis => Decisions(sample, axis)) : [],
             .. Charts.When(middle > 0 && sample.ByDate[middle].Any(point => double.IsFinite(point.GoingOn)), () => Continuation(middle, [("Going on", sample)])),
         ];
@@ -27,13 +27,22 @@ internal static class StoppingCharts
 
     public static Chart Boundary(PathSample sample)
     {
-        (double Time, double Price, bool Above)[] points = [.. Thresholds(sample)];
+        Threshold[] points = StoppingBoundary.Of(sample);
+        Rights rights = sample.Plan.Layout.Rights;
         if (points.Length == 0)
-            throw new InvalidInputException("The policy hardly ever stops early, so it has no boundary.");
-        string side = 2 * points.Count(point => point.Above) > points.Length ? "above" : "below";
+        {
+            throw new InvalidInputException(rights == Rights.Positive
+                ? "The policy hardly ever stops early, so it has no boundary."
+                : "The holder hardly ever stops early, or not on one side of a level, so there is no boundary.");
+        }
+
+        string who = rights == Rights.Both ? "holder" : "policy";
+        string side = StoppingBoundary.MostlyAbove(points) ? "above" : "below";
         string caveat = sample.Plan.Layout.Coordinates > 1 ? " Other states matter too, so this is the typical level." : "";
-        return new Chart($"{Figures.Words(sample.StopName)} boundary", Years, sample.PriceLabel, $"The policy stops {side} the dots.{caveat} Dates on which almost no path stops have none.")
-            .Dots(points.Select(point => (point.Time, point.Price)), Chart.Colours[0], size: 5);
+        string unclear = rights == Rights.Positive ? "" : ", or on which no one level separates the stops,";
+        string caption = $"The {who} stops {side} the dots.{caveat} Dates on which almost no path stops{unclear} have none.";
+        return new Chart($"{Figures.Words(sample.StopName)} boundary", Years, sample.LevelLabel, caption)
+            .Dots(points.Select(point => (point.Time, point.Level)), Chart.Colours[0], size: 5);
     }
 
     public static Chart Decisions(PathSample sample, string against)
@@ -49,29 +58,41 @@ internal static class StoppingCharts
             : [.. sample.ByDate[middle].Take(MostDots).Select(point => ((double)point.Factors[factor], point))];
         string when = factor < 0 ? "on a date" : Invariant($"after {dates[middle]:G3} years");
         string? unit = against switch { "variance" or "force_of_mortality" or "short_rate" => "per year", _ => null };
-        double top = dots.Select(dot => dot.Point.Price).Quantile(0.99), right = dots.Select(dot => dot.X).Quantile(factor < 0 ? 1 : 0.98);
-        IEnumerable<(double, double)> Those(bool stop) => dots.Where(dot => dot.Point.Stops == stop && dot.Point.Price <= top && dot.X <= right).Select(dot => (dot.X, dot.Point.Price));
+        double top = dots.Select(dot => dot.Point.Level).Quantile(0.99);
+        double right = dots.Select(dot => dot.X).Quantile(factor < 0 ? 1 : 0.98);
+        IEnumerable<(double, double)> Those(Party? stopper) => dots
+            .Where(dot => dot.Point.Stopper == stopper && dot.Point.Level <= top && dot.X <= right)
+            .Select(dot => (dot.X, dot.Point.Level));
+        string holders = sample.Plan.Layout.Rights == Rights.Both
+            ? $"Holder's {sample.StopName}"
+            : Figures.Words(sample.StopName);
         return new Chart(
-                $"{Figures.Words(sample.StopName)} against {against.Replace('_', ' ')}", factor < 0 ? Years : Figures.Words(against, unit), sample.PriceLabel,
+                $"{Figures.Words(sample.StopName)} against {against.Replace('_', ' ')}",
+                factor < 0 ? Years : Figures.Words(against, unit), sample.LevelLabel,
                 $"Each dot is a test path {when}, with what the policy would do there. The farthest few are left out.")
-            .Dots(Those(false), Chart.Grey.WithAlpha(0.5), "Go on", 3.5f).Dots(Those(true), Chart.Colours[1].WithAlpha(0.7), Figures.Words(sample.StopName), 3.5f).WithLegend();
+            .Dots(Those(null), Chart.Grey.WithAlpha(0.5), "Go on", 3.5f)
+            .Dots(Those(Party.Holder), Chart.Colours[1].WithAlpha(0.7), holders, 3.5f)
+            .Dots(Those(Party.Issuer), Chart.Colours[0].WithAlpha(0.7), "Issuer's call", 3.5f)
+            .WithLegend();
     }
 
     public static Chart Continuation(int date, IReadOnlyList<(string Label, PathSample Sample)> samples)
     {
         PathSample first = samples[0].Sample;
         var chart = new Chart(
-            Invariant($"Fitted value after {first.Policy.Dates[date]:G3} years"), first.PriceLabel, "Going on less stopping (currency)",
+            Invariant($"Fitted value after {first.Policy.Dates[date]:G3} years"),
+            first.LevelLabel, "Going on less stopping (currency)",
             first.Plan.Layout.Rights == Rights.Positive
                 ? "The policy stops where the fit is below zero. It is fitted only where stopping pays."
                 : "A holder stops where the fit is below zero, and an issuer where it is above. "
                     + "It is fitted only where they may.");
         foreach ((int index, (string label, PathSample sample)) in samples.Index())
         {
-            PathPoint[] points = [.. sample.ByDate[date].Where(point => double.IsFinite(point.GoingOn)).OrderBy(point => point.Price)];
+            PathPoint[] points =
+                [.. sample.ByDate[date].Where(point => double.IsFinite(point.GoingOn)).OrderBy(point => point.Level)];
             bool curve = sample.Plan.Layout.Coordinates == 1;
             chart.Line(
-                points.Take(points.Length - (points.Length / 100)).Select(point => (point.Price, point.GoingOn - point.Payoff)),
+                points.Take(points.Length - (points.Length / 100)).Select(point => (point.Level, point.GoingOn - point.Payoff)),
                 Chart.Colours[index].WithAlpha(curve ? 1 : 0.5), samples.Count > 1 ? label : "", curve ? 2 : 0, curve ? 0 : 3);
         }
 
@@ -100,18 +121,5 @@ internal static class StoppingCharts
         for (int path = 0; path < PathsShown; path++)
             chart.Line(dates.Zip(prices, (time, row) => (time, (double)row[path])), Chart.Colours[0].WithAlpha(0.5), width: 1);
         return chart;
-    }
-
-    /// <summary>The price that has as many paths beyond it as there are paths that stop.</summary>
-    private static IEnumerable<(double Time, double Price, bool Above)> Thresholds(PathSample sample)
-    {
-        foreach ((int date, List<PathPoint> points) in sample.ByDate.Index())
-        {
-            int stops = points.Count(point => point.Stops);
-            if (stops < FewestStops || stops > points.Count - FewestStops)
-                continue;
-            bool above = points.Where(point => point.Stops).Average(point => point.Price) > points.Average(point => point.Price);
-            yield return (sample.Policy.Dates[date], points.Select(point => point.Price).Order().ElementAt(above ? points.Count - stops : stops), above);
-        }
     }
 }

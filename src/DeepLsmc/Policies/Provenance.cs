@@ -38,7 +38,7 @@ public sealed record Provenance(
         return Model.Keys.Union(now.Keys).Order(StringComparer.Ordinal)
             .Select(key => (Key: key, Was: Model.GetValueOrDefault(key, "absent"), Now: now.GetValueOrDefault(key, "absent")))
             .Where(change => change.Was != change.Now)
-            .Select(change => $"{change.Key} was {change.Was} and is {change.Now}");
+            .Select(change => $"{change.Key} was {ValueText.Quoted(change.Was)} and is {ValueText.Quoted(change.Now)}");
     }
 
     /// <summary>The public properties of each part, as JSON text by key. A file counts by its content.</summary>
