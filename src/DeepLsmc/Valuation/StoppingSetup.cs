@@ -4,7 +4,6 @@ using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
-using static System.FormattableString;
 
 namespace DeepLsmc.Valuation;
 
