@@ -53,6 +53,8 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     /// <inheritdoc/>
     public override string StopName() => "surrender";
 
+    internal override bool SurvivesByTrapezoid => true;
+
     /// <inheritdoc/>
     public override void Evaluate(ContractDate today)
     {

@@ -26,6 +26,9 @@ public sealed record Gompertz : MortalityModel
         return new CertainMortalitySimulator([.. hazards.Select(hazard => Math.Exp(-hazard))]);
     }
 
+    internal override MortalitySimulator CreateBestSimulator(IReadOnlyList<double> dates) =>
+        new CertainMortalitySimulator(SurvivalAt([.. dates]));
+
     /// <inheritdoc/>
     protected override double[] SurvivalAt(double[] times) =>
         [.. times.Select(time => Math.Exp(-InitialForce * ExponentialSum.Integral(-Growth, time)))];

@@ -16,6 +16,9 @@ public abstract record MortalityModel
     /// <param name="dates">Increasing times, starting with 0.</param>
     public abstract MortalitySimulator CreateSimulator(IReadOnlyList<double> dates);
 
+    /// <summary><see cref="CreateSimulator"/>, but with the exact survival where a certain force has one.</summary>
+    internal virtual MortalitySimulator CreateBestSimulator(IReadOnlyList<double> dates) => CreateSimulator(dates);
+
     /// <summary>The same life, simulated along the same Brownian path in steps half as long; null if it is not stepped.</summary>
     internal virtual MortalityModel? WithHalvedSteps() => null;
 

@@ -42,7 +42,9 @@ internal sealed class PathSimulator
         market = problem.Market.CreateSimulator(grid);
         CheckMarket();
         Exposure exposure = contract.ExposureTo(market.Prices.Count);
-        life = problem.Mortality?.CreateSimulator(grid.Dates) ?? new CertainMortalitySimulator([.. grid.Dates.Select(_ => 1.0)]);
+        life = problem.Mortality is not { } mortality ? new CertainMortalitySimulator([.. grid.Dates.Select(_ => 1.0)])
+            : problem.Contract.SurvivesByTrapezoid ? mortality.CreateSimulator(grid.Dates)
+            : mortality.CreateBestSimulator(grid.Dates);
         today = new ContractDate(problem, grid, market, exposure);
         underlying = exposure.View(market, today.StruckPrices);
         evaluate = contract.Prepare(today);

@@ -20,6 +20,9 @@ public abstract record StoppingContract : Contract
     /// </summary>
     internal virtual bool FlowsAreStops => false;
 
+    /// <summary>Whether its model defines a period's survival by the trapezoid rule on the dates.</summary>
+    internal virtual bool SurvivesByTrapezoid => false;
+
     internal virtual Rights Rights => Rights.Positive;
 
     /// <summary>False if it reads only rates.</summary>

@@ -12,7 +12,7 @@ internal sealed record Workload(Basis? Basis, int Inputs, int Paths, int Dates)
 {
     // Seconds on one core, fitted to runs with 200 to 1700 terms and up to 31 modes.
     private const double PerSumProduct = 0.04e-9, PerSolveProduct = 0.4e-9, PerTermEvaluated = 0.6e-9;
-    private const double PerFiniteAction = 60e-9, PerContinuousAction = 350e-9;
+    private const double PerBlockAction = 20e-9, PerFiniteAction = 60e-9, PerContinuousAction = 350e-9;
 
     /// <summary>The fits on each date, which share its observations.</summary>
     public double Modes { get; init; } = 1;
@@ -25,6 +25,9 @@ internal sealed record Workload(Basis? Basis, int Inputs, int Paths, int Dates)
     /// <summary>Whether the actions are points of a search over continuous controls.</summary>
     public bool Continuous { get; init; }
 
+    /// <summary>Whether the model tries an action on a block of paths at once.</summary>
+    public bool InBlocks { get; init; }
+
     /// <summary>The key that sets the number of inputs, if one does.</summary>
     public string? InputsKey { get; init; }
 
@@ -33,7 +36,8 @@ internal sealed record Workload(Basis? Basis, int Inputs, int Paths, int Dates)
     {
         int threads = run.Workers.Threads;
         double fitting = BasisSeconds(threads);
-        double deciding = Observations * Actions * (Continuous ? PerContinuousAction : PerFiniteAction) / threads;
+        double perAction = Continuous ? PerContinuousAction : InBlocks ? PerBlockAction : PerFiniteAction;
+        double deciding = Observations * Actions * perAction / threads;
         double hours = (fitting + deciding) / 3600;
         if (hours <= run.MaxHours)
             return;

@@ -59,10 +59,10 @@ public class FormulaDateTests
     [Fact]
     public void Price_Death_IsPaidAtTheEndOfItsPeriod()
     {
-        static double Alive(double time) => Math.Exp(-0.05 * time);
+        static double Alive(double time) => Math.Exp(-0.05 * (Math.Exp(0.2 * time) - 1) / 0.2);
         double expected = (50 * Alive(3) * Math.Exp(-0.09)) + Enumerable.Range(1, 3)
             .Sum(year => Math.Exp(-0.03 * year) * (Alive(year) + (200 * year * (Alive(year - 1) - Alive(year)))));
-        var mortality = new Gompertz { InitialForce = 0.05, Growth = 0 };
+        var mortality = new Gompertz { InitialForce = 0.05, Growth = 0.2 };
         FormulaContract insured = Note with { Death = "200 * t" };
 
         PriceResult result = Lsmc.Price(insured.On(Still with { Rate = 0.03 }, mortality), Make.Options(512, 512));

@@ -94,6 +94,7 @@ internal sealed record ControlTraining(
             Passes = Passes,
             Actions = ActionsPerState(),
             Continuous = Layout.Controls > 0,
+            InBlocks = Plan.OwnModel() is not ScalarAdapter,
         };
         work.Check(run);
         return new SurfaceFitter(Estimator, context, Layout.UtilityExponent);
