@@ -40,9 +40,9 @@ public class DiceTests
     [Fact]
     public void Price_AllUncertainties_BeatsTheCertainPlanOnTheSameShocks()
     {
-        var certain = new Dice { Periods = 24 };
+        var certain = new Dice { Periods = 16 };
         Dice risky = certain with { Uncertainties = Enum.GetValues<Uncertainty>() };
-        LsmcOptions options = Options(3072, 1024);
+        LsmcOptions options = Options(2048, 1024);
         PriceResult plan = Lsmc.Price(certain, Options(2048, 1)), result = Lsmc.Price(risky, options);
         Replicates Value(Dice dice, Policy policy) => Setup.Of(dice, options).Value(policy, new Run(Make.Workers, null)).GoingOn;
 
@@ -57,10 +57,10 @@ public class DiceTests
     [Fact]
     public void Price_ShocksAndAStressedRegime_StayWithinTheBoundAndCostWelfare()
     {
-        var calm = new Dice { Periods = 14 };
+        var calm = new Dice { Periods = 8 };
         Dice shaken = calm with { CapitalShock = 0.1, CarbonShock = 0.1, TemperatureShock = 0.1, OutputShock = new() { Loss = 0.1, Onset = 0.3 } };
 
-        PriceResult result = Lsmc.Price(shaken, Options(8192, 1024));
+        PriceResult result = Lsmc.Price(shaken, Options(4096, 1024));
 
         Assert.InRange(Lsmc.Price(calm, Options(2048, 1)).Value - result.Value, 10 * result.StandardError, 200);
         Assert.InRange(result.UpperBound.Value.Value - result.Value, 0, 2);

@@ -12,6 +12,7 @@ public class RetirementTests
 {
     private static readonly LognormalReturns Returns = new() { MeanLogReturn = 0.056, Volatility = 0.133, Rate = 0.005 };
     private static readonly Gompertz Life = new() { InitialForce = 0.04, Growth = 0.1 };
+    private static readonly Lazy<PriceResult> WithoutOptions = new(() => Late());
 
     // Samuelson's solution; the figures come from a quadrature with 1,601 points.
     [Theory]
@@ -119,7 +120,9 @@ public class RetirementTests
     [InlineData("resizing=true", "house")]
     public void Price_WithAnOption_UsesItAndGains(string option, string action)
     {
-        PriceResult without = Late(), with = Late($"household.{option}");
+        PriceResult without = WithoutOptions.Value;
+
+        PriceResult with = Late($"household.{option}");
 
         Assert.True(with.Value > without.Value + (4 * double.Hypot(with.StandardError, without.StandardError)), $"{with.Value} against {without.Value}");
         Assert.Contains(with.Series[action].Mean, amount => amount is > 1000 and not 400_000);
@@ -131,7 +134,8 @@ public class RetirementTests
     [InlineData("market.rate_volatility=0.0001", "market.mean_reversion=5")]
     public void Price_WithAnExtensionOfNoUse_MatchesTheBaseModel(params string[] settings)
     {
-        PriceResult plain = Late([.. settings.Where(setting => setting.Contains("mean_log"))]);
+        string returns = settings.FirstOrDefault(setting => setting.Contains("mean_log"));
+        PriceResult plain = returns is null ? WithoutOptions.Value : Late(returns);
 
         Near.Equal(plain.Value, Late(settings).Estimate(), -0.002 * plain.Value, bias: (4 * plain.StandardError) - (0.0005 * plain.Value));
     }
