@@ -23,6 +23,9 @@ internal sealed class PathBlock
     /// <summary>The time of each date in years, starting with 0.</summary>
     public IReadOnlyList<double> Times { get; }
 
+    /// <summary>The date at which a simulation into this block ends.</summary>
+    public int LastKept => Times.Count - 1;
+
     /// <summary>What stopping on the date pays; on the last date, what maturity pays.</summary>
     public Span<float> Payoff(int date) => rows[date * rowsPerDate];
 

@@ -14,9 +14,6 @@ internal sealed class PathSimulator
     // A path whose unit falls below this, in strikes, is worth nothing; dividing by it would overflow.
     private const float SmallestWeight = 1e-20f;
 
-    // Dates × terms of the martingale up to which every shock's weight varies with every coordinate.
-    private const int MartingaleBudget = 2048;
-
     private readonly StoppingContract contract;
     private readonly MarketSimulator market;
     private readonly Underlying underlying;
@@ -68,7 +65,7 @@ internal sealed class PathSimulator
             DeclaredPart.Of(life),
             DeclaredPart.Of(contract, today),
         ];
-        Layout = LayOut(grid.Dates.Count);
+        Layout = PartLayout.Of(parts, underlying.Prices.Count, market, grid.Dates.Count) with { Rights = contract.Rights };
     }
 
     public PathLayout Layout { get; }
@@ -78,7 +75,7 @@ internal sealed class PathSimulator
     public bool SpansMarket => underlying.SpansMarket;
 
     /// <param name="draw">The random numbers.</param>
-    /// <param name="paths">Receives every date.</param>
+    /// <param name="paths">Receives the dates up to the last that it keeps.</param>
     /// <param name="observe">Called with each date, once it is recorded.</param>
     public void Simulate(Draw draw, PathBlock paths, Action<int>? observe = null)
     {
@@ -87,7 +84,7 @@ internal sealed class PathSimulator
         today.Bridge.Start(draw);
         Record(0, paths);
         observe?.Invoke(0);
-        for (int date = 1; date < paths.Times.Count; date++)
+        for (int date = 1; date <= paths.LastKept; date++)
         {
             today.Bridge.Leave(date - 1);
             market.Advance(date);
@@ -105,22 +102,6 @@ internal sealed class PathSimulator
                 "market.type", "has no asset, which this contract pays on. Use a swaption or a formula.");
         if (market.HasNegativePrices && !contract.TakesNegativePrices)
             throw new InvalidInputException("contract.type", "needs positive prices, and the market has others. Use a formula.");
-    }
-
-    private PathLayout LayOut(int dates)
-    {
-        int underlyings = underlying.Prices.Count;
-        Factor[] factors = [.. parts.SelectMany(part => part.Factors)];
-        string[] returns = [.. Enumerable.Range(1, underlyings).Select(row => row == 1 ? "return" : $"return_{row}")];
-        string[] shocks = [.. returns, .. parts.SelectMany(part => part.Shocks)];
-        int affordable = MartingaleBudget / (Math.Max(dates, 12) * (underlyings + factors.Length));
-        int leading = Math.Clamp(affordable, 1 + market.Variance.Count, shocks.Length);
-        return new PathLayout(underlyings, factors, shocks, leading)
-        {
-            Rights = contract.Rights,
-            RareShocks =
-                [.. returns.Select(_ => false), .. parts.SelectMany(part => part.Shocks.Select((_, at) => part.IsRare(at)))],
-        };
     }
 
     private void RecordShocks(Rows pricesBefore, Rows shocks)
