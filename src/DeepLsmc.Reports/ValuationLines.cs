@@ -173,6 +173,7 @@ internal static class ValuationLines
     private static void AddRun(Report report, ValuationResult result)
     {
         LifeTableLines.Add(report, result.LifeTables);
+        SavedPolicyLines.Add(report, result);
         int trainingPaths = result.Policy.Provenance.TrainingPaths;
         report.Fields["training_paths"] = trainingPaths;
         report.Fields["test_paths"] = result.TestPaths;

@@ -33,7 +33,7 @@ internal sealed class Run(Workers workers, IProgress<ProgressReport>? progress)
     public bool ChecksMemory { get; set; } = true;
 
     /// <summary>Null unless the training is to survive its process.</summary>
-    public Journal? Journal { get; init; }
+    public Journal? Journal { get; set; }
 
     /// <summary>Follows the name of each stage.</summary>
     private string Suffix { get; init; } = "";

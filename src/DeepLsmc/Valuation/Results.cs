@@ -56,6 +56,9 @@ public abstract record ValuationResult
     /// <summary>The policy that was valued.</summary>
     public required Policy Policy { get; init; }
 
+    /// <summary>Where that policy was saved; null unless the call saved it.</summary>
+    public string? PolicyFolder { get; internal init; }
+
     /// <summary>What was solved.</summary>
     public required Problem Problem { get; init; }
 
@@ -140,6 +143,9 @@ public sealed record FeeResult : ValuationResult
 
     /// <summary>The fee or value nearest to the root among those that were priced.</summary>
     public required double PricedFee { get; init; }
+
+    /// <summary>The fee or value at which <see cref="ValuationResult.Policy"/> was trained.</summary>
+    public double TrainedFee { get; internal init; }
 
     /// <summary>Every fee or value that the search priced with its last policy, in increasing order.</summary>
     public required IReadOnlyList<FeePoint> Curve { get; init; }
