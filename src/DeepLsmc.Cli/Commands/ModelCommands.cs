@@ -15,6 +15,8 @@ internal sealed class ModelCommands(Terminal terminal)
     private readonly Option<bool> greeks = new("--greeks") { Description = "Add delta, gamma, vega and rho." };
     private readonly Option<string> policyFolder = new("--policy") { Description = "Use a saved policy.", HelpName = "DIR" };
     private readonly Option<string> outFolder = new("--out") { Description = "Where to save. Default: checkpoints/NAME.", HelpName = "DIR" };
+    private readonly Option<string> saveFolder =
+        new("--out") { Description = "Save the policy; resume if stopped.", HelpName = "DIR" };
     private readonly Option<string> outFile = new("--out") { Description = "A .csv or a .parquet file.", HelpName = "FILE", Required = true };
     private readonly Option<Device?> device = new("--device") { Description = "Where a network trains. Default: cpu.", HelpName = "cpu|cuda" };
 
@@ -22,7 +24,9 @@ internal sealed class ModelCommands(Terminal terminal)
 
     public Command[] All()
     {
-        Command price = Define("price", "Train or load a policy, and value it on new paths.", "put.toml --greeks", Price, policyFolder, greeks, device);
+        Command price = Define(
+            "price", "Train or load a policy, and value it on new paths.", "put.toml --greeks", Price,
+            policyFolder, saveFolder, greeks, device);
         price.Aliases.Add("solve");
         return
         [
@@ -30,7 +34,7 @@ internal sealed class ModelCommands(Terminal terminal)
             Define("train", "Train and save; run it again to resume.", "put.toml --out checkpoints/put", Train, outFolder, device),
             Define(
                 "fee", "Find the fair fee, or any key that meets a price.", "variable-annuity.toml", Fee,
-                terminal.SolveFor, terminal.Target, device),
+                terminal.SolveFor, terminal.Target, saveFolder, device),
             Define("simulate", "Write the market's paths as a scenario file.", "put.toml --out paths.csv", Simulate, outFile),
         ];
     }
@@ -38,8 +42,14 @@ internal sealed class ModelCommands(Terminal terminal)
     private Report Price(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
     {
         var clock = Stopwatch.StartNew();
-        Policy? policy = words.GetValue(policyFolder) is { } folder ? Policy.Load(folder) : null;
-        PriceResult result = Lsmc.Price(model.Problem, options, policy, progress, terminal.Cancellation);
+        PriceResult result = (words.GetValue(policyFolder), words.GetValue(saveFolder)) switch
+        {
+            (null, null) => Lsmc.Price(model.Problem, options, policy: null, progress, terminal.Cancellation),
+            ({ } saved, null) => Lsmc.Price(model.Problem, options, Policy.Load(saved), progress, terminal.Cancellation),
+            (null, { } folder) => Lsmc.PriceAndSave(model.Problem, folder, options, progress, terminal.Cancellation),
+            _ => throw new InvalidInputException(
+                "--out saves the policy that this run trains, but with --policy it trains none. Remove one."),
+        };
         Greeks? slopes = words.GetValue(greeks) ? Lsmc.Greeks(model.Problem, result.Policy, options, progress, terminal.Cancellation) : null;
         return Report.Of(result with { Seconds = clock.Elapsed.TotalSeconds }, slopes);
     }
@@ -56,7 +66,10 @@ internal sealed class ModelCommands(Terminal terminal)
     private Report Fee(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)
     {
         Unknown unknown = words.GetValue(terminal.SolveFor) is { } key ? model.Vary(key) : Unknown.Fee(model.Problem);
-        return Report.Of(Lsmc.SolveFor(unknown, words.GetValue(terminal.Target), options, progress, terminal.Cancellation));
+        double? target = words.GetValue(terminal.Target);
+        return Report.Of(words.GetValue(saveFolder) is { } folder
+            ? Lsmc.SolveForAndSave(unknown, folder, target, options, progress, terminal.Cancellation)
+            : Lsmc.SolveFor(unknown, target, options, progress, terminal.Cancellation));
     }
 
     private Report Simulate(ParseResult words, Model model, LsmcOptions options, IProgress<ProgressReport> progress)

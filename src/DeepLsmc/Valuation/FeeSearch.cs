@@ -30,9 +30,11 @@ internal sealed class FeeSearch
     private readonly SearchWords words;
     private readonly SearchLadder? ladder;
     private readonly List<string> notices = [];
+    private readonly Dictionary<Policy, double> trainedAt = [];
     private SearchAxis axis;
     private Resolution resolution = Resolution.AsGiven;
     private int trainings;
+    private PolicyFolder? folder;
 
     /// <summary>Refuses all that can be refused without simulation. Without a target, it is the premium.</summary>
     public FeeSearch(Unknown unknown, double? target, LsmcOptions options, Run run, StageLabel stage)
@@ -65,8 +67,11 @@ internal sealed class FeeSearch
 
     private Run Quiet => field ??= new Run(run.Workers, progress: null) { Device = run.Device };
 
-    public FeeResult Solve()
+    /// <summary>With a folder, it keeps each training there, and takes up those that an earlier run of it left.</summary>
+    public FeeResult Solve(PolicyFolder? keptIn = null)
     {
+        folder = keptIn;
+
         // A fee shrinks the price by about its product with the time that the money stays in.
         FeeGuess guess = ladder is null ? new(unknown.Start, -axis.PriceSize * setup.Dates[^1] / 2) : Survey(ladder);
         (FeeCurve curve, FeeRoot root) =
@@ -101,6 +106,7 @@ internal sealed class FeeSearch
             LifeTables = unknown.Problem.LifeTables(),
             Price = price,
             PricedFee = axis.ValueAt(root.NearestPriced),
+            TrainedFee = trainedAt[price.Policy],
             Trainings = trainings,
             Curve = curve.Points,
             Problem = unknown.Problem,
@@ -264,7 +270,11 @@ internal sealed class FeeSearch
     private Policy Train(double fee)
     {
         trainings++;
-        return At(fee, options, Effort.Trial).Train(run);
+        double value = axis.ValueAt(fee);
+        Setup trial = At(fee, options, Effort.Trial);
+        Policy policy = folder?.TrainAndKeep(trial, run, Invariant($"{unknown.Key}={value:R}")) ?? trial.Train(run);
+        trainedAt[policy] = value;
+        return policy;
     }
 
     private PriceResult Price(double fee, Policy policy) => At(fee, options, Effort.Trial).For(policy).Price(policy, run);

@@ -1,9 +1,7 @@
 using DeepLsmc.Estimators;
-using DeepLsmc.Files;
 using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
-using DeepLsmc.Policies.Storage;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
 
@@ -21,7 +19,8 @@ public static class Lsmc
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new LsmcOptions();
-        return Reviewed(problem, options, Start(options, progress, cancellation));
+        Run run = Start(options, progress, cancellation);
+        return Reviewed(problem, options, Setup.Of(problem, options).Train(run), run);
     }
 
     /// <summary>
@@ -35,12 +34,11 @@ public static class Lsmc
     {
         options ??= new LsmcOptions();
         Check(problem, options);
-        using IDisposable held = PolicyWriter.Claim(folder);
-        LsmcOptions training = options with { Simulation = options.Simulation with { TestPaths = null } };
-        var journal = new Journal(folder, Fingerprint.Of("train", problem, training));
-        Policy policy = Reviewed(problem, options, Start(options, progress, cancellation, journal));
-        PolicyWriter.Write(policy, folder);
-        WholeFile.Guard(folder, () => Journal.Clear(folder));
+        using var place = new PolicyFolder(folder);
+        Run run = Start(options, progress, cancellation);
+        Policy policy = Reviewed(problem, options, place.Train(Setup.Of(problem, options), run), run);
+        place.Save(policy);
+        place.Finish();
         return policy;
     }
 
@@ -58,6 +56,27 @@ public static class Lsmc
         if (policy is not null && options.Device != Device.Cpu)
             throw new InvalidInputException("device", "serves only to train, and the policy is trained already. Remove it.");
         return Slips.Question(Pricing.Of(setup, policy ?? setup.Train(run), run));
+    }
+
+    /// <summary>
+    /// Trains and saves a policy as <see cref="TrainAndSave"/> does, and then values it as <see cref="Price"/> does. After any
+    /// interruption the same call resumes, and ends with the same result.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The folder cannot be written, holds something else, or is in use.</exception>
+    public static PriceResult PriceAndSave(
+        Problem problem, string folder, LsmcOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new LsmcOptions();
+        Run run = Start(options, progress, cancellation);
+        Setup setup = Setup.Of(problem, options);
+        setup.CheckTraining(run);
+        using var place = new PolicyFolder(folder);
+        Policy policy = place.TrainAndKeep(setup, run);
+        place.Save(policy);
+        PriceResult result = Slips.Question(Pricing.Of(setup, policy, run));
+        place.Finish();
+        return result with { PolicyFolder = folder };
     }
 
     /// <summary>Differentiates a policy's price, by valuing it in shifted markets on the same test paths.</summary>
@@ -81,6 +100,12 @@ public static class Lsmc
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         SolveFor(Unknown.Fee(problem), target: null, options, progress, cancellation);
 
+    /// <summary><see cref="FairFee"/>, which saves its policy and resumes as <see cref="SolveForAndSave"/> does.</summary>
+    public static FeeResult FairFeeAndSave(
+        Problem problem, string folder, LsmcOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        SolveForAndSave(Unknown.Fee(problem), folder, target: null, options, progress, cancellation);
+
     /// <summary>Finds the value of an unknown at which the price equals a target. The price may rise or fall in it.</summary>
     /// <param name="unknown">A number of the problem, such as a strike or a coupon.</param>
     /// <param name="target">The price to meet. When null, the contract's premium.</param>
@@ -96,7 +121,28 @@ public static class Lsmc
     {
         options ??= new LsmcOptions();
         var stage = new StageLabel(progress);
-        return Slips.Question(unknown, new FeeSearch(unknown, target, options, Start(options, stage, cancellation), stage).Solve);
+        var search = new FeeSearch(unknown, target, options, Start(options, stage, cancellation), stage);
+        return Slips.Question(unknown, () => search.Solve());
+    }
+
+    /// <summary>
+    /// <see cref="SolveFor"/>, which saves the policy behind its result in a folder. Each finished date and training is kept
+    /// there, so after any interruption the same call resumes, and ends with the same result. A policy that is already there
+    /// stays whole until the search has succeeded.
+    /// </summary>
+    /// <exception cref="InvalidInputException">Also if the folder cannot be written, is foreign, or is in use.</exception>
+    public static FeeResult SolveForAndSave(
+        Unknown unknown, string folder, double? target = null, LsmcOptions? options = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new LsmcOptions();
+        var stage = new StageLabel(progress);
+        var search = new FeeSearch(unknown, target, options, Start(options, stage, cancellation), stage);
+        using var place = new PolicyFolder(folder);
+        FeeResult result = Slips.Question(unknown, () => search.Solve(place));
+        place.Save(result.Policy);
+        place.Finish();
+        return result with { PolicyFolder = folder };
     }
 
     /// <summary>Writes paths of the problem's market on its dates as a scenario file, and returns their number.</summary>
@@ -141,19 +187,17 @@ public static class Lsmc
             Setup.Of(problem, options).CheckTraining(run);
     }
 
-    /// <summary>Trains a policy that no price will follow, so it carries the notices itself.</summary>
-    private static Policy Reviewed(Problem problem, LsmcOptions options, Run run)
+    /// <summary>A policy that no price will follow carries the notices itself.</summary>
+    private static Policy Reviewed(Problem problem, LsmcOptions options, Policy policy, Run run)
     {
-        Policy policy = Setup.Of(problem, options).Train(run);
         policy.Notices = [.. Slips.In(problem), .. ControlNotices.OfTraining(problem, options, policy, run)];
         return policy;
     }
 
-    private static Run Start(LsmcOptions options, IProgress<ProgressReport>? progress, CancellationToken cancellation, Journal? journal = null) =>
+    private static Run Start(LsmcOptions options, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
         new(new Workers(options.Threads, cancellation), progress)
         {
             Device = options.Device,
-            Journal = journal,
             MaxHours = options.Solver.MaxHours ?? SolverOptions.DefaultMaxHours,
             StopsOnDivergence = true,
         };

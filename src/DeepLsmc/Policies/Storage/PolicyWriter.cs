@@ -30,16 +30,30 @@ internal static class PolicyWriter
     /// <summary>The caller holds the folder's claim.</summary>
     public static void Write(Policy policy, string folder) => WholeFile.Guard(folder, () =>
     {
-        HashSet<string> current = [Manifest.FileName];
+        HashSet<string> current = [];
+        foreach ((string name, byte[] bytes) in Files(policy))
+        {
+            Save(folder, name, bytes);
+            current.Add(name);
+        }
+
+        foreach (FileInfo file in new DirectoryInfo(folder).GetFiles())
+        {
+            if (Manifest.OwnFile.IsMatch(file.Name) && !current.Contains(file.Name))
+                file.Delete();
+        }
+    });
+
+    /// <summary>Each date's weights, and then the manifest.</summary>
+    public static IEnumerable<(string Name, byte[] Bytes)> Files(Policy policy)
+    {
         List<Manifest.RuleEntry> rules = [];
         for (int date = 0; date < policy.Dates.Count - 1; date++)
         {
             (string? kind, Weights weights) = policy.Export(date);
             byte[] bytes = Safetensors.Write(weights);
             rules.Add(new Manifest.RuleEntry(kind, bytes.Length, Manifest.Checksum(bytes)));
-            string name = Manifest.WeightsFile(date, rules[^1].Sha256);
-            Save(folder, name, bytes);
-            current.Add(name);
+            yield return (Manifest.WeightsFile(date, rules[^1].Sha256), bytes);
         }
 
         Provenance origin = policy.Provenance;
@@ -49,13 +63,8 @@ internal static class PolicyWriter
                 origin.TrainingPaths, (policy as StoppingPolicy)?.Form, (policy as ControlPolicy)?.Form, policy.Dates, rules),
             Manifest.Json)!.AsObject();
         manifest[Manifest.SealKey] = Manifest.Seal(manifest);
-        Save(folder, Manifest.FileName, JsonSerializer.SerializeToUtf8Bytes(manifest, Manifest.Json));
-        foreach (FileInfo file in new DirectoryInfo(folder).GetFiles())
-        {
-            if (Manifest.OwnFile.IsMatch(file.Name) && !current.Contains(file.Name))
-                file.Delete();
-        }
-    });
+        yield return (Manifest.FileName, JsonSerializer.SerializeToUtf8Bytes(manifest, Manifest.Json));
+    }
 
     /// <summary>A link here leads into another policy or a store of versions, which writing through it would ruin.</summary>
     private static void Save(string folder, string name, byte[] bytes) =>
