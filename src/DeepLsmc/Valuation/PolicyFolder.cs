@@ -5,7 +5,7 @@ using DeepLsmc.Solvers;
 
 namespace DeepLsmc.Valuation;
 
-/// <summary>Where a run saves its policy, and keeps its trainings until it ends. Creating one checks and locks the place.</summary>
+/// <summary>Where a run saves its policy, and keeps its trainings until it ends. It checks and locks the place.</summary>
 internal sealed class PolicyFolder(string folder) : IDisposable
 {
     private readonly IDisposable claim = PolicyWriter.Claim(folder);

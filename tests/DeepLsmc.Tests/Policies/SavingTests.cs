@@ -27,7 +27,8 @@ public sealed class SavingTests : IDisposable
     {
         Model model = Model.Load(Make.ModelPath(name), [Small, .. settings]);
         PriceResult whole = Lsmc.Price(model.Problem, model.Options);
-        PriceResult Run(IProgress<ProgressReport> progress) => Lsmc.PriceAndSave(model.Problem, folder["p"], model.Options, progress);
+        PriceResult Run(IProgress<ProgressReport> progress) =>
+            Lsmc.PriceAndSave(model.Problem, folder["p"], model.Options, progress);
 
         Interrupt(Run, seen => DatesTrained(seen) == 2);
         Assert.Equal(2, Kept("step-*").Length);
@@ -71,9 +72,11 @@ public sealed class SavingTests : IDisposable
     [Fact]
     public void FairFeeAndSave_KeptPolicyDamaged_TrainsItAgain()
     {
-        Model model = Model.Load(Make.ModelPath("variable-annuity-gbm"), Small, "contract.dates_per_year=1", "contract.maturity=4");
+        Model model = Model.Load(
+            Make.ModelPath("variable-annuity-gbm"), Small, "contract.dates_per_year=1", "contract.maturity=4");
         FeeResult whole = Lsmc.FairFee(model.Problem, model.Options);
-        FeeResult Run(IProgress<ProgressReport> progress) => Lsmc.FairFeeAndSave(model.Problem, folder["p"], model.Options, progress);
+        FeeResult Run(IProgress<ProgressReport> progress) =>
+            Lsmc.FairFeeAndSave(model.Problem, folder["p"], model.Options, progress);
         Interrupt(Run, seen => DatesTrained(seen) == 4 && !IsTraining(seen[^1]));
 
         File.WriteAllText(Kept("date-*")[1], "cut short");
