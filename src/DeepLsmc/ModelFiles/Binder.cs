@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Text.Json;
 using DeepLsmc.Files;
 using DeepLsmc.Markets;
+using DeepLsmc.Mortality;
 
 namespace DeepLsmc.ModelFiles;
 
@@ -166,6 +167,8 @@ internal static class Binder
     {
         if (property.PropertyType == typeof(YieldCurve))
             return ReadCurve(node, key, origin);
+        if (property.PropertyType == typeof(MortalityImprovement))
+            return ReadImprovement(node, key, origin);
         RefuseMisplacedCurve(node, property, key);
         if (property.IsDefined(typeof(FormulaTextAttribute)) && node.Value is double or long or bool)
             return node.Value is bool flag ? (flag ? "1" : "0") : node.ToString();
@@ -225,6 +228,14 @@ internal static class Binder
         if (!table.ContainsKey("file"))
             throw node.Refuse($"{key} needs times and zero_rates, or a file. It has the keys: {KeysIn(table)}.");
         return (CurveFile)Bind(typeof(CurveFile), null, node, key, origin) with { ValuationDate = origin.ValuationDate };
+    }
+
+    private static MortalityImprovement ReadImprovement(Node node, string key, Origin origin)
+    {
+        if (node.Value is not Table)
+            throw node.Refuse($"{key} must be a table such as {{ rate = 0.01, base_year = 2012 }}, but is {node}.");
+        var given = (MortalityImprovement)Bind(typeof(MortalityImprovement), null, node, key, origin);
+        return At(node, $"{key}.start_year", () => given with { StartYear = given.StartYear ?? origin.ValuationDate?.Year });
     }
 
     private static string KeysIn(Table table) => table.Count == 0 ? "none" : TextFile.Printable(string.Join(", ", table.Keys));

@@ -1,4 +1,5 @@
 using DeepLsmc.Files;
+using DeepLsmc.Mortality.Scales;
 using DeepLsmc.Mortality.Tables;
 using DeepLsmc.Numerics;
 
@@ -60,12 +61,20 @@ public sealed record LifeTableMortality : MortalityModel
     /// <summary>What the ages of a select table's rows are. When null, as the file says, or as is its layout's custom.</summary>
     public SelectAges? SelectAges { get; init; }
 
+    /// <summary>Lets the death rates fall over the calendar years, by a published scale or at a flat rate.</summary>
+    public MortalityImprovement? Improvement { get; init; }
+
     private double StartAge =>
         Age ?? throw new InvalidInputException("mortality.age", "is missing. Give the life's age at time 0.");
 
     /// <summary>Which table, column and unit these properties lead to, and the first rate.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, or more than one reading fits.</exception>
-    public LifeTableReading Describe() => DeathRates.Of(this, (int)StartAge).Describe();
+    public LifeTableReading Describe()
+    {
+        int age = (int)StartAge;
+        DeathRates table = DeathRates.Of(this, age);
+        return Improvement is null ? table.Describe() : new Projection(Improvement, table, age).Describe(table.Describe());
+    }
 
     /// <inheritdoc/>
     public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) =>
@@ -77,15 +86,32 @@ public sealed record LifeTableMortality : MortalityModel
     /// <summary>The age from which the table runs without a gap to the given one.</summary>
     internal int FirstAge(int age) => DeathRates.Of(this, age).YoungestAge();
 
-    /// <summary>qₓ for so many whole ages.</summary>
-    internal double[] Rates(int age, int count) => DeathRates.Of(this, age).Take(count);
+    /// <summary>qₓ for so many whole ages. They improve from the life's age on, or from the first if it has none.</summary>
+    internal double[] Rates(int age, int count)
+    {
+        DeathRates table = DeathRates.Of(this, age);
+        double[] rates = table.Take(count);
+        return Improvement is null ? rates : new Projection(Improvement, table, (int)(Age ?? age)).Apply(rates, age);
+    }
 
     /// <inheritdoc/>
     protected override double[] SurvivalAt(double[] times)
     {
         double start = StartAge;
-        double[] rates = Rates((int)start, Math.Max(1, (int)Math.Ceiling(start + times.Max() - TimeGrid.Tolerance) - (int)start));
-        return [.. times.Select(time => rates.Select((rate, year) =>
-            Math.Pow(1 - rate, Math.Max(0, Math.Min((int)start + year + 1, start + time) - Math.Max((int)start + year, start)))).Aggregate((a, b) => a * b))];
+        int first = (int)start;
+        double[] rates = Rates(first, Math.Max(1, (int)Math.Ceiling(start + times.Max() - TimeGrid.Tolerance) - first));
+        double Within(int year, double untilAge) =>
+            Math.Pow(1 - rates[year], Math.Min(first + year + 1, untilAge) - Math.Max(first + year, start));
+
+        // Survival to the start of each year of age.
+        var reached = new double[rates.Length];
+        reached[0] = 1;
+        for (int year = 1; year < rates.Length; year++)
+            reached[year] = reached[year - 1] * Within(year - 1, first + year);
+        return Array.ConvertAll(times, time =>
+        {
+            int year = Math.Min((int)(start + time) - first, rates.Length - 1);
+            return reached[year] * Within(year, start + time);
+        });
     }
 }

@@ -70,8 +70,11 @@ public sealed record LifeTableReading
     /// <summary>The life's whole age at time 0.</summary>
     public required int Age { get; init; }
 
-    /// <summary>The probability of dying within that year of age, as a decimal.</summary>
+    /// <summary>The table's probability of dying within that year of age, as a decimal.</summary>
     public required double FirstRate { get; init; }
+
+    /// <summary>How the table's rates were improved; null if they were not.</summary>
+    public ImprovementReading? Improvement { get; internal init; }
 
     /// <summary>Null unless something was assumed that the user should confirm.</summary>
     internal string? Notice { get; init; }

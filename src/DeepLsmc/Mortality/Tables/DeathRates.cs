@@ -33,12 +33,27 @@ internal sealed class DeathRates
         isAbridged = axis != TableAxis.Duration && IsAbridged(table);
     }
 
-    private string File => keys.File;
+    public string File => keys.File;
+
+    public Sex? Sex => table.Label.Sex;
+
+    /// <summary>Whether each age is taken from its own calendar year, as for a year of birth.</summary>
+    public bool FollowsCohort => axis == TableAxis.BirthYear ? keys.Year is null : keys.Cohort is not null;
+
+    /// <summary>The one calendar year that all the rates are of; null if the file does not say.</summary>
+    public int? CalendarYear => ByYear && !FollowsCohort && table.Periods.Count == 0 ? keys.Year ?? indices[0] : null;
 
     private bool ByYear => axis is TableAxis.BirthYear or TableAxis.CalendarYear;
 
-    /// <summary>A life that is older or younger than every select age takes the ultimate table throughout.</summary>
+    /// <summary>The lives of a book share a few whole ages, so each is looked up and checked once.</summary>
     public static DeathRates Of(LifeTableMortality keys, int age)
+    {
+        LifeTableMortality reading = keys with { Age = null, Improvement = null };
+        return TableFile.Remember(keys.File, "life table", (reading, age), () => Find(reading, age));
+    }
+
+    /// <summary>A life that is older or younger than every select age takes the ultimate table throughout.</summary>
+    private static DeathRates Find(LifeTableMortality keys, int age)
     {
         List<RawTable> tables = new TableChoice(keys).Choose();
         var last = new DeathRates(keys, tables[^1], age, null);

@@ -16,12 +16,21 @@ internal sealed partial class HeaderReader(HeadingRow row)
     public TableHeader? Read()
     {
         var select = new SelectLayout(row);
+        if (request is { OfScale: true, Column: null })
+            return SocietyGrid() ?? AgesAcross() ?? YearsAcross() ?? OfImprovement() ?? ByQuantity() ?? Unexplained();
         if (request.Column is not { } name)
             return SocietyGrid() ?? select.Read() ?? ByQuantity() ?? AgesAcross() ?? YearsAcross() ?? Unexplained();
         int[] found = Find(cells, name);
         if (found.Length == 0 || !(row.HasAges || row.IsSocietyGrid))
             return null;
         return select.ReadOnly(found) ?? OfColumns(found, Evidence.Custom);
+    }
+
+    /// <summary>The columns whose headings speak of improvement.</summary>
+    private TableHeader? OfImprovement()
+    {
+        int[] found = [.. Where(cells, cell => ScaleWords.AreIn(cell) && TableWords.QuantityOf(cell) is null).Except(ages)];
+        return found.Length > 0 && ages.Length > 0 ? OfColumns(found, Evidence.Custom) : null;
     }
 
     /// <summary>The columns of the most direct quantity that any heading names.</summary>
@@ -85,7 +94,7 @@ internal sealed partial class HeaderReader(HeadingRow row)
         return new TableHeader(cells, [.. Enumerable.Range(1, cells.Length - 1).Select(column => new TableColumn(column, label)
         {
             AgeColumn = 0,
-            Index = single ? 0 : Whole(cells[column]) ?? -1,
+            Index = single ? 0 : row.IndexOf(cells[column]) ?? -1,
         })]);
     }
 
@@ -116,20 +125,24 @@ internal sealed partial class HeaderReader(HeadingRow row)
     /// <summary>A row for each age, and a column for each year.</summary>
     private TableHeader? YearsAcross()
     {
-        int[] found = Where(cells, cell => Whole(cell) is >= FirstYear and <= 3 * FirstYear);
+        int[] found = Where(cells, cell => row.IndexOf(cell) is >= FirstYear and <= 3 * FirstYear);
         if (found.Length < 2 || !row.HasAges)
             return null;
         int corner = ages.FirstOrDefault();
+        int next = found[^1] + 1;
         TableLabel label = row.GridLabel() with { Axis = row.YearsOf(corner) };
+        if (request.OfScale)
+            label = label with { Per = UnitWords.PerOf(row.Heading(corner)) ?? label.Per };
         TableColumn Column(int column) => new(column, label with { Sex = row.SexOver(column, found[0], label) })
         {
             AgeColumn = corner,
-            Index = Whole(cells[column])!.Value,
+            Index = row.IndexOf(cells[column])!.Value,
         };
         return new TableHeader(cells, [.. found.Select(Column)])
         {
             SexColumn = row.SexColumn,
             AgesAreUnnamed = ages.Length == 0,
+            AfterYears = request.OfScale && row.Heading(next) != "" && !ages.Contains(next) ? next : null,
         };
     }
 

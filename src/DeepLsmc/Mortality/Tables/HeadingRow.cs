@@ -56,6 +56,9 @@ internal sealed partial class HeadingRow(string[] cells, Preamble above, string?
             : Where(cells, cell => string.Equals(Plain(cell), Plain(name), StringComparison.OrdinalIgnoreCase));
     }
 
+    /// <summary>A year or a duration. The last year of a scale may be marked as going on.</summary>
+    public int? IndexOf(string cell) => Whole(cell) ?? (request.OfScale ? ScaleWords.LastYear(cell) : null);
+
     public int? First(Func<string, bool> matches) => Where(cells, matches).Cast<int?>().FirstOrDefault();
 
     public string Heading(int column) => cells.ElementAtOrDefault(column) ?? "";
@@ -80,6 +83,7 @@ internal sealed partial class HeadingRow(string[] cells, Preamble above, string?
             Initial = SexWords.InitialOf(heading),
             Axis = YearColumn is { } year ? YearsOf(year) : TableAxis.None,
             Per = ownPer ?? whole.Per,
+            NamesScale = TableWords.QuantityOf(heading) is null && (whole.NamesScale || ScaleWords.AreIn(heading)),
             Doubt = TableWords.SpeaksOfOtherThings(heading) ? $"the heading \"{TextFile.Printable(heading)}\"" : whole.Doubt,
         };
 
@@ -114,6 +118,7 @@ internal sealed partial class HeadingRow(string[] cells, Preamble above, string?
                 Per = above.Scale(),
                 SelectAges = SelectAges.Selection,
                 IsOfSociety = true,
+                NamesScale = ScaleWords.AreIn($"{above.Field("Content Type")} {above.Title}"),
             };
         }
 
@@ -125,6 +130,7 @@ internal sealed partial class HeadingRow(string[] cells, Preamble above, string?
             Quantity = quantity ?? TableQuantity.Qx,
             Evidence = quantity is null ? otherwise : Evidence.Stated,
             Per = UnitWords.PerOf(above.Text) ?? 1,
+            NamesScale = ScaleWords.AreIn(Title.Trim()),
             Doubt = TableWords.DenialInTitle(Title) is { } words ? $"\"{TextFile.Printable(words)}\" in the title" : null,
         };
     }

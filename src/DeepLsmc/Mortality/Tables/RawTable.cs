@@ -72,6 +72,12 @@ internal sealed record TableLabel
     /// <summary>What speaks against its being yearly mortality, for a message; null if nothing does.</summary>
     public string? Doubt { get; init; }
 
+    /// <summary>Whether its heading, or else its title, speaks of improvement.</summary>
+    public bool NamesScale { get; init; }
+
+    /// <summary>Whether they name a quantity of a life table instead.</summary>
+    public bool NamesMortality => Evidence == Evidence.Stated && !NamesScale;
+
     public TableQuantity Quantity { get; init; }
 
     public Evidence Evidence { get; init; }
@@ -96,7 +102,11 @@ internal sealed record TableLabel
 /// <param name="Place">Names it in messages.</param>
 /// <param name="OwnUnit">Whether the cell showed a unit, which the figure then includes.</param>
 /// <param name="Fault">Why the cell cannot be trusted, if it cannot.</param>
-internal readonly record struct TableEntry(double Figure, string Place, bool OwnUnit = false, string? Fault = null);
+internal readonly record struct TableEntry(double Figure, string Place, bool OwnUnit = false, string? Fault = null)
+{
+    /// <summary>The figure over its table's divisor, unless it has its own unit.</summary>
+    public double Decimal(double per) => OwnUnit ? Figure : Figure / per;
+}
 
 /// <summary>One table of a file, as written. What is wrong with it is kept, and raised only if it is the one chosen.</summary>
 internal sealed record RawTable(TableLabel Label)
@@ -131,4 +141,13 @@ internal sealed record RawTable(TableLabel Label)
 /// <param name="Quantity">Chooses among columns of several kinds.</param>
 /// <param name="SelectAges">Makes a select table of one whose headings leave that open.</param>
 internal sealed record TableRequest(
-    string? Sheet, string? Column, string? AgeColumn, TableQuantity? Quantity, SelectAges? SelectAges);
+    string? Sheet, string? Column, string? AgeColumn, TableQuantity? Quantity, SelectAges? SelectAges)
+{
+    /// <summary>Whether a scale of improvement is sought, and no life table.</summary>
+    public bool OfScale { get; init; }
+
+    public string Subject => OfScale ? "scale of improvement" : "life table";
+
+    /// <summary>The full name of one of the user's keys.</summary>
+    public string Key(string name) => OfScale ? $"mortality.improvement.{name}" : $"mortality.{name}";
+}

@@ -43,7 +43,7 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
                 ReadText(sheet.Cells());
         }
 
-        SocietyTables.CheckContent(preamble.Field("Content Type"), sheet.Place);
+        SocietyTables.CheckContent(preamble.Field("Content Type"), sheet.Place, request.OfScale);
         return tables.ConvertAll(Finish);
     }
 
@@ -54,7 +54,7 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
     {
         if (rivalsOf.GetValueOrDefault(table)?.Column is { } rival)
         {
-            table.Fault = ("mortality.age_column", "is needed: column 1 has no heading and may only number the rows, "
+            table.Fault = (request.Key("age_column"), "is needed: column 1 has no heading and may only number the rows, "
                 + $"while column {rival + 1} runs as ages do. The headings are {table.Headings}.");
         }
 
@@ -143,6 +143,12 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
         string? fault = sheet.Fault(column.Figure);
         double figure = NumberIn(column.Figure, ref fault);
         table.Add(age, index, new TableEntry(figure, sheet.Place, sheet.ShowsUnit(column.Figure), fault));
+        if (header.AfterYears is { } after && HoldsFigure(after))
+        {
+            table.Fault ??= (null, $"{sheet.Place}: the column {TextFile.Printable(header.NameOf(after))} has figures "
+                + "after the last year. Head it by the first year in which it holds, or remove it.");
+        }
+
         if (index < 0)
             table.Fault ??= (null, $"{sheet.Place}: each figure needs a year or a duration that is one whole number.");
         else if (header.IndexColumn is { } periods && Whole(periods) is null)
@@ -197,7 +203,7 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
         var table = new RawTable(named) { Headings = TableHeader.Show(header.Cells), Fault = header.Fault };
         if (header.AgesAreUnclear)
         {
-            table.Fault = ("mortality.age_column",
+            table.Fault = (request.Key("age_column"),
                 $"is needed: {sheet.Place} lies under several columns of ages. The headings are {table.Headings}.");
         }
 
@@ -221,12 +227,14 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
         }
     }
 
+    private bool HoldsFigure(int column) => sheet.Shown(column).TrimStart('-') is [>= '0' and <= '9', ..];
+
     private int? AgeIn(int column, int figure)
     {
         string cell = sheet.Shown(column).ToString();
-        if (AgeWords.Of(cell) is { } age)
+        if ((AgeWords.Of(cell) ?? (request.OfScale ? ScaleWords.FirstAge(cell) : null)) is { } age)
             return age;
-        if (UnreadAge is null && cell.Any(char.IsDigit) && sheet.Shown(figure) is [>= '0' and <= '9', ..])
+        if (UnreadAge is null && cell.Any(char.IsDigit) && HoldsFigure(figure))
         {
             IsAbridged = AgeWords.IsGroup(cell);
             UnreadAge = IsAbridged
@@ -243,5 +251,5 @@ internal sealed class SheetTables(Sheet sheet, TableRequest request)
     private int? Whole(int column) =>
         TypedNumber.Parse(sheet.Shown(column), '.') is >= 0 and < 10_000 and double number && double.IsInteger(number)
             ? (int)number
-            : null;
+            : request.OfScale ? ScaleWords.LastYear(sheet.Shown(column).ToString()) : null;
 }

@@ -8,14 +8,19 @@ internal static class SocietyTables
     // The other types are lapses, claims, recoveries, accidental deaths, selection factors and scales of improvement.
     private static readonly string[] OfMortality = ["mortality", "cso", "life table", "group life"];
 
-    /// <summary>Refuses a content type other than mortality, by its name. A file need not state one.</summary>
-    public static void CheckContent(string? type, string place)
+    /// <summary>Refuses a content type other than the one sought, by its name. A file need not state one.</summary>
+    public static void CheckContent(string? type, string place, bool ofScale)
     {
-        if (string.IsNullOrWhiteSpace(type) || (OfMortality.Any(word => Holds(type, word)) && !Holds(type, "improvement")))
+        if (string.IsNullOrWhiteSpace(type))
             return;
+        bool isScale = ScaleWords.AreIn(type);
+        if (ofScale ? isScale : !isScale && OfMortality.Any(word => Holds(type, word)))
+            return;
+        string remedy = ofScale
+            ? "a scale of improvement. Choose a projection scale for mortality.improvement.file."
+            : $"mortality. Choose a table of death rates.{(isScale ? $" {ScaleWords.Place}" : "")}";
         throw new InvalidInputException(
-            $"{place}: the table's content type is \"{TextFile.Printable(type.Trim())}\", which is not mortality. "
-            + "Choose a table of death rates.");
+            $"{place}: the table's content type is \"{TextFile.Printable(type.Trim())}\", which is not {remedy}");
     }
 
     /// <summary>What the axis beside age counts.</summary>

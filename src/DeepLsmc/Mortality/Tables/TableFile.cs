@@ -3,16 +3,23 @@ using DeepLsmc.Files;
 
 namespace DeepLsmc.Mortality.Tables;
 
-/// <summary>Every table in a file that may be a life table. Its content shows its kind, whatever its name.</summary>
+/// <summary>Every table in a file that may be a life table, or a scale. Its content shows its kind, whatever its name.</summary>
 internal static class TableFile
 {
     private const int LargestMegabytes = 64;
-    private const int FilesKept = 4;
+    private const int MostSheetsShown = 4;
+
+    // A book may have a table and a scale for each sex and class of lives.
+    private const int FilesKept = 32;
 
     public static IReadOnlyList<RawTable> Read(string path, TableRequest request) =>
-        Sheet.Guard(path, "life table", LargestMegabytes, () =>
-            FileCache<ConcurrentDictionary<TableRequest, RawTable[]>>.Get(path, FilesKept, () => [])
-                .GetOrAdd(request, _ => Parse(path, request)));
+        Remember(path, request.Subject, request, () => Parse(path, request));
+
+    /// <summary>Works out something from a file once for each key, for as long as the file does not change.</summary>
+    public static T Remember<TKey, T>(string path, string subject, TKey key, Func<T> read)
+        where TKey : notnull =>
+        Sheet.Guard(path, subject, LargestMegabytes, () =>
+            FileCache<ConcurrentDictionary<TKey, T>>.Get(path, FilesKept, () => []).GetOrAdd(key, _ => read()));
 
     private static RawTable[] Parse(string path, TableRequest request)
     {
@@ -21,13 +28,13 @@ internal static class TableFile
             if ((request.Column ?? request.AgeColumn) is not null)
             {
                 throw new InvalidInputException(
-                    request.Column is null ? "mortality.age_column" : "mortality.column",
+                    request.Key(request.Column is null ? "age_column" : "column"),
                     $"has no meaning: {path} is XTbML. Remove it.");
             }
 
-            return Filled(XtbmlTables.Read(path)) is { Length: > 0 } read
+            return Filled(XtbmlTables.Read(path, request.OfScale)) is { Length: > 0 } read
                 ? read
-                : throw new InvalidInputException($"{path} holds no life table.");
+                : throw new InvalidInputException($"{path} holds no {request.Subject}.");
         }
 
         List<RawTable> tables = [];
@@ -54,7 +61,7 @@ internal static class TableFile
         if (Filled(tables) is { Length: > 0 } found)
             return found;
         throw abridged is null
-            ? NoTable(path, request, string.Join(' ', seen.Take(FilesKept)))
+            ? NoTable(path, request, string.Join(' ', seen.Take(MostSheetsShown)))
             : new InvalidInputException($"{abridged} Use the complete table, with every single age.");
     }
 
@@ -67,19 +74,22 @@ internal static class TableFile
     private static RawTable[] Filled(IEnumerable<RawTable> tables) =>
         [.. tables.Where(table => table.Entries.Values.Any(entry => !double.IsNaN(entry.Figure) || entry.Fault is not null))];
 
-    private static InvalidInputException NoTable(string path, TableRequest request, string seen) => request switch
+    private static InvalidInputException NoTable(string path, TableRequest request, string seen)
     {
-        { Column: null, AgeColumn: null } => new InvalidInputException(
-            "mortality.column",
-            $"and mortality.age_column are needed, as {path} holds no life table that is known by its headings: "
-            + $"age, and qx or lx, above a row for each single age. {seen} Name the two columns by heading or by number."),
-        { AgeColumn: null } => new InvalidInputException(
-            "mortality.column",
-            $"names no column of figures beside one of ages in {path}. {seen} Check it, or give mortality.age_column too."),
-        { Column: null } => new InvalidInputException(
-            "mortality.age_column",
-            $"names no column of ages beside one of figures in {path}. {seen} Check it, or give mortality.column too."),
-        _ => new InvalidInputException(
-            "mortality.column", $"and mortality.age_column name no figures and single ages in {path}. {seen}"),
-    };
+        string column = request.Key("column");
+        string ages = request.Key("age_column");
+        string figures = request.OfScale ? "improvement or the years" : "qx or lx";
+        return request switch
+        {
+            { Column: null, AgeColumn: null } => new InvalidInputException(
+                column,
+                $"and {ages} are needed, as {path} holds no {request.Subject} that is known by its headings: "
+                + $"age, and {figures}, above a row for each single age. {seen} Name the two columns by heading or by number."),
+            { AgeColumn: null } => new InvalidInputException(
+                column, $"names no column of figures beside one of ages in {path}. {seen} Check it, or give {ages} too."),
+            { Column: null } => new InvalidInputException(
+                ages, $"names no column of ages beside one of figures in {path}. {seen} Check it, or give {column} too."),
+            _ => new InvalidInputException(column, $"and {ages} name no figures and single ages in {path}. {seen}"),
+        };
+    }
 }

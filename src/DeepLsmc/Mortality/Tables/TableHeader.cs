@@ -32,6 +32,9 @@ internal sealed record TableHeader(string[] Cells, IReadOnlyList<TableColumn> Co
     /// <summary>The column that says what each row holds.</summary>
     public int? IndicatorColumn { get; init; }
 
+    /// <summary>A column after a scale's last year. That year goes on, and would pass over figures in it.</summary>
+    public int? AfterYears { get; init; }
+
     /// <summary>Whether a figure has two columns of ages before it, and the user named neither.</summary>
     public bool AgesAreUnclear { get; init; }
 

@@ -21,12 +21,13 @@ internal readonly record struct TableUnit(TableQuantity Quantity, double Per)
         TableQuantity.Px => "probability of survival",
         TableQuantity.Mx => "central death rate",
         _ => "survivors",
-    } + (Quantity, Per) switch
+    } + (Quantity == TableQuantity.Lx ? "" : $", {PerWords(Per)}");
+
+    public static string PerWords(double per) => per switch
     {
-        (TableQuantity.Lx, _) => "",
-        (_, 1) => ", as a decimal",
-        (_, 100) => ", in percent",
-        _ => Invariant($", per {Per:#,0.###}"),
+        1 => "as a decimal",
+        100 => "in percent",
+        _ => Invariant($"per {per:#,0.###}"),
     };
 
     /// <exception cref="InvalidInputException">The figures cannot be what they are said to be.</exception>
@@ -65,7 +66,7 @@ internal readonly record struct TableUnit(TableQuantity Quantity, double Per)
         return unit;
     }
 
-    public double Figure(TableEntry entry) => entry.OwnUnit ? entry.Figure : entry.Figure / Per;
+    public double Figure(TableEntry entry) => entry.Decimal(Per);
 
     private static bool Falls(RawTable table)
     {

@@ -130,7 +130,8 @@ internal static partial class TableWords
         AnyCase)]
     private static partial Regex OtherPeriod { get; }
 
-    [GeneratedRegex(@"^\W*(mortality )?(improvement (scale|rate|factor)s?|projection scale)", AnyCase)]
+    [GeneratedRegex(
+        @"^\W*((fe)?males? )?(mortality )?(improvement (scale|rate|factor)s?|projection scale|scale (mp|aa|bb|g2?)\b)", AnyCase)]
     private static partial Regex OfImprovement { get; }
 
     [GeneratedRegex(Apart + "(" + OtherDecrement + @")\w*", AnyCase)]

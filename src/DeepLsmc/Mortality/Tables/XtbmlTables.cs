@@ -10,14 +10,19 @@ internal static class XtbmlTables
 {
     private const int Deepest = 32;
 
-    public static List<RawTable> Read(string path)
+    public static List<RawTable> Read(string path, bool ofScale)
     {
         XElement root = Load(path);
         if (Named(root, "ContentType").FirstOrDefault() is { } content)
-            SocietyTables.CheckContent(content.Value, Place(path, content));
+            SocietyTables.CheckContent(content.Value, Place(path, content), ofScale);
         string name = Text(root, "TableName");
         XElement[] tables = [.. Named(root, "Table")];
-        return [.. tables.Select((table, number) => ReadTable(path, table, name, tables.Length > 1 ? $"{number + 1}" : null))];
+        bool namesScale = ScaleWords.AreIn($"{Text(root, "ContentType")} {name}".Trim());
+        return
+        [
+            .. tables.Select((table, number) => ReadTable(path, table, name, tables.Length > 1 ? $"{number + 1}" : null))
+                .Select(table => table with { Label = table.Label with { NamesScale = namesScale } }),
+        ];
     }
 
     private static RawTable ReadTable(string path, XElement element, string name, string? number)
