@@ -5,6 +5,7 @@ using System.Text.Json.Serialization;
 using DeepLsmc.Estimators;
 using DeepLsmc.Files;
 using DeepLsmc.Markets;
+using DeepLsmc.Mortality;
 using DeepLsmc.Problems;
 
 namespace DeepLsmc.Policies;
@@ -58,6 +59,8 @@ public sealed record Provenance(
                     value = $"{Path.GetFileName((string)value)} (SHA-256 {FileChecksum.Of((string)value)[..16]})";
                 if (value is CurveFile curve)
                     value = curve with { File = $"SHA-256 {curve.Describe().Checksum[..16]}" };
+                if (value is MortalityImprovement { File: { } scale } improvement)
+                    value = improvement with { File = $"SHA-256 {FileChecksum.Of(scale)[..16]}" };
                 keys[$"{section}.{Require.KeyOf(property.Name)}"] = JsonSerializer.Serialize((value as IOneOrMany)?.Given ?? value, Json);
             }
         }

@@ -16,6 +16,7 @@ internal static class HouseholdSurvival
 
         if (table.Age is { } given && given != age)
             throw new InvalidInputException("mortality.age", $"is {given}, but household.age is {age}. Remove it.");
+        table = table with { Age = age };
         return TablesOf(table) is { Length: 2 } sexes ? Blend(sexes, age, years) : Alike(table.Rates(age, years));
     }
 
