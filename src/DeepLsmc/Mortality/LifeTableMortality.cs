@@ -71,6 +71,8 @@ public sealed record LifeTableMortality : MortalityModel
     public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) =>
         new CertainMortalitySimulator(Survival(dates));
 
+    internal override double YearsCovered() => DeathRates.Of(this, (int)StartAge).OldestAge() + 1 - StartAge;
+
     internal bool HoldsBothSexes() =>
         new TableChoice(this).Candidates().Select(table => table.Label.Sex).OfType<Sex>().Distinct().Count() == 2;
 

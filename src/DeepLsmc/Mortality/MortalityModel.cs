@@ -22,6 +22,9 @@ public abstract record MortalityModel
     /// <summary>The same life, simulated along the same Brownian path in steps half as long; null if it is not stepped.</summary>
     internal virtual MortalityModel? WithHalvedSteps() => null;
 
+    /// <summary>The last time, in years, up to which <see cref="Survival"/> is known.</summary>
+    internal virtual double YearsCovered() => double.PositiveInfinity;
+
     /// <summary><see cref="Survival"/>, remembered for the last times: every thread of a control problem asks for the same.</summary>
     internal IReadOnlyList<double> SurvivalOn(double[] times)
     {

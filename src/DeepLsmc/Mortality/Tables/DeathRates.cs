@@ -74,6 +74,16 @@ internal sealed class DeathRates
         return age;
     }
 
+    /// <summary>The last age with a rate, and at least the life's. A rate from survivors needs the next age too.</summary>
+    public int OldestAge()
+    {
+        bool Has(int age) => (UltimateAt(age) ?? this) is var part
+            && part.table.Entries.TryGetValue(part.Locate(age), out TableEntry entry)
+            && (entry.Fault is not null || !double.IsNaN(entry.Figure));
+        int last = Enumerable.Range(firstAge, AllAges - firstAge).LastOrDefault(Has);
+        return Math.Max(firstAge, unit.Quantity == TableQuantity.Lx ? last - 1 : last);
+    }
+
     public LifeTableReading Describe()
     {
         TableLabel label = table.Label;
