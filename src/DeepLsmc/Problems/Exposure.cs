@@ -15,7 +15,7 @@ public sealed class Exposure
         this.view = view;
     }
 
-    private delegate Underlying Viewer(MarketSimulator market, IReadOnlyList<double> struckPrices);
+    internal delegate Underlying Viewer(MarketSimulator market, IReadOnlyList<double> struckPrices);
 
     /// <summary>The first asset's price. Any other assets are features of their own.</summary>
     public static Exposure First { get; } = new(prices => prices[0], (market, _) => new ListedAssets(market));
@@ -51,6 +51,9 @@ public sealed class Exposure
         (market, struck) => market.HasNegativePrices
             ? new ListedAssets(market)
             : new Basket(market, [.. Units(struck, relative && !geometric).Select(unit => unit / struck.Count)], geometric));
+
+    /// <summary>An underlying of the contract's own, which follows the first asset.</summary>
+    internal static Exposure Of(Viewer view) => new(prices => prices[0], view);
 
     internal double Level(IReadOnlyList<double> prices) => level(prices);
 

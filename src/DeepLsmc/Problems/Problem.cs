@@ -20,6 +20,9 @@ public abstract record Problem
     /// <summary>Null unless the problem is a contract in a market.</summary>
     internal virtual Deal? Deal => null;
 
+    /// <summary>The same problem as one of stopping; null if decisions move its state.</summary>
+    internal virtual StoppingProblem? AsStopping => this as StoppingProblem;
+
     /// <summary>What is read from each life table that the problem uses.</summary>
     internal virtual LifeTableReading[] LifeTables() => Deal?.Mortality is LifeTableMortality table ? [table.Describe()] : [];
 
@@ -38,6 +41,9 @@ public abstract record Contract
     private protected Contract()
     {
     }
+
+    /// <summary>The contract as its user gave it, if this one restates it for a solver.</summary>
+    internal virtual Contract Stated => this;
 
     /// <summary>Poses the contract in a market, on a life or not.</summary>
     public abstract Problem On(Market market, MortalityModel? mortality = null);
@@ -65,7 +71,8 @@ internal sealed record Deal(Contract Contract, Market Market, MortalityModel? Mo
 {
     public Problem Problem => Contract.On(this);
 
-    public (string Section, object? Part)[] Parts => [("market", Market), ("mortality", Mortality), ("contract", Contract)];
+    public (string Section, object? Part)[] Parts =>
+        [("market", Market), ("mortality", Mortality), ("contract", Contract.Stated)];
 
     /// <summary>Shifts all assets, or one. Null if the market cannot be shifted so.</summary>
     public Deal? Shifted(MarketShift shift, int? asset = null)
