@@ -28,7 +28,9 @@ internal sealed class ControlCharts
         model = plan.OwnModel().Scalar;
         states = new StateBlock(Cells, Layout.Width);
         states.Start(model);
-        (firstMode, top) = (states[0].Mode, states[0][0] > 0 ? 2 * states[0][0] : Layout.Truncation ?? 1);
+        firstMode = states[0].Mode;
+        double typical = Layout.Typical ?? states[0][0];
+        top = typical > 0 ? 2 * typical : Layout.Truncation ?? 1;
         for (int cell = 0; cell < Cells; cell++)
             states[cell][0] = top * (cell + 0.5) / Cells;
     }

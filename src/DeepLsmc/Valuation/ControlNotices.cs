@@ -28,7 +28,8 @@ internal static class ControlNotices
         ControlPlan plan = rules.PlanFor(control, settings);
         var draw = new Draw(options.Simulation.Seed, Purpose.Pilot, 0);
         var quiet = new Run(run.Workers, progress: null);
-        return OfFits(plan, rules, ControlTest.Of(plan, rules, draw, TrialBlocks, reportedBlocks: 0, quiet), Effort.Final);
+        ControlTest trial = ControlTest.Of(plan, rules, draw, TrialBlocks, reportedBlocks: 0, quiet);
+        return [.. plan.Layout.Notices, .. OfFits(plan, rules, trial, Effort.Final)];
     }
 
     public static IEnumerable<string> OfFits(ControlPlan plan, ControlPolicy policy, ControlTest test, Effort effort)

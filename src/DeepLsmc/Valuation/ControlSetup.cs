@@ -111,7 +111,7 @@ internal sealed class ControlSetup : Setup
             return Result(policy, value, upper);
         var series = new OrderedDictionary<string, Series>(Layout.Figures.Zip(test.Figures, (name, byDate) =>
             KeyValuePair.Create(name, Series.Of(Layout, name, byDate, run.Workers))));
-        return Result(policy, value, upper, [.. Notices(rules, test)]) with
+        return Result(policy, value, upper, [.. Layout.Notices, .. Notices(rules, test)]) with
         {
             FirstAction = new OrderedDictionary<string, double>(Layout.Actions.Select(name => KeyValuePair.Create(name, series[name].Mean[0]))),
             CertaintyEquivalent = Equivalent(value),

@@ -111,6 +111,8 @@ internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<
             Span<double> own = totals.AsSpan(choice * paths, searched.Count);
             model.Act(searched, tried, [], posts, own);
             Bonus?.Invoke(posts, own);
+            if (plan.Layout.Rescales)
+                posts.Growth.CopyTo(weights);
             continuation.Add(posts, weights, choice * paths);
         }
 

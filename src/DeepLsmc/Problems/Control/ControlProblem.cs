@@ -122,6 +122,18 @@ public sealed record ControlLayout
     /// <summary>What martingales read, if that is a market's own shocks and not normals.</summary>
     internal IReadOnlyList<(string Name, bool Rare)>? MarketShocks { get; init; }
 
+    /// <summary>
+    /// Whether the state is measured in a unit that finitely many actions change, such as a benefit base. The value of going on,
+    /// and all later figures, then count <see cref="StateBlock.Growth"/> times.
+    /// </summary>
+    internal bool Rescales { get; init; }
+
+    /// <summary>A typical first state, for plots. When null, the initial one.</summary>
+    internal double? Typical { get; init; }
+
+    /// <summary>What a reader of any result should know about the model.</summary>
+    internal IReadOnlyList<string> Notices { get; init; } = [];
+
     /// <summary>The length of a state's vector.</summary>
     internal int Width => States.Count + Carried;
 

@@ -72,11 +72,15 @@ internal sealed record ControlTest(
         private readonly ControlModel model = plan.OwnModel().Scalar;
         private readonly double[] highest = new double[plan.BatchPaths];
 
+        // By path, how many times the unit of the model's figures has grown.
+        private readonly double[] units = new double[plan.BatchPaths];
+
         public void Add(Draw firstDraw, int blocks, Span<double> sums)
         {
             int counted = blocks * firstDraw.Columns;
             double fitted = 0;
             Array.Fill(highest, double.NegativeInfinity);
+            Array.Fill(units, 1);
             rollout.RunFromStart(firstDraw, blocks, () =>
             {
                 workers.ThrowIfCancelled();
@@ -84,6 +88,8 @@ internal sealed record ControlTest(
                     fitted = TensorPrimitives.Sum<double>(rollout.Decider.Values.AsSpan(0, counted));
                 NoteHighest();
                 Record(firstDraw.Block * Rows.Width);
+                if (plan.Layout.Rescales)
+                    TensorPrimitives.Multiply(units.AsSpan(0, rollout.Posts.Count), rollout.Posts.Growth, units);
             });
             for (int first = 0; first < blocks * Rows.Width; first += Rows.Width)
             {
@@ -122,7 +128,7 @@ internal sealed record ControlTest(
                 for (int figure = 0; figure < row.Length; figure++)
                 {
                     figures[figure][states.Date][firstPath + path] = double.IsFinite(row[figure])
-                        ? row[figure]
+                        ? units[path] * row[figure]
                         : throw model.Refuse(states[path], "a reported figure is not finite.");
                 }
             }

@@ -78,7 +78,9 @@ internal sealed record ControlTraining(
         if (Estimator.Response == Response.HedgedValue)
         {
             throw new InvalidInputException(
-                "estimator.type", "cannot be hedging-network where decisions move the state. Use network.");
+                "estimator.type",
+                "cannot be hedging-network where decisions move the state: it learns a hedge, but no action. Of the contracts "
+                + "with withdrawals, it takes only a gmwb with contract.withdrawals = \"static\". Use network.");
         }
 
         FitContext context = run.Context(Layout.Width, FirstDraw.Seed) with

@@ -34,7 +34,7 @@ internal sealed class Rollout(
     /// <summary>Where the last actions took them.</summary>
     public StateBlock Posts { get; } = plan.AllocateStates();
 
-    /// <summary>From each path's start to its date.</summary>
+    /// <summary>From each path's start to its date, times the growth of its unit.</summary>
     public double[] Discounts { get; } = new double[plan.BatchPaths];
 
     /// <summary>What each path collects, discounted to its start.</summary>
@@ -71,6 +71,8 @@ internal sealed class Rollout(
         {
             Decider.Decide(States, needsValues: States.Date == 0);
             Decider.Act(States, Posts, receipts);
+            if (plan.Layout.Rescales)
+                Rescale();
             batch.MoveTo(States.Date);
             observe?.Invoke();
             if (controlled)
@@ -88,6 +90,15 @@ internal sealed class Rollout(
     }
 
     private void Collect() => TensorPrimitives.MultiplyAdd<double>(Discounts, receipts, Collected, Collected);
+
+    /// <summary>The actions' rewards are in the old unit, and all that follows is in the new.</summary>
+    private void Rescale()
+    {
+        Collect();
+        Array.Clear(receipts);
+        Span<double> discounts = Discounts.AsSpan(0, Posts.Count);
+        TensorPrimitives.Multiply(discounts, Posts.Growth, discounts);
+    }
 
     /// <summary>Where the value of going on is known, there is nothing to take off.</summary>
     private void SubtractMartingale()

@@ -5,6 +5,7 @@ internal sealed class StateBlock(int capacity, int width)
 {
     private readonly double[] values = new double[capacity * width];
     private readonly int[] modes = new int[capacity];
+    private double[]? growth;
 
     public int Date { get; set; }
 
@@ -17,6 +18,12 @@ internal sealed class StateBlock(int capacity, int width)
     public Span<double> Values => values.AsSpan(0, Count * width);
 
     public Span<int> Modes => modes.AsSpan(0, Count);
+
+    /// <summary>
+    /// Where the layout <see cref="ControlLayout.Rescales"/>: the factor by which each path's action has multiplied all later
+    /// amounts, or 0 if it ended the contract. <see cref="IBlockModel.Act"/> writes it, and copies leave it out.
+    /// </summary>
+    public Span<double> Growth => (growth ??= new double[modes.Length]).AsSpan(0, Count);
 
     public State this[int path]
     {

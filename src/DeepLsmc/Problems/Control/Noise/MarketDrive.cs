@@ -26,8 +26,8 @@ internal sealed class MarketDrive
         {
             throw new InvalidInputException(
                 "market.drift",
-                "does not suit a contract with withdrawals: the mean payoff on real-world paths is no price, "
-                + "and no hedge is learnt where decisions move the state. Remove it.");
+                "does not suit this contract: the mean payoff on real-world paths is no price without a hedge. Of the "
+                + "contracts with withdrawals, only a gmwb with contract.withdrawals = \"static\" is hedged. Remove it.");
         }
 
         Grid = Market.GridOn(times, settings.StepsPerDate, settings.StepScale ?? 1);

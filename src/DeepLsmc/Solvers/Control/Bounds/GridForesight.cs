@@ -143,6 +143,7 @@ internal sealed class GridForesight : IForesight
         Span<int> modes = states.Modes;
         Span<double> values = states.Values;
         double[] places = grid[states.Date];
+        Span<double> growth = plan.Layout.Rescales ? states.Growth : [];
         int cell = 0;
         for (int path = 0; path < modes.Length; path++)
         {
@@ -158,7 +159,8 @@ internal sealed class GridForesight : IForesight
             int left = first + cell;
             double share = (place - places[left]) / (places[left + 1] - places[left] + double.Epsilon);
             share = double.MinNative(double.MaxNative(share, 0), 1);
-            totals[path] += laterExcess[left] + (share * (laterExcess[left + 1] - laterExcess[left]));
+            double later = laterExcess[left] + (share * (laterExcess[left + 1] - laterExcess[left]));
+            totals[path] += growth.IsEmpty ? later : growth[path] * later;
         }
     }
 }
