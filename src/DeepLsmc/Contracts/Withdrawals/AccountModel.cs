@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 
@@ -22,16 +23,17 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
     private double[][]? runOff;
     private MarketResponse? response;
 
-    protected AccountModel(WithdrawalContract contract, TRules rules, Deal deal, ControlSettings settings, double[] times)
+    protected AccountModel(Account account, TRules rules, Deal deal, ControlSettings settings)
     {
+        double[] times = account.Times;
         this.rules = rules;
         Times = times;
         drive = new MarketDrive(deal, times, settings);
-        initialAccount = contract.Premium * deal.Market.InitialPrices()[0] / (deal.StruckIn ?? deal.Market).InitialPrices()[0];
-        IReadOnlyList<double> alive = deal.Mortality?.SurvivalOn(times) ?? [.. times.Select(_ => 1.0)];
+        initialAccount = account.Fund * deal.Market.InitialPrices()[0] / (deal.StruckIn ?? deal.Market).InitialPrices()[0];
+        IReadOnlyList<double> alive = account.Survival ?? [.. times.Select(_ => 1.0)];
         periods = [.. times.Skip(1).Select((end, date) =>
-            (Math.Exp(-contract.Fee * (end - times[date])), alive[date] > 0 ? Math.Min(1, alive[date + 1] / alive[date]) : 0))];
-        Truncation = settings.Truncation ?? (contract.Premium * Math.Exp(Math.Min(8, 0.5 + drive.Reach)));
+            (Math.Exp(-account.Fee * (end - times[date])), alive[date] > 0 ? Math.Min(1, alive[date + 1] / alive[date]) : 0))];
+        Truncation = settings.Truncation ?? (account.Size * Math.Exp(Math.Min(8, 0.5 + drive.Reach)));
     }
 
     ControlModel IBlockModel.Scalar => this;
@@ -55,7 +57,7 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
     public override double Act(ref State state, int choice, ReadOnlySpan<double> controls)
     {
         int mode = state.Mode;
-        double reward = Act(rules, state.Date, ref mode, choice, ref state[0]);
+        double reward = Act(rules, state.Date, ref mode, choice, ref state[0], out _);
         state.Mode = mode;
         return reward;
     }
@@ -119,11 +121,15 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         int width = posts.Width;
         Span<int> modes = posts.Modes;
         Span<double> values = posts.Values;
+        Span<double> growths = TRules.Rescales ? posts.Growth : [];
         for (int path = 0; path < modes.Length; path++)
         {
+            double growth = 0;
             rewards[path] = choices[path] == IBlockModel.Skip
                 ? double.NegativeInfinity
-                : Act(terms, date, ref modes[path], choices[path], ref values[path * width]);
+                : Act(terms, date, ref modes[path], choices[path], ref values[path * width], out growth);
+            if (TRules.Rescales)
+                growths[path] = growth;
         }
     }
 
@@ -214,6 +220,13 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
 
     protected abstract double SampleAccount(int mode, double uniform);
 
+    /// <summary>Uniform in <see cref="IAccountRules.AsShare"/>. A few accounts are empty, as many paths' are.</summary>
+    protected double SampleByShare(double size, double uniform)
+    {
+        double share = Math.Max(0, (1.02 * uniform) - 0.02) * Truncation / (Truncation + size);
+        return size * share / (1 - share);
+    }
+
     /// <summary>What a choice would withdraw.</summary>
     protected double Withdrawal(State state, int choice)
     {
@@ -236,6 +249,7 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         Sampling = StateSampling.Backward,
         Truncation = Truncation,
         Foresight = Foresight.Grid,
+        Rescales = TRules.Rescales,
     };
 
     /// <summary>An empty account stays empty, so under a certain rate what is left is a small deterministic programme.</summary>
@@ -259,12 +273,14 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         runOff = values;
     }
 
-    private static double Act(TRules terms, int date, ref int mode, int choice, ref double account)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Act(TRules terms, int date, ref int mode, int choice, ref double account, out double growth)
     {
         int before = mode;
         double withdrawal = terms.Withdraw(date, ref mode, choice, account);
         account = double.MaxNative(account - withdrawal, 0);
-        return terms.Pays(before, withdrawal);
+        growth = terms.Rescale(date, choice, ref account);
+        return terms.Pays(date, before, withdrawal);
     }
 
     private double BestWhenEmpty(int date, int mode, double[] goingOn) =>
@@ -272,6 +288,6 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         {
             int after = mode;
             double account = 0;
-            return Act(rules, date, ref after, choice, ref account) + goingOn[after];
+            return Act(rules, date, ref after, choice, ref account, out double growth) + (growth * goingOn[after]);
         });
 }

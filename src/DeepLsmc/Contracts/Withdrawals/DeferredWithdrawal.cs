@@ -25,7 +25,7 @@ public sealed record DeferredWithdrawal : WithdrawalContract
 
     private protected override ControlModel Build(Deal deal, ControlSettings settings)
     {
-        RequireSimulated(deal, "Simulate the market.");
+        AccountProblem.RequireSimulated(deal, "Simulate the market.");
         double[] times = TimeGrid.Periodic(Maturity, DatesPerYear);
         return GuaranteedRates.Count == times.Length - 1
             ? new Model(this, deal, settings, times)
@@ -51,7 +51,10 @@ public sealed record DeferredWithdrawal : WithdrawalContract
             return withdrawal;
         }
 
-        public double Pays(int mode, double withdrawal) => AfterPenalty(withdrawal, amounts[mode], penalty);
+        public double Pays(int date, int mode, double withdrawal) =>
+            IAccountRules.AfterPenalty(withdrawal, amounts[mode], penalty);
+
+        public double Rescale(int date, int choice, ref double account) => 1;
 
         public double Terminal(int mode, double account) => account;
 
@@ -75,7 +78,7 @@ public sealed record DeferredWithdrawal : WithdrawalContract
         private readonly string? rule;
 
         public Model(DeferredWithdrawal contract, Deal deal, ControlSettings settings, double[] times)
-            : base(contract, new Terms(contract), deal, settings, times)
+            : base(contract.AccountOn(times, deal), new Terms(contract), deal, settings)
         {
             this.contract = contract;
             rule = settings.Randomisation;

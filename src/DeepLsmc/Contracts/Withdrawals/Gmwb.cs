@@ -3,10 +3,10 @@ using DeepLsmc.Problems;
 
 namespace DeepLsmc.Contracts;
 
-/// <summary>How the holder of a <see cref="Gmwb"/> withdraws.</summary>
+/// <summary>How the holder of a <see cref="Gmwb"/> or a <see cref="Glwb"/> withdraws.</summary>
 public enum Withdrawals
 {
-    /// <summary>Whichever multiple of the contractual amount, or all that is left, makes the contract worth most.</summary>
+    /// <summary>Whichever of the withdrawals that are open makes the contract worth most.</summary>
     Optimal,
 
     /// <summary>The contractual amount on every date.</summary>
@@ -26,13 +26,18 @@ public sealed record Gmwb : WithdrawalContract
     /// <summary>How the holder withdraws.</summary>
     public Withdrawals Withdrawals { get; init; }
 
+    /// <summary>The contractual withdrawal on one date, in currency.</summary>
+    internal double Amount => Premium * WithdrawalRate / DatesPerYear;
+
+    internal double[] Times() => TimeGrid.Periodic(1 / WithdrawalRate, DatesPerYear);
+
     private protected override ControlModel Build(Deal deal, ControlSettings settings)
     {
         const int MostOptimalDates = 160;
-        double[] times = TimeGrid.Periodic(1 / WithdrawalRate, DatesPerYear);
+        double[] times = Times();
         if (Withdrawals == Withdrawals.Optimal)
         {
-            RequireSimulated(deal, "Set contract.withdrawals = \"static\", or simulate the market.");
+            AccountProblem.RequireSimulated(deal, "Set contract.withdrawals = \"static\", or simulate the market.");
             if (times.Length - 1 > MostOptimalDates)
             {
                 throw new InvalidInputException(
@@ -56,10 +61,9 @@ public sealed record Gmwb : WithdrawalContract
 
         public Terms(Gmwb contract, int dates)
         {
-            double each = contract.Premium * contract.WithdrawalRate / contract.DatesPerYear;
-            amount = each;
+            amount = contract.Amount;
             penalty = contract.Penalty;
-            remaining = [.. Enumerable.Range(0, dates).Select(taken => contract.Premium - (taken * each)), 0];
+            remaining = [.. Enumerable.Range(0, dates).Select(taken => contract.Premium - (taken * contract.Amount)), 0];
             IsStatic = contract.Withdrawals == Withdrawals.Static;
         }
 
@@ -79,26 +83,24 @@ public sealed record Gmwb : WithdrawalContract
             return before - remaining[mode];
         }
 
-        public double Pays(int mode, double withdrawal) => AfterPenalty(withdrawal, amount, penalty);
+        public double Pays(int date, int mode, double withdrawal) => IAccountRules.AfterPenalty(withdrawal, amount, penalty);
+
+        public double Rescale(int date, int choice, ref double account) => 1;
 
         // The last period may be short, and its contractual amount with it.
         public double Terminal(int mode, double account) =>
-            double.MaxNative(account, AfterPenalty(remaining[mode], remaining[^2], penalty));
+            double.MaxNative(account, IAccountRules.AfterPenalty(remaining[mode], remaining[^2], penalty));
 
         public double DeathBenefit(int mode, double account) => double.MaxNative(account, remaining[mode]);
 
-        /// <summary>The account's share of the contract's size, which puts the payoff's kink near the middle in every mode.</summary>
-        public (double Input, double Scale) Describe(int mode, double account, double truncation)
-        {
-            double within = double.MinNative(account, truncation);
-            return (within / (within + Size(mode)), account + Size(mode));
-        }
+        public (double Input, double Scale) Describe(int mode, double account, double truncation) =>
+            IAccountRules.AsShare(account, Size(mode), truncation);
     }
 
     private sealed class Model : AccountModel<Terms>
     {
         public Model(Gmwb contract, Deal deal, ControlSettings settings, double[] times)
-            : base(contract, new Terms(contract, times.Length - 1), deal, settings, times)
+            : base(contract.AccountOn(times, deal), new Terms(contract, times.Length - 1), deal, settings)
         {
             Layout = LayoutOf("amounts_taken", times.Length, "guarantee") with
             {
@@ -122,12 +124,6 @@ public sealed record Gmwb : WithdrawalContract
         public override int Randomise(State state, double uniform, double habit, Span<double> shares) =>
             uniform > habit ? 0 : uniform > 0.3 * habit ? 1 : (int)(uniform / (0.3 * habit) * Choices(state));
 
-        protected override double SampleAccount(int mode, double uniform)
-        {
-            // A few accounts are empty, as many paths' are.
-            double size = Rules.Size(mode);
-            double share = Math.Max(0, (1.02 * uniform) - 0.02) * Truncation / (Truncation + size);
-            return size * share / (1 - share);
-        }
+        protected override double SampleAccount(int mode, double uniform) => SampleByShare(Rules.Size(mode), uniform);
     }
 }

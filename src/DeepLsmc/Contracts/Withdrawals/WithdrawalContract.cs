@@ -5,7 +5,7 @@ using DeepLsmc.Problems;
 namespace DeepLsmc.Contracts;
 
 /// <summary>An account in one asset, with a guarantee on withdrawals. Nothing is withdrawn at time 0, and the account floors at zero.</summary>
-public abstract record WithdrawalContract : Contract, IFeeContract
+public abstract record WithdrawalContract : Contract, IFeeContract, IAccountContract
 {
     private protected WithdrawalContract()
     {
@@ -31,32 +31,12 @@ public abstract record WithdrawalContract : Contract, IFeeContract
     /// <inheritdoc/>
     public override ControlProblem On(Market market, MortalityModel? mortality = null) => On(new Deal(this, market, mortality));
 
-    internal override ControlProblem On(Deal deal) => new Posed(deal);
+    ControlModel IAccountContract.Build(Deal deal, ControlSettings settings) => Build(deal, settings);
 
-    /// <summary>What a withdrawal pays.</summary>
-    private protected static double AfterPenalty(double amount, double guaranteed, double penalty) =>
-        amount - (penalty * double.MaxNative(amount - guaranteed, 0));
-
-    /// <summary>Refuses given paths where the holder has a choice.</summary>
-    private protected static void RequireSimulated(Deal deal, string remedy)
-    {
-        if (deal.Market.FixedPaths is not null)
-        {
-            throw new InvalidInputException(
-                "market.type",
-                "cannot be scenarios where the holder chooses the withdrawals: bounding the best choice needs the law of the "
-                + $"next price given the past, and a file holds only one sample of it. {remedy}");
-        }
-    }
+    internal override ControlProblem On(Deal deal) => new AccountProblem(deal);
 
     private protected abstract ControlModel Build(Deal deal, ControlSettings settings);
 
-    private sealed record Posed(Deal Terms) : ControlProblem
-    {
-        internal override (string Section, object? Part)[] Parts => Terms.Parts;
-
-        internal override Deal Deal => Terms;
-
-        public override ControlModel Build(ControlSettings settings) => ((WithdrawalContract)Terms.Contract).Build(Terms, settings);
-    }
+    private protected Account AccountOn(double[] times, Deal deal) =>
+        new(Premium, Premium, Fee, times, deal.Mortality?.SurvivalOn(times));
 }
