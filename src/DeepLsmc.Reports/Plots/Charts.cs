@@ -46,7 +46,7 @@ public static class Charts
     {
         Require.Count(policies.Count, 1, Chart.Colours.Length, nameof(policies));
         Require.Count(date, 0, policies[0].Policy.Dates.Count - 2, nameof(date));
-        return problem is ControlProblem
+        return policies[0].Policy is ControlPolicy
             ? ControlCharts.Continuation(problem, date, policies)
             : StoppingCharts.Continuation(date, [.. policies.Select(entry => (entry.Label, new PathSample(problem, entry.Policy)))]);
     }
@@ -85,7 +85,7 @@ public static class Charts
     [
         .. policy is ControlPolicy ? ControlCharts.All(problem, policy) : StoppingCharts.All(new PathSample(problem, policy)),
         .. When(ResultCharts.LossesByDate(policy).Length > 0, () => Losses(policy)),
-        .. When(problem is StoppingProblem, () => SamplePaths(problem)),
+        .. When(policy is StoppingPolicy, () => SamplePaths(problem)),
         .. CurveCharts.All(problem),
     ];
 

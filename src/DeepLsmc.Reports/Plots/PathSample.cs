@@ -37,7 +37,7 @@ internal sealed class PathSample
 
     public PathSample(Problem problem, Policy policy)
     {
-        if (problem is not StoppingProblem stopping || policy is not StoppingPolicy rules)
+        if (problem.AsStopping is not { } stopping || policy is not StoppingPolicy rules)
             throw new InvalidInputException("This plot needs a stopping problem and its policy.");
         Plan = rules.Adapt(stopping.Plan(null, dates: rules.DatesFor(stopping)));
         Policy = rules;
@@ -74,6 +74,7 @@ internal sealed class PathSample
     private string PriceName => Plan.Problem.Contract switch
     {
         VariableAnnuity => "Fund",
+        StaticGmwb => "Account",
         MaxCall => "Highest price",
         BasketOption when Plan.Layout.Underlyings == 1 => "Basket",
         _ => Plan.Assets > 1 ? "Leading price" : "Price",

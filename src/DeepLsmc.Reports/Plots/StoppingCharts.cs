@@ -79,10 +79,11 @@ internal static class StoppingCharts
     public static Chart Continuation(int date, IReadOnlyList<(string Label, PathSample Sample)> samples)
     {
         PathSample first = samples[0].Sample;
+        bool stops = first.Plan.CanStop(1);
         var chart = new Chart(
             Invariant($"Fitted value after {first.Policy.Dates[date]:G3} years"),
-            first.LevelLabel, "Going on less stopping (currency)",
-            first.Plan.Layout.Rights == Rights.Positive
+            first.LevelLabel, stops ? "Going on less stopping (currency)" : "Value of going on (currency)",
+            !stops ? "The hedge is the slope of this fit in the price." : first.Plan.Layout.Rights == Rights.Positive
                 ? "The policy stops where the fit is below zero. It is fitted only where stopping pays."
                 : "A holder stops where the fit is below zero, and an issuer where it is above. "
                     + "It is fitted only where they may.");
@@ -92,7 +93,8 @@ internal static class StoppingCharts
                 [.. sample.ByDate[date].Where(point => double.IsFinite(point.GoingOn)).OrderBy(point => point.Level)];
             bool curve = sample.Plan.Layout.Coordinates == 1;
             chart.Line(
-                points.Take(points.Length - (points.Length / 100)).Select(point => (point.Level, point.GoingOn - point.Payoff)),
+                points.Take(points.Length - (points.Length / 100))
+                    .Select(point => (point.Level, point.GoingOn - (stops ? point.Payoff : 0))),
                 Chart.Colours[index].WithAlpha(curve ? 1 : 0.5), samples.Count > 1 ? label : "", curve ? 2 : 0, curve ? 0 : 3);
         }
 

@@ -39,6 +39,7 @@ internal static class Catalogue
         ["swaption"] = typeof(Swaption),
         ["formula"] = typeof(FormulaContract),
         ["gmwb"] = typeof(Gmwb),
+        ["glwb"] = typeof(Glwb),
         ["deferred-withdrawal"] = typeof(DeferredWithdrawal),
     };
 

@@ -78,17 +78,17 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
     private Purpose TestPurpose => effort == Effort.Pilot ? Purpose.Pilot : resolution.Probe ? Purpose.Probe : Purpose.Test;
 
     public static Setup Of(Problem problem, LsmcOptions options, Effort effort = Effort.Final, Resolution? resolution = null) =>
-        problem is StoppingProblem stopping
+        Restatement.ForTraining(problem, options) is StoppingProblem stopping
             ? new StoppingSetup(stopping, options, effort, resolution ?? Resolution.AsGiven)
             : new ControlSetup((ControlProblem)problem, options, effort, resolution ?? Resolution.AsGiven);
 
     public Setup With(Resolution other) => Of(problem, options, effort, other);
 
-    /// <summary>The same on a policy's dates, where the problem leaves them open.</summary>
+    /// <summary>The same for a policy's solver, and on its dates where the problem leaves them open.</summary>
     public Setup For(Policy policy) =>
-        problem is StoppingProblem stopping && policy.DatesFor(stopping) is { } dates
-            ? With(resolution with { Dates = dates })
-            : this;
+        Restatement.ForPolicy(problem, options, policy) is var (restated, settings) ? Of(restated, settings, effort, resolution)
+        : problem is StoppingProblem stopping && policy.DatesFor(stopping) is { } dates ? With(resolution with { Dates = dates })
+        : this;
 
     /// <summary>Null if the market's scheme cannot take so few steps, or they pass the limit.</summary>
     public Setup? WithStepsScaled(double scale)

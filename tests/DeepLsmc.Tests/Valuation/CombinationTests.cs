@@ -3,6 +3,7 @@ using DeepLsmc.Estimators;
 using DeepLsmc.Examples;
 using DeepLsmc.Markets;
 using DeepLsmc.ModelFiles;
+using DeepLsmc.Mortality;
 using DeepLsmc.Problems;
 using DeepLsmc.Valuation;
 
@@ -40,6 +41,7 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
         ["swaption"] = "side=\"payer\", notional=1000, strike=0.025, start=1, maturity=4, exercise=\"bermudan\"",
         ["formula"] = "maturity=3, dates=3, coupon=4, holder={pays=\"S\"}, issuer={pays=\"max(S, 110)\"}, final=\"max(S, 100)\"",
         ["gmwb"] = $"{Account}, withdrawal_rate=0.3333333333, penalty=0.05",
+        ["glwb"] = "premium=100, fee=0.02, withdrawal_rate=0.3, bonus=0.1, ratchet_years=1, surrender_charges=[0.05]",
         ["deferred-withdrawal"] = $"{Account}, maturity=3, penalty=0.1, guaranteed_rates=[0.1, 0.1, 0.2]",
     };
 
@@ -110,7 +112,10 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
             $"market = {{type=\"{type}\", {Markets[type]}{file}}}\n"
             + $"contract = {{type=\"{contract}\", {Contracts[contract]}}}").Problem.Deal;
         var own = new RegimeMarket { Spot = 100, Rate = 0.03, CalmVolatility = 0.15, StormVolatility = 0.35, SwitchRate = 0.5 };
-        return deal.Contract.On(market == "own" ? own : deal.Market);
+
+        // Nobody outlives the scenarios' three years.
+        Gompertz life = contract == "glwb" ? new Gompertz { InitialForce = 0.8, Growth = 1 } : null;
+        return deal.Contract.On(market == "own" ? own : deal.Market, life);
     }
 
     public sealed class Scenarios : IDisposable

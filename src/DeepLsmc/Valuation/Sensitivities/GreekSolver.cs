@@ -33,10 +33,10 @@ internal sealed class GreekSolver
 
     private GreekSolver(Deal deal, LsmcOptions options, Policy policy, Run run)
     {
-        this.deal = deal;
         this.policy = policy;
         this.run = run;
         setup = Setup.Of(deal.Problem, options).For(policy);
+        this.deal = setup.Problem.Deal!;
         probe = StepProbe.For(setup);
         centre = Value(Spot, 0, setup.Resolution)!;
         onBoundary = IsOnBoundary();
