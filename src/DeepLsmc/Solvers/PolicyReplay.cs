@@ -38,6 +38,8 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
     /// <summary>What never stopping collects, less its own martingale.</summary>
     public double[] Held { get; } = new double[Rows.Width];
 
+    public PathSimulator Simulator => simulator;
+
     public bool HasIssuer => plan.Layout.Rights == Rights.Both;
 
     /// <summary>1 on the paths on which a party would stop on the date, had the contract not ended before.</summary>
@@ -47,9 +49,9 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
     public Span<float> Increment(int date) => increments[2 * date];
 
     /// <summary>Values going on from a date: stopping is open only after it.</summary>
-    public void Follow(Draw draw, int from = 0)
+    public void Follow(Draw draw, int from = 0, Action<int>? observe = null)
     {
-        simulator.Simulate(draw, Paths);
+        simulator.Simulate(draw, Paths, observe);
         Apply(from);
         foreach (double[] values in (ReadOnlySpan<double[]>)[Lower, Upper, Floor, Held])
         {

@@ -94,6 +94,8 @@ internal sealed class StoppingSetup : Setup
 
     public TestPass Test(Policy policy, Run run) => TestPass.Of(TestPlan, Fitting(policy), DrawFor(policy), TestBlocks, run);
 
+    public Draw TestDraw(Policy policy) => DrawFor(policy);
+
     public override PolicyValue Value(Policy policy, Run run) => ValueOf(Test(policy, run));
 
     protected override PriceResult Appraise(Policy policy, Run run)

@@ -17,7 +17,7 @@ internal static class FormulaScope
     public static readonly string[] Reserved = [Prices, StruckPrices, "t", "n", Variance, ShortRate, .. FormulaParser.Keywords];
 
     // On a date such as 0.1 × 3, t − 0.3 must be 0.
-    private const int TimeDigits = 13;
+    public const int TimeDigits = 13;
 
     /// <summary>The market's names and the terms. The caller adds the memories.</summary>
     public static Scope Of(FormulaContract contract, ContractDate today)
@@ -52,7 +52,7 @@ internal static class FormulaScope
         scope.Given[StruckPrices] = Operand.Of(struck, isList: true);
     }
 
-    private static void AddRates(Scope scope, ContractDate today)
+    public static void AddRates(Scope scope, ContractDate today)
     {
         MarketSimulator market = today.Market;
         if (market.KnownShortRate.Count > 0)
