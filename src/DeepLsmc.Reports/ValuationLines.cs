@@ -79,6 +79,8 @@ internal static class ValuationLines
             AddStopping(report, result, stopping.Contract.StopName());
         else
             AddControl(report, result);
+        if (result.Insurer is { } view)
+            InsurerLines.Add(report, view);
     }
 
     private static void AddControl(Report report, PriceResult result)
@@ -138,6 +140,8 @@ internal static class ValuationLines
 
         AddByAsset(report, "Delta", greeks.Deltas);
         AddByAsset(report, "Vega", greeks.Vegas);
+        if (greeks.NetCost is { } net)
+            InsurerLines.AddGreeks(report, net);
     }
 
     private static void AddByAsset(Report report, string name, IReadOnlyList<Estimate> greeks)
@@ -150,7 +154,7 @@ internal static class ValuationLines
         report.Line($"{name} by asset", string.Join(", ", greeks.Select(greek => Figures.Show(greek))));
     }
 
-    private static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => (JsonNode)value)];
+    public static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => (JsonNode)value)];
 
     private static void AddHedge(Report report, HedgeResult hedge)
     {
@@ -186,7 +190,7 @@ internal static class ValuationLines
         report.With(result.Problem, result.Options);
     }
 
-    private static void Add(Report report, string field, Estimate? estimate)
+    public static void Add(Report report, string field, Estimate? estimate)
     {
         report.Fields[field] = estimate?.Value;
         report.Fields[$"{field}_standard_error"] = estimate?.StandardError;

@@ -19,6 +19,7 @@ public static class Charts
         [
             .. When(result is FeeResult, () => FeeCurve((FeeResult)result)),
             .. When(price.StopRates.Count > 1, () => StopRates(price)),
+            .. When(price.Insurer is not null, () => CashFlows(price)),
             .. When(price.Hedge is not null, () => HedgingErrors(price)),
             .. price.Series.Keys.Select(name => Fan(price, name)),
             .. OfPolicy(price.Problem, price.Policy),
@@ -62,6 +63,9 @@ public static class Charts
 
     /// <summary>The share of running contracts that stop in each year.</summary>
     public static Chart StopRates(PriceResult result) => ResultCharts.StopRates(result);
+
+    /// <summary>What an annuity's insurer expects to pay and to earn in each year.</summary>
+    public static Chart CashFlows(PriceResult result) => ResultCharts.CashFlows(result);
 
     /// <summary>Both bounds on the price against the fee, or against whatever else was solved for.</summary>
     public static Chart FeeCurve(FeeResult result) => ResultCharts.FeeCurve(result);

@@ -73,6 +73,7 @@ internal sealed class PathSample
 
     private string PriceName => Plan.Problem.Contract switch
     {
+        VariableAnnuity { StrikeMoves: true } => "Fund × today's base / base",
         VariableAnnuity => "Fund",
         MaxCall => "Highest price",
         BasketOption when Plan.Layout.Underlyings == 1 => "Basket",

@@ -1,4 +1,5 @@
 using DeepLsmc.Batches;
+using DeepLsmc.Contracts;
 using DeepLsmc.Estimators;
 using DeepLsmc.Mortality;
 using DeepLsmc.Policies;
@@ -26,10 +27,37 @@ internal static class ResultCharts
         return Bars(chart, result.StopRates.Select(year => ((double)year.Year, 100 * year.Rate)), 0.8);
     }
 
+    public static Chart CashFlows(PriceResult result)
+    {
+        InsurerView view = result.Insurer ?? throw new InvalidInputException("Only a variable annuity has an insurer's cash flows.");
+        var chart = new Chart(
+            "The insurer's cash flows", "Year from today", "Expected amount (currency)",
+            "What the guarantees pay beyond the fund, and what fees and charges bring in. The amounts are not discounted.");
+        chart.Plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
+        const double Width = 0.28;
+        foreach ((int index, string name) in ((string[])["fee_income", "guarantee_cost", "charge_income"]).Index())
+        {
+            List<Bar> bars = [.. view.CashFlows[name].Select((amount, year) => new Bar
+            {
+                Position = year + 1 + ((index - 1) * Width),
+                Value = amount.Value,
+                Size = Width,
+                FillColor = Chart.Colours[index],
+                LineWidth = 0,
+            })];
+            chart.Plot.Add.Bars(bars).LegendText = Figures.Words(name);
+        }
+
+        chart.Plot.Axes.Margins(bottom: 0);
+        return chart.WithLegend();
+    }
+
     public static Chart FeeCurve(FeeResult result)
     {
         string name = result.IsFee ? "fee" : result.Key.Split('.')[^1].Replace('_', ' ');
-        string goal = result.MeetsPremium ? "premium" : "target";
+        string goal = !result.MeetsPremium ? "target"
+            : result.Problem.Deal?.Contract is VariableAnnuity { Fund: not null } ? "fund"
+            : "premium";
         string root = result.IsFee && result.MeetsPremium ? "fair fee" : "solution";
         double unit = result.IsFee ? 100 : 1;
         var chart = new Chart(

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Reflection;
+using DeepLsmc.Contracts;
 using DeepLsmc.Files;
 using DeepLsmc.Problems;
 using DeepLsmc.Valuation;
@@ -44,6 +45,8 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
     private static Type TypeOf(PropertyInfo property) =>
         Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
 
+    private static bool IsCount(string key) => key.EndsWith("_benefit.ratchet_years", StringComparison.Ordinal);
+
     private static bool IsPlainNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
 
@@ -65,7 +68,7 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
         var copy = new Table();
         foreach ((string key, Node entry) in (Table)node.Value)
             copy[key] = entry;
-        copy[path[0]] = With(copy.GetValueOrDefault(path[0]) ?? node, path[1..], value);
+        copy[path[0]] = With(copy.GetValueOrDefault(path[0]) ?? node with { Value = new Table() }, path[1..], value);
         return node with { Value = copy };
     }
 
@@ -75,13 +78,29 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
         Dictionary<string, double> numbers = [];
         foreach ((string key, PropertyInfo property) in properties.Where(entry => TypeOf(entry.Value) == typeof(double)))
             numbers[key] = (double?)property.GetValue(deal.Contract) ?? 0;
+        if (deal.Contract is VariableAnnuity annuity)
+            AddDefaults(numbers, annuity);
         foreach ((string key, Node node) in table.Where(entry => entry.Value.Value is Table || IsFormula(entry.Key)))
         {
             foreach ((string inner, double value) in NumbersIn(key, node))
                 numbers[inner] = value;
         }
 
-        return numbers;
+        return numbers.Where(number => !IsCount(number.Key)).ToDictionary();
+    }
+
+    /// <summary>The numbers of an annuity whose defaults follow from its other keys.</summary>
+    private void AddDefaults(Dictionary<string, double> numbers, VariableAnnuity annuity)
+    {
+        numbers["fund"] = annuity.InitialFund;
+        (string, BaseTerms)[] benefits = [("maturity_benefit", annuity.MaturityTerms), ("death_benefit", annuity.DeathTerms)];
+        foreach ((string key, BaseTerms terms) in benefits)
+        {
+            if (table.GetValueOrDefault(key)?.Value is not (null or Table))
+                continue;
+            numbers[$"{key}.base"] = terms.Start;
+            numbers[$"{key}.roll_up"] = terms.RollUp;
+        }
     }
 
     private bool IsFormula(string key) => properties.GetValueOrDefault(key)?.IsDefined(typeof(FormulaTextAttribute)) == true;
@@ -98,6 +117,7 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
         string shown = TextFile.Printable(name);
         string cause = name.Split('.') is [var first, _, ..] && Model.Sections.Contains(first)
             ? $"{shown} cannot be solved for: only the contract's keys can."
+            : IsCount(name) ? $"{Section}.{shown} cannot be solved for: it is a whole number, so the price moves in jumps."
             : !properties.TryGetValue(name, out PropertyInfo? property)
                 ? $"{Section}.{shown} is no number of this contract."
                 : TypeOf(property) == typeof(int) || (table.GetValueOrDefault(name)?.Value is long && name == "dates")

@@ -9,6 +9,8 @@ public sealed class ContractDate
 {
     private readonly Rows outputs = new(4);
     private readonly Rows rebate = new(1);
+    private readonly Rows lapseShare = new(1);
+    private readonly Rows strikeGrowth = new(1);
 
     // The coupon, where the holder may stop, where the issuer may, and what that pays.
     private readonly Rows further;
@@ -69,6 +71,14 @@ public sealed class ContractDate
     /// What was paid to a living holder at some time since the date before. It is zero unless the contract writes it.
     /// </summary>
     internal Span<float> Rebate => rebate[0];
+
+    /// <summary>The share of living holders that leaves now for <see cref="Payoff"/>, before any decision.</summary>
+    internal Span<float> LapseShare => lapseShare[0];
+
+    /// <summary>
+    /// The path's own strike over the contract's reference amount; positive. Prices and values are measured against that strike.
+    /// </summary>
+    internal Span<float> StrikeGrowth => strikeGrowth[0];
 
     internal MarketSimulator Market { get; }
 

@@ -33,9 +33,13 @@ internal sealed class PathSimulator
     // The discount factor times the survival probability, on that date.
     private readonly Rows lastWeight = new(1);
 
+    private readonly Rows persistence = new(1);
+    private readonly bool strikeMoves;
+
     public PathSimulator(StoppingProblem problem, TimeGrid grid, PathScales? scales = null)
     {
         contract = problem.Contract;
+        strikeMoves = contract.StrikeMoves;
         market = problem.Market.CreateSimulator(grid);
         CheckMarket();
         Exposure exposure = contract.ExposureTo(market.Prices.Count);
@@ -74,6 +78,15 @@ internal sealed class PathSimulator
 
     public bool SpansMarket => underlying.SpansMarket;
 
+    /// <summary>The date last recorded, as are the next two.</summary>
+    public ContractDate Today => today;
+
+    /// <summary>The probability of being alive.</summary>
+    public Span<float> Survival => life.Survival;
+
+    /// <summary>The share of living holders that has not lapsed.</summary>
+    public Span<float> Persistence => persistence[0];
+
     /// <param name="draw">The random numbers.</param>
     /// <param name="paths">Receives the dates up to the last that it keeps.</param>
     /// <param name="observe">Called with each date, once it is recorded.</param>
@@ -82,6 +95,7 @@ internal sealed class PathSimulator
         market.Start(draw);
         life.Start(draw);
         today.Bridge.Start(draw);
+        Persistence.Fill(1);
         Record(0, paths);
         observe?.Invoke(0);
         for (int date = 1; date <= paths.LastKept; date++)
@@ -127,9 +141,17 @@ internal sealed class PathSimulator
         TensorPrimitives.Multiply(today.Level, units, today.Level);
         evaluate();
         RecordAmounts(date, paths);
+        if (date > 0 && contract.HasLapses)
+            RecordLapses(date, paths);
         if (today.IsMaturity)
             return;
         Coordinates.Write(units, paths.Prices(date), paths.Coordinates(date));
+        if (strikeMoves)
+        {
+            TensorPrimitives.Multiply(paths.Unit(date), today.StrikeGrowth, paths.Unit(date));
+            TensorPrimitives.Divide(paths.Prices(date)[0], today.StrikeGrowth, paths.Prices(date)[0]);
+        }
+
         RecordFactors(paths.Factors(date));
     }
 
@@ -163,6 +185,25 @@ internal sealed class PathSimulator
         life.Survival.CopyTo(lastSurvival[0]);
         if (Layout.Rights != Rights.Positive)
             RecordRights(date, paths, weights: lastWeight[0]);
+    }
+
+    /// <summary>Lapses follow the date's deaths. Like them they are a weight, and pay a flow.</summary>
+    private void RecordLapses(int date, PathBlock paths)
+    {
+        Span<Vector<float>> share = today.LapseShare.Vectors();
+        Span<Vector<float>> stays = Persistence.Vectors();
+        Span<Vector<float>> weight = lastWeight.Vectors(0);
+        Span<Vector<float>> flow = paths.Flow(date - 1).Vectors();
+        Span<Vector<float>> payoff = paths.Payoff(date).Vectors();
+        Span<Vector<float>> unit = paths.Unit(date).Vectors();
+        for (int v = 0; v < stays.Length; v++)
+        {
+            flow[v] = stays[v] * (flow[v] + (share[v] * payoff[v]));
+            stays[v] -= stays[v] * share[v];
+            stays[v] = stays[v].Where(((stays[v] * weight[v]) - SmallestWeight).AboveZero());
+            payoff[v] *= stays[v];
+            unit[v] *= stays[v];
+        }
     }
 
     private void RecordRights(int date, PathBlock paths, Span<float> weights)

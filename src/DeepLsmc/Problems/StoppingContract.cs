@@ -23,6 +23,15 @@ public abstract record StoppingContract : Contract
     /// <summary>Whether its model defines a period's survival by the trapezoid rule on the dates.</summary>
     internal virtual bool SurvivesByTrapezoid => false;
 
+    /// <summary>Whether its <see cref="Units"/> of the first asset are a fund, which is the holder's and pays its fees.</summary>
+    internal virtual bool HoldsFund => false;
+
+    /// <summary>Whether it writes <see cref="ContractDate.LapseShare"/>.</summary>
+    internal virtual bool HasLapses => false;
+
+    /// <summary>Whether it writes <see cref="ContractDate.StrikeGrowth"/>.</summary>
+    internal virtual bool StrikeMoves => false;
+
     internal virtual Rights Rights => Rights.Positive;
 
     /// <summary>False if it reads only rates.</summary>

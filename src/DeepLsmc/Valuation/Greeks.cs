@@ -18,6 +18,9 @@ public sealed record Greeks(Estimate? Delta, Estimate? Gamma, Estimate? Vega, Es
     /// <summary>In each asset's volatility alone; empty unless there are several.</summary>
     public IReadOnlyList<Estimate> Vegas { get; init; } = [];
 
+    /// <summary>Those of <see cref="InsurerView.NetCost"/>; null unless the contract is a variable annuity.</summary>
+    public Greeks? NetCost { get; init; }
+
     /// <summary>What a reader of the figures should know.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
 }

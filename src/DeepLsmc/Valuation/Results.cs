@@ -97,6 +97,9 @@ public sealed record PriceResult : ValuationResult
     /// <summary>The surrender or exercise rate by year; empty if the holder cannot stop early.</summary>
     public IReadOnlyList<YearlyRate> StopRates { get; init; } = [];
 
+    /// <summary>The value in the parts that an insurer reads; null unless the contract is a variable annuity.</summary>
+    public InsurerView? Insurer { get; init; }
+
     /// <summary>Null unless the policy comes from the hedging network.</summary>
     public HedgeResult? Hedge { get; init; }
 

@@ -90,6 +90,8 @@ internal sealed class TableSchema(Descriptions descriptions)
 
     private static JsonNode? DefaultOf(Type owner, PropertyInfo property, object? start)
     {
+        if (property.IsDefined(typeof(DerivedDefaultAttribute)))
+            return null;
         if (property.GetValue(start ?? Activator.CreateInstance(owner)) is not { } value)
             return property.GetCustomAttribute<AbsentAsAttribute>() is { } absent ? Forms.Word(absent.Word) : null;
         string? preset = Catalogue.Presets.GetValueOrDefault(property.PropertyType)?

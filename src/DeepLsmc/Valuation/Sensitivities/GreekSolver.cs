@@ -47,12 +47,12 @@ internal sealed class GreekSolver
     public static Greeks Solve(Deal deal, LsmcOptions options, Policy policy, Run run)
     {
         if (deal.Shifted(default) is null)
-            return new Greeks(null, null, null, null);
+            return WithNetCost(new Greeks(null, null, null, null), deal);
         var solver = new GreekSolver(deal, options, policy, run);
         string[] notices = solver.onBoundary
             ? ["The spot is too close to the exercise boundary to tell on which side it lies. The Greeks' errors cover both."]
             : [];
-        return new Greeks(
+        var greeks = new Greeks(
             solver.Greek(Spot, derivative: 1),
             solver.Greek(Spot, derivative: 2),
             solver.Greek(new BumpedInput(InputKind.Volatility), derivative: 1),
@@ -62,6 +62,17 @@ internal sealed class GreekSolver
             Vegas = solver.ByAsset(InputKind.Volatility),
             Notices = notices,
         };
+        return WithNetCost(greeks, deal);
+    }
+
+    /// <summary>The net cost is the value less the fund, which is so many units of the asset.</summary>
+    private static Greeks WithNetCost(Greeks greeks, Deal deal)
+    {
+        if (deal.Problem is not StoppingProblem { Contract.HoldsFund: true } problem)
+            return greeks;
+        double units = problem.Contract.Units(problem.InitialLevel, 0);
+        Estimate? delta = greeks.Delta is { } ofValue ? ofValue with { Value = ofValue.Value - units } : null;
+        return greeks with { NetCost = greeks with { Delta = delta } };
     }
 
     private Estimate[] ByAsset(InputKind kind) => Assets == 1

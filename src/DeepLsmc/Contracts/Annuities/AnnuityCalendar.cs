@@ -1,0 +1,92 @@
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Contracts;
+
+/// <summary>The terms of a <see cref="VariableAnnuity"/> that are certain, by date. It takes microseconds to build.</summary>
+internal sealed class AnnuityCalendar
+{
+    // An anniversary this near to a date falls on it.
+    private const double Day = (1.0 / 365) + TimeGrid.Tolerance;
+
+    // By date, the policy's age in whole years once that date's anniversary, if any, has passed.
+    private readonly int[] ages;
+    private readonly int ageToday;
+
+    /// <exception cref="InvalidInputException">The terms do not fit each other.</exception>
+    public AnnuityCalendar(VariableAnnuity contract)
+    {
+        if (contract is { SurrenderCharge: > 0, SurrenderCharges.Count: > 0 })
+            throw new InvalidInputException("contract.surrender_charges", "cannot stand beside surrender_charge. Remove one.");
+        Contract = contract;
+        double elapsed = OnWholeMonth(contract.Elapsed ?? 0);
+        double maturity = OnWholeMonth(contract.Maturity);
+        ageToday = (int)elapsed;
+        var anniversaries = new double[(int)(elapsed + maturity + Day) - ageToday];
+        for (int next = 0; next < anniversaries.Length; next++)
+            anniversaries[next] = OnWholeMonth(ageToday + next + 1 - elapsed);
+        Times = WithAnniversaries(TimeGrid.Periodic(maturity, contract.DatesPerYear), anniversaries);
+
+        ages = new int[Times.Length];
+        int from = 0;
+        for (int passed = 0; passed <= anniversaries.Length; passed++)
+        {
+            int to = passed < anniversaries.Length ? Nearest(Times, anniversaries[passed]) : Times.Length;
+            ages.AsSpan(from..to).Fill(ageToday + passed);
+            from = to;
+        }
+    }
+
+    public VariableAnnuity Contract { get; }
+
+    /// <summary>Of each date, in years from today: 0 first, the maturity last.</summary>
+    public double[] Times { get; }
+
+    public int LastDate => Times.Length - 1;
+
+    /// <summary>Date 0 is one only if an anniversary is due within a day. One that is exactly today has passed.</summary>
+    public bool IsAnniversary(int date) => ages[date] > AgeBefore(date);
+
+    /// <summary>From 1. An anniversary belongs to the year that it ends.</summary>
+    public int PolicyYear(int date) => AgeBefore(date) + 1;
+
+    /// <summary>The factor by which a base grows on the date.</summary>
+    public double Growth(BaseTerms terms, int date) => IsAnniversary(date) ? 1 + terms.RollUp : 1;
+
+    /// <summary>The factor by which it grows on all later dates together.</summary>
+    public double GrowthAfter(BaseTerms terms, int date) => Math.Pow(1 + terms.RollUp, ages[^1] - ages[date]);
+
+    /// <summary>Whether a base rises to the fund on the date, once it has grown.</summary>
+    public bool Ratchets(BaseTerms terms, int date) =>
+        terms.Ratchets && IsAnniversary(date) && ages[date] % terms.RatchetYears == 0;
+
+    /// <summary>The share of the fund that the insurer keeps from a holder who leaves on the date.</summary>
+    public double Charge(int date) => Contract.SurrenderCharges is { } charges && PolicyYear(date) <= charges.Count
+        ? charges[PolicyYear(date) - 1]
+        : 1 - Contract.ShareAfterRunningCharge(Times[date]);
+
+    /// <summary>Per year and before the multiplier, over the period that ends on the date. 0 today and at maturity.</summary>
+    public double LapseRate(int date) => Contract.Lapse is { Rates: var rates } && date > 0 && date < LastDate
+        ? rates[Math.Min(PolicyYear(date), rates.Count) - 1]
+        : 0;
+
+    /// <summary>Files round their twelfths, as in 7.083333333.</summary>
+    private static double OnWholeMonth(double years) =>
+        Math.Round(12 * years) / 12 is var month && Math.Abs(month - years) <= TimeGrid.Tolerance ? month : years;
+
+    private static double[] WithAnniversaries(double[] dates, double[] anniversaries)
+    {
+        double[] missing = Array.FindAll(anniversaries, time => Math.Abs(dates[Nearest(dates, time)] - time) > Day);
+        return missing.Length == 0 ? dates : TimeGrid.Merge(dates, missing);
+    }
+
+    private static int Nearest(double[] times, double time)
+    {
+        int place = times.AsSpan().BinarySearch(time);
+        if (place >= 0)
+            return place;
+        int after = Math.Min(~place, times.Length - 1);
+        return after > 0 && time - times[after - 1] < times[after] - time ? after - 1 : after;
+    }
+
+    private int AgeBefore(int date) => date == 0 ? ageToday : ages[date - 1];
+}
