@@ -59,6 +59,7 @@ internal static class Catalogue
             ["australia-pre-2015"] = AgePension.AustraliaBefore2015,
             ["australia-2010"] = AgePension.Australia2010,
         },
+        [typeof(Benefit)] = new() { ["true"] = new Benefit(), ["false"] = Benefit.None },
         [typeof(MinimumDrawdown)] = new() { ["true"] = new MinimumDrawdown() },
         [typeof(LifeAnnuities)] = new() { ["true"] = new LifeAnnuities() },
         [typeof(ReverseMortgage)] = new() { ["true"] = new ReverseMortgage() },

@@ -81,6 +81,7 @@ internal sealed class FeeSearch
         }
 
         PriceResult price = curve[root.NearestPriced] with { DiscretisationError = grid.Size };
+        price = InsurerView.AddTo(price, At(root.NearestPriced, options, Effort.Trial), run);
         double InUnknown(double size) => Math.Abs(axis.Unit) * axis.Distance(size, root.Slope);
         notices.AddRange(price.Notices);
         notices.AddRange(grid.Notices(size => words.Error(InUnknown(size))));
