@@ -1,3 +1,4 @@
+using DeepLsmc.Contracts;
 using DeepLsmc.Numerics;
 using static System.FormattableString;
 
@@ -14,7 +15,9 @@ internal sealed class SearchWords(Unknown unknown, double target, bool toPremium
 
     private string Subject => unknown.IsFee ? "The fee" : unknown.Key;
 
-    private string Goal => toPremium ? "premium" : "target";
+    private string Goal => !toPremium ? "target"
+        : unknown.Problem.Deal?.Contract is VariableAnnuity { Fund: not null } ? "fund"
+        : "premium";
 
     public static string Price(Estimate price) => Invariant($"{price.Value:G6} ± {price.StandardError:G2}");
 
