@@ -29,7 +29,8 @@ internal static class ResultCharts
 
     public static Chart CashFlows(PriceResult result)
     {
-        InsurerView view = result.Insurer ?? throw new InvalidInputException("Only a variable annuity has an insurer's cash flows.");
+        InsurerView view = result.Insurer
+            ?? throw new InvalidInputException("Only a variable annuity has an insurer's cash flows.");
         var chart = new Chart(
             "The insurer's cash flows", "Year from today", "Expected amount (currency)",
             "What the guarantees pay beyond the fund, and what fees and charges bring in. The amounts are not discounted.");

@@ -23,8 +23,8 @@ internal enum CashFlow
 }
 
 /// <summary>
-/// Follows a policy on one block of paths, and books the cash flows of a contract that holds a fund. They are in currency on their
-/// date, and weighted by the probability of being paid. One per thread.
+/// Follows a policy on one block of paths, and books the cash flows of a contract that holds a fund. They are in currency on
+/// their date, and weighted by the probability of being paid. One per thread.
 /// </summary>
 internal sealed class FundLedger
 {
@@ -68,6 +68,9 @@ internal sealed class FundLedger
     public bool SawDividends { get; private set; }
 
     public Span<float> Flow(int date, CashFlow kind) => flows[(date * Kinds) + (int)kind];
+
+    public void WriteDiscounted(int date, CashFlow kind, Span<float> output) =>
+        TensorPrimitives.Multiply(Flow(date, kind), discounts[date], output);
 
     public Span<float> Discount(int date) => discounts[date];
 

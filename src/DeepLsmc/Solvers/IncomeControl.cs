@@ -17,8 +17,9 @@ internal sealed class IncomeControl
     private const int Knots = 24;
     private const double Smoothing = 4;
 
-    // No income is worth more than the fund. The limit keeps the noise of a path whose fund is nearly gone out of the fit.
+    // No income is worth more than the fund. These limits keep a fund that is nearly gone, or a fit to a few paths, harmless.
     private const float MostPerUnit = 16;
+    private const float MostWeight = 1;
 
     // Shape [date][income].
     private readonly HatSeries[][] weights;
@@ -54,12 +55,14 @@ internal sealed class IncomeControl
         {
             workers.ThrowIfCancelled();
             Rows On(int block) => kept[block].Slice(date * perDate, perDate);
+            int paths = blocks * Rows.Width;
+            int ended = Enumerable.Range(0, blocks).Sum(block => On(block)[(int)Row.Fund].Count(0f));
             HatSeries[] fits = HatRegression.Fit(
-                blocks * Rows.Width, Knots, terms: 2, Incomes.Length, Smoothing,
+                paths, Knots, terms: 2, Incomes.Length, Smoothing * paths / Math.Max(1, paths - ended),
                 (block, rows) => On(block)[(int)Row.Position].CopyTo(rows[0]),
                 (block, rows) => WriteObservations(On(block), later[block], rows),
                 alone);
-            control.weights[date] = [.. fits.Select(fit => new HatSeries(fit.Coefficients[Knots..], Knots))];
+            control.weights[date] = [.. fits.Select(WeightOfReturn)];
             for (int block = 0; block < blocks; block++)
                 control.AddControlled(date, On(block), later[block]);
         }
@@ -76,6 +79,9 @@ internal sealed class IncomeControl
         AddControlled(date, rows.Rows, incomes);
     }
 
+    private static HatSeries WeightOfReturn(HatSeries fit) =>
+        new([.. fit.Coefficients[Knots..].Select(weight => Math.Clamp(weight, -MostWeight, MostWeight))], Knots);
+
     private static void Keep(FundLedger ledger, int date, Rows rows)
     {
         Span<Vector<float>> moneyness = ledger.Moneyness(date).Vectors();
@@ -85,7 +91,7 @@ internal sealed class IncomeControl
         ledger.Return(date).CopyTo(rows[(int)Row.Return]);
         TensorPrimitives.Multiply(ledger.Fund(date), ledger.Discount(date), rows[(int)Row.Fund]);
         foreach ((int index, CashFlow income) in Incomes.Index())
-            TensorPrimitives.Multiply(ledger.Flow(date + 1, income), ledger.Discount(date + 1), rows[(int)Row.FirstIncome + index]);
+            ledger.WriteDiscounted(date + 1, income, rows[(int)Row.FirstIncome + index]);
     }
 
     /// <summary>A path with no fund in force is a row of zeros, which a regression ignores.</summary>

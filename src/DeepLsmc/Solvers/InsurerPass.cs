@@ -89,13 +89,13 @@ internal sealed record InsurerPass
         {
             for (var kind = (CashFlow)0; (int)kind < FundLedger.Kinds; kind++)
                 Totals.Add(Row(sums, InYear(YearOf(plan.Grid.Dates[date]), kind)), ledger.Flow(date, kind));
-            TensorPrimitives.Multiply(ledger.Flow(date, CashFlow.GuaranteeCost), ledger.Discount(date), cost[0]);
+            ledger.WriteDiscounted(date, CashFlow.GuaranteeCost, cost[0]);
             Totals.Add(Row(sums, Total.GuaranteeCost), cost[0]);
             control?.Write(ledger, date - 1, incomes.Rows);
             for (int income = 0; income < IncomeControl.Incomes.Length; income++)
             {
                 if (control is null)
-                    TensorPrimitives.Multiply(ledger.Flow(date, IncomeControl.Incomes[income]), ledger.Discount(date), incomes[income]);
+                    ledger.WriteDiscounted(date, IncomeControl.Incomes[income], incomes[income]);
                 Totals.Add(Row(sums, Total.FeeIncome + income), incomes[income]);
             }
         }

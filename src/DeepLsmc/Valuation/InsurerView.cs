@@ -8,14 +8,17 @@ using static System.FormattableString;
 namespace DeepLsmc.Valuation;
 
 /// <summary>
-/// An annuity's value as its insurer reads it, under the learnt policy: value = fund + guarantee cost − fee income − charge income.
-/// The parts are worth what they are today, in currency.
+/// An annuity's value as its insurer reads it, under the learnt policy: value = fund + guarantee cost − fee income − charge
+/// income. The parts are worth what they are today, in currency.
 /// </summary>
 public sealed record InsurerView
 {
     // The incomes hold little noise, so one test path in so many will do, but no fewer than so many blocks.
     private const int OneIn = 8;
     private const int FewestBlocks = 32;
+
+    // Single precision leaves about this share of an income in doubt, which is all its error where the control is exact.
+    private const double Rounding = 1e-6;
 
     private InsurerView()
     {
@@ -67,8 +70,8 @@ public sealed record InsurerView
         {
             Fund = fund,
             GuaranteeCost = martingale ? Sum(net, pass.Value, income, (double)blocks / allBlocks) : pass.GuaranteeCost.Estimate,
-            FeeIncome = pass.FeeIncome.Estimate,
-            ChargeIncome = pass.ChargeIncome.Estimate,
+            FeeIncome = WithRounding(pass.FeeIncome.Estimate),
+            ChargeIncome = WithRounding(pass.ChargeIncome.Estimate),
             NetCost = martingale ? net : (pass.GuaranteeCost - income).Estimate,
             CashFlows = new OrderedDictionary<string, IReadOnlyList<Estimate>>(Enum.GetValues<CashFlow>().Select(kind =>
                 KeyValuePair.Create(Require.KeyOf(kind.ToString()), (IReadOnlyList<Estimate>)pass.ByYear[(int)kind]))),
@@ -86,6 +89,9 @@ public sealed record InsurerView
 
         return price with { Insurer = view, Notices = notices };
     }
+
+    private static Estimate WithRounding(Estimate income) =>
+        income with { StandardError = double.Hypot(income.StandardError, Rounding * income.Value) };
 
     /// <summary>The sum of a mean over all the paths and a mean over a share of them.</summary>
     /// <param name="onAll">The first.</param>

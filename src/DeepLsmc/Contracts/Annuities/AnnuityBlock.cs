@@ -110,7 +110,7 @@ internal sealed class AnnuityBlock
     private InvalidInputException Unsound(float[] multipliers)
     {
         int path = Array.FindIndex(multipliers, figure => !(figure >= 0));
-        string where = Invariant($"at t = {time:G6}, on a path where fund is {Fund[path]:G6} and base is {MaturityBase[path]:G6}");
+        string where = Invariant($"at t = {time:G6}, where fund is {Fund[path]:G6} and base is {MaturityBase[path]:G6}");
         return new InvalidInputException(MultiplierKey, float.IsNaN(multipliers[path])
             ? $"gives no number {where}. Look for 0 / 0, or the log or the root of a negative number. Guard it with if."
             : Invariant($"gives {multipliers[path]:G6} {where}. It cannot be negative: write max(0, ...) around it."));

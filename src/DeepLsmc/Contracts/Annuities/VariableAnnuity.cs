@@ -108,7 +108,7 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public override void Evaluate(ContractDate today)
     {
         if (HasRiders)
-            throw new NotSupportedException("An annuity with benefits, charges by year or lapses cannot be part of another contract.");
+            throw new NotSupportedException("An annuity with riders cannot be part of another contract.");
         Span<float> fund = today.Level;
         TensorPrimitives.Max(fund, (float)Guarantee, today.DeathBenefit);
         if (today.IsMaturity)
