@@ -7,8 +7,8 @@ using DeepLsmc.Problems;
 namespace DeepLsmc.Solvers;
 
 /// <summary>
-/// Control variates for an insurer's two incomes: Σ weight(date, moneyness) × the discounted gain of the fund in force. Their mean
-/// is zero whatever the weights. Where the share in force is certain, so is the income per unit of fund, and no noise is left.
+/// Control variates for an insurer's two incomes: Σ weight(date, moneyness) × the discounted gain of the fund in force. Their
+/// mean is zero whatever the weights. Where the share in force is certain, so is the income per unit of fund: no noise is left.
 /// </summary>
 internal sealed class IncomeControl
 {

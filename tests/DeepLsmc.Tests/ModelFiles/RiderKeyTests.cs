@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using CsCheck;
 using DeepLsmc.Contracts;
@@ -16,21 +17,25 @@ public class RiderKeyTests
     public void Calendar_TwelfthsRoundedToTenDigits_FallsOnWholeMonths() =>
         Gen.Select(Gen.Int[0, 143], Gen.Int[13, 60]).ForAll((months, term) =>
         {
-            static double Rounded(double years) => double.Parse($"{years:G10}");
-            var contract = new VariableAnnuity { Premium = 1, Elapsed = Rounded(months / 12.0), Maturity = Rounded(term - (months / 12.0)) };
+            static double Rounded(double years) =>
+                double.Parse(years.ToString("G10", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            double elapsed = months / 12.0;
+            var contract = new VariableAnnuity { Premium = 1, Elapsed = Rounded(elapsed), Maturity = Rounded(term - elapsed) };
 
             var calendar = new AnnuityCalendar(contract);
 
             Assert.Equal(Enumerable.Range(0, (12 * term) - months + 1).Select(date => date / 12.0), calendar.Times);
             Assert.All(Enumerable.Range(1, calendar.LastDate), date => Assert.Equal(
-                ((months + date) % 12 == 0, (months + date + 11) / 12), (calendar.IsAnniversary(date), calendar.PolicyYear(date))));
+                ((months + date) % 12 == 0, (months + date + 11) / 12),
+                (calendar.IsAnniversary(date), calendar.PolicyYear(date))));
         });
 
     [Fact]
     public void Calendar_AnyAge_HasEachAnniversaryOnceWithinADay() =>
         Gen.Select(Gen.Double[0, 30], Gen.Double[0.01, 12], Gen.Int[1, 366]).ForAll((elapsed, maturity, perYear) =>
         {
-            var calendar = new AnnuityCalendar(new() { Premium = 1, Elapsed = elapsed, Maturity = maturity, DatesPerYear = perYear });
+            var calendar = new AnnuityCalendar(
+                new() { Premium = 1, Elapsed = elapsed, Maturity = maturity, DatesPerYear = perYear });
 
             double[] ages = [.. calendar.Times.Where((_, date) => calendar.IsAnniversary(date)).Select(time => elapsed + time)];
 
@@ -57,7 +62,8 @@ public class RiderKeyTests
     [Fact]
     public void Load_BenefitsLeftOpenOrFalse_TakeThePremiumOrNothing()
     {
-        var contract = (VariableAnnuity)Load("contract.death_benefit=false", "contract.maturity_benefit=true").Problem.Deal.Contract;
+        Model model = Load("contract.death_benefit=false", "contract.maturity_benefit=true");
+        var contract = (VariableAnnuity)model.Problem.Deal.Contract;
 
         Assert.Equal((0, 100), (contract.DeathTerms.Start, contract.MaturityTerms.Start));
     }
@@ -68,7 +74,8 @@ public class RiderKeyTests
         Unknown rollUp = Model.Load(Make.ModelPath("variable-annuity-gbm")).Vary("death_benefit.roll_up");
 
         Assert.Equal(new Benefit { RollUp = 0.02 }, ((VariableAnnuity)rollUp.At(0.02).Deal.Contract).DeathBenefit);
-        Assert.Contains("whole number", Assert.Throws<InvalidInputException>(() => Load().Vary("death_benefit.ratchet_years")).Message);
+        Assert.Contains(
+            "whole number", Assert.Throws<InvalidInputException>(() => Load().Vary("death_benefit.ratchet_years")).Message);
     }
 
     [Theory]

@@ -5,8 +5,8 @@ using MathNet.Numerics.Distributions;
 namespace DeepLsmc.Tests.Support;
 
 /// <summary>
-/// Annuities with riders in <see cref="Annuities.Flat"/> under <see cref="Annuities.Ageing"/>, by means that share no code with the
-/// library. The dates are quarters, and the elapsed time is a whole number of them.
+/// Annuities with riders in <see cref="Annuities.Flat"/> under <see cref="Annuities.Ageing"/>, by means that share no code
+/// with the library. The dates are quarters, and the elapsed time is a whole number of them.
 /// </summary>
 internal static class RiderReferences
 {
@@ -16,7 +16,7 @@ internal static class RiderReferences
     private const double Rate = 0.03;
     private const double Volatility = 0.22;
 
-    /// <summary>The value, guarantee cost, fee income and charge income, on a grid in fund/base. Both benefits are alike.</summary>
+    /// <summary>The value, the guarantee cost and both incomes, on a grid in fund/base. Both benefits are alike.</summary>
     public static double[] OnGrid(VariableAnnuity contract)
     {
         Benefit benefit = contract.MaturityBenefit;
@@ -37,7 +37,8 @@ internal static class RiderReferences
                 double[] leaving = [x * (1 - terms.Charge), 0, 0, x * terms.Charge];
                 bool surrenders = contract.Surrender && leaving[0] > grid.At(after[0], x);
                 double staying = surrenders ? leaving[part] : grid.At(after[part], x);
-                return growth * double.Lerp(claim[part], double.Lerp(staying, leaving[part], terms.Lapsing(x, 1)), terms.Survival);
+                double alive = double.Lerp(staying, leaving[part], terms.Lapsing(x, 1));
+                return growth * double.Lerp(claim[part], alive, terms.Survival);
             }
 
             goingOn = [.. Enumerable.Range(0, 4).Select(part =>
@@ -51,11 +52,12 @@ internal static class RiderReferences
         return [.. goingOn.Select(part => benefit.Base.Value * LogGrid.AtSpot(part))];
     }
 
-    /// <summary>The same four one path at a time, with no surrender, and then the second year's deaths and lapses undiscounted.</summary>
+    /// <summary>The same four path by path, with no surrender; then the second year's deaths and lapses, undiscounted.</summary>
     public static Estimate[] BySimulation(VariableAnnuity contract, int paths)
     {
         var normal = new Normal(new Random(5));
-        Terms[] dates = [.. Enumerable.Range(1, (int)Math.Round(contract.Maturity / Period)).Select(date => new Terms(contract, date))];
+        int last = (int)Math.Round(contract.Maturity / Period);
+        Terms[] dates = [.. Enumerable.Range(1, last).Select(date => new Terms(contract, date))];
         double[][] totals = [.. Enumerable.Range(0, 6).Select(_ => new double[paths])];
         double drift = (Rate - contract.Fee - (Volatility * Volatility / 2)) * Period;
         for (int path = 0; path < paths; path++)
@@ -66,7 +68,8 @@ internal static class RiderReferences
             double inForce = 1;
             foreach (Terms date in dates)
             {
-                totals[2][path] += inForce * fund * (1 - Math.Exp(-contract.Fee * Period)) * Math.Exp(-Rate * (date.Time - Period));
+                double fee = inForce * fund * (1 - Math.Exp(-contract.Fee * Period));
+                totals[2][path] += fee * Math.Exp(-Rate * (date.Time - Period));
                 fund *= Math.Exp(drift + (Volatility * Math.Sqrt(Period) * normal.Sample()));
                 onDeath = date.Moved(contract.DeathBenefit, onDeath, fund);
                 atMaturity = date.Moved(contract.MaturityBenefit, atMaturity, fund);

@@ -43,7 +43,8 @@ public class RiderTests
         Near.Equal(unit * Exact[1], view.GuaranteeCost, 0.04 * unit, bias: 0.05 * unit);
         Near.Equal(unit * Exact[2], view.FeeIncome, 0.04 * unit, bias: 0.05 * unit);
         Near.Equal(unit * Exact[3], view.ChargeIncome, 0.01 * unit, bias: 0.01 * unit);
-        Assert.Equal(result.Value, view.Fund + view.GuaranteeCost.Value - view.FeeIncome.Value - view.ChargeIncome.Value, 1e-9 * unit);
+        double net = view.GuaranteeCost.Value - view.FeeIncome.Value - view.ChargeIncome.Value;
+        Assert.Equal(result.Value, view.Fund + net, 1e-9 * unit);
     }
 
     [Fact]
@@ -52,7 +53,8 @@ public class RiderTests
         VariableAnnuity contract = InForce with { Surrender = false };
         double[] exact = RiderReferences.OnGrid(contract);
 
-        InsurerView[] views = [.. Enumerable.Range(1, 12).Select(seed => Price(contract, Make.Options(2048, 16384, seed: seed)).Insurer)];
+        InsurerView[] views =
+            [.. Enumerable.Range(1, 12).Select(seed => Price(contract, Make.Options(2048, 16384, seed: seed)).Insurer)];
 
         Func<InsurerView, Estimate>[] parts = [view => view.GuaranteeCost, view => view.FeeIncome, view => view.ChargeIncome];
         foreach ((int index, Func<InsurerView, Estimate> part) in parts.Index())
@@ -141,7 +143,7 @@ public class RiderTests
             HullWhite = new HullWhite { MeanReversion = 0.1, Volatility = 1e-4 },
             Jumps = new Jumps { Intensity = 0.3, Mean = -0.1, Volatility = 0.1 },
         };
-        VariableAnnuity contract = InForce with { Lapse = InForce.Lapse with { Multiplier = "if(fund > 90, 1, 0.5) + short_rate" } };
+        var contract = InForce with { Lapse = InForce.Lapse with { Multiplier = "if(fund > 90, 1, 0.5) + short_rate" } };
 
         PriceResult result = Lsmc.Price(contract.On(market, Annuities.Volterra), Make.Options(4096, 8192));
 
@@ -202,9 +204,10 @@ public class RiderTests
     [Fact]
     public void Price_RidersThatChangeNothing_GiveThePlainContractsValue()
     {
-        VariableAnnuity dressed = Annuities.Short with { Fund = 100, Elapsed = 3, DeathBenefit = new(), Lapse = new() { Rates = [0] } };
+        var dressed = Annuities.Short with { Fund = 100, Elapsed = 3, DeathBenefit = new(), Lapse = new() { Rates = [0] } };
+        LsmcOptions few = Make.Options(2048, 2048);
 
-        Assert.Equal(Price(Annuities.Short, Make.Options(2048, 2048)).Value, Price(dressed, Make.Options(2048, 2048)).Value, 1e-4);
+        Assert.Equal(Price(Annuities.Short, few).Value, Price(dressed, few).Value, 1e-4);
     }
 
     private static PriceResult Price(VariableAnnuity contract, LsmcOptions options = null) =>
