@@ -49,6 +49,8 @@ public class CommandLineTests
                 "value", "standard_error", "lower_bound", "lower_bound_standard_error",
                 "upper_bound", "upper_bound_standard_error", "discretisation_error", "dates", "steps",
                 "value_without_surrender", "value_without_surrender_standard_error", "series",
+                "fund", "guarantee_cost", "guarantee_cost_standard_error", "fee_income", "fee_income_standard_error",
+                "charge_income", "charge_income_standard_error", "net_cost", "net_cost_standard_error", "cash_flow_paths",
                 "training_paths", "test_paths", "seed",
                 "seconds", "stage_seconds", "notices",
             ],
