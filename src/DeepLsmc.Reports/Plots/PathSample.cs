@@ -73,6 +73,7 @@ internal sealed class PathSample
 
     private string PriceName => Plan.Problem.Contract switch
     {
+        VariableAnnuity { StrikeMoves: true } => "Fund × today's base / base",
         VariableAnnuity => "Fund",
         StaticGmwb => "Account",
         MaxCall => "Highest price",
