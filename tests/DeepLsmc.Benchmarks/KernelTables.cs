@@ -41,7 +41,7 @@ internal static class KernelTables
     {
         const int Inputs = 41, Count = 1 << 17, Batch = 4096;
         var (workers, architecture) = (new Workers(Environment.ProcessorCount), new Architecture([Inputs, 64, 64, 64, 64, 1], 0.3f));
-        using var network = new TorchNetwork(architecture, 0, 1, TorchLoader.Of(Estimators.Device.Cpu));
+        using var network = new TorchNetwork(architecture, default, 1, TorchLoader.Of(Estimators.Device.Cpu));
         using var shards = new Shards(Inputs + 1, 4, CPU);
         Rows data = RandomRows(Inputs + 1);
         shards.Fill(Count, (_, rows) => data.CopyTo(rows), workers);
@@ -54,7 +54,6 @@ internal static class KernelTables
         Tensor x = randn(Count, Inputs), y = randn(Count, 1);
         void Plain(bool train)
         {
-            set_num_threads(workers.Threads);
             using IDisposable mode = set_grad_enabled(train);
             for (int start = 0; start < Count; start += Batch)
             {
@@ -66,10 +65,9 @@ internal static class KernelTables
                 nn.functional.mse_loss(fitted, y.narrow(0, start, Batch)).backward();
                 adam.step();
             }
-
-            set_num_threads(1);
         }
 
+        set_num_threads(workers.Threads);
         var table = new Table("Per row", "Plain TorchSharp, ns", "Ours, ns", "Ratio");
         void Add(string name, double[] times) => table.Add(name, $"{1e9 * times[0] / Count:F0}", $"{1e9 * times[1] / Count:F0}", $"{times[0] / times[1]:F2}");
         Add("Training", Race(Rounds, Repeat(3, () => Plain(true)), Repeat(3, () => Array.ForEach([.. shards.Tensors.Chunk(4)], batch => network.Step(batch, 1e-3, workers))))

@@ -69,6 +69,9 @@ public sealed record FitContext(int Inputs, long Seed, Workers Workers)
     /// <summary>Whether each sample holds little noise and is much like the last, so that a warm start has little to learn.</summary>
     internal bool Gradual { get; init; }
 
+    /// <summary>About how many fits the run will have.</summary>
+    internal int Fits { get; init; } = 1;
+
     /// <summary>Whether decisions turn on the fit's sign, so that precision matters most where it is near zero.</summary>
     internal bool SignDecides { get; init; }
 

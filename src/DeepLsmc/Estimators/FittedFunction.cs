@@ -23,6 +23,9 @@ public abstract class FittedFunction
     /// <summary>Whether it is continuous, and much slower than a look-up in a table.</summary>
     internal virtual bool WorthTabulating => false;
 
+    /// <summary>Writes numbers with the function's sign where <paramref name="wanted"/> is positive, and any elsewhere.</summary>
+    internal virtual void PredictSigns(Rows inputs, ReadOnlySpan<float> wanted, Span<float> output) => Predict(inputs, output);
+
     /// <summary>Writes the derivative along moves of the first inputs. Only a hedging network has one.</summary>
     internal virtual void Differentiate(Rows inputs, Rows moves, Span<float> output) =>
         throw new InvalidInputException($"The policy claims a hedge, but its functions of the kind '{Kind}' have no derivative.");

@@ -38,7 +38,9 @@ public abstract record NeuralEstimator : Estimator
     public override IFitter Start(FitContext context)
     {
         TorchLoader.EnsureLoaded();
-        return new NetworkFitter(this, context);
+        return context.SignDecides && this is NetworkEstimator network
+            ? new DecisionFitter(network, context)
+            : new NetworkFitter(this, context);
     }
 
     internal override double Bytes(int inputs, int rows, int dates)
@@ -48,11 +50,14 @@ public abstract record NeuralEstimator : Estimator
     }
 }
 
-/// <summary>A network with LeakyReLU activations: by default 4 layers of 64, in batches of 4096.</summary>
-public sealed record NetworkEstimator() : NeuralEstimator([64, 64, 64, 64], 4096)
+/// <summary>A network with LeakyReLU activations: by default 4 layers of 64, in batches of 1024.</summary>
+public sealed record NetworkEstimator() : NeuralEstimator([64, 64, 64, 64], 1024)
 {
     /// <summary>The slope of the activation below zero.</summary>
     public double NegativeSlope { get; init => field = Require.Between(value, 0, 0.99); } = 0.3;
+
+    /// <summary>Whether a cheap imitation of the network settles the clear decisions of a stopping problem, to save time.</summary>
+    public bool Screen { get; init; } = true;
 
     internal override float? Slope => (float)NegativeSlope;
 

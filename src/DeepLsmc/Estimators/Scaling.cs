@@ -130,6 +130,37 @@ internal sealed class Scaling
             scaled[v] = (x[v].AtLeast(low).AtMost(high) - offset) * factor;
     }
 
+    /// <summary>Adds a multiple of an input, scaled but not clamped, to sums. It raises sizes to that input's size.</summary>
+    public void AddTo(Span<float> sums, Span<float> sizes, int input, ReadOnlySpan<float> values, float multiple)
+    {
+        if (!Varies(input))
+            return;
+        var offset = new Vector<float>(table[(4 * input) + 2]);
+        var factor = new Vector<float>(table[(4 * input) + 3]);
+        var slope = new Vector<float>(multiple);
+        ReadOnlySpan<Vector<float>> x = values.Vectors();
+        Span<Vector<float>> sum = sums.Vectors()[..x.Length];
+        Span<Vector<float>> size = sizes.Vectors()[..x.Length];
+        for (int v = 0; v < x.Length; v++)
+        {
+            Vector<float> scaled = (x[v] - offset) * factor;
+            sum[v] = Vector.MultiplyAddEstimate(scaled, slope, sum[v]);
+            size[v] = Vector.MaxNative(size[v], Vector.Abs(scaled));
+        }
+    }
+
+    /// <summary>Writes the scaled inputs of some paths, one path after another, so many floats apart.</summary>
+    public void ApplyByPath(Rows inputs, ReadOnlySpan<int> paths, Span<float> output, int stride)
+    {
+        for (int input = 0; input < Inputs; input++)
+        {
+            ReadOnlySpan<float> entry = table.AsSpan(4 * input, 4);
+            ReadOnlySpan<float> x = inputs[input];
+            for (int path = 0; path < paths.Length; path++)
+                output[(path * stride) + input] = (float.ClampNative(x[paths[path]], entry[0], entry[1]) - entry[2]) * entry[3];
+        }
+    }
+
     public void Apply(Rows inputs, Rows output)
     {
         for (int input = 0; input < Inputs; input++)

@@ -18,7 +18,7 @@ public abstract record FeatureMap
     internal virtual bool HoldsPrices => false;
 
     /// <summary>Turns small moves of the prices, in strikes, into moves of the first inputs.</summary>
-    internal virtual void ToInputMoves(Rows prices, Rows moves)
+    internal virtual void ToInputMoves(PathLayout layout, Rows prices, Rows moves)
     {
     }
 
@@ -26,8 +26,12 @@ public abstract record FeatureMap
     internal void WriteMoves(PathBlock paths, int date, Rows moves)
     {
         paths.Shocks(date).Slice(0, moves.Count).CopyTo(moves);
-        ToInputMoves(paths.Prices(date), moves);
+        ToInputMoves(paths.Layout, paths.Prices(date), moves);
     }
+
+    /// <summary>The same with its defaults filled in, for a problem of so many periods.</summary>
+    /// <exception cref="InvalidInputException">It asks for something that the problem lacks.</exception>
+    internal virtual FeatureMap For(PathLayout layout, int periods) => this;
 
     /// <summary>The number of inputs.</summary>
     internal abstract int Count(PathLayout layout);

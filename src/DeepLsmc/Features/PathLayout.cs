@@ -54,6 +54,10 @@ internal sealed record PathLayout(int Underlyings, IReadOnlyList<Factor> Factors
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public Rights Rights { get; init; }
 
+    /// <summary>Whether a price may be negative, and so has no logarithm.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool SignedPrices { get; init; }
+
     /// <summary>The payoff, the flow and the unit, and then the rows of the rights.</summary>
     internal int AmountRows => 3 + Rights switch { Rights.Positive => 0, Rights.Holder => 1, _ => 3 };
 
@@ -63,6 +67,12 @@ internal sealed record PathLayout(int Underlyings, IReadOnlyList<Factor> Factors
     internal int Coordinates => Underlyings + Factors.Count;
 
     internal int RowsPerDate => AmountRows + Underlyings + Coordinates + Shocks.Count;
+
+    /// <summary>Whether paths of another layout hold all that a policy of this one reads. They may offer more shocks.</summary>
+    public bool IsServedBy(PathLayout paths) =>
+        (Underlyings, Rights, SignedPrices) == (paths.Underlyings, paths.Rights, paths.SignedPrices)
+        && Factors.SequenceEqual(paths.Factors)
+        && Shocks.SequenceEqual(paths.Shocks.Where(Shocks.Contains));
 
     /// <inheritdoc/>
     public bool Equals(PathLayout? other) =>

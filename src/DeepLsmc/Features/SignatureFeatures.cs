@@ -1,88 +1,149 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Text.Json.Serialization;
 using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Features;
 
 /// <summary>
-/// The log prices, the contract's states, and the signature of time and the drivers (variance, force of mortality).
-/// Where there is no driver, the path is that of time and the log price.
+/// The log prices, the contract's states, the signature of a path, and that path's fading increments. By default the path's
+/// channels are time and the drivers (variance, force of mortality), or time and the log price where there is no driver.
 /// </summary>
 public sealed record SignatureFeatures : FeatureMap
 {
-    // A price may reach zero, by underflow or after a cash dividend.
-    private const float SmallestPrice = 1e-12f;
+    private const int MostInputs = 1 << 14;
 
     /// <summary>The level of truncation.</summary>
     public int Level { get; init => field = Require.Count(value, 1, 6, "SignatureLevel"); } = 3;
 
+    /// <summary>Whether the inputs are the log-signature, which holds the same in fewer terms.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Logarithm { get; init; }
+
+    /// <summary>The channels of the path: time, price, price_2 and so on, or the names of factors, such as variance.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Channels
+    {
+        get;
+        init => field = value is null ? null
+            : value.Count is >= 1 and <= SignatureChannels.Most && value.Distinct().Count() == value.Count ? [.. value]
+            : throw Require.Refuse("SignatureChannels", $"must list 1 to {SignatureChannels.Most} different names.");
+    }
+
+    /// <summary>
+    /// The number of time scales on which each channel's recent increments are summed, from one period to the whole term.
+    /// When absent, they lie about a factor of 3 apart. 0 leaves the signature alone.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Fading { get; init => field = Require.Count(value, 0, 16, "SignatureFading"); }
+
     internal override bool HoldsPrices => true;
 
-    internal override void ToInputMoves(Rows prices, Rows moves)
+    /// <summary>Whether the other has the same settings.</summary>
+    public bool Equals(SignatureFeatures? other) =>
+        other is not null && (Level, Logarithm, Fading) == (other.Level, other.Logarithm, other.Fading)
+        && (Channels ?? []).SequenceEqual(other.Channels ?? []);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Level, Logarithm, Fading);
+
+    internal override FeatureMap For(PathLayout layout, int periods)
     {
-        for (int row = 0; row < moves.Count; row++)
+        SignatureChannels.Check(Channels, layout);
+        int channels = SignatureChannels.Find(Channels, layout, stackalloc int[SignatureChannels.Most]).Length;
+        if (Math.Pow(channels, Level) > MostInputs)
         {
-            Span<Vector<float>> price = prices.Vectors(row), move = moves.Vectors(row);
+            throw new InvalidInputException(
+                "estimator.signature_level", $"gives over {MostInputs} terms on {channels} channels. Lower it, or list fewer.");
+        }
+
+        return this with { Fading = Fading ?? (1 + (int)Math.Round(Math.Log(periods, 3))) };
+    }
+
+    internal override void ToInputMoves(PathLayout layout, Rows prices, Rows moves)
+    {
+        for (int row = 0; row < moves.Count && !layout.SignedPrices; row++)
+        {
+            Span<Vector<float>> price = prices.Vectors(row);
+            Span<Vector<float>> move = moves.Vectors(row);
             for (int v = 0; v < move.Length; v++)
-                move[v] /= price[v].AtLeast(SmallestPrice);
+                move[v] /= price[v].AtLeast(SignatureChannels.SmallestPrice);
         }
     }
 
-    internal override int Count(PathLayout layout) =>
-        layout.Underlyings + CountOf(layout, FactorRole.Contract) + MemoryRows(layout);
+    internal override int Count(PathLayout layout)
+    {
+        (int channels, int fading) = Sizes(layout);
+        int terms = Logarithm ? LogSignature.Of(channels, Level).Terms : Signature.Terms(channels, Level);
+        return layout.Underlyings + layout.Factors.Count(factor => factor.Role == FactorRole.Contract) + terms + fading;
+    }
 
-    internal override int MemoryRows(PathLayout layout) => Signature.Terms(Channels(layout), Level);
+    internal override int MemoryRows(PathLayout layout)
+    {
+        (int channels, int fading) = Sizes(layout);
+        return Signature.Terms(channels, Level) + fading;
+    }
 
     internal override void Advance(PathBlock paths, int toDate, Rows memory)
     {
-        using var increment = new Scratch(Channels(paths.Layout));
-        increment[0].Fill((float)(paths.Times[toDate] - paths.Times[toDate - 1]));
-        int channel = 1;
-        for (int factor = 0; factor < paths.Layout.Factors.Count; factor++)
-        {
-            if (paths.Layout.Factors[factor].Role == FactorRole.Driver)
-                TensorPrimitives.Subtract(paths.Factors(toDate)[factor], paths.Factors(toDate - 1)[factor], increment[channel++]);
-        }
+        Span<int> channels = SignatureChannels.Find(Channels, paths.Layout, stackalloc int[SignatureChannels.Most]);
+        using var increments = new Scratch(channels.Length);
+        for (int channel = 0; channel < channels.Length; channel++)
+            SignatureChannels.WriteIncrement(channels[channel], paths, toDate, increments[channel]);
+        int row = Signature.Terms(channels.Length, Level);
+        Signature.Extend(memory.Slice(0, row), increments.Rows, Level);
 
-        if (channel == 1)
+        // Level 1 of Abi Jaber and Sotnikov's fading-memory signature: e ← e·exp(−Δt/τ) + Δx.
+        for (int scale = 0; scale < Fading; scale++)
         {
-            using var before = new Scratch(1);
-            Log(paths.Prices(toDate - 1)[0], before[0]);
-            Log(paths.Prices(toDate)[0], increment[1]);
-            TensorPrimitives.Subtract(increment[1], before[0], increment[1]);
+            float decay = Decay(paths.Times, toDate, scale);
+            for (int channel = 0; channel < channels.Length; channel++)
+            {
+                if (channels[channel] == SignatureChannels.Time)
+                    continue;
+                TensorPrimitives.MultiplyAdd(memory[row], decay, increments[channel], memory[row]);
+                row++;
+            }
         }
-
-        Signature.Extend(memory, increment.Rows, Level);
     }
 
     internal override void Write(PathBlock paths, int date, Rows memory, Rows inputs)
     {
+        PathLayout layout = paths.Layout;
         int row = 0;
-        for (; row < paths.Layout.Underlyings; row++)
-            Log(paths.Prices(date)[row], inputs[row]);
-        for (int factor = 0; factor < paths.Layout.Factors.Count; factor++)
+        for (; row < layout.Underlyings; row++)
+            SignatureChannels.WritePrice(paths, date, row, inputs[row]);
+        for (int factor = 0; factor < layout.Factors.Count; factor++)
         {
-            if (paths.Layout.Factors[factor].Role == FactorRole.Contract)
+            if (layout.Factors[factor].Role == FactorRole.Contract)
                 paths.Factors(date)[factor].CopyTo(inputs[row++]);
+        }
+
+        if (Logarithm)
+        {
+            (int channels, int fading) = Sizes(layout);
+            LogSignature logarithm = LogSignature.Of(channels, Level);
+            logarithm.Write(memory, inputs.Slice(row, logarithm.Terms));
+            row += logarithm.Terms;
+            memory = memory.Slice(memory.Count - fading, fading);
         }
 
         memory.CopyTo(inputs.Slice(row, memory.Count));
     }
 
-    private static int Channels(PathLayout layout) => 1 + Math.Max(1, CountOf(layout, FactorRole.Driver));
-
-    private static int CountOf(PathLayout layout, FactorRole role)
+    /// <summary>τ runs in equal ratios from half a mean period to half the term.</summary>
+    private float Decay(IReadOnlyList<double> times, int toDate, int scale)
     {
-        int count = 0;
-        for (int factor = 0; factor < layout.Factors.Count; factor++)
-            count += layout.Factors[factor].Role == role ? 1 : 0;
-        return count;
+        double term = times[^1];
+        double shortness = Fading > 1 ? 1 - ((double)scale / (Fading.Value - 1)) : 0.5;
+        double timeScale = term / 2 / Math.Pow(times.Count - 1, shortness);
+        return (float)Math.Exp(-(times[toDate] - times[toDate - 1]) / timeScale);
     }
 
-    private static void Log(Span<float> prices, Span<float> output)
+    /// <summary>A policy that was saved without <see cref="Fading"/> has no such rows.</summary>
+    private (int Channels, int FadingRows) Sizes(PathLayout layout)
     {
-        Span<Vector<float>> price = prices.Vectors(), log = output.Vectors();
-        for (int v = 0; v < price.Length; v++)
-            log[v] = Vector.Log(price[v].AtLeast(SmallestPrice));
+        Span<int> channels = SignatureChannels.Find(Channels, layout, stackalloc int[SignatureChannels.Most]);
+        return (channels.Length, (Fading ?? 0) * (channels.Length - channels.Count(SignatureChannels.Time)));
     }
 }

@@ -51,6 +51,12 @@ public abstract record Market
     /// <summary>How many paths there are, if they are given and not drawn.</summary>
     internal virtual (int Training, int Test)? FixedPaths => null;
 
+    /// <summary>False if its prices are only quantities that a contract reads, so that nothing can be hedged with them.</summary>
+    internal virtual bool IsTraded => true;
+
+    /// <summary>Whether a price's past may tell more about its future than the market's drivers do.</summary>
+    internal virtual bool HidesMemory => false;
+
     /// <summary>
     /// p, where the scheme's bias goes as the step to the power p. It matters only if <see cref="LongestStep"/> is finite.
     /// </summary>

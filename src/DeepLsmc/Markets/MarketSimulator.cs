@@ -11,7 +11,11 @@ public readonly record struct AssetTraits(double Volatility, double Yield);
 /// <param name="Name">Identifies it in saved policies.</param>
 /// <param name="Row">One row, which the part fills.</param>
 /// <param name="Rare">Whether a shock is near zero on most paths, and of a size near 1 on the others.</param>
-internal sealed record MarketRow(string Name, Rows Row, bool Rare = false);
+internal sealed record MarketRow(string Name, Rows Row, bool Rare = false)
+{
+    /// <summary>Whether a factor only sums up the price's history, so that a signature stands in for it.</summary>
+    public bool IsSummary { get; init; }
+}
 
 /// <summary>
 /// Steps one block of paths from date to date. Some rows describe the current date; the others describe the period that
@@ -149,6 +153,12 @@ public abstract class MarketSimulator
     protected Rows AddFactor(string name)
     {
         factors.Add(new MarketRow(name, new Rows(1)));
+        return factors[^1].Row;
+    }
+
+    private protected Rows AddSummary(string name)
+    {
+        factors.Add(new MarketRow(name, new Rows(1)) { IsSummary = true });
         return factors[^1].Row;
     }
 

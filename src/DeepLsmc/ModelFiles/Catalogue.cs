@@ -17,6 +17,7 @@ internal static class Catalogue
         ["heston"] = typeof(Heston),
         ["rough-heston"] = typeof(RoughHeston),
         ["rough-bergomi"] = typeof(RoughBergomi),
+        ["fractional-brownian"] = typeof(FractionalBrownian),
         ["rates"] = typeof(RatesMarket),
         ["scenarios"] = typeof(ScenarioMarket),
     };
@@ -82,5 +83,6 @@ internal static class Catalogue
         ["moneyness"] = new MoneynessFeatures(),
         ["state"] = new StateFeatures(),
         ["signature"] = new SignatureFeatures(),
+        ["log-signature"] = new SignatureFeatures { Logarithm = true },
     };
 }

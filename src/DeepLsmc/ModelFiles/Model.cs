@@ -1,6 +1,5 @@
 using DeepLsmc.Economics;
 using DeepLsmc.Estimators;
-using DeepLsmc.Features;
 using DeepLsmc.Files;
 using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
@@ -54,11 +53,13 @@ public sealed class Model
         // Every key of [estimator] is optional, its type too.
         root.TryAdd("estimator", new Node(new Table(), source));
         Table estimator = Binder.TableOf(root["estimator"], "estimator");
-        estimator.TryAdd("type", new Node(Catalogue.Estimators.First(entry => entry.Value == Problem.DefaultEstimator().GetType()).Key, source));
+        bool leftOpen = EstimatorChoice.IsOpen(Problem) && estimator.Count == 0;
+        Type usual = Problem.DefaultEstimator().GetType();
+        estimator.TryAdd("type", new Node(Catalogue.Estimators.First(entry => entry.Value == usual).Key, source));
         Options = new LsmcOptions
         {
-            Estimator = Typed<Estimator>("estimator", Catalogue.Estimators, "features", "signature_level"),
-            Features = ReadFeatures(estimator),
+            Estimator = leftOpen ? null : Typed<Estimator>("estimator", Catalogue.Estimators, FeatureKeys.All),
+            Features = FeatureKeys.Read(estimator),
             Solver = Untyped<SolverOptions>("solver"),
             Simulation = Untyped<SimulationOptions>("simulation"),
         };
@@ -120,20 +121,6 @@ public sealed class Model
     public Unknown Vary(string key) => Problem.Deal is { } deal
         ? new ContractKeys(deal, root["contract"], origin).Find(key)
         : throw new InvalidInputException($"{source} has no [contract], and only a contract's keys can be solved for.");
-
-    private static FeatureMap? ReadFeatures(Table estimator)
-    {
-        FeatureMap? features = estimator.TryGetValue("features", out Node? name)
-            ? Catalogue.Features[Binder.Choose(name, "estimator.features", Catalogue.Features.Keys)]
-            : null;
-        const string Key = "estimator.signature_level";
-        if (!estimator.TryGetValue("signature_level", out Node? node))
-            return features;
-        if (features is not (null or SignatureFeatures))
-            throw node.Refuse($"{Key} needs features = \"signature\". Remove it, or change the features.");
-        int level = (int)Binder.Convert(node, typeof(int), Key);
-        return Binder.At(node, Key, () => new SignatureFeatures { Level = level });
-    }
 
     private Problem ReadProblem()
     {

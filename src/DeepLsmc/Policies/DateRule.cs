@@ -63,13 +63,14 @@ internal sealed record DateRule(Response Response, FittedFunction? Continuation,
     /// <summary>
     /// Writes 1 on the paths on which its party stops, and 0 elsewhere. The holder stops where going on is worth no more than
     /// that, and the issuer where it is worth more.
+    /// Only the paths on which <paramref name="running"/> is positive need an answer; if it is empty, all do.
     /// </summary>
-    public void Decide(PathBlock paths, int date, Rows inputs, Span<float> stops)
+    public void Decide(PathBlock paths, int date, Rows inputs, Span<float> stops, ReadOnlySpan<float> running = default)
     {
         if (Continuation is null || !MayStop)
             stops.Clear();
         else
-            DecideByFit(Continuation, paths, date, inputs, stops);
+            DecideByFit(Continuation, paths, date, inputs, running, stops);
         if (Issuer is not null)
             StopRatherThanBeStopped(paths, date, stops);
     }
@@ -107,12 +108,18 @@ internal sealed record DateRule(Response Response, FittedFunction? Continuation,
         }
     }
 
-    private void DecideByFit(FittedFunction continuation, PathBlock paths, int date, Rows inputs, Span<float> stops)
+    private void DecideByFit(
+        FittedFunction continuation, PathBlock paths, int date, Rows inputs, ReadOnlySpan<float> running, Span<float> stops)
     {
-        continuation.Predict(inputs, stops);
+        using var wanted = new Scratch(1);
+        TensorPrimitives.MinNumber(paths.Open(date, Party), running.IsEmpty ? paths.Open(date, Party) : running, wanted[0]);
+        if (Response == Response.TimeValue)
+            continuation.PredictSigns(inputs, wanted[0], stops);
+        else
+            continuation.Predict(inputs, stops);
         Span<Vector<float>> fitted = stops.Vectors();
         Span<Vector<float>> payoff = paths.Payoff(date, Party).Vectors();
-        Span<Vector<float>> open = paths.Open(date, Party).Vectors();
+        Span<Vector<float>> open = wanted.Rows.Vectors(0);
         Span<Vector<float>> unit = paths.Unit(date).Vectors();
         Vector<int> holder = Party == Party.Holder ? Vector<int>.AllBitsSet : Vector<int>.Zero;
         Vector<float> poison = Vector<float>.Zero;

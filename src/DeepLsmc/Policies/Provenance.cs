@@ -32,6 +32,9 @@ public sealed record Provenance(
     internal static Provenance Of(Problem problem, Estimator estimator, long seed, int trainingPaths) =>
         new(Describe(problem.Parts), Describe(("estimator", estimator)), seed, trainingPaths);
 
+    internal bool WasTrainedBy(Estimator estimator) =>
+        Estimator.GetValueOrDefault("estimator.class") == JsonSerializer.Serialize(estimator.GetType().Name);
+
     /// <summary>A phrase for each key whose value in <paramref name="problem"/> is not the one trained on.</summary>
     internal IEnumerable<string> Differences(Problem problem)
     {

@@ -56,7 +56,7 @@ internal sealed class StoppingPolicy(IReadOnlyList<double> dates, StoppingForm f
         {
             moves.Clear();
             moves[underlying].Fill(1);
-            Features.ToInputMoves(prices, moves);
+            Features.ToInputMoves(form.Layout, prices, moves);
             rules[date].Continuation?.Differentiate(inputs, moves, slope[0]);
             return slope[0][0];
         })];
@@ -79,7 +79,7 @@ internal sealed class StoppingPolicy(IReadOnlyList<double> dates, StoppingForm f
         CheckDates(plan.Grid.Dates);
         if (form.Layout.Rights != plan.Layout.Rights || form.Scales is null == plan.CreateSimulator().Coordinates.IsDerived)
             throw new InvalidInputException("The policy is one of another kind of contract. Train a new policy.");
-        if (form.Layout != plan.Layout)
+        if (!form.Layout.IsServedBy(plan.Layout))
         {
             throw new InvalidInputException(
                 $"The policy's features read [{Describe(form.Layout)}], but the model gives [{Describe(plan.Layout)}]. Train a new policy.");

@@ -31,7 +31,7 @@ internal sealed class NestedGap(PathPlan plan, StoppingPolicy policy, Party part
             outer.Follow(draw);
             run.Workers.For(Rows.Width, path =>
             {
-                PolicyReplay inner = idle.TryTake(out PolicyReplay? free) ? free : new PolicyReplay(plan, policy);
+                PolicyReplay inner = idle.TryTake(out PolicyReplay? free) ? free : new(plan, policy) { SkipsStopped = true };
                 gaps[path] += GapOn(draw, path, inner);
                 idle.Add(inner);
                 report();

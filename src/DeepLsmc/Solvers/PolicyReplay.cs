@@ -42,6 +42,12 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
 
     public bool HasIssuer => plan.Layout.Rights == Rights.Both;
 
+    /// <summary>Whether decisions after a path's first stop may be left out. The bounds of a game need them.</summary>
+    public bool SkipsStopped { get; init; }
+
+    /// <summary>Whether the holder's first stops are all that a pass takes from the policy's fits.</summary>
+    public bool CanRepeat => SkipsStopped && !HasIssuer && !policy.Hedges;
+
     /// <summary>1 on the paths on which a party would stop on the date, had the contract not ended before.</summary>
     public Span<float> Stops(int date, Party party = Party.Holder) => stops[((int)party * plan.LastDate) + date];
 
@@ -53,28 +59,34 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
     {
         simulator.Simulate(draw, Paths, observe);
         Apply(from);
-        foreach (double[] values in (ReadOnlySpan<double[]>)[Lower, Upper, Floor, Held])
+        AddUp(from);
+    }
+
+    /// <summary>The same from time 0, with the <see cref="FirstStops"/> of an earlier pass in the place of decisions.</summary>
+    public void Repeat(Draw draw, ReadOnlySpan<float> firstStops)
+    {
+        simulator.Simulate(draw, Paths);
+        ReadOnlySpan<Vector<float>> first = firstStops.Vectors();
+        for (int date = 0; date < plan.LastDate; date++)
         {
-            Array.Clear(values);
-            Totals.Add(values, Paths.Payoff(plan.LastDate));
+            Span<Vector<float>> open = Paths.Open(date, Party.Holder).Vectors();
+            Span<Vector<float>> stop = Stops(date).Vectors();
+            for (int v = 0; date > 0 && v < stop.Length; v++)
+                stop[v] = Vector<float>.One.Where(Vector.Equals(first[v], new Vector<float>(date)) & open[v].AboveZero());
+            if (plan.Measure == Measure.RiskNeutral)
+                policy.Rules[date].Martingale?.Increments(Paths, date, increments.Slice(2 * date, 2));
         }
 
-        for (int date = plan.LastDate - 1; date >= from; date--)
-        {
-            Totals.Add(Lower, Paths.Flow(date), increments[2 * date]);
-            Totals.Add(Upper, Paths.Flow(date), increments[2 * date]);
-            if (plan.Problem.Contract.FlowsAreStops)
-                Totals.Subtract(Held, increments[(2 * date) + 1]);
-            else
-                Totals.Add(Held, Paths.Flow(date), increments[(2 * date) + 1]);
-            Overflow.Check(Held, date, "a payment or the martingale on a test path");
-            if (HasIssuer)
-                Totals.Add(Floor, Paths.Flow(date), increments[2 * date]);
-            if (date > from && plan.CanStop(date))
-                Stop(date);
-        }
+        AddUp(from: 0);
+    }
 
-        Overflow.Check(Upper, from, "the upper bound");
+    /// <summary>By path of the block last followed, the date of the holder's one stop, or 0. It needs <see cref="CanRepeat"/>.</summary>
+    public float[] FirstStops()
+    {
+        var dates = new float[Rows.Width];
+        for (int date = 1; plan.CanStop(date); date++)
+            TensorPrimitives.MultiplyAdd(Stops(date), date, dates, dates);
+        return dates;
     }
 
     /// <summary>Writes what the policy collects on the block last followed, with nothing taken off.</summary>
@@ -116,6 +128,32 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
             mark[v] = Vector.Max(mark[v], Vector<float>.One.Where(amount[v].AboveZero()));
     }
 
+    private void AddUp(int from)
+    {
+        foreach (double[] values in (ReadOnlySpan<double[]>)[Lower, Upper, Floor, Held])
+        {
+            Array.Clear(values);
+            Totals.Add(values, Paths.Payoff(plan.LastDate));
+        }
+
+        for (int date = plan.LastDate - 1; date >= from; date--)
+        {
+            Totals.Add(Lower, Paths.Flow(date), increments[2 * date]);
+            Totals.Add(Upper, Paths.Flow(date), increments[2 * date]);
+            if (plan.Problem.Contract.FlowsAreStops)
+                Totals.Subtract(Held, increments[(2 * date) + 1]);
+            else
+                Totals.Add(Held, Paths.Flow(date), increments[(2 * date) + 1]);
+            Overflow.Check(Held, date, "a payment or the martingale on a test path");
+            if (HasIssuer)
+                Totals.Add(Floor, Paths.Flow(date), increments[2 * date]);
+            if (date > from && plan.CanStop(date))
+                Stop(date);
+        }
+
+        Overflow.Check(Upper, from, "the upper bound");
+    }
+
     /// <summary>A step back takes the issuer's move first, since the holder's comes before it.</summary>
     private void Stop(int date)
     {
@@ -140,7 +178,9 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         FeatureMap features = policy.Features;
         bool reads = plan.CanStop(1) || policy.Hedges;
         using Scratch memory = new(features.MemoryRows(plan.Layout)), inputs = new(features.Count(plan.Layout));
+        using var running = new Scratch(1);
         memory.Rows.Clear();
+        running[0].Fill(1);
         for (int date = 0; date < plan.LastDate; date++)
         {
             if (reads && date > 0)
@@ -151,7 +191,9 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
             if (rule.Kind is not null)
                 features.Write(Paths, date, memory.Rows, inputs.Rows);
             foreach (Party party in date > from && plan.CanStop(date) ? plan.Parties : [])
-                rule.Of(party).Decide(Paths, date, inputs.Rows, Stops(date, party));
+                rule.Of(party).Decide(Paths, date, inputs.Rows, Stops(date, party), running[0]);
+            if (SkipsStopped && !HasIssuer && date > from)
+                TensorPrimitives.Subtract(running[0], Stops(date), running[0]);
             if (rule.Martingale is { } martingale && plan.Measure == Measure.RiskNeutral && !hedgeOnly)
             {
                 martingale.Increments(Paths, date, increments.Slice(2 * date, 2));

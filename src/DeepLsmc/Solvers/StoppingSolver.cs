@@ -14,9 +14,13 @@ namespace DeepLsmc.Solvers;
 /// </summary>
 internal sealed class StoppingSolver
 {
+    private const double MartingaleSmoothing = 32;
+
     private readonly Training training;
     private readonly PathPlan plan;
     private readonly Run run;
+    private readonly int window;
+    private readonly PathBlock[] paths;
     private readonly TrainingBlock[] blocks;
     private readonly Sample martingaleSample;
     private readonly Sample continuationSample;
@@ -24,9 +28,15 @@ internal sealed class StoppingSolver
     // Never stopping gets a martingale of its own where it differs from following the policy.
     private readonly int martingales;
 
+    private Martingale? laterMartingale;
+
     private StoppingSolver(Training training, Run run)
     {
-        (this.training, plan, this.run) = (training, training.Plan, run);
+        this.training = training;
+        this.run = run;
+        plan = training.Plan;
+        window = training.Window;
+        paths = PathBlock.Allocate(plan.Layout, plan.Grid.Dates, training.Blocks, window);
         martingales = plan.CanStop(1) ? 2 : 1;
         blocks = new TrainingBlock[training.Blocks];
         martingaleSample = new Sample(
@@ -42,7 +52,7 @@ internal sealed class StoppingSolver
         var provenance = Provenance.Of(
             training.Plan.Problem, training.Estimator, training.FirstDraw.Seed, training.DistinctPaths);
         var solver = new StoppingSolver(training, run);
-        solver.Simulate();
+        solver.Simulate(training.Plan.LastDate);
         var rules = new DateRule[training.Plan.LastDate];
         var form = new StoppingForm(
             training.Features, training.Plan.Layout, training.Plan.ReferenceAmount, training.Estimator.Response)
@@ -52,6 +62,8 @@ internal sealed class StoppingSolver
         Action report = run.Begin("Training", rules.Length);
         for (int date = rules.Length - 1; date >= 0; date--)
         {
+            if (date < solver.paths[0].FirstKept)
+                solver.Simulate(date + 1);
             DateRule? known = run.Journal?.Recall(fitter, (weights, restore) => DateRule.Restore(weights, form, restore));
             rules[date] = solver.StepBack(date, training.Plan.CanStop(date) || training.Hedges ? fitter : null, known);
             if (known is null)
@@ -62,18 +74,18 @@ internal sealed class StoppingSolver
         return new StoppingPolicy(training.Plan.Grid.Dates, form, rules, provenance);
     }
 
-    private void Simulate()
+    /// <summary>Simulates the window that ends on a date. The same random numbers give the same paths for every window.</summary>
+    private void Simulate(int last)
     {
         using Run.Clock clock = run.Time("simulation");
-        Action report = run.Begin("Simulating", blocks.Length);
-        PathBlock[] paths = plan.Allocate(blocks.Length);
+        Action? report = last == plan.LastDate ? run.Begin("Simulating", blocks.Length) : null;
         IReadOnlyList<PathPlan> starts = training.Starts();
         run.Workers.For(blocks.Length, () => new PathSimulator?[starts.Count], (block, simulators) =>
         {
             PathSimulator simulator = simulators[block % starts.Count] ??= starts[block % starts.Count].CreateSimulator();
-            simulator.Simulate(training.FirstDraw with { Block = block }, paths[block]);
-            blocks[block] = new TrainingBlock(paths[block], training);
-            report();
+            blocks[block] ??= new TrainingBlock(paths[block], training, window);
+            blocks[block].Simulate(simulator, training.FirstDraw with { Block = block }, Math.Max(0, last - window), last);
+            report?.Invoke();
         });
     }
 
@@ -107,14 +119,14 @@ internal sealed class StoppingSolver
     {
         if (!training.Hedges && !blocks.Any(block => block.Paths.Open(date, party).ContainsAnyExcept(0f)))
             return null;
+        var observations = new Observations(
+            blocks.Length,
+            (block, keep) => blocks[block].Select(date, party, keep[0]),
+            (block, rows) => blocks[block].WriteObservations(date, party, martingale, rows));
+        if (known is null && fitter.Of(party) is IChoosingFitter chooser)
+            return run.Time("regression", () => Overflow.OnDate(date, () => chooser.Fit(observations)));
         using (run.Time("features"))
-        {
-            continuationSample.Collect(
-                blocks.Length,
-                (block, keep) => blocks[block].Select(date, party, keep[0]),
-                (block, rows) => blocks[block].WriteObservations(date, party, martingale, rows),
-                run.Workers);
-        }
+            continuationSample.Collect(blocks.Length, observations.Keep, observations.Write, run.Workers);
 
         using Run.Clock clock = run.Time("regression");
         return continuationSample.Count == 0
@@ -164,9 +176,18 @@ internal sealed class StoppingSolver
             run.Workers);
         if (martingaleSample.Count == 0 || plan.Measure != Measure.RiskNeutral)
             return null;
-        Martingale martingale = known ?? Martingale.Fit(
-            martingaleSample, martingales, MartingaleShape.Of(plan.Layout), training.MartingaleKnots, smoothing: 32, run.Workers);
+        Martingale martingale = known ?? Regress();
+        laterMartingale = martingale;
         run.Workers.For(blocks.Length, block => blocks[block].Subtract(date, martingale));
         return martingale;
+    }
+
+    private Martingale Regress()
+    {
+        var regression = new MartingaleRegression(
+            martingaleSample, martingales, MartingaleShape.Of(plan.Layout), training.MartingaleKnots, run.Workers);
+        return training.HasManyDates && laterMartingale is not null
+            ? regression.After(laterMartingale, MartingaleSmoothing)
+            : regression.Alone(MartingaleSmoothing);
     }
 }

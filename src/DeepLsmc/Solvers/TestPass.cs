@@ -55,7 +55,8 @@ internal sealed record TestPass
     /// <summary>By date, the share of all paths that stop on it.</summary>
     public required double[] StopShares { get; init; }
 
-    public static TestPass Of(PathPlan plan, StoppingPolicy policy, Draw firstDraw, int blocks, Run run)
+    public static TestPass Of(
+        PathPlan plan, StoppingPolicy policy, Draw firstDraw, int blocks, Run run, SharedStops? shared = null)
     {
         using Run.Clock clock = run.Time("pricing");
         Action report = run.Begin("Pricing", blocks);
@@ -63,14 +64,18 @@ internal sealed record TestPass
         var totals = new double[firstCount + plan.LastDate];
         run.Workers.Sum(blocks, grain: 4, totals, () =>
         {
-            var replay = new PolicyReplay(plan, policy);
             DateLosses? losses = plan.Problem.Contract.StopsAnyTime ? new DateLosses(plan) : null;
+            var replay = new PolicyReplay(plan, policy) { SkipsStopped = losses is null };
             return (from, to, sums) =>
             {
                 for (int block = from; block < to; block++)
                 {
                     run.Workers.ThrowIfCancelled();
-                    replay.Follow(firstDraw with { Block = block });
+                    Draw draw = firstDraw with { Block = block };
+                    if (shared is not null && replay.CanRepeat)
+                        shared.Follow(replay, draw);
+                    else
+                        replay.Follow(draw);
                     AddBlock(replay, losses, sums);
                     replay.CountStops(sums[firstCount..], firstDraw.Columns);
                     report();

@@ -16,6 +16,8 @@ namespace DeepLsmc.Solvers;
 internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap Features, Draw FirstDraw, int Blocks, bool ControlledTargets)
 {
     private const int ManyDates = 48;
+    private const int MostWindows = 5;
+    private const int FewestPeriods = 8;
 
     public required int MartingaleKnots { get; init; }
 
@@ -37,14 +39,22 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
     /// <summary>Whether the estimator has any work.</summary>
     public bool Fits => Plan.CanStop(1) || Hedges;
 
+    /// <summary>Whether neighbouring dates are likely to be much alike.</summary>
+    public bool HasManyDates => Plan.LastDate >= ManyDates;
+
+    /// <summary>
+    /// The periods whose paths are kept at a time. Each further window simulates again from time 0, and changes no result.
+    /// </summary>
+    public int Window => Enumerable.Range(1, MostWindows)
+        .Select(windows => (Plan.LastDate + windows - 1) / windows)
+        .Where(periods => periods == Plan.LastDate || periods >= FewestPeriods)
+        .MinBy(periods => Math.Max(Bytes(threads: 0, periods), ComfortableBytes));
+
+    /// <summary>A training that needs more memory than this keeps its paths in windows.</summary>
+    public double ComfortableBytes { get; init; } = 1.45e9;
+
     /// <summary>About how much memory the training takes.</summary>
-    public double Bytes(int threads)
-    {
-        int dates = Plan.Grid.Dates.Count;
-        long pathRows = (long)dates * Plan.Layout.RowsPerDate, sampleRows = Plan.Layout.RowsPerDate + 8;
-        long featureRows = Fits ? (2L * Inputs) + ((long)BackwardFeatures.SavedDates(dates) * Features.MemoryRows(Plan.Layout)) : 0;
-        return ((double)Rows.Bytes(pathRows + sampleRows + featureRows) * (Blocks + threads)) + (Fits ? Estimator.Bytes(Inputs, Paths, dates) : 0);
-    }
+    public double Bytes(int threads) => Bytes(threads, Window);
 
     /// <summary>
     /// The problems that the blocks simulate in turn. A hedge, and the rules of very early dates, must be learnt around the spot
@@ -74,7 +84,7 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
         FitContext context = run.Context(Inputs, FirstDraw.Seed) with
         {
             Moves = Moves,
-            Gradual = ControlledTargets && !Hedges && Plan.LastDate >= ManyDates,
+            Fits = Estimator is NetworkEstimator ? OpenDates() : Plan.LastDate,
             SignDecides = ControlledTargets && Estimator.Response == Response.TimeValue,
         };
         var work = new Workload(Fits ? Estimator.BasisFor(context, Paths) : null, Inputs, Paths, Plan.LastDate)
@@ -85,6 +95,28 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
         if (!Fits)
             return null;
         return new RightsFitter(StartFitter(context), Plan.Layout.Rights == Rights.Both && !Hedges ? StartFitter(context) : null);
+    }
+
+    private double Bytes(int threads, int periods)
+    {
+        int dates = Plan.Grid.Dates.Count;
+        long pathRows = (long)PathBlock.Room(dates, periods) * Plan.Layout.RowsPerDate;
+        long sampleRows = Plan.Layout.RowsPerDate + 8;
+        long memoryRows = (long)BackwardFeatures.SavedDates(periods) * Features.MemoryRows(Plan.Layout);
+        long featureRows = Fits ? (2L * Inputs) + memoryRows : 0;
+        double blockBytes = Rows.Bytes(pathRows + sampleRows + featureRows);
+        return (blockBytes * (Blocks + threads)) + (Fits ? Estimator.Bytes(Inputs, Paths, dates) : 0);
+    }
+
+    /// <summary>About how many dates have a decision. Where the contract says so path by path, one block tells.</summary>
+    private int OpenDates()
+    {
+        if (Plan.Layout.Rights == Rights.Positive)
+            return Plan.LastDate;
+        PathBlock paths = Plan.Allocate(1)[0];
+        Plan.CreateSimulator().Simulate(FirstDraw, paths);
+        return Enumerable.Range(0, Plan.LastDate)
+            .Count(date => Plan.Parties.Any(party => paths.Open(date, party).ContainsAnyExcept(0f)));
     }
 
     private IFitter StartFitter(FitContext context) =>

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using DeepLsmc.Features;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
+using DeepLsmc.Problems;
 
 namespace DeepLsmc.Solvers;
 
@@ -16,13 +17,12 @@ internal sealed class TrainingBlock
     // What the policy collects, with no martingale taken off.
     private readonly double[] plainValue = new double[Rows.Width];
 
-    public TrainingBlock(PathBlock paths, Training training)
+    public TrainingBlock(PathBlock paths, Training training, int periods)
     {
-        (Paths, this.training) = (paths, training);
-        history = training.Fits ? new BackwardFeatures(training.Features, paths) : null;
+        Paths = paths;
+        this.training = training;
+        history = training.Fits ? new BackwardFeatures(training.Features, paths, periods) : null;
         inputs = new Rows(training.Fits ? training.Inputs : 0);
-        foreach (double[] values in (ReadOnlySpan<double[]>)[Value, HeldValue, plainValue])
-            Totals.Add(values, paths.Payoff(paths.Times.Count - 1));
     }
 
     public PathBlock Paths { get; }
@@ -34,6 +34,17 @@ internal sealed class TrainingBlock
     public double[] HeldValue { get; } = new double[Rows.Width];
 
     private double[] Target => training.ControlledTargets ? Value : plainValue;
+
+    /// <summary>Simulates the block from time 0, and keeps a window of its dates. The last window comes first.</summary>
+    public void Simulate(PathSimulator simulator, Draw draw, int first, int last)
+    {
+        Paths.Keep(first, last);
+        simulator.Simulate(draw, Paths, history is null ? null : history.Observe);
+        if (last < training.Plan.LastDate)
+            return;
+        foreach (double[] values in (ReadOnlySpan<double[]>)[Value, HeldValue, plainValue])
+            Totals.Add(values, Paths.Payoff(last));
+    }
 
     public void AddFlow(int date)
     {

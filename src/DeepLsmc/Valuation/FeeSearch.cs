@@ -260,7 +260,19 @@ internal sealed class FeeSearch
         }
     }
 
-    private FeeCurve Frozen(Policy policy) => new(axis, fee => Price(fee, policy));
+    /// <summary>A fee near the first that is priced keeps that one's stopping dates.</summary>
+    private FeeCurve Frozen(Policy policy)
+    {
+        var stops = new SharedStops();
+        double? first = null;
+        return new FeeCurve(axis, fee =>
+        {
+            first ??= fee;
+            Setup trial = At(fee, options, Effort.Trial).For(policy);
+            bool near = unknown.IsFee && Math.Abs(fee - first.Value) <= axis.RetrainBeyond * first;
+            return (near ? trial.Sharing(stops) : trial).Price(policy, run);
+        });
+    }
 
     private FeeRoot Root(FeeCurve curve, FeeGuess guess, bool interpolate) =>
         curve.Solve(Value, guess, Precision, interpolate) ?? throw OutOfReach(curve[axis.Low], curve[axis.High]);

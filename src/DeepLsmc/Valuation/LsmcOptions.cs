@@ -10,12 +10,16 @@ namespace DeepLsmc.Valuation;
 /// <summary>How a problem is solved. Every default follows from the problem's shape.</summary>
 public sealed record LsmcOptions
 {
-    /// <summary>Fits the continuation values. When null, the problem's <see cref="Problem.DefaultEstimator"/>.</summary>
+    /// <summary>
+    /// Fits the continuation values. When null, the problem's <see cref="Problem.DefaultEstimator"/>. A formula contract or a
+    /// scenario file then gets the network instead, if it compares several named assets or its paths have a memory.
+    /// </summary>
     public Estimator? Estimator { get; init; }
 
     /// <summary>
-    /// The estimator's inputs. When null, a network gets signatures if variance or mortality is random, the hedging
-    /// network and a shaped sieve get <see cref="StateFeatures"/>, and everything else <see cref="MoneynessFeatures"/>.
+    /// The estimator's inputs. When null, a network gets signatures if variance or mortality is random or the price has
+    /// a memory, the hedging network and a shaped sieve get <see cref="StateFeatures"/>, and everything else
+    /// <see cref="MoneynessFeatures"/>.
     /// </summary>
     public FeatureMap? Features { get; init; }
 

@@ -21,10 +21,13 @@ internal sealed class StoppingSetup : Setup
     private const double LeastDoubt = 0.1;
 
     private readonly PathPlan plan;
+    private readonly EstimatorChoice choice;
     private readonly Training training;
 
     // With one asset and no memory in the contract, the martingale leaves little noise, and fewer paths do.
     private readonly bool controlled;
+
+    private SharedStops? sharedStops;
 
     public StoppingSetup(StoppingProblem problem, LsmcOptions options, Effort effort, Resolution resolution)
         : base(problem, options, effort, resolution)
@@ -38,9 +41,12 @@ internal sealed class StoppingSetup : Setup
         plan = problem.Plan(options.Simulation.StepsPerDate, resolution.StepScale, resolution.Dates);
         Extrapolates = Given is null && resolution.Dates is { } dates && ExerciseGrid.Holds(problem, dates);
         controlled = plan.Assets == 1 && problem.Contract.StateNames().Count == 0;
-        training = new Training(
-            plan, Estimator, options.Features ?? DefaultFeatures, TrainingDraw,
-            Rows.BlocksFor(options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths), solver.Martingale)
+        int paths = options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths;
+        choice = options is { Estimator: null, Features: null }
+            ? EstimatorChoice.For(plan, TrainingDraw, paths)
+            : new EstimatorChoice(Estimator, Notice: null);
+        FeatureMap features = (options.Features ?? DefaultFeatures(choice.Estimator)).For(plan.Layout, plan.LastDate);
+        training = new Training(plan, choice.Estimator, features, TrainingDraw, Rows.BlocksFor(paths), solver.Martingale)
         {
             StartsEarly = Extrapolates,
             MartingaleKnots = effort == Effort.Pilot ? PilotKnots / 2
@@ -73,11 +79,6 @@ internal sealed class StoppingSetup : Setup
         PathsWithin(
             controlled ? 1 << 25 : 1 << 26, plan.LastDate, Extrapolates ? 1 << 16 : 1 << 17, controlled ? 1 << 19 : 1 << 21);
 
-    private FeatureMap DefaultFeatures =>
-        Estimator.Response != Response.TimeValue ? new StateFeatures()
-        : Estimator.PrefersHistory && plan.Layout.Factors.Any(factor => factor.Role == FactorRole.Driver) ? new SignatureFeatures()
-        : new MoneynessFeatures();
-
     // Without a decision to learn, training only fits the control variate, which needs fewer paths.
     private int DefaultTrainingPaths =>
         !plan.CanStop(1) ? PathsWithin(1 << 23, plan.LastDate, 1 << 12, controlled ? 1 << 16 : 1 << 17)
@@ -92,7 +93,15 @@ internal sealed class StoppingSetup : Setup
         return StoppingSolver.Train(training, run);
     }
 
-    public TestPass Test(Policy policy, Run run) => TestPass.Of(TestPlan, Fitting(policy), DrawFor(policy), TestBlocks, run);
+    public override Setup Sharing(SharedStops stops)
+    {
+        var copy = (StoppingSetup)MemberwiseClone();
+        copy.sharedStops = stops;
+        return copy;
+    }
+
+    public TestPass Test(Policy policy, Run run) =>
+        TestPass.Of(TestPlan, Fitting(policy), DrawFor(policy), TestBlocks, run, sharedStops);
 
     public Draw TestDraw(Policy policy) => DrawFor(policy);
 
@@ -119,6 +128,8 @@ internal sealed class StoppingSetup : Setup
 
         double[] stopShares = value.StopsAtOnce ? [1] : pass.StopShares;
         List<string> notices = upper is null ? [NoBound] : [];
+        if (choice.Notice is { } why && rules.Provenance.WasTrainedBy(choice.Estimator))
+            notices.Add(why);
         if (!value.StopsAtOnce && RarePayments.Notice(pass, TestPaths, fromFile: Given is not null) is { } rare)
             notices.Add(rare);
 
@@ -133,6 +144,16 @@ internal sealed class StoppingSetup : Setup
                 : null,
         };
     }
+
+    private FeatureMap DefaultFeatures(Estimator estimator) =>
+        estimator.Response != Response.TimeValue ? new StateFeatures()
+        : estimator.PrefersHistory && HistoryMatters() ? new SignatureFeatures()
+        : new MoneynessFeatures();
+
+    private bool HistoryMatters() =>
+        plan.Problem.Market.HidesMemory
+        || plan.Layout.Factors.Any(factor => factor.Role == FactorRole.Driver)
+        || (Given is not null && MemorySurvey.Correlation(plan, TrainingDraw) is not null);
 
     private PolicyValue ValueOf(TestPass pass)
     {

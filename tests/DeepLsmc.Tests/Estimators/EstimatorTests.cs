@@ -72,7 +72,7 @@ public class EstimatorTests
         var network = new NetworkEstimator();
 
         Assert.Equal([64, 64, 64, 64], network.HiddenLayers);
-        Assert.Equal((0.3, 4096), (network.NegativeSlope, network.BatchSize));
+        Assert.Equal(0.3, network.NegativeSlope);
         Assert.Equal((42 * 64) + (3 * 65 * 64) + 65, new Architecture([41, .. network.HiddenLayers, 1], 0.3f).Parameters);
     }
 

@@ -25,6 +25,22 @@ public class TensorLifetimeTests
     }
 
     [Fact]
+    public void Train_Network_LeavesTheHostsThreadSetting()
+    {
+        TorchLoader.EnsureLoaded();
+        int before = torch.get_num_threads();
+        torch.set_num_threads(3);
+
+        Lsmc.Train(Annuities.Simple, Make.Options(512, estimator: Make.SmallNetwork with { FirstEpochs = 1, Epochs = 1 }));
+        int afterTraining = torch.get_num_threads();
+        new TorchThreads(local: false).Dispose();
+        int afterFallback = torch.get_num_threads();
+        torch.set_num_threads(before);
+
+        Assert.Equal((3, 3), (afterTraining, afterFallback));
+    }
+
+    [Fact]
     public void Price_TwoHundredTimes_KeepsManagedAndNativeMemoryFlat()
     {
         static (long Managed, long Resident) After(int valuations)

@@ -77,6 +77,39 @@ public class SignatureTests
         }
     }
 
+    [Fact]
+    public void LogSignature_TwoStraightLines_FollowsBakerCampbellHausdorff()
+    {
+        // log(eᵃeᵇ) = a + b + [a, b]/2 + ([a, [a, b]] + [[a, b], b])/12, read at the words 1, 2, 12, 112 and 122.
+        Rows Along(int axis, double length) => Make.Rows(2, (row, _) => row == axis ? length : 0);
+        LogSignature logarithm = LogSignature.Of(2, 3);
+        var terms = new Rows(logarithm.Terms);
+
+        logarithm.Write(Of(3, Along(0, 2), Along(1, 3)), terms);
+
+        double[] expected = [2, 3, 2 * 3 / 2.0, 2 * 2 * 3 / 12.0, 2 * 3 * 3 / 12.0];
+        Assert.Equal(expected.Length, terms.Count);
+        Assert.All(expected.Index(), term => Assert.Equal(term.Item, terms[term.Index][0], 1e-5));
+    }
+
+    [Fact]
+    public void Write_NamedChannels_HoldTheirIncrementsInThatOrder()
+    {
+        PathPlan plan = Annuities.Short.On(Annuities.Rough, Annuities.Volterra).Plan(1);
+        PathBlock paths = plan.Allocate(1)[0];
+        plan.CreateSimulator().Simulate(new Draw(1, Purpose.Test, 0), paths);
+        var features = new SignatureFeatures { Level = 1, Fading = 0, Channels = ["price", "time"] };
+        var inputs = new Rows(features.Count(plan.Layout));
+
+        new BackwardFeatures(features, paths).Write(2, inputs);
+
+        Assert.Equal(3, inputs.Count);
+        Assert.Equal(Math.Log(paths.Prices(2)[0][9] / paths.Prices(0)[0][9]), inputs[1][9], 1e-5);
+        Assert.Equal(paths.Times[2], inputs[2][9], 1e-6);
+        var refusal = Assert.Throws<InvalidInputException>(() => (features with { Channels = ["vol"] }).For(plan.Layout, 9));
+        Assert.Contains("time, price, remaining_deviation, variance, force_of_mortality", refusal.Message);
+    }
+
     private static Rows Of(int level, params Rows[] steps)
     {
         var signature = new Rows(Signature.Terms(steps[0].Count, level));

@@ -15,8 +15,10 @@ public class KernelTests
         {
             Rows input = Make.RandomRows(depth, seed), numbers = Make.RandomRows(2, seed + 1), wide = new(outputs), portable = new(outputs);
             int stride = depth + 2;
-            MatrixProduct.Multiply<WideLanes, Vector512<float>>(numbers[0], stride, numbers[1], input, wide);
-            MatrixProduct.Multiply<PortableLanes, System.Numerics.Vector<float>>(numbers[0], stride, numbers[1], input, portable);
+            ProductShape shape = MatrixProduct.ShapeOf(stride, input, wide);
+            MatrixProduct.Multiply<WideLanes, Vector512<float>>(shape, numbers[0], numbers[1], input.All, wide.All);
+            MatrixProduct.Multiply<PortableLanes, System.Numerics.Vector<float>>(
+                shape, numbers[0], numbers[1], input.All, portable.All);
             Rows expected = Make.Rows(outputs, (i, p) => numbers[1][i] + Enumerable.Range(0, depth).Sum(k => numbers[0][(i * stride) + k] * input[k][p]));
             AssertClose(expected, wide);
             AssertClose(expected, portable);

@@ -28,6 +28,10 @@ internal sealed class FormulaShape
     /// <summary>What leads the regression; null if no formula reads the market.</summary>
     public Expression? Level { get; }
 
+    /// <summary>Whether a min or a max compares amounts that each hold prices, so that the value has creases between assets.</summary>
+    public bool ComparesPrices => formulas.SelectMany(formula => formula.Parts)
+        .Any(part => part is Call { Function: "min" or "max" } call && call.Arguments.Count(HoldsPrices) > 1);
+
     public LeadShape Lead(int assets)
     {
         Expression[] parts = [.. Level?.Parts ?? []];

@@ -14,6 +14,7 @@ internal static class HostCopies
 
     public static void FromHost(this Tensor vector, float[] values)
     {
+        using var single = TorchThreads.Single();
         using Tensor source = from_array(values);
         vector.copy_(source);
     }

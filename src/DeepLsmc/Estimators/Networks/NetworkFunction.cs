@@ -7,11 +7,20 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
 {
     public const string Name = "network";
 
+    /// <summary>The c of its <see cref="Link"/>; null if the output is the response itself.</summary>
+    public float? LinkScale { get; init; }
+
+    /// <summary>Null if the network runs on every path.</summary>
+    public Screen? Screen { get; init; }
+
     public override string Kind => Name;
 
     internal override IReadOnlyList<float> Losses => losses;
 
     internal override bool WorthTabulating => true;
+
+    // Threads may each make one; they are all alike.
+    private PathwiseNetwork Pathwise => field ??= new PathwiseNetwork(architecture, parameters);
 
     public static NetworkFunction Restore(Weights weights, int inputs)
     {
@@ -27,6 +36,10 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
         float? slope = weights.Arrays.ContainsKey("negative_slope") ? weights.Get("negative_slope", 1)[0] : null;
         return widths[^1] == 1
             ? new(Scaling.Restore(weights, inputs), new Architecture([.. widths], slope), [.. parameters], weights.Get("losses", 2))
+            {
+                LinkScale = weights.Arrays.ContainsKey("link_scale") ? weights.Get("link_scale", 1)[0] : null,
+                Screen = weights.Part("screen.", part => Screen.Restore(part, inputs)),
+            }
             : throw new InvalidDataException("the network's last layer is missing");
     }
 
@@ -37,11 +50,15 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
         scaling.Apply(inputs, scaled.Rows);
         architecture.Forward(parameters, scaled.Rows, value.Rows);
         value[0].CopyTo(output);
+        if (LinkScale is { } scale)
+            Link.ToResponses(output, scale);
     }
 
     public override Weights Export()
     {
-        Weights weights = scaling.Export().Add("losses", losses);
+        Weights weights = scaling.Export().Add("losses", losses).Include("screen.", Screen?.Export());
+        if (LinkScale is { } scale)
+            weights.Add("link_scale", [scale]);
         if (architecture.NegativeSlope is { } slope)
             weights.Add("negative_slope", [slope]);
         for (int layer = 0; layer < architecture.Layers; layer++)
@@ -52,6 +69,19 @@ internal sealed class NetworkFunction(Scaling scaling, Architecture architecture
         }
 
         return weights;
+    }
+
+    internal override void PredictSigns(Rows inputs, ReadOnlySpan<float> wanted, Span<float> output)
+    {
+        if (Screen is null || architecture.NegativeSlope is null)
+        {
+            Predict(inputs, output);
+            return;
+        }
+
+        Screen.Score(scaling, inputs, output);
+        Span<int> doubtful = stackalloc int[Rows.Width];
+        Pathwise.Forward(scaling, inputs, doubtful[..Screen.Settle(output, wanted, doubtful)], output);
     }
 
     internal override void Differentiate(Rows inputs, Rows moves, Span<float> output)

@@ -9,9 +9,6 @@ namespace DeepLsmc.Estimators.Networks;
 /// </summary>
 internal sealed class ScaledSample
 {
-    // In standard deviations of the response: observations nearer to zero than this count about alike.
-    private const float NearZero = 0.1f;
-
     private readonly Sample sample;
     private readonly Architecture architecture;
     private readonly int inputs;
@@ -73,17 +70,5 @@ internal sealed class ScaledSample
         ReadOnlySpan<float> lastLayer = parameters.AsSpan(architecture.WeightsAt(architecture.Layers - 1));
         MatrixProduct.Multiply(lastLayer, width + 1, [], terms.Slice(0, width + 1), terms.Slice(width + 1, 1));
         TensorPrimitives.Subtract(rows[inputs], terms[width + 1], terms[width + 1]);
-    }
-
-    /// <summary>Divides the terms and the residual by the fit's distance from zero. That depends on the inputs alone, so it adds no bias.</summary>
-    public void WeighNearZero(int block, Rows terms)
-    {
-        using var weight = new Scratch(1);
-        TensorPrimitives.MultiplyAdd(terms[terms.Count - 1], -Deviation, sample.Block(inputs, block), weight[0]);
-        TensorPrimitives.Abs(weight[0], weight[0]);
-        TensorPrimitives.Add(weight[0], NearZero * Deviation, weight[0]);
-        TensorPrimitives.Divide(NearZero * Deviation, weight[0], weight[0]);
-        for (int row = 0; row < terms.Count; row++)
-            TensorPrimitives.Multiply(terms[row], weight[0], terms[row]);
     }
 }

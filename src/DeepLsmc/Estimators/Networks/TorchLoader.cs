@@ -15,17 +15,22 @@ internal static class TorchLoader
 
     private static readonly Lazy<bool> Loaded = new(Load);
 
-    [ThreadStatic]
-    private static bool threadReady;
-
-    /// <summary>Call it on every thread that computes with tensors.</summary>
-    public static void EnsureLoaded()
+    public static bool IsAvailable
     {
-        // Batches are split over our own threads, which keeps results independent of their number. The setting is per thread.
-        if (Loaded.Value && !threadReady)
-            torch.set_num_threads(1);
-        threadReady = true;
+        get
+        {
+            try
+            {
+                return Loaded.Value;
+            }
+            catch (InvalidOperationException)
+            {
+                return false;
+            }
+        }
     }
+
+    public static void EnsureLoaded() => _ = Loaded.Value;
 
     /// <exception cref="InvalidInputException">There is no such device.</exception>
     public static torch.Device Of(Device device)
@@ -66,7 +71,7 @@ internal static class TorchLoader
         string? binding = Find("libLibTorchSharp.so", BindingPackage);
         if (libtorch is null || binding is null)
             return; // TorchSharp has other places to look, and reports what is missing.
-        NativeLibrary.Load(libtorch);
+        TorchThreads.FindSettings(NativeLibrary.Load(libtorch));
         if (NativeLibrary.TryLoad(binding, out _))
             return;
 

@@ -4,24 +4,40 @@ using static TorchSharp.torch;
 
 namespace DeepLsmc.Estimators.Networks;
 
+/// <summary>What a network's output is fitted to. By default it is the response, by least squares.</summary>
+internal readonly record struct Objective
+{
+    /// <summary>How many of the first inputs move in a hedged sample; see <see cref="ScaledSample"/>.</summary>
+    public int Moves { get; init; }
+
+    /// <summary>Whether the output stands for the response through the <see cref="Link"/>, at a scale of 1.</summary>
+    public bool Linked { get; init; }
+}
+
 /// <summary>A network and its Adam state in TorchSharp. A step's gradient is summed over shards in a fixed order.</summary>
 internal sealed class TorchNetwork : IDisposable
 {
     private readonly Architecture architecture;
-    private readonly int moves;
+    private readonly Objective objective;
     private readonly Tensor flat;
     private readonly Adam adam;
 
     // Held here because TorchSharp may finalise a temporary scalar while libtorch still reads it.
     private readonly Scalar one = 1f;
     private readonly Scalar slope;
+    private readonly Scalar leastOutput = -Link.LargestOutput;
+    private readonly Scalar largestOutput = Link.LargestOutput;
+    private readonly Scalar leastStep = -Link.LargestStep;
+    private readonly Scalar largestStep = Link.LargestStep;
 
     // Each layer's weights and biases: leaves for autograd that share the storage of the flat parameter.
     private readonly Tensor[] leaves;
 
-    public TorchNetwork(Architecture architecture, int moves, long seed, torch.Device device)
+    public TorchNetwork(Architecture architecture, Objective objective, long seed, torch.Device device)
     {
-        (this.architecture, this.moves) = (architecture, moves);
+        this.architecture = architecture;
+        this.objective = objective;
+        using var single = TorchThreads.Single();
         using DisposeScope scope = NewDisposeScope();
         using var generator = new Generator((ulong)seed);
         Tensor values = zeros(architecture.Parameters, ScalarType.Float32, device);
@@ -57,7 +73,7 @@ internal sealed class TorchNetwork : IDisposable
         Write(state.Get("parameters", architecture.Parameters));
     }
 
-    /// <summary>One step on the mean squared error.</summary>
+    /// <summary>One step on the objective.</summary>
     /// <param name="shards">Each of shape [columns, observations], as <see cref="ScaledSample"/> writes them.</param>
     /// <param name="learningRate">Adam's step size.</param>
     /// <param name="workers">Each shard runs on one thread.</param>
@@ -67,6 +83,7 @@ internal sealed class TorchNetwork : IDisposable
         try
         {
             workers.For(shards.Count, shard => gradients[shard] = Gradient(shards[shard]));
+            using var single = TorchThreads.Single();
             using DisposeScope scope = NewDisposeScope();
             Tensor total = gradients[0]!;
             foreach (Tensor? gradient in gradients.Skip(1))
@@ -84,18 +101,19 @@ internal sealed class TorchNetwork : IDisposable
     {
         adam.Dispose();
         flat.Dispose();
-        one.Dispose();
-        slope.Dispose();
+        foreach (Scalar scalar in (Scalar[])[one, slope, leastOutput, largestOutput, leastStep, largestStep])
+            scalar.Dispose();
         foreach (Tensor leaf in leaves)
             leaf.Dispose();
     }
 
     private Tensor Gradient(Tensor shard)
     {
-        TorchLoader.EnsureLoaded();
+        using var single = TorchThreads.Single();
         using DisposeScope scope = NewDisposeScope();
         using IDisposable recording = enable_grad();
         int inputs = architecture.Widths[0];
+        int moves = objective.Moves;
         Tensor input = moves > 0 ? shard.narrow(0, 0, inputs).detach().requires_grad_() : shard.narrow(0, 0, inputs), x = input;
         for (int layer = 0; layer < architecture.Layers; layer++)
         {
@@ -110,7 +128,17 @@ internal sealed class TorchNetwork : IDisposable
             x = (x * shard.narrow(0, inputs + 1, 1)).add((slopes * shard.narrow(0, inputs + 2, moves)).sum(0, keepdim: true), one);
         }
 
-        Tensor loss = nn.functional.mse_loss(x, shard.narrow(0, inputs, 1), nn.Reduction.Sum);
-        return cat([.. autograd.grad([loss], leaves).Select(gradient => gradient.flatten())]).DetachFromDisposeScope();
+        Tensor responses = shard.narrow(0, inputs, 1);
+        IList<Tensor> gradients = objective.Linked
+            ? autograd.grad([x], leaves, [LinkedSlopes(x.detach(), responses)])
+            : autograd.grad([nn.functional.mse_loss(x, responses, nn.Reduction.Sum)], leaves);
+        return cat([.. gradients.Select(gradient => gradient.flatten())]).DetachFromDisposeScope();
+    }
+
+    /// <summary>The loss's slope in each output: minus the working residual.</summary>
+    private Tensor LinkedSlopes(Tensor outputs, Tensor responses)
+    {
+        Tensor cut = outputs.clamp(leastOutput, largestOutput);
+        return cut.sinh().sub_(responses).div_(cut.cosh()).clamp_(leastStep, largestStep);
     }
 }

@@ -124,7 +124,8 @@ internal sealed class SectionSchema
             string features = descriptions.Of(typeof(LsmcOptions).GetProperty(nameof(LsmcOptions.Features))!);
             keys["features"] = Described(Forms.Words(Catalogue.Features.Keys), features);
             Type signature = typeof(SignatureFeatures);
-            keys["signature_level"] = tables.Key(signature, [signature.GetProperty(nameof(SignatureFeatures.Level))!]);
+            foreach ((string key, string property) in FeatureKeys.OfSignature)
+                keys[key] = tables.Key(signature, [signature.GetProperty(property)!]);
         }
 
         return table;

@@ -43,6 +43,18 @@ internal sealed class LeastSquares
         return coefficients;
     }
 
+    /// <summary>The coefficients δ that minimise the sum of squares plus penalty·‖start + δ‖².</summary>
+    public double[] Solve(double penalty, ReadOnlySpan<float> start)
+    {
+        for (int term = 0; term < Terms; term++)
+        {
+            sums[(term * side) + term] += penalty;
+            sums[(Terms * side) + term] -= penalty * start[term];
+        }
+
+        return Solve();
+    }
+
     /// <summary>
     /// The Cholesky factor L of the terms' sums, and the response's coordinates in the orthonormal terms L⁻¹x. The first
     /// k coordinates are the fit on the first k terms.

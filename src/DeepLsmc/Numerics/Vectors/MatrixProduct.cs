@@ -4,28 +4,44 @@ using System.Runtime.Intrinsics;
 
 namespace DeepLsmc.Numerics;
 
+/// <summary>The sizes of a product of row-major matrices, and the floats from one row to the next in each.</summary>
+internal readonly record struct ProductShape(int Rows, int Depth, int Columns, int LeftStride, int RightStride, int OutputStride);
+
 /// <summary>A small matrix times a block of paths: network layers, convolutions, correlated draws.</summary>
 internal static unsafe class MatrixProduct
 {
+    /// <summary>The number of columns must be a multiple of this.</summary>
+    public const int Granule = 64;
+
     /// <summary><c>output[i] = bias[i] + Σₖ matrix[i·stride + k]·input[k]</c> on every path. An empty bias is zero.</summary>
-    public static void Multiply(ReadOnlySpan<float> matrix, int stride, ReadOnlySpan<float> bias, Rows input, Rows output)
+    public static void Multiply(ReadOnlySpan<float> matrix, int stride, ReadOnlySpan<float> bias, Rows input, Rows output) =>
+        Multiply(ShapeOf(stride, input, output), matrix, bias, input.All, output.All);
+
+    /// <summary>The same for any two matrices, with a bias for each row.</summary>
+    public static void Multiply(
+        ProductShape shape, ReadOnlySpan<float> left, ReadOnlySpan<float> bias, ReadOnlySpan<float> right, Span<float> output)
     {
         if (Vector512.IsHardwareAccelerated)
-            Multiply<WideLanes, Vector512<float>>(matrix, stride, bias, input, output);
+            Multiply<WideLanes, Vector512<float>>(shape, left, bias, right, output);
         else
-            Multiply<PortableLanes, Vector<float>>(matrix, stride, bias, input, output);
+            Multiply<PortableLanes, Vector<float>>(shape, left, bias, right, output);
     }
 
+    internal static ProductShape ShapeOf(int stride, Rows input, Rows output) =>
+        new(output.Count, input.Count, Rows.Width, stride, Rows.Stride, Rows.Stride);
+
     internal static void Multiply<T, TVector>(
-        ReadOnlySpan<float> matrix, int stride, ReadOnlySpan<float> bias, Rows input, Rows output)
+        ProductShape shape, ReadOnlySpan<float> left, ReadOnlySpan<float> bias, ReadOnlySpan<float> right, Span<float> output)
         where T : ILanes<TVector>
         where TVector : struct
     {
-        int rows = output.Count, depth = input.Count;
-        ArgumentOutOfRangeException.ThrowIfLessThan(matrix.Length, ((rows - 1L) * stride) + depth, nameof(matrix));
-        fixed (float* a = matrix, x = &input.First, y = &output.First)
+        (int rows, int depth, int columns, int stride, int rightStride, int outputStride) = shape;
+        ArgumentOutOfRangeException.ThrowIfLessThan(left.Length, ((rows - 1L) * stride) + depth, nameof(left));
+        ArgumentOutOfRangeException.ThrowIfLessThan(right.Length, ((depth - 1L) * rightStride) + columns, nameof(right));
+        ArgumentOutOfRangeException.ThrowIfLessThan(output.Length, ((rows - 1L) * outputStride) + columns, nameof(output));
+        fixed (float* a = left, x = right, y = output)
         {
-            for (int path = 0; path < Rows.Width; path += (T.ManyRegisters ? 4 : 2) * T.Count)
+            for (int path = 0; path < columns; path += (T.ManyRegisters ? 4 : 2) * T.Count)
             {
                 for (int i = 0; i < rows; i += 4)
                 {
@@ -37,7 +53,7 @@ internal static unsafe class MatrixProduct
                     TVector c20 = T.Broadcast(bias.IsEmpty ? 0 : bias[i2]), c21 = c20, c22 = c20, c23 = c20;
                     TVector c30 = T.Broadcast(bias.IsEmpty ? 0 : bias[i3]), c31 = c30, c32 = c30, c33 = c30;
                     float* column = x + path;
-                    for (nint k = 0; k < depth; k++, column += Rows.Stride)
+                    for (nint k = 0; k < depth; k++, column += rightStride)
                     {
                         TVector w0 = T.Broadcast(a0[k]), w1 = T.Broadcast(a1[k]);
                         TVector w2 = T.Broadcast(a2[k]), w3 = T.Broadcast(a3[k]);
@@ -58,10 +74,10 @@ internal static unsafe class MatrixProduct
                         }
                     }
 
-                    Store<T, TVector>(y + (i * Rows.Stride) + path, c00, c01, c02, c03);
-                    Store<T, TVector>(y + (i1 * Rows.Stride) + path, c10, c11, c12, c13);
-                    Store<T, TVector>(y + (i2 * Rows.Stride) + path, c20, c21, c22, c23);
-                    Store<T, TVector>(y + (i3 * Rows.Stride) + path, c30, c31, c32, c33);
+                    Store<T, TVector>(y + (i * outputStride) + path, c00, c01, c02, c03);
+                    Store<T, TVector>(y + (i1 * outputStride) + path, c10, c11, c12, c13);
+                    Store<T, TVector>(y + (i2 * outputStride) + path, c20, c21, c22, c23);
+                    Store<T, TVector>(y + (i3 * outputStride) + path, c30, c31, c32, c33);
                 }
             }
         }

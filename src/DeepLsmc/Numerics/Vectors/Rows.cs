@@ -43,6 +43,9 @@ public readonly struct Rows
     /// <summary>The first float, for kernels that pin it.</summary>
     internal ref float First => ref data[offset];
 
+    /// <summary>Every row with its padding.</summary>
+    internal Span<float> All => data.AsSpan(offset, Count * Stride);
+
     /// <summary>One quantity on every path of the block.</summary>
     public Span<float> this[int row]
     {
@@ -88,6 +91,4 @@ public readonly struct Rows
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         return checked((count * Stride) + CacheLine);
     }
-
-    private Span<float> All => data.AsSpan(offset, Count * Stride);
 }

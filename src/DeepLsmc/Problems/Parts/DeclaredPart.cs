@@ -15,7 +15,7 @@ internal sealed class DeclaredPart : PathPart
     {
         factorRows = factors;
         shockRows = shocks;
-        Factors = [.. factors.Select(factor => new Factor(factor.Name, role))];
+        Factors = [.. factors.Select(factor => new Factor(factor.Name, factor.IsSummary ? FactorRole.Summary : role))];
         Shocks = [.. shocks.Select(shock => shock.Name)];
     }
 

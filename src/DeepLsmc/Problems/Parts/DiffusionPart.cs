@@ -20,7 +20,7 @@ internal sealed class DiffusionPart : PathPart
         this.market = market;
         this.underlying = underlying;
         Factors = HasVariance ? [new("remaining_deviation", FactorRole.Summary), new("variance", FactorRole.Driver)] : [];
-        Shocks = HasVariance ? ["z", "ww", "zw", "zz"] : ["ww", "www"];
+        Shocks = HasVariance ? ["z", "ww", "zw", "zz", "www", "zww"] : ["ww", "www"];
     }
 
     private bool HasVariance => market.Variance.Count > 0;
@@ -67,12 +67,16 @@ internal sealed class DiffusionPart : PathPart
         Span<Vector<float>> square = shocks.Vectors(1);
         Span<Vector<float>> product = shocks.Vectors(2);
         Span<Vector<float>> varianceSquare = shocks.Vectors(3);
+        Span<Vector<float>> cube = shocks.Vectors(4);
+        Span<Vector<float>> mixedCube = shocks.Vectors(5);
         z.CopyTo(shocks.Vectors(0));
         for (int v = 0; v < w.Length; v++)
         {
             square[v] = ((w[v] * w[v]) - ww[v]) * scale[v];
             product[v] = ((z[v] * w[v]) - zw[v]) * scale[v];
             varianceSquare[v] = ((z[v] * z[v]) - zz[v]) * scale[v];
+            cube[v] = w[v] * ((w[v] * w[v]) - (3f * ww[v])) * scale[v] * scale[v];
+            mixedCube[v] = ((z[v] * square[v]) - (2f * w[v] * zw[v] * scale[v])) * scale[v];
         }
     }
 }

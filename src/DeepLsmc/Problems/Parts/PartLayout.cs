@@ -18,6 +18,7 @@ internal static class PartLayout
         int leading = Math.Clamp(affordable, 1 + market.Variance.Count, shocks.Length);
         return new PathLayout(underlyings, factors, shocks, leading)
         {
+            SignedPrices = market.HasNegativePrices,
             RareShocks =
                 [.. returns.Select(_ => false), .. parts.SelectMany(part => part.Shocks.Select((_, at) => part.IsRare(at)))],
         };
