@@ -28,16 +28,4 @@ internal static class AnnuityTables
 
         return table;
     }
-
-    public static Table Stages()
-    {
-        var table = new Table("", "Spline", "Network");
-        FeeResult spline = Fee("variable-annuity", Spline), network = Fee("variable-annuity");
-        table.Add("Fair fee, %", Show(spline, 4, 0.01), Show(network, 4, 0.01));
-        table.Add("Upper bound, %", Show(spline.UpperBound, 4, 0.01), Show(network.UpperBound, 4, 0.01));
-        foreach ((string stage, double seconds) in spline.StageSeconds)
-            table.Add($"`{stage}`, s", $"{seconds:F1}", $"{network.StageSeconds[stage]:F1}");
-        table.Add("Total, s", $"{spline.Seconds:F1}", $"{network.Seconds:F1}");
-        return table;
-    }
 }

@@ -28,6 +28,17 @@ internal static class KernelTables
         }
 
         Add($"Least-squares sums, {Terms} terms", Terms * (Terms + 1), () => Array.ForEach(byPath, row => Accumulate(row, sums)), () => Gram.Accumulate(terms, Rows.Width, sums));
+        const int Units = 64;
+        Rows units = RandomRows(Units);
+        var outputs = new Rows(Units);
+        float[] weights = [.. ByPath(units).Take(Units).SelectMany(row => row)];
+        float[][] unitsByPath = ByPath(units);
+        var output = new float[Units];
+        Add(
+            $"Network layer, {Units} × {Units}",
+            2 * Units * Units,
+            () => Array.ForEach(unitsByPath, row => Multiply(weights, row, output)),
+            () => MatrixProduct.Multiply(weights, Units, [], units, outputs));
         Add("Signature step, 3 channels, level 3", 2 * (39 + 12 + 3), () =>
         {
             for (int path = 0; path < Rows.Width; path++)
@@ -86,6 +97,17 @@ internal static class KernelTables
         {
             for (int j = 0; j <= i; j++)
                 sums[at++] += row[i] * row[j];
+        }
+    }
+
+    private static void Multiply(float[] weights, float[] inputs, float[] outputs)
+    {
+        for (int unit = 0; unit < outputs.Length; unit++)
+        {
+            float sum = 0;
+            for (int input = 0; input < inputs.Length; input++)
+                sum += weights[(unit * inputs.Length) + input] * inputs[input];
+            outputs[unit] = sum;
         }
     }
 

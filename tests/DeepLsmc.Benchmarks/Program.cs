@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using DeepLsmc.Benchmarks;
 
 // Measures the tables in docs/ again. Each argument is the start of a table's name; none means all.
@@ -27,16 +28,21 @@ Dictionary<string, Func<Table>> tables = new()
     ["performance-swaption"] = FormulaTables.Swaption,
     ["performance-formula"] = FormulaTables.Put,
     ["performance-fit"] = FitTables.Heston,
-    ["performance-stages"] = AnnuityTables.Stages,
+    ["performance-stages"] = FeeSpeedTables.Stages,
     ["performance-recipe"] = SpeedTables.Recipe,
     ["performance-scaling"] = SpeedTables.Scaling,
-    ["performance-cores"] = SpeedTables.Cores,
-    ["performance-kernels"] = KernelTables.Kernels,
+    [Vector512.IsHardwareAccelerated ? "performance-kernels" : "performance-kernels-avx2"] = KernelTables.Kernels,
     ["performance-network"] = KernelTables.Network,
 };
 if (args is [SpeedTables.ChildWord, .. var overrides])
 {
     SpeedTables.Measure(overrides);
+    return 0;
+}
+
+if (args is [FeeSpeedTables.ChildWord, var estimator, var threads])
+{
+    FeeSpeedTables.Measure(estimator, int.Parse(threads, null));
     return 0;
 }
 

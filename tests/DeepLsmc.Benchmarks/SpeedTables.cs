@@ -31,18 +31,11 @@ internal static class SpeedTables
     public static Table Recipe()
     {
         var table = new Table("", "Fee, %", "Trainings", "Seconds", "Ratio");
-        FeeResult ours = Fee("variable-annuity"), paper = Fee("variable-annuity", "solver={martingale=false, retrain='always', tolerance=1e-4}");
+        string[] smaller = ["contract.dates_per_year=2", "simulation={training_paths=32768, test_paths=32768}"];
+        FeeResult ours = Fee("variable-annuity", smaller);
+        FeeResult paper = Fee("variable-annuity", [.. smaller, "solver={martingale=false, retrain='always', tolerance=1e-4}"]);
         foreach ((string name, FeeResult fee) in ((string, FeeResult)[])[("Defaults", ours), ("The paper's recipe", paper)])
             table.Add(name, Show(fee, 4, 0.01), fee.Trainings, $"{fee.Seconds:F0}", $"{fee.Seconds / ours.Seconds:F1}");
-        return table;
-    }
-
-    public static Table Cores()
-    {
-        Model model = Load("variable-annuity", Spline);
-        double[] times = Clock.Race(3, [.. ((int[])[1, 2]).Select(threads => (Action)(() => Lsmc.FairFee(model.Problem, model.Options with { Threads = threads })))]);
-        var table = new Table("", "One core, s", "Two cores, s", "Ratio");
-        table.Add("The spline's fee", $"{times[0]:F1}", $"{times[1]:F1}", $"{times[0] / times[1]:F2}");
         return table;
     }
 

@@ -30,8 +30,9 @@ public abstract record FeatureMap
     }
 
     /// <summary>The same with its defaults filled in, for a problem of so many periods.</summary>
+    /// <remarks>Without the periods, the defaults are the fewest inputs, which suit a fixed basis.</remarks>
     /// <exception cref="InvalidInputException">It asks for something that the problem lacks.</exception>
-    internal virtual FeatureMap For(PathLayout layout, int periods) => this;
+    internal virtual FeatureMap For(PathLayout layout, int? periods) => this;
 
     /// <summary>The number of inputs.</summary>
     internal abstract int Count(PathLayout layout);

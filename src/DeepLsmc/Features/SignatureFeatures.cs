@@ -32,7 +32,7 @@ public sealed record SignatureFeatures : FeatureMap
 
     /// <summary>
     /// The number of time scales on which each channel's recent increments are summed, from one period to the whole term.
-    /// When absent, they lie about a factor of 3 apart. 0 leaves the signature alone.
+    /// When absent, a network gets them about a factor of 3 apart, and other estimators get none.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? Fading { get; init => field = Require.Count(value, 0, 16, "SignatureFading"); }
@@ -47,7 +47,7 @@ public sealed record SignatureFeatures : FeatureMap
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Level, Logarithm, Fading);
 
-    internal override FeatureMap For(PathLayout layout, int periods)
+    internal override FeatureMap For(PathLayout layout, int? periods)
     {
         SignatureChannels.Check(Channels, layout);
         int channels = SignatureChannels.Find(Channels, layout, stackalloc int[SignatureChannels.Most]).Length;
@@ -57,7 +57,7 @@ public sealed record SignatureFeatures : FeatureMap
                 "estimator.signature_level", $"gives over {MostInputs} terms on {channels} channels. Lower it, or list fewer.");
         }
 
-        return this with { Fading = Fading ?? (1 + (int)Math.Round(Math.Log(periods, 3))) };
+        return Fading is null && periods is { } count ? this with { Fading = 1 + (int)Math.Round(Math.Log(count, 3)) } : this;
     }
 
     internal override void ToInputMoves(PathLayout layout, Rows prices, Rows moves)

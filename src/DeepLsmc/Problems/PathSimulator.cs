@@ -64,7 +64,7 @@ internal sealed class PathSimulator
         [
             underlying,
             Coordinates,
-            new DiffusionPart(market, underlying),
+            new DiffusionPart(today, underlying, grid.Dates.Count - 1),
             DeclaredPart.Of(market),
             DeclaredPart.Of(life),
             DeclaredPart.Of(contract, today),

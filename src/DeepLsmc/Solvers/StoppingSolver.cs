@@ -186,7 +186,9 @@ internal sealed class StoppingSolver
     {
         var regression = new MartingaleRegression(
             martingaleSample, martingales, MartingaleShape.Of(plan.Layout), training.MartingaleKnots, run.Workers);
-        return training.HasManyDates && laterMartingale is not null
+
+        // The weight of a rare shock rests on a few paths, and would shrink each time it is carried over.
+        return training.HasManyDates && laterMartingale is not null && !plan.Layout.RareShocks.Contains(true)
             ? regression.After(laterMartingale, MartingaleSmoothing)
             : regression.Alone(MartingaleSmoothing);
     }

@@ -84,6 +84,7 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
         FitContext context = run.Context(Inputs, FirstDraw.Seed) with
         {
             Moves = Moves,
+            Gradual = ControlledTargets && !Hedges && HasManyDates,
             Fits = Estimator is NetworkEstimator ? OpenDates() : Plan.LastDate,
             SignDecides = ControlledTargets && Estimator.Response == Response.TimeValue,
         };

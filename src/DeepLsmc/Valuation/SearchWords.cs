@@ -16,7 +16,7 @@ internal sealed class SearchWords(Unknown unknown, double target, bool toPremium
     private string Subject => unknown.IsFee ? "The fee" : unknown.Key;
 
     private string Goal => !toPremium ? "target"
-        : unknown.Problem.Deal?.Contract is VariableAnnuity { Fund: not null } ? "fund"
+        : unknown.Problem.Deal?.Contract is VariableAnnuity { Fund: not null } or Glwb { Fund: not null } ? "fund"
         : "premium";
 
     public static string Price(Estimate price) => Invariant($"{price.Value:G6} ± {price.StandardError:G2}");

@@ -20,6 +20,7 @@ internal static class Slips
         .. problem.CurveFiles().SelectMany(curve => curve.Value.Notices.Select(notice => $"{curve.Key}: {notice}")),
         .. OfScenarios(problem),
         .. problem.Parts.Select(part => part.Part).OfType<FormulaContract>().SelectMany(contract => contract.UnusedTerms()),
+        .. (problem.Deal?.Contract as VariableAnnuity)?.IdleTerms() ?? [],
     ];
 
     /// <summary>The same for a market on its own.</summary>

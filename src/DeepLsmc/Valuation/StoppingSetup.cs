@@ -45,7 +45,8 @@ internal sealed class StoppingSetup : Setup
         choice = options is { Estimator: null, Features: null }
             ? EstimatorChoice.For(plan, TrainingDraw, paths)
             : new EstimatorChoice(Estimator, Notice: null);
-        FeatureMap features = (options.Features ?? DefaultFeatures(choice.Estimator)).For(plan.Layout, plan.LastDate);
+        FeatureMap features = (options.Features ?? DefaultFeatures(choice.Estimator))
+            .For(plan.Layout, choice.Estimator.PrefersHistory ? plan.LastDate : null);
         training = new Training(plan, choice.Estimator, features, TrainingDraw, Rows.BlocksFor(paths), solver.Martingale)
         {
             StartsEarly = Extrapolates,
@@ -68,7 +69,8 @@ internal sealed class StoppingSetup : Setup
 
     protected override string GapRemedy => Given is null
         ? "Try more simulation.training_paths, the spline estimator, or solver.upper_bound = \"nested\"."
-        : "A file's paths offer only their returns as martingales, so the upper bound is the loose one.";
+        : "A file's paths offer only their returns as martingales, so the upper bound is loose. "
+            + "Few training paths may also leave the policy short.";
 
     /// <summary>Where the user named no dates, the hedge too may be continuous. Its cost is then the risk-neutral mean.</summary>
     private PathPlan TestPlan => plan.Problem.Contract.DatesAreOpen

@@ -48,6 +48,21 @@ public class DecisionNetworkTests
     }
 
     [Fact]
+    public void Fit_NoisySkewedResponses_FindsWhereTheirMeanChangesSign()
+    {
+        // The noise is exponential, so its median lies 0.3 below its mean.
+        var random = new Random(1);
+        float[] xs = [.. Enumerable.Range(0, 16384).Select(_ => (2 * random.NextSingle()) - 1)];
+        float[] responses = [.. xs.Select(x => x - MathF.Log(1 - random.NextSingle()) - 1)];
+        using IFitter fitter = Tiny.Start(new FitContext(1, 1, Make.Workers) { SignDecides = true });
+        var fitted = new float[Rows.Width];
+
+        fitter.Fit(new Sample([xs], responses)).Predict(Make.Rows(1, (_, _) => 0), fitted);
+
+        Assert.InRange(fitted[0], -0.07, 0.07);
+    }
+
+    [Fact]
     public void Train_MoreEpochs_ChangesThePolicy()
     {
         StoppingProblem put = (Options.Put with { Dates = 4 }).On(Options.Market);

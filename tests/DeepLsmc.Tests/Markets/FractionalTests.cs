@@ -57,7 +57,7 @@ public class FractionalTests
     [InlineData("estimator={type='hedging-network'}", "no traded asset")]
     [InlineData("contract.dates=5000", "at most 2048")]
     [InlineData("simulation.steps_per_date=2", "the motion is exact")]
-    [InlineData("contract={type='vanilla', right='put', strike=1, maturity=1, exercise='european'}", "contract")]
+    [InlineData("contract={type='variable-annuity', premium=1, maturity=1, dates_per_year=2}", "positive prices")]
     public void Price_WhatTheMotionCannotServe_IsRefused(string setting, string words) =>
         Assert.Contains(words, Assert.Throws<InvalidInputException>(() => Price(setting)).Message);
 

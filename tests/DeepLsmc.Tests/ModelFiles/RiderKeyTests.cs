@@ -89,6 +89,15 @@ public class RiderKeyTests
     public void Price_FaultyRider_NamesTheCause(string change, string expected) => Assert.Contains(
         expected, Assert.Throws<InvalidInputException>(() => Lsmc.Price(Load(change).Problem, Load().Options)).Message);
 
+    [Theory]
+    [InlineData("contract.maturity_benefit=false", "reads base, which is 0")]
+    [InlineData("contract.guarantee=200", "contract.guarantee plays no part")]
+    public void Notices_TermThatDoesNothing_IsNamed(string change, string expected)
+    {
+        Assert.Empty(Slips.In(Load().Problem));
+        Assert.Contains(Slips.In(Load(change).Problem), notice => notice.Contains(expected));
+    }
+
     [Fact]
     public void Report_OfAnAnnuity_ShowsTheInsurersView()
     {

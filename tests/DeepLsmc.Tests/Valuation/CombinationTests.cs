@@ -59,7 +59,8 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
     [Fact]
     public void Lists_HoldTheWholeCatalogue()
     {
-        Assert.Equal(Catalogue.Markets.Keys.Order(), Markets.Keys.Order());
+        // That motion is no price, and has tests of its own.
+        Assert.Equal(Catalogue.Markets.Keys.Order(), Markets.Keys.Append("fractional-brownian").Order());
         Assert.Equal(Catalogue.Contracts.Keys.Order(), Contracts.Keys.Order());
         Assert.Equal(Catalogue.Estimators.Keys.Order(), Estimators.Keys.Order());
     }

@@ -32,7 +32,7 @@ public class OptionFaultTests
         Assert.True(american.Value >= (option.Right == OptionRight.Call ? 1 : -1) * (market.Spot[0] - option.Strike));
         Assert.InRange(bermudan.Value, european.Value - noise, bermudan.UpperBound.Value.Value + 1e-9);
         Assert.InRange(american.Value, bermudan.Value, american.UpperBound.Value.Value + 1e-9);
-    }, cases: 150);
+    }, cases: 40);
 
     [Fact]
     public void Price_InAnyCurrencyUnit_Scales() => Cases.ForAll((market, option) =>

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using DeepLsmc.Formulas;
 using DeepLsmc.Markets;
 using DeepLsmc.Problems;
 
@@ -118,6 +119,18 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     }
 
     internal double ShareAfterRunningCharge(double time) => Math.Exp(-SurrenderCharge * (Maturity - time));
+
+    /// <summary>A notice for each term that is unlikely to do what its writer meant.</summary>
+    internal IEnumerable<string> IdleTerms()
+    {
+        if (guarantee is not null && MaturityBenefit?.Base is not null && DeathBenefit?.Base is not null)
+            yield return "contract.guarantee plays no part: each benefit has a base of its own, or is false.";
+        if (MaturityTerms.Pays || Lapse?.Multiplier is not { } multiplier)
+            yield break;
+        Expression formula = FormulaParser.Parse(multiplier, AnnuityBlock.MultiplierKey);
+        if (formula.Parts.Any(part => part is Name { Text: AnnuityBlock.BaseName }))
+            yield return $"{AnnuityBlock.MultiplierKey} reads base, which is 0 here: the contract has no maturity benefit.";
+    }
 
     internal override Action Prepare(ContractDate today) =>
         HasRiders ? new RiderEvaluator(this, today).Evaluate : base.Prepare(today);

@@ -23,7 +23,7 @@ internal sealed class DecisionFitter : IChoosingFitter, IWarmFitter
     // A fit that starts far from its goal takes steps so many times as long, at first.
     private const double Boost = 3;
 
-    // A validation loss is noisy, so the last weights stand unless theirs is this share above the best.
+    // A loss on a part of the validation rows is noisy, so the last weights stand unless theirs is up to this much higher.
     private const double Leniency = 0.1;
 
     // The limits of the observations on which a loss is measured.
@@ -33,6 +33,10 @@ internal sealed class DecisionFitter : IChoosingFitter, IWarmFitter
     // The link's scale follows the mean absolute residual near the decision. These are in the responses' own size.
     private const double FirstScale = 0.05;
     private const double LeastScale = 0.002;
+
+    // In scales, the mean residual that calls for another attempt.
+    private const double LargestResidual = 2;
+    private const int MostAttempts = 3;
 
     // In scales, the response that flatly contradicts a screen.
     private const float Surprise = 100;
@@ -77,10 +81,19 @@ internal sealed class DecisionFitter : IChoosingFitter, IWarmFitter
         scale = (float)(fits == 0 ? FirstScale * size : Math.Clamp(scale, LeastScale * size, size));
         double keptShare = Math.Max(share, (double)FewestRows / count);
 
-        // The first fit of all has no screen to choose by, so it is done twice.
-        if (fits == 0)
-            Learn(observations, scaling, keptShare);
-        return Learn(observations, scaling, keptShare);
+        bool cold = fits == 0;
+        for (int attempt = 1; ; attempt++)
+        {
+            (NetworkFunction function, double residual) = Learn(observations, scaling, keptShare, cold);
+
+            // Residuals far above the scale are cut so often that the fit is no mean, so it is done again on theirs.
+            cold = residual > LargestResidual && attempt < MostAttempts;
+            scale *= (float)(residual > 1 ? residual : Math.Sqrt(Math.Max(residual, 0.25)));
+
+            // The first fit of all had no screen to choose by.
+            if (!cold && fits > 1)
+                return function;
+        }
     }
 
     public Weights ExportState() => descent.Export()
@@ -100,15 +113,17 @@ internal sealed class DecisionFitter : IChoosingFitter, IWarmFitter
 
     public void Dispose() => descent.Dispose();
 
-    private NetworkFunction Learn(Observations observations, Scaling scaling, double keptShare)
+    /// <summary>Returns a fit, and its mean absolute residual near the decision, in scales.</summary>
+    private (NetworkFunction Function, double Residual) Learn(
+        Observations observations, Scaling scaling, double keptShare, bool cold)
     {
         focus.Choose(observations, scaling, new Focus.Choice(keptShare, screen, Surprise * scale, Turn: fits));
-        (float[] parameters, float[] losses) = Descend();
+        (float[] parameters, float[] losses) = Descend(cold);
         fits++;
 
         // Where each date takes only a part of the work, the noise of its steps outweighs its difference from the last.
         float weight = (float)Math.Max(Math.Sqrt(share), 2.0 / fits);
-        if (weight < 1)
+        if (weight < 1 && !cold)
             TensorPrimitives.Lerp(average, parameters, weight, parameters);
         average = [.. parameters];
 
@@ -119,12 +134,11 @@ internal sealed class DecisionFitter : IChoosingFitter, IWarmFitter
             LinkScale = scale,
             Screen = settings.Screen ? screen : null,
         };
-        scale *= (float)Math.Sqrt(Math.Clamp(ResidualNearZero(outputs, count), 0.25, 4));
-        return function;
+        return (function, ResidualNearZero(outputs, count));
     }
 
     /// <summary>Returns Adam's parameters, and their losses in training and in validation.</summary>
-    private (float[] Parameters, float[] Losses) Descend()
+    private (float[] Parameters, float[] Losses) Descend(bool cold)
     {
         int training = (int)Math.Ceiling(Descent.TrainingShare * Kept.Count);
         descent.Load(training, (block, rows) =>
@@ -135,22 +149,22 @@ internal sealed class DecisionFitter : IChoosingFitter, IWarmFitter
         int checkedRows = (int)Math.Max(FewestLossRows, 2 * share * (Kept.Count - training));
         int from = training < Kept.Count ? Math.Max(training, Kept.Count - checkedRows) : 0;
         (float[] parameters, double validation) =
-            descent.Run(NextSchedule(), trial => lastLayer.Loss(trial, Kept, scale, from, Kept.Count));
+            descent.Run(ScheduleOf(cold), trial => lastLayer.Loss(trial, Kept, scale, from, Kept.Count));
         double loss = lastLayer.Loss(parameters, Kept, scale, 0, Math.Min(training, Math.Min(checkedRows, MostLossRows)));
         return (parameters, [(float)loss, (float)validation]);
     }
 
-    private Schedule NextSchedule()
+    private Schedule ScheduleOf(bool cold)
     {
         int Steps(double part) => (int)Math.Ceiling(part * Math.Max(FewestStepsPerEpoch, descent.StepsPerPass));
         double rate = settings.LearningRate;
         int coldSteps = Math.Min(MostColdSteps, Steps(Math.Max(share, LeastColdShare)));
-        return fits == 0
+        return cold
             ? new Schedule(settings.FirstEpochs, coldSteps, Boost * rate, rate) { Patience = 10 }
             : new Schedule(settings.Epochs, Steps(share), Math.Max(1, Boost * share) * rate, LastRate: 0)
             {
                 Patience = Math.Max(3, settings.Epochs / 2),
-                Leniency = Leniency,
+                Leniency = Leniency * (1 - share),
             };
     }
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Estimators.Networks;
@@ -17,13 +16,15 @@ internal sealed class LastLayer(Architecture architecture, Workers workers)
     private readonly int terms = architecture.Widths[^2] + 1;
     private Rows kept = new(0);
 
-    /// <summary>The mean square of the working residuals of the observations <c>from ≤ i &lt; to</c>.</summary>
+    /// <summary>The mean square <see cref="Link.Deviance"/> of the observations <c>from ≤ i &lt; to</c>.</summary>
     public double Loss(float[] parameters, Sample sample, float scale, int from, int to) =>
         MeanSquare.Of(from, to, workers, (block, residuals) =>
         {
             using var rows = new Scratch(terms + 1);
-            WriteTerms(parameters, sample, scale, block, rows.Rows);
-            TensorPrimitives.Clamp(rows[terms], -Link.LargestStep, Link.LargestStep, residuals[0]);
+            WriteTerms(parameters, sample, block, rows.Rows);
+            ReadOnlySpan<float> responses = sample.Block(sample.Inputs, block);
+            for (int row = 0; row < responses.Length; row++)
+                residuals[0][row] = Link.Deviance(rows[terms][row], responses[row] / scale);
         });
 
     /// <summary>
@@ -38,7 +39,9 @@ internal sealed class LastLayer(Architecture architecture, Workers workers)
             kept = new Rows(Math.Min(blocks + (blocks / 4), Rows.BlocksFor(MostKept)) * terms);
         void Write(int block, Rows rows)
         {
-            WriteTerms(parameters, sample, scale, block, rows);
+            using var weights = new Scratch(1);
+            WriteTerms(parameters, sample, block, rows);
+            Link.WriteResiduals(rows[terms], sample.Block(sample.Inputs, block), scale, rows[terms], weights[0]);
             if (block < blocks)
                 rows.Slice(0, terms).CopyTo(kept.Slice(block * terms, terms));
         }
@@ -57,15 +60,13 @@ internal sealed class LastLayer(Architecture architecture, Workers workers)
         return (outputs, count);
     }
 
-    /// <summary>Writes the last hidden layer, a row of ones, and the working residual.</summary>
-    private void WriteTerms(float[] parameters, Sample sample, float scale, int block, Rows rows)
+    /// <summary>Writes the last hidden layer, a row of ones, and the output.</summary>
+    private void WriteTerms(float[] parameters, Sample sample, int block, Rows rows)
     {
         using var inputs = new Scratch(sample.Inputs);
-        using var weights = new Scratch(1);
         sample.Load(0, block, inputs.Rows);
         architecture.Hidden(parameters, inputs.Rows, rows.Slice(0, terms - 1));
         rows[terms - 1].Fill(1);
         MatrixProduct.Multiply(parameters.AsSpan(^terms), terms, [], rows.Slice(0, terms), rows.Slice(terms, 1));
-        Link.WriteResiduals(rows[terms], sample.Block(sample.Inputs, block), scale, rows[terms], weights[0]);
     }
 }

@@ -42,6 +42,19 @@ internal static class Link
         }
     }
 
+    /// <summary>
+    /// The root of the loss whose slope in u is minus twice the working residual: with s = sinh u and y over the scale,
+    /// log((1 + s²)/(1 + y²)) − 2y·(atan s − atan y). The residual's own square would reward a large |u|, which hides noise.
+    /// </summary>
+    public static float Deviance(float output, float response)
+    {
+        double fitted = Math.Sinh(Math.Clamp(output, -LargestOutput, LargestOutput));
+        double reach = LargestStep * Math.Sqrt(1 + (fitted * fitted));
+        double seen = Math.Clamp(response, fitted - reach, fitted + reach);
+        double angle = Math.Atan2(fitted - seen, 1 + (fitted * seen));
+        return (float)Math.Sqrt(Math.Max(0, Math.Log((1 + (fitted * fitted)) / (1 + (seen * seen))) - (2 * seen * angle)));
+    }
+
     private static (Vector<float> Sinh, Vector<float> Cosh) Hyperbolic(Vector<float> output)
     {
         Vector<float> cut = output.AtLeast(-LargestOutput).AtMost(LargestOutput);

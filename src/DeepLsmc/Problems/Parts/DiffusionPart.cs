@@ -12,15 +12,28 @@ namespace DeepLsmc.Problems;
 /// </summary>
 internal sealed class DiffusionPart : PathPart
 {
+    // Over long periods a variance moves so far that cubes have heavy tails, and add more noise than they remove.
+    private const int FewestPeriodsForCubes = 48;
+
+    // A forecast of the variance may touch zero. So cubes are divided by no less than this share of a mean period's deviation.
+    private const float LeastShare = 0.5f;
+
     private readonly MarketSimulator market;
     private readonly Underlying underlying;
+    private readonly ContractDate today;
+    private readonly int periods;
+    private float largestScale;
 
-    public DiffusionPart(MarketSimulator market, Underlying underlying)
+    public DiffusionPart(ContractDate today, Underlying underlying, int periods)
     {
-        this.market = market;
+        market = today.Market;
+        this.today = today;
+        this.periods = periods;
         this.underlying = underlying;
         Factors = HasVariance ? [new("remaining_deviation", FactorRole.Summary), new("variance", FactorRole.Driver)] : [];
-        Shocks = HasVariance ? ["z", "ww", "zw", "zz", "www", "zww"] : ["ww", "www"];
+        Shocks = !HasVariance ? ["ww", "www"]
+            : periods < FewestPeriodsForCubes ? ["z", "ww", "zw", "zz"]
+            : ["z", "ww", "zw", "zz", "www", "zww"];
     }
 
     private bool HasVariance => market.Variance.Count > 0;
@@ -34,6 +47,8 @@ internal sealed class DiffusionPart : PathPart
         for (int v = 0; v < deviation.Length; v++)
             deviation[v] = Vector.SquareRoot(remaining[v].AtLeast(Underlying.SmallestVariance));
         market.Variance[0].CopyTo(factors[1]);
+        if (today.Date == 0)
+            largestScale = MathF.Sqrt(periods) / (LeastShare * factors[0][0]);
     }
 
     public override void Cross(Span<float> inverseDeviation, Rows shocks)
@@ -67,16 +82,23 @@ internal sealed class DiffusionPart : PathPart
         Span<Vector<float>> square = shocks.Vectors(1);
         Span<Vector<float>> product = shocks.Vectors(2);
         Span<Vector<float>> varianceSquare = shocks.Vectors(3);
-        Span<Vector<float>> cube = shocks.Vectors(4);
-        Span<Vector<float>> mixedCube = shocks.Vectors(5);
         z.CopyTo(shocks.Vectors(0));
         for (int v = 0; v < w.Length; v++)
         {
             square[v] = ((w[v] * w[v]) - ww[v]) * scale[v];
             product[v] = ((z[v] * w[v]) - zw[v]) * scale[v];
             varianceSquare[v] = ((z[v] * z[v]) - zz[v]) * scale[v];
-            cube[v] = w[v] * ((w[v] * w[v]) - (3f * ww[v])) * scale[v] * scale[v];
-            mixedCube[v] = ((z[v] * square[v]) - (2f * w[v] * zw[v] * scale[v])) * scale[v];
+        }
+
+        if (periods < FewestPeriodsForCubes)
+            return;
+        Span<Vector<float>> cube = shocks.Vectors(4);
+        Span<Vector<float>> mixedCube = shocks.Vectors(5);
+        for (int v = 0; v < w.Length; v++)
+        {
+            Vector<float> bounded = scale[v].AtMost(largestScale);
+            cube[v] = w[v] * ((w[v] * w[v]) - (3f * ww[v])) * bounded * bounded;
+            mixedCube[v] = ((z[v] * ((w[v] * w[v]) - ww[v])) - (2f * w[v] * zw[v])) * bounded * bounded;
         }
     }
 }
