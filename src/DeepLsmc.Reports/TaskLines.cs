@@ -68,7 +68,7 @@ internal static class TaskLines
         var report = new Report("Batch")
         {
             Complete = failed.Length == 0,
-            Plots = () => failed.Length == result.Rows.Count ? [] : [ResultCharts.Rows(result)],
+            Plots = () => BookCharts.All(result),
             Rows =
             [
                 .. result.Rows.Take(MostRowsShown).Select((row, index) =>
@@ -84,18 +84,20 @@ internal static class TaskLines
         report.Fields["reused"] = result.Reused;
         report.Fields["failed"] = new JsonArray([.. failed.Select(row => new JsonObject { ["id"] = row.Id, ["message"] = row.Message })]);
         report.Fields["file"] = result.File;
+        report.Fields["files"] = new JsonArray([.. result.Files.Select(file => (JsonNode)file)]);
         report.Fields["seconds"] = Math.Round(result.Seconds, 3);
         report.Fields["key"] = result.Key;
         report.Fields["target"] = result.Target;
         report.Line(result.Fee ? "Mean fee" : result.Key is { } key ? $"Mean {key}" : "Total", Show(result.Total));
         if (result.DiscretisationError is > 0 and double size)
             report.Line("Time-grid error", $"at most about {(result.Fee ? GridError.ShowFee(size) : GridError.Show(size))}");
+        BookLines.Add(report, result);
         if (result.Sheet is { } sheet)
             report.Line("Sheet", sheet);
         report.Line("Rows", Invariant($"{result.Rows.Count:N0}, of which {result.Reused:N0} were finished before and {failed.Length:N0} failed"));
         foreach (BatchRow row in failed.Take(MostFailuresShown))
             report.Line("Failed", $"{row.Id}: {row.Message}");
-        report.Line("Results", result.File);
+        report.Line("Results", string.Join(", ", result.Files.DefaultIfEmpty(result.File)));
         report.Line("Time", Invariant($"{result.Seconds:F1} s"));
         int noticed = result.Rows.Count(row => row.Value is not null && row.Message != "");
         string[] ofRows = noticed == 0 ? [] : [$"{noticed} row(s) have a notice in the results' message column."];

@@ -128,7 +128,7 @@ internal static class ValuationLines
             string.Join(' ', result.StopRates.Select(year => Invariant($"{100 * year.Rate:F1}%"))));
     }
 
-    private static void AddGreeks(Report report, Greeks greeks, Market? market)
+    public static void AddGreeks(Report report, Greeks greeks, Market? market)
     {
         string absent = market is ScenarioMarket ? "a file's paths cannot be shifted" : "the market has no such input";
         (string, Estimate?)[] all = [("Delta", greeks.Delta), ("Gamma", greeks.Gamma), ("Vega", greeks.Vega), ("Rho", greeks.Rho)];

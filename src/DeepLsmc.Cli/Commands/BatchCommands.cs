@@ -14,14 +14,16 @@ internal static class BatchCommands
         var sheet = new Option<string>("--sheet") { Description = "The sheet that holds the rows.", HelpName = "NAME" };
         var folder = new Option<string>("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
         var fee = new Option<bool>("--fee") { Description = "Solve for each row's fee, and not its price." };
+        var greeks = new Option<bool>("--greeks") { Description = "Add delta, gamma, vega and rho." };
+        var formats = new Option<ResultsFormat[]>("--format") { Description = "Write this too. May be repeated.", HelpName = "xlsx|parquet" };
         var slurm = new Option<bool>("--slurm") { Description = "Run the rows as a Slurm job array." };
         var sbatch = new Option<string[]>("--sbatch") { Description = "As in --sbatch=--time=10. May be repeated.", HelpName = "OPTION" };
         Option<int?> maxTasks = SlurmCount("--max-tasks", "The most tasks in the Slurm array.", "N", 1, slurm);
         Option<int?> fileWait = SlurmCount("--file-wait", "Wait for Slurm's late files. Default: 90.", "SECONDS", 0, slurm);
         Symbol[] symbols =
         [
-            terminal.ModelFile, rows, sheet, folder, fee, terminal.SolveFor, terminal.Target, slurm, sbatch, maxTasks, fileWait,
-            terminal.Overrides, terminal.ReportFile, terminal.Threads,
+            terminal.ModelFile, rows, sheet, folder, fee, terminal.SolveFor, terminal.Target, greeks, formats, slurm, sbatch,
+            maxTasks, fileWait, terminal.Overrides, terminal.ReportFile, terminal.Threads,
         ];
         Command batch = terminal.Define("batch", "Run a model once for each row of a table.", "put.toml rows.csv --out results", symbols, (words, progress) =>
         {
@@ -31,6 +33,8 @@ internal static class BatchCommands
                 Fee = words.GetValue(fee),
                 For = words.GetValue(terminal.SolveFor),
                 Target = words.GetValue(terminal.Target),
+                Greeks = words.GetValue(greeks),
+                Formats = words.GetValue(formats) ?? [],
                 Sheet = words.GetValue(sheet),
                 Overrides = words.GetValue(terminal.Overrides) ?? [],
                 Threads = words.GetValue(terminal.Threads),

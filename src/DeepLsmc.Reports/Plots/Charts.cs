@@ -1,3 +1,4 @@
+using DeepLsmc.Batches;
 using DeepLsmc.Markets;
 using DeepLsmc.Markets.Fitting;
 using DeepLsmc.Mortality;
@@ -65,7 +66,13 @@ public static class Charts
     public static Chart StopRates(PriceResult result) => ResultCharts.StopRates(result);
 
     /// <summary>What an annuity's insurer expects to pay and to earn in each year.</summary>
-    public static Chart CashFlows(PriceResult result) => ResultCharts.CashFlows(result);
+    public static Chart CashFlows(PriceResult result) => ResultCharts.CashFlows(result.Insurer);
+
+    /// <summary>The same for a whole book.</summary>
+    public static Chart CashFlows(BatchResult book) => ResultCharts.CashFlows(book.Insurer);
+
+    /// <summary>A book's guarantee cost as a share of the fund, by age and by moneyness.</summary>
+    public static Chart CostByAgeAndMoneyness(BatchResult book) => BookCharts.Cost(book);
 
     /// <summary>Both bounds on the price against the fee, or against whatever else was solved for.</summary>
     public static Chart FeeCurve(FeeResult result) => ResultCharts.FeeCurve(result);

@@ -27,9 +27,9 @@ internal static class ResultCharts
         return Bars(chart, result.StopRates.Select(year => ((double)year.Year, 100 * year.Rate)), 0.8);
     }
 
-    public static Chart CashFlows(PriceResult result)
+    public static Chart CashFlows(InsurerView? insurer)
     {
-        InsurerView view = result.Insurer
+        InsurerView view = insurer
             ?? throw new InvalidInputException("Only a variable annuity has an insurer's cash flows.");
         var chart = new Chart(
             "The insurer's cash flows", "Year from today", "Expected amount (currency)",

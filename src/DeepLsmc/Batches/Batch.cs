@@ -3,6 +3,8 @@ using DeepLsmc.Files;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
 using DeepLsmc.Solvers;
+using DeepLsmc.Valuation;
+using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
@@ -18,6 +20,12 @@ public sealed record BatchOptions
     /// <summary>With <see cref="Fee"/>, the price that every row must meet. When null, each row's premium.</summary>
     public double? Target { get; init; }
 
+    /// <summary>Whether each row and the total get their delta, gamma, vega and rho.</summary>
+    public bool Greeks { get; init; }
+
+    /// <summary>The formats in which the results are written beside CSV.</summary>
+    public IReadOnlyList<ResultsFormat> Formats { get; init; } = [];
+
     /// <summary>The sheet that holds the rows, even if it is hidden. When null, the one visible sheet that does.</summary>
     public string? Sheet { get; init; }
 
@@ -31,65 +39,16 @@ public sealed record BatchOptions
     public SlurmOptions? Slurm { get; init; }
 }
 
-/// <summary>One row's result.</summary>
-/// <param name="Id">From the rows file, or else the row's number.</param>
-/// <param name="Weight">In the total.</param>
-/// <param name="Value">The price or the fee; null if the row failed.</param>
-/// <param name="UpperBound">Null where there is none.</param>
-/// <param name="Message">Why the row failed, or else its notices.</param>
-public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimate? UpperBound, string Message)
-{
-    /// <summary>As <see cref="Valuation.ValuationResult.DiscretisationError"/>; null if the row failed.</summary>
-    public double? DiscretisationError { get; init; }
-
-    /// <summary>As <see cref="Valuation.ValuationResult.LowerBound"/>; null if the row failed.</summary>
-    public Estimate? LowerBound { get; init; }
-}
-
-/// <summary>A finished batch.</summary>
-/// <param name="Rows">In the order of the rows file.</param>
-/// <param name="Total">
-/// The weighted sum of the prices, or mean of the fees; null if a row failed. Rows share random numbers, so its error is the sum of theirs,
-/// which is the most that it can be.
-/// </param>
-/// <param name="Reused">How many rows needed no run.</param>
-/// <param name="File">The joined CSV.</param>
-/// <param name="Seconds">The time that the call took.</param>
-public sealed record BatchResult(IReadOnlyList<BatchRow> Rows, Estimate? Total, int Reused, string File, double Seconds)
-{
-    /// <summary>
-    /// What the time grid leaves in <see cref="Total"/> at most: the rows' errors, added with their weights' sizes.
-    /// </summary>
-    public double? DiscretisationError { get; init; }
-
-    /// <summary>Whether the values are fees.</summary>
-    public bool Fee { get; internal init; }
-
-    /// <summary>What the rows solved for, such as <c>contract.fee</c>; null if they were priced.</summary>
-    public string? Key { get; internal init; }
-
-    /// <summary>The price that they met; null if they were priced, or each met its premium.</summary>
-    public double? Target { get; internal init; }
-
-    /// <summary>The sheet that the rows came from; null unless the rows file is a workbook.</summary>
-    public string? Sheet { get; internal init; }
-
-    /// <summary>What is worth knowing about how the rows file was read, such as that it hides rows.</summary>
-    public IReadOnlyList<string> Notices { get; internal init; } = [];
-
-    /// <summary>The first row's keys, with those that vary marked so.</summary>
-    internal IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
-}
-
-/// <summary>Runs a model once for each row of a table. A rerun skips the rows that are finished and unchanged.</summary>
+/// <summary>
+/// Runs a model once for each row of a table. Variable annuities without a choice share their market's scenarios. A rerun skips
+/// what is finished and unchanged.
+/// </summary>
 public static class Batch
 {
-    private const int MostFaultsListed = 10;
-
     /// <summary>Checks every row, runs those without a result, and joins the results into <c>results.csv</c>.</summary>
     /// <param name="modelFile">Gives every key that a row does not.</param>
     /// <param name="rowsFile">CSV, a workbook, Parquet or a folder of parts. Its columns are
-    /// model keys, with an optional id and weight.</param>
+    /// model keys, with an optional id and weight, or are mapped to those by the model's <c>[columns]</c>.</param>
     /// <param name="folder">Gets the results.</param>
     /// <param name="options">How to run.</param>
     /// <param name="progress">Counts rows.</param>
@@ -104,80 +63,76 @@ public static class Batch
         options ??= new BatchOptions();
         if (!options.Fee && (options.For is not null || options.Target is not null))
             throw new InvalidInputException("--for and --target need --fee. Without it, the rows are priced.");
+        if (options.Fee && options.Greeks)
+            throw new InvalidInputException("--greeks are those of a price, but with --fee the rows are not priced. Remove one.");
         var run = new Run(new Workers(options.Threads ?? Environment.ProcessorCount, cancellation), progress);
-        RowsFile table = RowsFile.Read(rowsFile, options.Sheet);
-        var job = new BatchJob(options.Fee, modelFile, Model.ReadText(modelFile), options.Overrides, table)
-        {
-            For = options.For,
-            Target = options.Target,
-        };
-        string[] names = CheckAll(job, run, checksMemory: options.Slurm is null);
-        string joined = WholeFile.Guard(folder, () => Path.Combine(folder, ResultsFile.Name));
-        ResultsFile.CheckReplaceable(joined);
+        BatchJob job = Read(modelFile, rowsFile, options);
+        var runner = new ShareRunner(job, run.Workers.Threads, cancellation);
+        var plan = new BatchPlan(job, runner, run, checksMemory: options.Slurm is null);
+        ResultsFormat[] formats = [.. options.Formats.Prepend(ResultsFormat.Csv).Distinct()];
+        string[] files = WholeFile.Guard(folder, () => Array.ConvertAll(formats, format => Path.Combine(folder, ResultsFile.NameOf(format))));
+        foreach ((string file, ResultsFormat format) in files.Zip(formats))
+            ResultsFile.CheckReplaceable(file, format);
         using IDisposable held = WholeFile.Guard(folder, () => WholeFile.Lock(folder));
-        WholeFile.Guard(folder, () => Directory.CreateDirectory(Path.Combine(folder, BatchJob.RowsFolder)));
+        ProgressStore store = WholeFile.Guard(folder, () => new ProgressStore(folder));
 
         // Equal rows run once, and rows that failed run again.
-        int[] missing = [.. Enumerable.Range(0, names.Length).Where(row => BatchJob.Read(folder, names[row])?.Value is null)];
-        int[] pending = [.. missing.DistinctBy(row => names[row])];
-        Array.ForEach(pending, row => File.Delete(Path.Combine(folder, BatchJob.RowsFolder, names[row])));
-        Action report = run.Begin("Rows", Math.Max(1, pending.Length));
-        string lost = SlurmArray.Lost;
-        if (options.Slurm is { } slurm && pending.Length > 0)
+        Share[] missing = [.. plan.Shares.Where(share => !store.Has(share.Name))];
+        Share[] pending = [.. missing.DistinctBy(share => share.Name)];
+        Action reportRow = run.Begin("Rows", Math.Max(1, pending.Sum(share => share.Rows.Length)));
+        void Report(Share share) => Array.ForEach(share.Rows, _ => reportRow());
+        string lost = options.Slurm is { } slurm && pending.Length > 0
+            ? SlurmArray.Submit(new SlurmWork(job, options.Threads), pending, folder, slurm, new AwaitedRows(store, pending, Report), cancellation)
+            : SlurmArray.Lost;
+        foreach (Share share in options.Slurm is null ? pending : [])
         {
-            var part = new SlurmWork(job with { Table = job.Table with { Rows = [.. pending.Select(row => job.Table.Rows[row])] } }, [.. pending.Select(row => names[row])], options.Threads);
-            lost = SlurmArray.Submit(part, folder, slurm, report, cancellation);
+            BookValues values = runner.Run(share);
+            WholeFile.Guard(folder, () => store.Append(share, values));
+            Report(share);
         }
 
-        foreach (int row in options.Slurm is null ? pending : [])
-        {
-            job.Run(job.Table.Rows[row], folder, names[row], run.Workers.Threads, cancellation);
-            report();
-        }
+        var outcome = new BatchOutcome(job, plan, store, lost);
+        var table = new ResultsTable(job.Table, outcome.Rows, outcome.Total);
+        foreach ((string file, ResultsFormat format) in files.Zip(formats))
+            ResultsFile.Write(file, format, table);
 
-        BatchRow[] rows = [.. job.Table.Rows.Zip(names, (row, name) => BatchJob.Read(folder, name) is { } outcome
-            ? new BatchRow(row.Id, row.Weight, outcome.Value, outcome.UpperBound, outcome.Error ?? string.Join(' ', outcome.Notices))
-            {
-                DiscretisationError = outcome.DiscretisationError,
-                LowerBound = outcome.LowerBound,
-            }
-            : new BatchRow(row.Id, row.Weight, null, null, lost))];
-        BatchRow total = ResultsFile.Write(joined, job, rows);
+        // While a share is missing, a task may still be writing.
+        if (pending.All(share => store.Has(share.Name)))
+            WholeFile.Guard(folder, () => store.Tidy(plan.Shares));
         string? key = job.SolvedKey();
-        return new BatchResult(rows, total.Value, names.Length - missing.Length, joined, clock.Elapsed.TotalSeconds)
+        InsurerView? insurer = outcome.Insurer();
+        int reused = outcome.Rows.Length - missing.Sum(share => share.Rows.Length);
+        return new BatchResult(outcome.Rows, outcome.Total.Value, reused, files[0], clock.Elapsed.TotalSeconds)
         {
-            DiscretisationError = total.DiscretisationError,
-            Fee = key == Valuation.Unknown.FeeKey,
+            DiscretisationError = outcome.Total.DiscretisationError,
+            Insurer = insurer,
+            Cells = insurer is null ? [] : BookCell.Of(outcome.Rows, plan.Profiles),
+            Greeks = outcome.Total.Greeks,
+            Files = files,
+            Fee = key == Unknown.FeeKey,
             Key = key,
             Target = options.Target,
             Inputs = job.Inputs(),
-            Sheet = table.SheetName,
-            Notices = table.Notices,
+            Sheet = job.Table.SheetName,
+            Notices = [.. job.Table.Notices, .. plan.Notices],
         };
     }
 
     /// <summary>Runs one task of a Slurm array. <see cref="SlurmOptions.TaskCommand"/> must call it with its last argument.</summary>
     public static void RunTask(string workFile, CancellationToken cancellation = default) => SlurmArray.RunTask(workFile, cancellation);
 
-    private static string[] CheckAll(BatchJob job, Run run, bool checksMemory)
+    /// <summary>Reads the model's text and the rows, and checks no row yet.</summary>
+    internal static BatchJob Read(string modelFile, string rowsFile, BatchOptions options)
     {
-        Action report = run.Begin("Checking rows", job.Table.Rows.Count);
-        List<string> names = [], faults = [];
-        foreach (Row row in job.Table.Rows.TakeWhile(_ => faults.Count < MostFaultsListed))
+        string model = Model.ReadText(modelFile);
+        RowsFile table = RowsFile.Read(rowsFile, options.Sheet, ColumnMap.Read(model, modelFile, options.Overrides));
+        if (options.Formats.Contains(ResultsFormat.Xlsx) && table.Rows.Count > ResultsFile.MostSheetRows)
+            throw new InvalidInputException($"{rowsFile} has more rows than a sheet of xlsx holds. Use --format parquet.");
+        return new BatchJob(options.Fee, modelFile, model, options.Overrides, table)
         {
-            run.Workers.ThrowIfCancelled();
-            try
-            {
-                names.Add(job.Check(row, checksMemory));
-            }
-            catch (InvalidInputException fault)
-            {
-                faults.Add(fault.Message.StartsWith(row.Place, StringComparison.Ordinal) ? fault.Message : $"{row.Place}: {fault.Message}");
-            }
-
-            report();
-        }
-
-        return faults.Count == 0 ? [.. names] : throw new InvalidInputException($"Nothing was run, as rows are faulty:\n{string.Join('\n', faults)}");
+            For = options.For,
+            Target = options.Target,
+            Greeks = options.Greeks,
+        };
     }
 }

@@ -1,20 +1,12 @@
 using System.Text.Json;
-using DeepLsmc.Files;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
 using DeepLsmc.Valuation;
+using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
-/// <summary>What a row's file holds: its figures, or why there are none.</summary>
-internal sealed record RowOutcome(Estimate? Value, Estimate? UpperBound, IReadOnlyList<string> Notices, string? Error)
-{
-    public double? DiscretisationError { get; init; }
-
-    public Estimate? LowerBound { get; init; }
-}
-
-/// <summary>All that any process needs to run rows of a batch. Each row's result is a file, named by a hash of what determines it.</summary>
+/// <summary>All that any process needs to run rows of a batch.</summary>
 /// <param name="Fee">Whether to solve for the fee, and not the price.</param>
 /// <param name="ModelPath">Files that the model names are relative to it.</param>
 /// <param name="ModelText">As it was when the batch started.</param>
@@ -22,8 +14,6 @@ internal sealed record RowOutcome(Estimate? Value, Estimate? UpperBound, IReadOn
 /// <param name="Table">The rows.</param>
 internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IReadOnlyList<string> Overrides, RowsFile Table)
 {
-    public const string RowsFolder = "rows";
-
     public static readonly JsonSerializerOptions Json = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true };
 
     /// <summary>The key to solve for, as it was typed; null for the fee.</summary>
@@ -32,31 +22,22 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
     /// <summary>The price to meet; null for each row's premium.</summary>
     public double? Target { get; init; }
 
-    /// <summary>Null if the row has not run, or its file is damaged.</summary>
-    public static RowOutcome? Read(string folder, string name)
+    /// <summary>Whether prices come with their Greeks.</summary>
+    public bool Greeks { get; init; }
+
+    /// <summary>Checks a row's model as far as is possible without running it, and returns the name of its share.</summary>
+    public string Check(Model model, bool checksMemory)
     {
-        try
-        {
-            string path = Path.Combine(folder, RowsFolder, name);
-            return File.Exists(path) && JsonSerializer.Deserialize<RowOutcome>(File.ReadAllBytes(path), Json) is { } outcome and ({ Value: not null } or { Error: not null })
-                ? outcome
-                : null;
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
+        Unknown? unknown = UnknownOf(model);
+        if (Greeks && model.Problem.Deal is null)
+            throw new InvalidInputException("Only a contract in a market has Greeks. Remove --greeks.");
+        Lsmc.Check(model.Problem, model.Options, unknown, Target, checksMemory);
+        return Fingerprint.Of(Verb(unknown), model.Problem, model.Options)[..ProgressStore.NameLength];
     }
 
-    /// <summary>Checks a row as far as is possible without running it, and returns the name of its file.</summary>
-    public string Check(Row row, bool checksMemory)
-    {
-        Model model = ModelOf(row);
-        Unknown? unknown = UnknownOf(model);
-        Lsmc.Check(model.Problem, model.Options, unknown, Target, checksMemory);
-        string verb = unknown is null ? "price" : FormattableString.Invariant($"solve {unknown.Key} {Target:R}");
-        return $"{Fingerprint.Of(verb, model.Problem, model.Options)[..32]}.json";
-    }
+    /// <summary>What is asked of a row, for its fingerprint.</summary>
+    public string Verb(Unknown? unknown) =>
+        unknown is not null ? FormattableString.Invariant($"solve {unknown.Key} {Target:R}") : Greeks ? "greeks" : "price";
 
     /// <summary>The full name of what the rows solve for; null if they are priced.</summary>
     public string? SolvedKey() => UnknownOf(ModelOf(Table.Rows[0]))?.Key;
@@ -69,34 +50,44 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
         return keys;
     }
 
-    /// <summary>Runs a row and writes its file. A row that fails gets a file that says why.</summary>
-    public void Run(Row row, string folder, string name, int threads, CancellationToken cancellation)
+    public Model ModelOf(Row row)
     {
-        RowOutcome outcome;
-        try
-        {
-            Model model = ModelOf(row);
-            LsmcOptions options = model.Options with { Threads = threads };
-            ValuationResult result = UnknownOf(model) is { } unknown
-                ? Lsmc.SolveFor(unknown, Target, options, null, cancellation)
-                : Lsmc.Price(model.Problem, options, null, null, cancellation);
-            outcome = new RowOutcome(new Estimate(result.Value, result.StandardError), result.UpperBound, result.Notices, null)
-            {
-                DiscretisationError = result.DiscretisationError,
-                LowerBound = result.LowerBound,
-            };
-        }
-        catch (Exception error) when (error is not OperationCanceledException)
-        {
-            outcome = new RowOutcome(null, null, [], error.Message);
-        }
+        IEnumerable<(string, string)> cells = Enumerable.Range(0, Table.Keys.Length)
+            .Where(column => row.Values[column] != "")
+            .Select(column => ($"{Table.Keys[column]}={row.Values[column]}", Table.PlaceOf(row, column)));
+        return Model.Parse(ModelText, ModelPath, [.. Overrides.Select(Model.FromFlag), .. cells]);
+    }
 
-        WholeFile.Guard(folder, () => WholeFile.Write(Path.Combine(folder, RowsFolder, name), JsonSerializer.SerializeToUtf8Bytes(outcome, Json)));
+    /// <summary>Runs a row on its own.</summary>
+    public RowFigures Run(Row row, int threads, CancellationToken cancellation)
+    {
+        Model model = ModelOf(row);
+        LsmcOptions options = model.Options with { Threads = threads };
+        ValuationResult result = UnknownOf(model) is { } unknown
+            ? Lsmc.SolveFor(unknown, Target, options, null, cancellation)
+            : Lsmc.Price(model.Problem, options, null, null, cancellation);
+        InsurerView? insurer = (result as PriceResult)?.Insurer;
+        Greeks? greeks = Greeks ? Lsmc.Greeks(model.Problem, result.Policy, options, null, cancellation) : null;
+        int years = insurer?.CashFlows.Values.First().Count ?? 0;
+        return new RowFigures
+        {
+            Message = string.Join(' ', result.Notices.Concat(greeks?.Notices ?? [])),
+            CashFlows = [.. Enumerable.Range(0, years).SelectMany(year => insurer!.CashFlows.Values.Select(kind => kind[year]))],
+            [Figure.Value] = new Estimate(result.Value, result.StandardError),
+            [Figure.LowerBound] = result.LowerBound,
+            [Figure.UpperBound] = result.UpperBound,
+            [Figure.GridBias] = result.DiscretisationError is double size ? new Estimate(size, 0) : null,
+            [Figure.GuaranteeCost] = insurer?.GuaranteeCost,
+            [Figure.FeeIncome] = insurer?.FeeIncome,
+            [Figure.ChargeIncome] = insurer?.ChargeIncome,
+            [Figure.NetCost] = insurer?.NetCost,
+            [Figure.Delta] = greeks?.Delta,
+            [Figure.Gamma] = greeks?.Gamma,
+            [Figure.Vega] = greeks?.Vega,
+            [Figure.Rho] = greeks?.Rho,
+            [Figure.NetCostDelta] = greeks?.NetCost?.Delta,
+        };
     }
 
     private Unknown? UnknownOf(Model model) => !Fee ? null : For is null ? Unknown.Fee(model.Problem) : model.Vary(For);
-
-    private Model ModelOf(Row row) => Model.Parse(
-        ModelText, ModelPath,
-        [.. Overrides.Select(Model.FromFlag), .. Table.Keys.Zip(row.Values).Where(cell => cell.Second != "").Select(cell => ($"{cell.First}={cell.Second}", row.Place))]);
 }

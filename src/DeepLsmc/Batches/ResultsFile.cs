@@ -1,81 +1,154 @@
 using System.Globalization;
+using System.IO.Compression;
 using System.Text;
 using DeepLsmc.Files;
-using DeepLsmc.Numerics;
 using nietras.SeparatedValues;
+using Parquet;
+using Parquet.Schema;
+using SpreadCheetah;
 
 namespace DeepLsmc.Batches;
 
-/// <summary>The joined results of a batch, as CSV that a spreadsheet can open safely.</summary>
+/// <summary>A kind of file for the results of a batch.</summary>
+public enum ResultsFormat
+{
+    /// <summary><c>results.csv</c>, which is always written.</summary>
+    Csv,
+
+    /// <summary><c>results.xlsx</c>.</summary>
+    Xlsx,
+
+    /// <summary><c>results.parquet</c>. It has no row for the total.</summary>
+    Parquet,
+}
+
+/// <summary>Writes the results of a batch, so that a spreadsheet runs none of their text.</summary>
 internal static class ResultsFile
 {
-    public const string Name = "results.csv";
+    /// <summary>A sheet's rows, less the headings and the total.</summary>
+    public const int MostSheetRows = (1 << 20) - 2;
 
-    private static readonly string[] Figures =
-    [
-        "value", "standard_error", "upper_bound", "upper_bound_standard_error", "status", "message", "discretisation_error",
-        "lower_bound", "lower_bound_standard_error",
-    ];
+    // Names the sheet of a workbook and a key of Parquet's metadata, and so tells our files from others'.
+    private const string Mark = "DeepLsmc results";
+    private const int RowsInGroup = 1 << 16;
 
-    // How many of those columns each release has written.
-    private static readonly int[] FigureCounts = [6, 7, 9];
+    public static string NameOf(ResultsFormat format) => $"results.{format.ToString().ToLowerInvariant()}";
 
     /// <summary>Refuses to overwrite a file that no batch wrote.</summary>
-    public static void CheckReplaceable(string path) => Destination.Check(path, "file of a batch's results", IsResults);
+    public static void CheckReplaceable(string path, ResultsFormat format = ResultsFormat.Csv) =>
+        Destination.Check(path, "file of a batch's results", file => format switch
+        {
+            ResultsFormat.Csv => IsOwnText(file),
+            ResultsFormat.Xlsx => IsOwnWorkbook(file),
+            _ => IsOwnParquet(file),
+        });
 
-    /// <summary>Writes the rows and their total, and returns that.</summary>
-    public static BatchRow Write(string path, BatchJob job, BatchRow[] rows)
+    public static void Write(string path, ResultsFormat format, ResultsTable table) => WholeFile.Guard(path, () => WholeFile.Write(path, stream =>
     {
-        double weight = rows.Sum(row => row.Weight), divisor = job.Fee ? weight : 1;
-        Estimate? Total(Func<BatchRow, Estimate?> figure) => rows.All(row => figure(row) is not null) && divisor != 0
-            ? new(rows.Sum(row => row.Weight * figure(row)!.Value.Value) / divisor, rows.Sum(row => Math.Abs(row.Weight / divisor) * figure(row)!.Value.StandardError))
-            : null;
-        int failed = rows.Count(row => row.Value is null);
-        var total = new BatchRow(
-            "total", weight, Total(row => row.Value), rows.All(row => row.Weight >= 0) ? Total(row => row.UpperBound) : null,
-            failed > 0 ? $"No total: {failed} row(s) failed." : job.Fee ? "The weighted mean." : "The weighted sum.")
-        {
-            DiscretisationError = Total(row => row.DiscretisationError is { } size ? new Estimate(0, size) : null)?.StandardError,
-            LowerBound = rows.All(row => row.Weight >= 0) ? Total(row => row.LowerBound) : null,
-        };
-        WholeFile.Guard(path, () => WholeFile.Write(path, stream =>
-        {
-            // The byte-order mark tells Excel that this is UTF-8.
-            using SepWriter writer = new Sep(',').Writer(options => options with { WriteHeader = false, Escape = true })
-                .To(new StreamWriter(stream, new UTF8Encoding(true), leaveOpen: true) { NewLine = "\n" });
-            void Add(IEnumerable<string> cells)
-            {
-                using SepWriter.Row line = writer.NewRow();
-                foreach ((int column, string cell) in cells.Index())
-                    line[column].Set(cell);
-            }
+        if (format == ResultsFormat.Csv)
+            WriteText(stream, table);
+        else
+            ParquetSheet.Wait(() => format == ResultsFormat.Xlsx ? WriteWorkbook(stream, table) : WriteParquet(stream, table));
+    }));
 
-            Add(["id", "weight", .. job.Table.Keys.Select(AsText), .. Figures]);
-            foreach ((BatchRow row, Row given) in rows.Zip(job.Table.Rows))
-                Add(Cells(row, given.Values, row.Value is null ? "failed" : "ok"));
-            Add(Cells(total, job.Table.Keys.Select(_ => ""), "total"));
-        }));
-        return total;
+    private static void WriteText(Stream stream, ResultsTable table)
+    {
+        // The byte-order mark tells Excel that this is UTF-8.
+        using SepWriter writer = new Sep(',').Writer(options => options with { WriteHeader = false, Escape = true })
+            .To(new StreamWriter(stream, new UTF8Encoding(true), 1 << 16, leaveOpen: true) { NewLine = "\n" });
+        for (int row = -1; row <= table.RowCount; row++)
+        {
+            using SepWriter.Row line = writer.NewRow();
+            for (int column = 0; column < table.Columns.Count; column++)
+                line[column].Set(row < 0 ? AsText(table.Columns[column].Name) : TextOf(table.Columns[column], row));
+        }
     }
 
-    /// <summary>The header and the total, as <see cref="Write"/> has them. Older results lack the last columns.</summary>
-    private static bool IsResults(string path)
+    private static string TextOf(ResultColumn column, int row) => column.Text?.Invoke(row) switch
     {
-        string header = TextFile.Start(path, 1 << 16).Split('\n')[0];
-        return header.StartsWith("id,weight,", StringComparison.Ordinal)
-            && FigureCounts.Any(count => header.EndsWith(string.Join(',', Figures[..count]), StringComparison.Ordinal))
-            && File.ReadLines(path).Last().StartsWith("total,", StringComparison.Ordinal);
-    }
-
-    private static string[] Cells(BatchRow row, IEnumerable<string> values, string status) =>
-    [
-        AsText(row.Id), Show(row.Weight), .. values.Select(value => double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x) ? value : AsText(value)),
-        Show(row.Value?.Value), Show(row.Value?.StandardError), Show(row.UpperBound?.Value), Show(row.UpperBound?.StandardError), status, AsText(row.Message),
-        Show(row.DiscretisationError), Show(row.LowerBound?.Value), Show(row.LowerBound?.StandardError),
-    ];
-
-    private static string Show(double? number) => number?.ToString("R", CultureInfo.InvariantCulture) ?? "";
+        null => column.Number!(row)?.ToString("R", CultureInfo.InvariantCulture) ?? "",
+        ['+' or '-', ..] signed when column.IsGiven && ResultsTable.NumberIn(signed) is not null => signed,
+        var text => AsText(text),
+    };
 
     /// <summary>An apostrophe keeps a spreadsheet from running the text as a formula.</summary>
     private static string AsText(string text) => text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? $"'{text}" : text;
+
+    /// <summary>Text is stored as text, so it needs no apostrophe.</summary>
+    private static async Task<bool> WriteWorkbook(Stream stream, ResultsTable table)
+    {
+        await using Spreadsheet book = await Spreadsheet.CreateNewAsync(stream);
+        await book.StartWorksheetAsync(Mark, new() { FrozenRows = 1 });
+        DataCell[] cells = [.. table.Columns.Select(column => new DataCell(column.Name))];
+        await book.AddRowAsync(cells);
+        for (int row = 0; row <= table.RowCount; row++)
+        {
+            for (int column = 0; column < cells.Length; column++)
+            {
+                ResultColumn each = table.Columns[column];
+                cells[column] = each.Number is { } number ? new DataCell(number(row)) : new DataCell(each.Text!(row) is [_, ..] text ? text : null);
+            }
+
+            await book.AddRowAsync(cells);
+        }
+
+        await book.FinishAsync();
+        return true;
+    }
+
+    private static async Task<bool> WriteParquet(Stream stream, ResultsTable table)
+    {
+        DataField[] fields =
+            [.. table.Columns.Select(column => new DataField(column.Name, column.Number is null ? typeof(string) : typeof(double?)))];
+        await using ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
+        writer.CustomMetadata = new Dictionary<string, string> { [Mark] = "1" };
+        foreach (int[] rows in Enumerable.Range(0, table.RowCount).Chunk(RowsInGroup))
+        {
+            using ParquetRowGroupWriter group = writer.CreateRowGroup();
+            foreach ((ResultColumn column, DataField field) in table.Columns.Zip(fields))
+            {
+                if (column.Number is { } number)
+                    await group.WriteAsync<double>(field, rows.Select(number).ToArray());
+                else
+                    await group.WriteAsync(field, rows.Select(column.Text!).ToArray());
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The header and the total. Older results lack the last columns.</summary>
+    private static bool IsOwnText(string path) =>
+        TextFile.Start(path, 1 << 16) is var start
+        && start.StartsWith("id,weight,", StringComparison.Ordinal)
+        && start.Contains(ResultsTable.FirstFigures, StringComparison.Ordinal)
+        && File.ReadLines(path).Last().StartsWith("total,", StringComparison.Ordinal);
+
+    /// <summary>A workbook to which its owner has added a sheet is theirs.</summary>
+    private static bool IsOwnWorkbook(string path) => Holds(path, () =>
+    {
+        using ZipArchive zip = ZipFile.OpenRead(path);
+        using var reader = new StreamReader(zip.GetEntry("xl/workbook.xml")!.Open());
+        var start = new char[1 << 16];
+        string xml = new(start, 0, reader.ReadBlock(start));
+        return xml.Contains($"name=\"{Mark}\"", StringComparison.Ordinal) && xml.AsSpan().Count("<sheet ") == 1;
+    });
+
+    private static bool IsOwnParquet(string path) => Holds(path, () => ParquetSheet.Wait(async () =>
+    {
+        await using ParquetReader reader = await ParquetReader.CreateAsync(path);
+        return reader.CustomMetadata.ContainsKey(Mark);
+    }));
+
+    private static bool Holds(string path, Func<bool> test)
+    {
+        try
+        {
+            return Sheet.Decode(path, test);
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+    }
 }

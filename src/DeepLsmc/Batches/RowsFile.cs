@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using DeepLsmc.Files;
+using DeepLsmc.ModelFiles;
 
 namespace DeepLsmc.Batches;
 
@@ -7,13 +9,24 @@ namespace DeepLsmc.Batches;
 /// <param name="Weight">In the total.</param>
 /// <param name="Place">In the rows file.</param>
 /// <param name="Values">TOML text for each key; empty keeps the model's own value.</param>
-internal sealed record Row(string Id, double Weight, string Place, string[] Values);
+internal sealed record Row(string Id, double Weight, string Place, string[] Values)
+{
+    /// <summary>The cells that only pass through to the results.</summary>
+    [JsonIgnore]
+    public string[] Carried { get; init; } = [];
+}
 
 /// <summary>A table whose columns are model keys, with an optional id and weight.</summary>
 internal sealed record RowsFile(string[] Keys, List<Row> Rows)
 {
-    private const int LargestMegabytes = 256;
+    private const int LargestMegabytes = 512;
     private const int MostSheetsDescribed = 4;
+
+    /// <summary>By key, the file's own heading if the model maps one to it.</summary>
+    public string?[] OwnNames { get; init; } = [];
+
+    /// <summary>The headings of <see cref="Row.Carried"/>.</summary>
+    public string[] CarriedNames { get; init; } = [];
 
     /// <summary>Null unless the file is a workbook.</summary>
     public string? SheetName { get; init; }
@@ -23,15 +36,20 @@ internal sealed record RowsFile(string[] Keys, List<Row> Rows)
 
     /// <param name="path">A file, or a folder of parts.</param>
     /// <param name="sheet">In any letter case. When null, the one visible sheet that holds rows.</param>
-    public static RowsFile Read(string path, string? sheet = null) => Sheet.Guard(path, "rows file", LargestMegabytes, () =>
+    /// <param name="map">The model's, if it has one.</param>
+    public static RowsFile Read(string path, string? sheet = null, ColumnMap? map = null) => Sheet.Guard(path, "rows file", LargestMegabytes, () =>
     {
-        List<Survey> surveys = [.. Sheet.Read(path).Select(each => Survey.Of(each, sheet))];
+        List<Survey> surveys = [.. Sheet.Read(path).Select(each => Survey.Of(each, sheet, map))];
         Survey chosen = Choose(path, surveys, sheet);
-        RowsFile file = Sheet.Read(path).Where(each => each.Name == chosen.Name).Select(RowsReader.Read).First();
+        RowsFile file = Sheet.Read(path).Where(each => each.Name == chosen.Name).Select(each => RowsReader.Read(each, map)).First();
         List<Survey> unread = [.. surveys.Where(other => sheet is null && other != chosen && (other.Hidden || other.HasRows))];
         string[] notice = unread.Count == 0 ? [] : [$"The rows are those of sheet {Show([chosen])}. Not read: {Show(unread)}."];
         return file with { SheetName = chosen.Name, Notices = [.. notice, .. file.Notices] };
     });
+
+    /// <summary>A key's cell, for messages.</summary>
+    public string PlaceOf(Row row, int key) =>
+        OwnNames.ElementAtOrDefault(key) is { } name ? $"{row.Place}, column \"{TextFile.Printable(name)}\"" : row.Place;
 
     private static Survey Choose(string path, List<Survey> surveys, string? name)
     {
@@ -74,7 +92,7 @@ internal sealed record RowsFile(string[] Keys, List<Row> Rows)
     private sealed record Survey(
         string? Name, bool Hidden, bool Open, bool HasRows = false, bool HasKeys = false, string Headings = "")
     {
-        public static Survey Of(Sheet sheet, string? named)
+        public static Survey Of(Sheet sheet, string? named, ColumnMap? map)
         {
             bool open = named is null
                 ? !sheet.Hidden
@@ -82,11 +100,11 @@ internal sealed record RowsFile(string[] Keys, List<Row> Rows)
             var survey = new Survey(sheet.Name, sheet.Hidden, open);
             if (!open)
                 return survey;
-            bool headed = RowsReader.FindHeadings(sheet, out string[] cells);
+            bool headed = RowsReader.FindHeadings(sheet, map, out string[] cells);
             return survey with
             {
                 HasRows = headed && sheet.Next(),
-                HasKeys = cells.Select(Sheet.Heading).Any(RowsReader.IsKey),
+                HasKeys = cells.Select(Sheet.Heading).Any(heading => ColumnMap.IsKey(map?.TargetOf(heading) ?? heading)),
                 Headings = TextFile.Printable(string.Join(", ", cells.Where(cell => cell != ""))),
             };
         }

@@ -7,14 +7,22 @@ namespace DeepLsmc.Batches;
 /// <summary>Turns one sheet into the rows of a batch.</summary>
 internal sealed class RowsReader
 {
-    private const int MostRows = 200_000;
+    private const int MostRows = 2_000_000;
     private const int MostTitleRows = 100;
+    private const int MostRemembered = 1 << 16;
 
     private readonly Sheet sheet;
     private readonly string[] headings;
     private readonly int id;
     private readonly int weight;
     private readonly int[] keys;
+    private readonly string?[] ownNames;
+
+    // With a map, the columns that it does not name and that are no keys.
+    private readonly int[] carried;
+
+    // A book repeats most of its cells, and one copy of each will do.
+    private readonly Dictionary<string, string>[] remembered;
 
     // Columns that pandas wrote as its index, and that are not id, weight or a key.
     private readonly int[] indexes;
@@ -29,39 +37,47 @@ internal sealed class RowsReader
     private string? firstHidden;
     private int hiddenRows;
 
-    private RowsReader(Sheet sheet, string[] cells)
+    private RowsReader(Sheet sheet, string[] cells, ColumnMap? map)
     {
         this.sheet = sheet;
-        headings = [.. cells.Select((cell, column) => sheet.Fault(column) is null ? Sheet.Heading(cell) : "")];
-        id = Array.IndexOf(headings, "id");
-        weight = Array.IndexOf(headings, "weight");
-        var counts = headings.Where(heading => heading != "").CountBy(heading => heading);
+        string[] given = [.. cells.Select((cell, column) => sheet.Fault(column) is null ? Sheet.Heading(cell) : "")];
+        map?.CheckAgainst(given, sheet.Place);
+        string?[] targets = [.. given.Select(heading => map?.TargetOf(heading))];
+        headings = [.. given.Select((heading, column) => targets[column] ?? heading)];
+        remembered = [.. headings.Select(_ => new Dictionary<string, string>())];
+        bool IsCarried(int column) => targets[column] is null && given[column] != "" && !ColumnMap.IsKey(given[column])
+            && (given[column] is not (ColumnMap.Id or ColumnMap.Weight) || targets.Contains(given[column]))
+            && !Sheet.IsIndexHeading(cells[column]);
+        carried = map is null ? [] : [.. Enumerable.Range(0, headings.Length).Where(IsCarried)];
+        int[] read = [.. Enumerable.Range(0, headings.Length).Except(carried)];
+        id = read.FirstOrDefault(column => headings[column] == ColumnMap.Id, -1);
+        weight = read.FirstOrDefault(column => headings[column] == ColumnMap.Weight, -1);
+        var counts = read.Select(column => headings[column]).Where(heading => heading != "").CountBy(heading => heading);
         if (counts.FirstOrDefault(same => same.Value > 1).Key is { } twice)
             throw sheet.Refuse($"{TextFile.Printable(twice)} heads two columns. Remove one.");
-        int[] others = [.. Enumerable.Range(0, headings.Length).Where(column => column != id && column != weight)];
+        int[] others = [.. read.Where(column => column != id && column != weight)];
         indexes = [.. others.Where(column => sheet.IsIndex(column) && !MayBeKey(headings[column]))];
         keys = [.. others.Except(indexes).Where(column => headings[column] != "")];
+        ownNames = [.. keys.Select(column => targets[column] is null ? null : cells[column])];
         unheaded = others.Except(indexes).Except(keys).ToDictionary(column => column, sheet.Fault);
         foreach (int column in keys.Where(column => !InSection(headings[column]) || headings[column].Contains('=')))
         {
             throw sheet.Refuse(
                 $"the column {TextFile.Printable(cells[column])} is not id, weight, or a model key such as contract.guarantee. "
-                + "Rename or remove it.");
+                + "Rename or remove it, or add [columns] to the model.");
         }
     }
 
-    public static bool IsKey(string heading) => heading == Origin.DateKey || (InSection(heading) && heading.Contains('.'));
-
     /// <summary>Moves to the row of headings. If there is none, the cells are the first row with the most words.</summary>
-    public static bool FindHeadings(Sheet sheet, out string[] cells)
+    public static bool FindHeadings(Sheet sheet, ColumnMap? map, out string[] cells)
     {
         static int Words(string[] row) => row.Count(cell => cell.Any(char.IsLetter));
         cells = [];
         for (int row = 0; row < MostTitleRows && sheet.Next(); row++)
         {
             string[] current = sheet.Cells();
-            string[] headings = [.. current.Select(Sheet.Heading)];
-            bool found = headings.Any(IsKey) || (headings.Contains("id") && headings.Length > 1);
+            string[] headings = [.. current.Select(Sheet.Heading).Select(heading => map?.TargetOf(heading) ?? heading)];
+            bool found = headings.Any(ColumnMap.IsKey) || (headings.Contains("id") && headings.Length > 1);
             if (found || Words(current) > Words(cells))
                 cells = current;
             if (found)
@@ -71,10 +87,10 @@ internal sealed class RowsReader
         return false;
     }
 
-    public static RowsFile Read(Sheet sheet)
+    public static RowsFile Read(Sheet sheet, ColumnMap? map)
     {
-        FindHeadings(sheet, out string[] cells);
-        return new RowsReader(sheet, cells).Read(cells);
+        FindHeadings(sheet, map, out string[] cells);
+        return new RowsReader(sheet, cells, map).Read(cells);
     }
 
     private static bool InSection(string heading) => heading == Origin.DateKey || Model.Sections.Contains(heading.Split('.')[0]);
@@ -107,7 +123,15 @@ internal sealed class RowsReader
         if (hiddenRows > 0)
             notices.Add($"{hiddenRows} row(s) use cells that the sheet hides, such as {firstHidden}. They were run too.");
         UseIndex(cells);
-        return new RowsFile([.. keys.Select(column => headings[column])], rows) { Notices = notices };
+        string[] carriedNames = [.. carried.Select(column => cells[column])];
+        if (carried.Length > 0)
+            notices.Add($"These columns set no key, and are carried through: {string.Join(", ", carriedNames.Select(name => TextFile.Printable(name)))}.");
+        return new RowsFile([.. keys.Select(column => headings[column])], rows)
+        {
+            Notices = notices,
+            OwnNames = ownNames,
+            CarriedNames = carriedNames,
+        };
     }
 
     /// <summary>A value under no heading may be meant for the model. A fault there is nobody's.</summary>
@@ -125,7 +149,7 @@ internal sealed class RowsReader
     {
         if (rows.Count == MostRows)
             throw sheet.Refuse($"there are more than the limit of {MostRows:N0} rows. Split the file.");
-        string[] values = [.. keys.Select(Value)];
+        string[] values = Array.ConvertAll(keys, column => Remembered(column, Value(column)));
         string name = id < 0 ? $"{rows.Count + 1}" : sheet[id].ToString();
         if (name == "" || !ids.Add(name))
             throw sheet.Refuse(name == "" ? "the id is empty." : $"the id {TextFile.Printable(name)} comes a second time.");
@@ -140,8 +164,17 @@ internal sealed class RowsReader
 
         double? share = weight < 0 ? 1 : sheet.ShownNumber(weight);
         return share is { } known
-            ? new Row(name, known, sheet.Place, values)
+            ? new Row(name, known, sheet.Place, values) { Carried = [.. carried.Select(column => Remembered(column, sheet.Shown(column).ToString()))] }
             : throw sheet.Refuse($"the weight \"{TextFile.Printable(sheet[weight])}\" is no number.");
+    }
+
+    private string Remembered(int column, string cell)
+    {
+        if (remembered[column].TryGetValue(cell, out string? known))
+            return known;
+        if (remembered[column].Count < MostRemembered)
+            remembered[column][cell] = cell;
+        return cell;
     }
 
     private static bool IsTotal(string name) =>

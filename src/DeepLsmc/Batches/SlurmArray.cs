@@ -2,13 +2,14 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using DeepLsmc.Files;
+using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
-/// <summary>The rows that an array is to run, with the names of their files.</summary>
-internal sealed record SlurmWork(BatchJob Job, string[] Names, int? Threads, int Tasks = 1);
+/// <summary>The first line of an array's work file. A line for each share follows, so that a task parses only its own.</summary>
+internal sealed record SlurmWork(BatchJob Job, int? Threads, int Tasks = 1);
 
-/// <summary>Submits rows as a job array, and waits for it. Task i takes the rows i, i + tasks, and so on.</summary>
+/// <summary>Submits shares as a job array, and waits for it. Task i takes the shares i, i + tasks, and so on.</summary>
 internal static partial class SlurmArray
 {
     public const string Folder = "slurm";
@@ -20,9 +21,9 @@ internal static partial class SlurmArray
     // The script is constant. The command reaches it as arguments, so nothing in that is ever expanded.
     private static ReadOnlySpan<byte> Script => "#!/bin/sh\nexec \"$@\"\n"u8;
 
-    /// <summary>Returns what to say of a row that has no file afterwards.</summary>
+    /// <summary>Returns what to say of a row that has no result afterwards.</summary>
     public static string Submit(
-        SlurmWork work, string folder, SlurmOptions options, Action report, CancellationToken cancellation)
+        SlurmWork work, Share[] shares, string folder, SlurmOptions options, AwaitedRows rows, CancellationToken cancellation)
     {
         if (options.SbatchOptions.FirstOrDefault(option => !option.StartsWith('-') || Reserved.IsMatch(option)) is { } stray)
         {
@@ -31,10 +32,10 @@ internal static partial class SlurmArray
         }
 
         var limits = new SlurmLimits(options.Client, new SbatchRequest(options.SbatchOptions), cancellation);
-        int wanted = Math.Min(work.Names.Length, Math.Min(options.MaxTasks ?? MostTasks, MostTasks));
+        int wanted = Math.Min(shares.Length, Math.Min(options.MaxTasks ?? MostTasks, MostTasks));
         work = work with
         {
-            Job = work.Job with { ModelPath = Path.GetFullPath(work.Job.ModelPath) },
+            Job = work.Job with { ModelPath = Path.GetFullPath(work.Job.ModelPath), Table = work.Job.Table with { Rows = [] } },
             Tasks = limits.Fit(wanted),
         };
         string home = Path.GetFullPath(Path.Combine(folder, Folder));
@@ -47,7 +48,11 @@ internal static partial class SlurmArray
         {
             Directory.CreateDirectory(home);
             WholeFile.Write(script, Script.ToArray());
-            WholeFile.Write(workFile, JsonSerializer.SerializeToUtf8Bytes(work, BatchJob.Json));
+            WholeFile.Write(workFile, stream =>
+            {
+                foreach (object line in shares.Prepend<object>(work))
+                    stream.Write([.. JsonSerializer.SerializeToUtf8Bytes(line, BatchJob.Json), (byte)'\n']);
+            });
         });
 
         // Slurm expands % in the whole path of a log, its folder included.
@@ -55,7 +60,6 @@ internal static partial class SlurmArray
         string[] arguments = [
             "--job-name=deeplsmc", $"--output={log}", .. options.SbatchOptions, "--parsable", "--wait",
             $"--array=0-{work.Tasks - 1}", $"--chdir={home}", script, .. options.TaskCommand, workFile];
-        var rows = new AwaitedRows(folder, work.Names, report);
         using var submission = new SlurmSubmission(options, arguments, workFile, work.Tasks);
         SlurmJob? unfinished = submission.Wait(rows.Look, cancellation);
         rows.Wait(TimeSpan.FromSeconds(options.FileWaitSeconds ?? DefaultFileWaitSeconds), options.Client, cancellation);
@@ -67,17 +71,26 @@ internal static partial class SlurmArray
 
     public static void RunTask(string workFile, CancellationToken cancellation)
     {
-        SlurmWork work = TextFile.Guard(workFile, "work file", 2047, () => JsonSerializer.Deserialize<SlurmWork>(File.ReadAllBytes(workFile), BatchJob.Json))!;
         int task = Variable("SLURM_ARRAY_TASK_ID") ?? throw new InvalidInputException("This command is for the tasks that `batch --slurm` starts.");
+        (SlurmWork work, Share[] shares) = TextFile.Guard(workFile, "work file", 1 << 14, () => ReadWork(workFile, task));
         string folder = Path.GetDirectoryName(Path.GetDirectoryName(workFile))!;
-        for (int row = task; row < work.Names.Length; row += work.Tasks)
+        ProgressStore store = WholeFile.Guard(folder, () => new ProgressStore(folder, $"{Path.GetFileNameWithoutExtension(workFile)}-{task}"));
+        var runner = new ShareRunner(work.Job, work.Threads ?? Variable("SLURM_CPUS_ON_NODE") ?? Environment.ProcessorCount, cancellation);
+        foreach (Share share in shares.Where(share => !store.Has(share.Name)))
         {
             // The run checks the memory, so that a row that is too large fails alone.
-            if (work.Job.Check(work.Job.Table.Rows[row], checksMemory: false) != work.Names[row])
+            if (!runner.IsCurrent(share))
                 throw new InvalidInputException("A file or the program changed after the batch was submitted. Run the batch again.");
-            if (BatchJob.Read(folder, work.Names[row]) is null)
-                work.Job.Run(work.Job.Table.Rows[row], folder, work.Names[row], work.Threads ?? Variable("SLURM_CPUS_ON_NODE") ?? Environment.ProcessorCount, cancellation);
+            BookValues values = runner.Run(share);
+            WholeFile.Guard(folder, () => store.Append(share, values));
         }
+    }
+
+    private static (SlurmWork Work, Share[] Shares) ReadWork(string workFile, int task)
+    {
+        SlurmWork work = JsonSerializer.Deserialize<SlurmWork>(File.ReadLines(workFile).First(), BatchJob.Json)!;
+        IEnumerable<string> own = File.ReadLines(workFile).Skip(1).Where((_, share) => share % work.Tasks == task);
+        return (work, [.. own.Select(line => JsonSerializer.Deserialize<Share>(line, BatchJob.Json)!)]);
     }
 
     private static int? Variable(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value) ? value : null;

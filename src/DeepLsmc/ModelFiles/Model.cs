@@ -23,14 +23,16 @@ public sealed class Model
     private Model(Table root, string source, bool marketOnly = false)
     {
         (this.root, this.source) = (root, source);
-        if (root.Keys.FirstOrDefault(key => !Sections.Contains(key) && key != Origin.DateKey) is { } unknown)
+        if (root.Keys.FirstOrDefault(key => !Sections.Contains(key) && key is not (Origin.DateKey or ColumnMap.Section)) is { } unknown)
         {
             string advice = unknown.Contains("date", StringComparison.Ordinal)
                 ? $"Did you mean {Origin.DateKey}?"
-                : Spelling.Suggest(unknown, Sections, "sections");
+                : Spelling.Suggest(unknown, Sections.Append(ColumnMap.Section), "sections");
             throw root[unknown].Refuse($"{TextFile.Printable(unknown)} is not a section. {advice}");
         }
 
+        // Only a batch reads the map, but every command checks it.
+        _ = ColumnMap.Of(root);
         if (root.TryGetValue(Origin.DateKey, out Node? date))
             ValuationDate = (DateOnly)Binder.Convert(date, typeof(DateOnly), Origin.DateKey);
         origin = new Origin(Path.GetDirectoryName(source) ?? "", ValuationDate);

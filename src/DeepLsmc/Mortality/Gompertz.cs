@@ -14,7 +14,10 @@ public sealed record Gompertz : MortalityModel
     public required double Growth { get; init => field = Require.Rate(value); }
 
     /// <summary>Creates a simulator that integrates μ over each period by the trapezoid rule.</summary>
-    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates)
+    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) =>
+        new CertainMortalitySimulator(SurvivalOnDates(dates));
+
+    internal override IReadOnlyList<double> SurvivalOnDates(IReadOnlyList<double> dates)
     {
         var hazards = new double[dates.Count];
         for (int date = 1; date < dates.Count; date++)
@@ -23,7 +26,7 @@ public sealed record Gompertz : MortalityModel
             hazards[date] = hazards[date - 1] + (meanForce * (dates[date] - dates[date - 1]));
         }
 
-        return new CertainMortalitySimulator([.. hazards.Select(hazard => Math.Exp(-hazard))]);
+        return [.. hazards.Select(hazard => Math.Exp(-hazard))];
     }
 
     internal override MortalitySimulator CreateBestSimulator(IReadOnlyList<double> dates) =>

@@ -19,6 +19,9 @@ public abstract record MortalityModel
     /// <summary><see cref="CreateSimulator"/>, but with the exact survival where a certain force has one.</summary>
     internal virtual MortalitySimulator CreateBestSimulator(IReadOnlyList<double> dates) => CreateSimulator(dates);
 
+    /// <summary>The mean of what <see cref="CreateSimulator"/> gives on these dates.</summary>
+    internal virtual IReadOnlyList<double> SurvivalOnDates(IReadOnlyList<double> dates) => Survival(dates);
+
     /// <summary>The same life, simulated along the same Brownian path in steps half as long; null if it is not stepped.</summary>
     internal virtual MortalityModel? WithHalvedSteps() => null;
 

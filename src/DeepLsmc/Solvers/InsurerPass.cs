@@ -102,7 +102,7 @@ internal sealed record InsurerPass
     }
 
     /// <summary>From 0. A year includes its end.</summary>
-    private static int YearOf(double time) => Math.Max(0, (int)Math.Ceiling(time - TimeGrid.Tolerance) - 1);
+    public static int YearOf(double time) => Math.Max(0, (int)Math.Ceiling(time - TimeGrid.Tolerance) - 1);
 
     private static Total InYear(int year, CashFlow kind) => Total.FirstYear + (year * FundLedger.Kinds) + (int)kind;
 

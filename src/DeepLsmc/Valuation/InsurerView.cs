@@ -20,7 +20,7 @@ public sealed record InsurerView
     // Single precision leaves about this share of an income in doubt, which is all its error where the control is exact.
     private const double Rounding = 1e-6;
 
-    private InsurerView()
+    internal InsurerView()
     {
     }
 
@@ -73,8 +73,7 @@ public sealed record InsurerView
             FeeIncome = WithRounding(pass.FeeIncome.Estimate),
             ChargeIncome = WithRounding(pass.ChargeIncome.Estimate),
             NetCost = martingale ? net : (pass.GuaranteeCost - income).Estimate,
-            CashFlows = new OrderedDictionary<string, IReadOnlyList<Estimate>>(Enum.GetValues<CashFlow>().Select(kind =>
-                KeyValuePair.Create(Require.KeyOf(kind.ToString()), (IReadOnlyList<Estimate>)pass.ByYear[(int)kind]))),
+            CashFlows = ByName(kind => pass.ByYear[(int)kind]),
             Paths = Math.Min(blocks * Rows.Width, setup.TestPaths),
         };
         List<string> notices = [.. price.Notices];
@@ -89,6 +88,9 @@ public sealed record InsurerView
 
         return price with { Insurer = view, Notices = notices };
     }
+
+    internal static OrderedDictionary<string, IReadOnlyList<Estimate>> ByName(Func<CashFlow, IReadOnlyList<Estimate>> years) =>
+        new(Enum.GetValues<CashFlow>().Select(kind => KeyValuePair.Create(Require.KeyOf(kind.ToString()), years(kind))));
 
     private static Estimate WithRounding(Estimate income) =>
         income with { StandardError = double.Hypot(income.StandardError, Rounding * income.Value) };

@@ -46,14 +46,14 @@ internal sealed class RiderEvaluator
         List<string> names = [];
         if (death.Pays && death != lead && (death.Ratchets || lead.Ratchets))
             names.Add(DeathState);
-        if (lead.Ratchets && contract.Lapse?.Multiplier is { } text
-            && PowerOfCurrency(FormulaParser.Parse(text, AnnuityBlock.MultiplierKey)) != 0)
-        {
+        if (lead.Ratchets && LapsesDependOnSize(contract))
             names.Add(LeadState);
-        }
-
         return [.. names];
     }
+
+    /// <summary>Whether the lapses may change when the fund and the bases are scaled together.</summary>
+    public static bool LapsesDependOnSize(VariableAnnuity contract) =>
+        contract.Lapse?.Multiplier is { } text && PowerOfCurrency(FormulaParser.Parse(text, AnnuityBlock.MultiplierKey)) != 0;
 
     public void Evaluate()
     {

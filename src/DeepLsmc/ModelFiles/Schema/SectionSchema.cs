@@ -42,6 +42,7 @@ internal sealed class SectionSchema
             sections[name] = Described(Typed(name, types), description);
         sections["solver"] = Described(tables.Of(typeof(SolverOptions)), descriptions.Of(typeof(SolverOptions)));
         sections["simulation"] = Described(tables.Of(typeof(SimulationOptions)), descriptions.Of(typeof(SimulationOptions)));
+        sections[ColumnMap.Section] = Described(Columns(), "For a batch: each heading of the rows file, with the key that it sets.");
         return new JsonObject
         {
             // The newest draft that every editor knows.
@@ -59,6 +60,17 @@ internal sealed class SectionSchema
     {
         schema.Insert(0, "description", description);
         return schema;
+    }
+
+    private static JsonObject Columns()
+    {
+        JsonObject target = Forms.Of("string");
+        target["pattern"] = $@"^({ColumnMap.Id}|{ColumnMap.Weight}|{Origin.DateKey}|({string.Join('|', Model.Sections)})\.[^=]+)$";
+        return new JsonObject
+        {
+            ["type"] = "object",
+            ["additionalProperties"] = Described(target, "id, weight, or a model key such as contract.fund."),
+        };
     }
 
     private static JsonObject Not(JsonObject schema) => new() { ["not"] = schema };

@@ -19,7 +19,7 @@ internal readonly record struct Stencil(int Derivative, double Bump, bool Centra
     /// <summary>The sum of the weights' sizes: what an error of 1 in each price can do.</summary>
     public double Amplification => Terms.Sum(term => Math.Abs(term.Weight));
 
-    private (double Shift, double Weight)[] Terms => (Derivative, Central, Bump) switch
+    public (double Shift, double Weight)[] Terms => (Derivative, Central, Bump) switch
     {
         (1, true, var h) => [(h, 0.5 / h), (-h, -0.5 / h)],
         (1, false, var h) => [(h, -1 / h), (h / 2, 4 / h), (0, -3 / h)],

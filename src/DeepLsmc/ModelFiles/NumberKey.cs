@@ -1,0 +1,78 @@
+using System.Globalization;
+using System.Reflection;
+using DeepLsmc.Files;
+
+namespace DeepLsmc.ModelFiles;
+
+/// <summary>
+/// A key that holds one number, looked up once so that a million cells can set it. It goes through the same property as
+/// <see cref="Binder"/> does, and so meets the same checks.
+/// </summary>
+internal sealed class NumberKey
+{
+    // From the section's class down to the number.
+    private readonly PropertyInfo[] path;
+    private readonly MethodInfo?[] clones;
+    private readonly UsualAttribute? usual;
+    private readonly bool isWhole;
+    private readonly bool isTime;
+
+    private NumberKey(PropertyInfo[] path)
+    {
+        this.path = path;
+        clones = [.. path.Select(property => property.PropertyType.GetMethod("<Clone>$"))];
+        usual = path[^1].GetCustomAttribute<UsualAttribute>();
+        isWhole = TypeOf(path[^1]) == typeof(int);
+        isTime = path[^1].IsDefined(typeof(TimeAttribute));
+    }
+
+    /// <summary>Null unless the key leads to a number.</summary>
+    /// <param name="section">The section's class.</param>
+    /// <param name="key">With its section, as in <c>contract.death_benefit.roll_up</c>.</param>
+    public static NumberKey? Find(Type section, string key)
+    {
+        List<PropertyInfo> path = [];
+        foreach (string part in key.Split('.').Skip(1))
+        {
+            PropertyInfo? found = Array.Find(
+                (path.Count == 0 ? section : TypeOf(path[^1])).GetProperties(),
+                property => property.SetMethod?.IsPublic == true && Require.KeyOf(property.Name) == part);
+            if (found is null)
+                return null;
+            path.Add(found);
+        }
+
+        return path.Count > 0 && (TypeOf(path[^1]) == typeof(double) || TypeOf(path[^1]) == typeof(int)) ? new NumberKey([.. path]) : null;
+    }
+
+    /// <summary>Whether a cell is a plain number, or a date that stands for one.</summary>
+    public bool Takes(string cell) => Plain(cell) is not null || (isTime && TypedDate.Resembles(cell));
+
+    /// <summary>Sets the key in a section's own copy. Tables inside it are copied first.</summary>
+    /// <returns>Whether the number is in its usual range.</returns>
+    /// <exception cref="InvalidInputException">The key cannot take the cell. <see cref="Binder"/> says why in full.</exception>
+    public bool Set(object section, string cell, DateOnly? valuationDate)
+    {
+        double number = Plain(cell)
+            ?? (double)new Origin("", valuationDate).InYears(new Node(cell, ""), path[^1].Name).Value;
+        object owner = section;
+        for (int depth = 0; depth < path.Length - 1; depth++)
+        {
+            object copy = clones[depth]!.Invoke(path[depth].GetValue(owner), null)!;
+            path[depth].SetValue(owner, copy);
+            owner = copy;
+        }
+
+        object value = isWhole ? (object)(int)number : number;
+        path[^1].SetValue(owner, value, BindingFlags.DoNotWrapExceptions, null, null, null);
+        return usual?.Covers(number) ?? true;
+    }
+
+    private static Type TypeOf(PropertyInfo property) => Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+
+    private double? Plain(string cell) =>
+        double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && (isWhole ? number == (int)number : double.IsFinite(number))
+            ? number
+            : null;
+}

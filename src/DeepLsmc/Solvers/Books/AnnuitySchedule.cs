@@ -1,0 +1,99 @@
+using DeepLsmc.Contracts;
+
+namespace DeepLsmc.Solvers.Books;
+
+/// <summary>What a date does to a base: B becomes max(Growth·B, Ratchet·X).</summary>
+internal readonly record struct BaseMove(float Growth, float Ratchet);
+
+/// <summary>One date of an annuity. Shares are of the holders today, with lapses by the table and no multiplier.</summary>
+internal struct AnnuityStep
+{
+    /// <summary>Its index among the dates of the book.</summary>
+    public int Date;
+
+    /// <summary>u = exp(−fee·t), so that the fund is u·X times today's.</summary>
+    public float Units;
+
+    /// <summary>The share that died in the period.</summary>
+    public float Died;
+
+    public bool IsAnniversary;
+
+    /// <summary>Whether it is the contract's last date in its <see cref="Year"/>.</summary>
+    public bool EndsYear;
+
+    /// <summary>From today, from 0.</summary>
+    public short Year;
+
+    public BaseMove Death;
+    public BaseMove Maturity;
+
+    /// <summary>The share that lapses on the date.</summary>
+    public double Lapsed;
+
+    /// <summary>The share that is in force after the date, or that matures on it.</summary>
+    public double InForce;
+
+    /// <summary><see cref="Units"/> in full.</summary>
+    public double ExactUnits;
+
+    /// <summary>The share of a lapsing fund that the insurer keeps.</summary>
+    public double Charge;
+}
+
+/// <summary>All that is certain about an annuity on a life, laid on the dates of a book. Amounts are in funds of today.</summary>
+internal sealed class AnnuitySchedule
+{
+    private AnnuityStep[] steps = [];
+
+    public AnnuityCalendar Calendar { get; private set; } = null!;
+
+    /// <summary>The probability of being alive, by date.</summary>
+    public IReadOnlyList<double> Survival { get; private set; } = [];
+
+    public ReadOnlySpan<AnnuityStep> Steps => steps.AsSpan(0, Calendar.Times.Length);
+
+    public int Years => Steps[^1].Year + 1;
+
+    /// <summary>Takes on another contract, in the same memory. Each of its dates falls on the nearest of the book's.</summary>
+    public void Lay(AnnuityCalendar calendar, IReadOnlyList<double> survival, double[] bookDates)
+    {
+        Calendar = calendar;
+        Survival = survival;
+        double[] times = calendar.Times;
+        if (steps.Length < times.Length)
+            steps = new AnnuityStep[times.Length];
+        VariableAnnuity contract = calendar.Contract;
+        double persistence = 1;
+        for (int date = 0, place = 0; date < times.Length; date++)
+        {
+            double time = times[date];
+            while (place + 1 < bookDates.Length && bookDates[place + 1] - time < time - bookDates[place])
+                place++;
+            double units = Math.Exp(-contract.Fee * time);
+            double rate = calendar.LapseRate(date);
+            double lapsing = rate > 0 ? 1 - Math.Pow(1 - rate, time - times[date - 1]) : 0;
+            int year = InsurerPass.YearOf(time);
+            bool anniversary = calendar.IsAnniversary(date);
+            steps[date] = new AnnuityStep
+            {
+                Date = place,
+                Units = (float)units,
+                ExactUnits = units,
+                Died = date == 0 ? 0 : (float)(persistence * (survival[date - 1] - survival[date])),
+                Lapsed = persistence * survival[date] * lapsing,
+                InForce = persistence * survival[date] * (1 - lapsing),
+                Charge = rate > 0 ? calendar.Charge(date) : 0,
+                Year = (short)year,
+                EndsYear = date == calendar.LastDate || InsurerPass.YearOf(times[date + 1]) > year,
+                IsAnniversary = anniversary,
+                Death = anniversary ? Move(contract.DeathTerms, date, units) : default,
+                Maturity = anniversary ? Move(contract.MaturityTerms, date, units) : default,
+            };
+            persistence *= 1 - lapsing;
+        }
+    }
+
+    private BaseMove Move(BaseTerms terms, int date, double units) =>
+        new((float)Calendar.Growth(terms, date), Calendar.Ratchets(terms, date) ? (float)units : 0);
+}

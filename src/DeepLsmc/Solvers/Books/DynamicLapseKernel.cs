@@ -1,0 +1,100 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using DeepLsmc.Contracts;
+using DeepLsmc.Formulas;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Solvers.Books;
+
+/// <summary>
+/// Follows an annuity whose lapses depend on the path. It books the guarantee cost in full. Of the fund's own flows it books only
+/// what they differ by from those under the plain lapse table, which <see cref="FundFlows"/> knows with far less noise.
+/// One per thread.
+/// </summary>
+internal sealed class DynamicLapseKernel
+{
+    private readonly Rows shortRate = new(1);
+    private readonly Rows persistence = new(1);
+    private readonly AnnuityBlock block;
+
+    public DynamicLapseKernel() => block = new AnnuityBlock(scope => scope.Given[FormulaScope.ShortRate] = Operand.Of(shortRate));
+
+    /// <param name="schedule">The contract.</param>
+    /// <param name="stripes">Those of one block.</param>
+    /// <param name="ledger">Gets the sums.</param>
+    /// <exception cref="InvalidInputException">The multiplier is negative on some path, or no number.</exception>
+    public void Add(AnnuitySchedule schedule, ReadOnlySpan<Stripe> stripes, BookLedger<float> ledger)
+    {
+        ReadOnlySpan<AnnuityStep> steps = schedule.Steps;
+        float fund = (float)schedule.Calendar.Contract.InitialFund;
+        persistence[0].Fill(1);
+        for (int date = 0; date < steps.Length; date++)
+        {
+            for (int index = 0; index < stripes.Length; index++)
+            {
+                TensorPrimitives.Multiply(stripes[index].Growth[steps[date].Date], fund * steps[date].Units, Of(block.Fund, index));
+                stripes[index].ShortRate[steps[date].Date].CopyTo(Of(shortRate[0], index));
+            }
+
+            block.MoveTo(schedule.Calendar, date);
+            for (int index = 0; date > 0 && index < stripes.Length; index++)
+                Book(schedule, date, stripes[index], index, ledger);
+        }
+    }
+
+    private static Span<float> Of(Span<float> row, int stripe) => row.Slice(stripe * Stripe.Groups, Stripe.Groups);
+
+    private void Book(AnnuitySchedule schedule, int date, Stripe stripe, int index, BookLedger<float> ledger)
+    {
+        ref readonly AnnuityStep step = ref schedule.Steps[date];
+        ref readonly AnnuityStep before = ref schedule.Steps[date - 1];
+        bool matures = date == schedule.Calendar.LastDate;
+        float perFund = (float)(1 / schedule.Calendar.Contract.InitialFund);
+        float wasAlive = (float)schedule.Survival[date - 1];
+        float alive = (float)schedule.Survival[date];
+        float dying = (float)(schedule.Survival[date - 1] - schedule.Survival[date]);
+        float feeUnits = (float)(before.ExactUnits - step.ExactUnits);
+        Span<Vector<float>> growth = stripe.Growth[step.Date].Vectors();
+        Span<Vector<float>> discount = stripe.Discount[step.Date].Vectors();
+        Span<Vector<float>> dividends = stripe.Dividends[step.Date].Vectors();
+        Span<Vector<float>> dividendsBefore = stripe.Dividends[before.Date].Vectors();
+        Span<Vector<float>> stays = Of(persistence[0], index).Vectors();
+        Span<Vector<float>> share = Of(block.LapseShare, index).Vectors();
+        Span<Vector<float>> deathBase = Of(block.DeathBase, index).Vectors();
+        Span<Vector<float>> present = ledger.Present.Vectors();
+        Span<Vector<float>> flows = ledger.Flows[(step.Year * FundLedger.Kinds * Stripe.Groups)..].Vectors();
+        int line = Stripe.Groups / Vector<float>.Count;
+        for (int v = 0; v < line; v++)
+        {
+            Vector<float> fund = step.Units * growth[v];
+            Vector<float> died = dying * stays[v];
+            Vector<float> cost = died * ((perFund * deathBase[v]) - fund).AtLeast(0);
+            Vector<float> onDeaths = (died - step.Died) * fund;
+            Vector<float> lapsing = ((alive * stays[v] * share[v]) - (float)step.Lapsed) * fund;
+            Vector<float> charges = (float)step.Charge * lapsing;
+            Vector<float> paidOut = (dividends[v] - dividendsBefore[v]) / discount[v].AtLeast(1e-30f);
+            Vector<float> fees = ((wasAlive * stays[v]) - (float)before.InForce) * ((feeUnits * growth[v]) + (before.Units * paidOut));
+            stays[v] -= stays[v] * share[v];
+            stays[v] = stays[v].Where((stays[v] - 1e-20f).AboveZero());
+            flows[((int)CashFlow.DeathBenefits * line) + v] += onDeaths + cost;
+            Vector<float> paid = onDeaths + lapsing - charges;
+            if (matures)
+            {
+                Vector<float> final = alive * stays[v] * ((perFund * Of(block.MaturityBase, index).Vectors()[v]) - fund).AtLeast(0);
+                Vector<float> onMaturity = ((alive * stays[v]) - (float)step.InForce) * fund;
+                flows[((int)CashFlow.MaturityBenefits * line) + v] += onMaturity + final;
+                cost += final;
+                paid += onMaturity;
+            }
+
+            flows[((int)CashFlow.GuaranteeCost * line) + v] += cost;
+            flows[((int)CashFlow.FeeIncome * line) + v] += fees;
+            flows[((int)CashFlow.ChargeIncome * line) + v] += charges;
+            flows[((int)CashFlow.SurrenderBenefits * line) + v] += lapsing - charges;
+            present[((int)PresentValue.GuaranteeCost * line) + v] += discount[v] * cost;
+            present[((int)PresentValue.FeeIncome * line) + v] += discount[v] * fees;
+            present[((int)PresentValue.ChargeIncome * line) + v] += discount[v] * charges;
+            present[((int)PresentValue.FundPaid * line) + v] += discount[v] * paid;
+        }
+    }
+}
