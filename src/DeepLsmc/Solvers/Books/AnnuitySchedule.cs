@@ -2,9 +2,6 @@ using DeepLsmc.Contracts;
 
 namespace DeepLsmc.Solvers.Books;
 
-/// <summary>What a date does to a base: B becomes max(Growth·B, Ratchet·X).</summary>
-internal readonly record struct BaseMove(float Growth, float Ratchet);
-
 /// <summary>One date of an annuity. Shares are of the holders today, with lapses by the table and no multiplier.</summary>
 internal struct AnnuityStep
 {
@@ -17,16 +14,8 @@ internal struct AnnuityStep
     /// <summary>The share that died in the period.</summary>
     public float Died;
 
-    public bool IsAnniversary;
-
-    /// <summary>Whether it is the contract's last date in its <see cref="Year"/>.</summary>
-    public bool EndsYear;
-
     /// <summary>From today, from 0.</summary>
-    public short Year;
-
-    public BaseMove Death;
-    public BaseMove Maturity;
+    public int Year;
 
     /// <summary>The share that lapses on the date.</summary>
     public double Lapsed;
@@ -73,8 +62,6 @@ internal sealed class AnnuitySchedule
             double units = Math.Exp(-contract.Fee * time);
             double rate = calendar.LapseRate(date);
             double lapsing = rate > 0 ? 1 - Math.Pow(1 - rate, time - times[date - 1]) : 0;
-            int year = InsurerPass.YearOf(time);
-            bool anniversary = calendar.IsAnniversary(date);
             steps[date] = new AnnuityStep
             {
                 Date = place,
@@ -84,16 +71,9 @@ internal sealed class AnnuitySchedule
                 Lapsed = persistence * survival[date] * lapsing,
                 InForce = persistence * survival[date] * (1 - lapsing),
                 Charge = rate > 0 ? calendar.Charge(date) : 0,
-                Year = (short)year,
-                EndsYear = date == calendar.LastDate || InsurerPass.YearOf(times[date + 1]) > year,
-                IsAnniversary = anniversary,
-                Death = anniversary ? Move(contract.DeathTerms, date, units) : default,
-                Maturity = anniversary ? Move(contract.MaturityTerms, date, units) : default,
+                Year = InsurerPass.YearOf(time),
             };
             persistence *= 1 - lapsing;
         }
     }
-
-    private BaseMove Move(BaseTerms terms, int date, double units) =>
-        new((float)Calendar.Growth(terms, date), Calendar.Ratchets(terms, date) ? (float)units : 0);
 }

@@ -30,13 +30,12 @@ internal sealed class BookLedger<T>
 
     public Span<T> this[int year, CashFlow kind] => Line(PresentValues + (year * FundLedger.Kinds) + (int)kind);
 
-    /// <summary>Starts again from zero.</summary>
-    public void Open(int years)
+    /// <summary>Leaves arbitrary amounts.</summary>
+    public void Resize(int years)
     {
         length = (PresentValues + (years * FundLedger.Kinds)) * Stripe.Groups;
         if (amounts.Length < length)
             amounts = new T[length];
-        Array.Clear(amounts, 0, length);
     }
 
     private Span<T> Line(int line) => amounts.AsSpan(line * Stripe.Groups, Stripe.Groups);

@@ -1,6 +1,8 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using DeepLsmc.Contracts;
 using DeepLsmc.Numerics;
 
@@ -8,68 +10,136 @@ namespace DeepLsmc.Solvers.Books;
 
 /// <summary>
 /// The guarantee cost of an annuity whose lapses are certain: Σ died·(B − u·X)⁺ over the dates, and the same at maturity.
-/// Bases and sums stay in registers from the first date to the last.
+/// Neighbouring dates cost nearly the same, so stripes take turns: each books the deaths of every k-th date, k times over.
+/// That adds no bias and little noise. Every stripe sees every ratchet, and the maturity.
 /// </summary>
-internal static class GuaranteeKernel
+internal sealed class GuaranteeKernel
 {
-    public static void Add(AnnuitySchedule schedule, Stripe stripe, BookLedger<float> ledger)
-    {
-        for (int lane = 0; lane < Stripe.Groups; lane += 2 * Vector<float>.Count)
-            Follow(schedule, stripe, ledger, lane);
-    }
+    /// <summary>The largest k.</summary>
+    public const int MostTurns = 8;
 
-    /// <summary>Two vectors of paths at once, so that neither sum waits for its last addition.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe void Follow(AnnuitySchedule schedule, Stripe stripe, BookLedger<float> ledger, int lane)
+    private readonly List<Visit>[] turns = [.. Enumerable.Range(0, MostTurns).Select(_ => new List<Visit>())];
+    private int count;
+    private float deathStart;
+    private float maturityStart;
+    private Visit maturity;
+
+    /// <param name="schedule">The contract.</param>
+    /// <param name="mostTurns">A power of two that divides the number of stripes.</param>
+    public void Lay(AnnuitySchedule schedule, int mostTurns)
     {
-        VariableAnnuity contract = schedule.Calendar.Contract;
-        float deathStart = (float)(contract.DeathTerms.Start / contract.InitialFund);
-        float maturityStart = (float)(contract.MaturityTerms.Start / contract.InitialFund);
-        fixed (AnnuityStep* first = schedule.Steps)
-        fixed (float* growth = stripe.Growth.All[lane..], discount = stripe.Discount.All[lane..])
-        fixed (float* flows = ledger.Flows[lane..], total = ledger[PresentValue.GuaranteeCost][lane..])
+        AnnuityCalendar calendar = schedule.Calendar;
+        VariableAnnuity contract = calendar.Contract;
+        BaseTerms onDeath = contract.DeathTerms;
+        BaseTerms atMaturity = contract.MaturityTerms;
+        count = Math.Min(mostTurns, 1 << BitOperations.Log2((uint)contract.DatesPerYear));
+        deathStart = (float)(onDeath.Start / contract.InitialFund);
+        maturityStart = (float)(atMaturity.Start / contract.InitialFund);
+        Array.ForEach(turns, visits => visits.Clear());
+
+        // Bases are kept net of their roll-ups so far, so that only a ratchet moves them.
+        double deathGrowth = 1;
+        double maturityGrowth = 1;
+        ReadOnlySpan<AnnuityStep> steps = schedule.Steps;
+        for (int date = 0; date < steps.Length; date++)
         {
-            AnnuityStep* last = first + schedule.Steps.Length - 1;
-            Pair death = Pair.Of(deathStart);
-            Pair maturity = Pair.Of(maturityStart);
-            Pair inYear = default;
-            Pair present = default;
-            for (AnnuityStep* step = first; step <= last; step++)
+            ref readonly AnnuityStep step = ref steps[date];
+            deathGrowth *= calendar.Growth(onDeath, date);
+            maturityGrowth *= calendar.Growth(atMaturity, date);
+            float deathUnits = (float)(step.ExactUnits / deathGrowth);
+            float maturityUnits = (float)(step.ExactUnits / maturityGrowth);
+            var ratchet = new Visit(step.Date * Stripe.Groups, LineOf(step.Year, CashFlow.DeathBenefits), deathUnits, 0)
             {
-                nint place = (nint)step->Date * Stripe.Groups;
-                Pair x = Pair.At(growth + place);
-                if (step->IsAnniversary)
-                {
-                    death = death.Moved(step->Death, x);
-                    maturity = maturity.Moved(step->Maturity, x);
-                }
-
-                Pair cost = death.Shortfall(step->Units, x).Times(step->Died);
-                inYear = inYear.Plus(cost);
-                present = present.PlusProduct(cost, Pair.At(discount + place));
-                if (step->EndsYear)
-                {
-                    Book(inYear, flows, step->Year, CashFlow.DeathBenefits);
-                    inYear = default;
-                }
+                DeathRatchet = calendar.Ratchets(onDeath, date) ? deathUnits : 0,
+                MaturityRatchet = calendar.Ratchets(atMaturity, date) ? maturityUnits : 0,
+            };
+            for (int turn = 0; turn < count && ratchet.DeathRatchet + ratchet.MaturityRatchet > 0; turn++)
+                turns[turn].Add(ratchet);
+            if (step.Died > 0 && onDeath.Pays)
+                turns[date % count].Add(ratchet with { Weight = (float)(count * step.Died * deathGrowth) });
+            if (date == calendar.LastDate)
+            {
+                int line = LineOf(step.Year, CashFlow.MaturityBenefits);
+                maturity = new Visit(ratchet.Place, line, maturityUnits, (float)(step.InForce * maturityGrowth));
             }
-
-            nint end = (nint)last->Date * Stripe.Groups;
-            Pair final = maturity.Shortfall(last->Units, Pair.At(growth + end)).Times((float)last->InForce);
-            Book(final, flows, last->Year, CashFlow.MaturityBenefits);
-            present.PlusProduct(final, Pair.At(discount + end)).AddTo(total);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe void Book(Pair cost, float* flows, int year, CashFlow benefit)
+    /// <summary>Books the cost under the benefits that pay it. <see cref="CopyCost"/> gives it its own line.</summary>
+    /// <param name="stripe">The paths.</param>
+    /// <param name="index">Its number among the stripes.</param>
+    /// <param name="ledger">Gets the sums.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Add(Stripe stripe, int index, BookLedger<float> ledger)
     {
-        float* ofYear = flows + (year * FundLedger.Kinds * Stripe.Groups);
-        cost.AddTo(ofYear + ((int)CashFlow.GuaranteeCost * Stripe.Groups));
-        cost.AddTo(ofYear + ((int)benefit * Stripe.Groups));
+        Span<Visit> visits = CollectionsMarshal.AsSpan(turns[index % count]);
+        fixed (Visit* first = visits)
+        fixed (float* growth = stripe.Growth.All, discount = stripe.Discount.All)
+        fixed (float* flows = ledger.Flows, total = ledger[PresentValue.GuaranteeCost])
+        {
+            // The dates are scattered, so the processor cannot foresee them. Asking for all at once lets the waits overlap.
+            for (int visit = 0; Sse.IsSupported && visit < visits.Length; visit++)
+            {
+                for (int lane = 0; lane < Stripe.Groups; lane += Rows.CacheLine)
+                    Sse.Prefetch0(growth + first[visit].Place + lane);
+            }
+
+            for (int lane = 0; lane < Stripe.Groups; lane += 2 * Vector<float>.Count)
+                Follow(first, first + visits.Length, growth + lane, discount + lane, flows + lane, total + lane);
+        }
     }
 
-    [StructLayout(LayoutKind.Sequential)]
+    /// <summary>Call it once, after the last stripe.</summary>
+    public static void CopyCost(BookLedger<float> ledger, int years)
+    {
+        for (int year = 0; year < years; year++)
+        {
+            TensorPrimitives.Add(
+                ledger[year, CashFlow.DeathBenefits], ledger[year, CashFlow.MaturityBenefits], ledger[year, CashFlow.GuaranteeCost]);
+        }
+    }
+
+    private static int LineOf(int year, CashFlow kind) => ((year * FundLedger.Kinds) + (int)kind) * Stripe.Groups;
+
+    /// <summary>Two vectors of paths from the first date to the last, with their bases and their sum in registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Follow(Visit* visit, Visit* end, float* growth, float* discount, float* flows, float* total)
+    {
+        Pair deathBase = Pair.Of(deathStart);
+        Pair maturityBase = Pair.Of(maturityStart);
+        Pair present = Pair.Of(0);
+        for (; visit < end; visit++)
+        {
+            Pair x = Pair.At(growth + visit->Place);
+            if (visit->Weight == 0)
+            {
+                deathBase = deathBase.AtLeast(x.Times(visit->DeathRatchet));
+                maturityBase = maturityBase.AtLeast(x.Times(visit->MaturityRatchet));
+                continue;
+            }
+
+            Pair cost = deathBase.Shortfall(visit->Units, x).Times(visit->Weight);
+            cost.AddTo(flows + visit->Line);
+            present = present.PlusProduct(cost, Pair.At(discount + visit->Place));
+        }
+
+        Pair final = maturityBase.Shortfall(maturity.Units, Pair.At(growth + maturity.Place)).Times(maturity.Weight);
+        final.AddTo(flows + maturity.Line);
+        present.PlusProduct(final, Pair.At(discount + maturity.Place)).AddTo(total);
+    }
+
+    /// <summary>A benefit that costs Weight·(B − Units·X)⁺; or with no weight, a ratchet of each base B to its factor times X.</summary>
+    /// <param name="Place">Of the date, in a panel.</param>
+    /// <param name="Line">Of the benefit and its year, in the ledger's flows.</param>
+    /// <param name="Units">u, over the base's roll-ups so far.</param>
+    /// <param name="Weight">The share that is paid, times those roll-ups.</param>
+    private readonly record struct Visit(int Place, int Line, float Units, float Weight)
+    {
+        public float DeathRatchet { get; init; }
+
+        public float MaturityRatchet { get; init; }
+    }
+
     private readonly unsafe struct Pair(Vector<float> low, Vector<float> high)
     {
         private readonly Vector<float> low = low;
@@ -82,9 +152,6 @@ internal static class GuaranteeKernel
         public static Pair At(float* place) => new(Vector.Load(place), Vector.Load(place + Vector<float>.Count));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Pair Plus(Pair other) => new(low + other.low, high + other.high);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Pair Times(float factor) => new(factor * low, factor * high);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -92,23 +159,18 @@ internal static class GuaranteeKernel
             new(Vector.MultiplyAddEstimate(a.low, b.low, low), Vector.MultiplyAddEstimate(a.high, b.high, high));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Pair Moved(BaseMove move, Pair x) => new(
-            Vector.MaxNative(move.Growth * low, move.Ratchet * x.low), Vector.MaxNative(move.Growth * high, move.Ratchet * x.high));
+        public Pair AtLeast(Pair other) => new(Vector.MaxNative(other.low, low), Vector.MaxNative(other.high, high));
 
         /// <summary>(B − u·X)⁺, for the base B.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Pair Shortfall(float units, Pair x)
-        {
-            Pair lacking = PlusProduct(Of(-units), x);
-            return new Pair(lacking.low.AtLeast(0), lacking.high.AtLeast(0));
-        }
+        public Pair Shortfall(float units, Pair x) => PlusProduct(Of(-units), x).AtLeast(Of(0));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void AddTo(float* place)
         {
-            Pair sum = Plus(At(place));
-            sum.low.Store(place);
-            sum.high.Store(place + Vector<float>.Count);
+            Pair before = At(place);
+            (before.low + low).Store(place);
+            (before.high + high).Store(place + Vector<float>.Count);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using DeepLsmc.Contracts;
 using DeepLsmc.Mortality;
@@ -26,13 +27,15 @@ internal sealed record BookValues(RowFigures[] Rows, double[] Sums);
 /// </summary>
 internal sealed class BookEngine
 {
-    /// <summary>A contract takes more paths until its standard error is below this share of its value.</summary>
-    public const double Tolerance = 0.001;
+    // A contract takes more paths while its standard error is above the first share of its value, and gets a notice above the second.
+    private const double Tolerance = 0.001;
+    private const double Noticed = 0.0015;
 
     private readonly BookGrid grid;
     private readonly SurvivalCurves survival;
     private readonly Workers workers;
     private readonly double spot;
+    private readonly int mostTurns;
     private readonly List<BookBump> bumps;
     private readonly BookScenarios[] scenarios;
     private readonly Figure[] differences;
@@ -50,6 +53,10 @@ internal sealed class BookEngine
         this.survival = survival;
         this.workers = workers;
         spot = deal.Market.InitialPrices()[0];
+
+        // A file's paths are few, and each is valued on every date.
+        int dividesAll = 1 << BitOperations.TrailingZeroCount((grid.FirstPaths | grid.MostPaths) / Stripe.Groups);
+        mostTurns = deal.Market.FixedPaths is null ? Math.Min(GuaranteeKernel.MostTurns, dividesAll) : 1;
         bumps = BookBumps.Of(deal, grid.Dates, simulation.StepsPerDate, greeks);
         scenarios = [.. bumps.Select(bump => new BookScenarios(bump.Market, bump.Grid, spot, simulation.Seed, grid.HasMultipliers, workers))];
         differences = [.. bumps.SelectMany(bump => bump.Shares).Select(share => share.Figure).Distinct()];
@@ -79,8 +86,8 @@ internal sealed class BookEngine
         return new BookValues(rows, sums);
     }
 
-    private static bool IsLoose(BookEntry entry) =>
-        entry.Failure is null && RowFigures.MeanOf(entry.Value) is var (value, error) && error > Tolerance * Math.Abs(value);
+    private static bool IsLoose(BookEntry entry, double share) =>
+        entry.Failure is null && RowFigures.MeanOf(entry.Value) is var (value, error) && error > share * Math.Abs(value);
 
     private static Span<double> Line(Span<double> lines, Figure figure) => lines.Slice((int)figure * Stripe.Groups, Stripe.Groups);
 
@@ -91,8 +98,7 @@ internal sealed class BookEngine
         foreach ((BookEntry entry, Holding holding) in entries.Zip(holdings))
         {
             var calendar = new AnnuityCalendar(holding.Contract);
-            entry.Schedule.Lay(calendar, survival.Of(holding.Life, calendar), grid.Dates);
-            entry.Failure = null;
+            entry.Lay(calendar, survival.Of(holding.Life, calendar), grid.Dates, mostTurns);
         }
 
         // The market itself comes last, so that its sums can go on over more paths.
@@ -110,7 +116,7 @@ internal sealed class BookEngine
         BookEntry[] open = entries;
         for (int paths = grid.FirstPaths; paths < grid.MostPaths;)
         {
-            open = grid.Adapts ? Array.FindAll(open, IsLoose) : open;
+            open = grid.Adapts ? Array.FindAll(open, entry => IsLoose(entry, Tolerance)) : open;
             if (open.Length == 0)
                 break;
             paths = Math.Min(2 * paths, grid.MostPaths);
@@ -156,7 +162,7 @@ internal sealed class BookEngine
         return row;
     }
 
-    private string Notices(BookEntry entry, int paths) => grid.Adapts && IsLoose(entry)
-        ? Invariant($"Its standard error is above {Tolerance:0.0%} of its value even on {paths:N0} paths. Price it alone for a smaller one.")
+    private string Notices(BookEntry entry, int paths) => grid.Adapts && IsLoose(entry, Noticed)
+        ? Invariant($"Its standard error is above {Noticed:0.00%} of its value even on {paths:N0} paths. Price it alone for a smaller one.")
         : "";
 }
