@@ -26,6 +26,7 @@ Dictionary<string, Func<Table>> tables = new()
     ["performance-fit"] = FitTables.Heston,
     ["performance-stages"] = AnnuityTables.Stages,
     ["performance-recipe"] = SpeedTables.Recipe,
+    ["performance-book"] = BookTables.Sizes,
     ["performance-scaling"] = SpeedTables.Scaling,
     ["performance-cores"] = SpeedTables.Cores,
     ["performance-kernels"] = KernelTables.Kernels,
@@ -34,6 +35,12 @@ Dictionary<string, Func<Table>> tables = new()
 if (args is [SpeedTables.ChildWord, .. var overrides])
 {
     SpeedTables.Measure(overrides);
+    return 0;
+}
+
+if (args is [BookTables.ChildWord, .. var book])
+{
+    BookTables.Measure(book);
     return 0;
 }
 
