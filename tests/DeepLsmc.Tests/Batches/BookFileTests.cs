@@ -106,12 +106,13 @@ public sealed class BookFileTests : IDisposable
         string[] keys = ["contract.premium", "contract.maturity", "contract.death_benefit.ratchet_years", "contract.maturity_benefit", "mortality.growth"];
         var job = new BatchJob(false, "model.toml", File.ReadAllText(book["model.toml"]), ["valuation_date=2027-03-15"], new RowsFile(keys, []));
         var binder = new RowBinder(job);
+        static Gen<string> Any(params string[] choices) => Gen.Int[0, choices.Length - 1].Select(index => choices[index]);
         Gen<string[]> cells = Gen.Select(
             Gen.OneOf(Gen.Double[-20, 500].Select(x => Invariant($"{x:R}")), Gen.Const("")),
-            Gen.OneOfConst("2", "0.75", "2029-06-30", "2026-01-01", "31.02.2030"),
-            Gen.OneOfConst("", "0", "1", "2", "1.5"),
-            Gen.OneOfConst("", "false"),
-            Gen.OneOfConst("0.05", "0.1", "7"),
+            Any("2", "0.75", "2029-06-30", "2026-01-01", "31.02.2030"),
+            Any("", "0", "1", "2", "1.5"),
+            Any("", "false"),
+            Any("0.05", "0.1", "7"),
             (a, b, c, d, e) => new[] { a, b, c, d, e });
 
         cells.ForAll(values =>
