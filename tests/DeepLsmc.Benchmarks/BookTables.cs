@@ -8,6 +8,7 @@ internal static class BookTables
 {
     public const string ChildWord = "measure-book";
 
+    private const string Plain = "plain";
     private const string Greeks = "greeks";
     private const string Dynamic = "dynamic";
 
@@ -15,25 +16,23 @@ internal static class BookTables
         + "contract.maturity_benefit.roll_up,contract.death_benefit.roll_up,"
         + "contract.maturity_benefit.ratchet_years,contract.death_benefit.ratchet_years";
 
-    /// <summary>Each book runs in a process of its own, for its peak memory. The times include reading, checking and writing.</summary>
+    private static readonly string[] Figures = ["CPU seconds", "Peak memory, MB", "Largest error of a row", "The total's"];
+
     public static Table Sizes()
     {
-        var table = new Table("Rows", "With", "Seconds", "CPU seconds", "Peak memory, MB", "Largest error of a row", "The total's");
+        var table = new Table(["Rows", "With", "Seconds", .. Figures]);
         (int Rows, string Kind, string Label)[] books =
-        [
-            (10_000, "plain", ""), (100_000, "plain", ""), (1_000_000, "plain", ""),
-            (10_000, Greeks, "`--greeks`"), (10_000, Dynamic, "A lapse multiplier"),
-        ];
+            [(10_000, Plain, ""), (100_000, Plain, ""), (10_000, Greeks, "`--greeks`"), (10_000, Dynamic, "A lapse multiplier")];
         foreach ((int rows, string kind, string label) in books)
-        {
-            DirectoryInfo folder = Directory.CreateTempSubdirectory("deeplsmc-book-");
-            File.WriteAllLines(Path.Combine(folder.FullName, "rows.csv"), MadeUp(rows));
-            string[] words = [typeof(BookTables).Assembly.Location, ChildWord, folder.FullName, kind];
-            using Process child = Process.Start(new ProcessStartInfo("dotnet", words) { RedirectStandardOutput = true });
-            table.Add([$"{rows:N0}", label, .. child.StandardOutput.ReadToEnd().Split(' ')]);
-            folder.Delete(recursive: true);
-        }
+            table.Add([$"{rows:N0}", label, .. InChild(rows, kind)]);
+        return table;
+    }
 
+    /// <summary>It takes minutes, and may share the machine, so only its processor time counts.</summary>
+    public static Table Million()
+    {
+        var table = new Table(["Rows", .. Figures]);
+        table.Add(["1,000,000", .. InChild(1_000_000, Plain)[1..]]);
         return table;
     }
 
@@ -57,6 +56,18 @@ internal static class BookTables
         double largest = result.Rows.Max(row => row.Value.Value.StandardError / row.Value.Value.Value);
         Console.Write($"{result.Seconds:F1} {self.TotalProcessorTime.TotalSeconds:F0} {self.PeakWorkingSet64 / 1e6:N0} ");
         Console.Write($"{largest:0.00%} {result.Total.Value.StandardError / result.Total.Value.Value:0.000%}");
+    }
+
+    /// <summary>Each book runs in a process of its own, for its peak memory.</summary>
+    private static string[] InChild(int rows, string kind)
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("deeplsmc-book-");
+        File.WriteAllLines(Path.Combine(folder.FullName, "rows.csv"), MadeUp(rows));
+        string[] words = [typeof(BookTables).Assembly.Location, ChildWord, folder.FullName, kind];
+        using Process child = Process.Start(new ProcessStartInfo("dotnet", words) { RedirectStandardOutput = true });
+        string figures = child.StandardOutput.ReadToEnd();
+        folder.Delete(recursive: true);
+        return figures.Split(' ');
     }
 
     /// <summary>Terms of 15 to 30 years, up to 12 of them gone. A third roll up, and a third ratchet every year.</summary>

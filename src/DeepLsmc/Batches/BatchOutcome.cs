@@ -55,7 +55,7 @@ internal sealed class BatchOutcome
         string message = notices == "" || figures.Message == "" ? notices + figures.Message : $"{notices} {figures.Message}";
         return With(new BatchRow(row.Id, row.Weight, null, null, message), figure => figures[figure]) with
         {
-            DiscretisationError = figures[Figure.GridBias] is { } bias ? Math.Abs(bias.Value) : null,
+            DiscretisationError = figures[Figure.GridBias] is { } bias ? RowFigures.SizeOf(bias) : null,
             SharedPaths = figures.Paths > 0 ? figures.Paths : null,
         };
     }

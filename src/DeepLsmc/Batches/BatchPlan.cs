@@ -7,7 +7,6 @@ using DeepLsmc.Numerics;
 using DeepLsmc.Solvers;
 using DeepLsmc.Valuation;
 using DeepLsmc.Valuation.Books;
-using static System.FormattableString;
 
 namespace DeepLsmc.Batches;
 
@@ -136,7 +135,7 @@ internal sealed class BatchPlan
     private void Deal(Book book, Workers workers)
     {
         BoundRow first = runner.Binder.Bind(Rows[book.Members[0]])!;
-        if (book.Members.Count == 1 || GridOf(book, first) is not { } grid)
+        if (book.Members.Count == 1 || GridOf(book, first, workers) is not { } grid)
         {
             foreach (int index in book.Members.TakeWhile(_ => !faults.AreMany))
             {
@@ -160,7 +159,7 @@ internal sealed class BatchPlan
     }
 
     /// <summary>Null, with a notice, if the market cannot be simulated or held on the dates of all the rows.</summary>
-    private BookGrid? GridOf(Book book, BoundRow first)
+    private BookGrid? GridOf(Book book, BoundRow first, Workers workers)
     {
         const string Alone = "The annuities without a choice ran one by one, which is far slower than on shared scenarios: ";
         SimulationOptions simulation = first.Template.Model.Options.Simulation;
@@ -172,24 +171,14 @@ internal sealed class BatchPlan
 
         try
         {
-            foreach (BookBump bump in BookBumps.Of(first.Deal, grid.Dates, simulation.StepsPerDate, greeks: false))
-                _ = bump.Market.CreateSimulator(bump.Grid);
+            notices.AddRange(BookNotices.Of(first.Deal, simulation, grid, workers));
+            return grid;
         }
         catch (InvalidInputException refusal)
         {
             notices.Add($"{Alone}on all their dates together, {refusal.Message}");
             return null;
         }
-
-        if (simulation.Sampling == PathSampling.Antithetic)
-            notices.Add("Shared scenarios are always Sobol points, so simulation.sampling holds only for rows that run alone.");
-        if (grid.IsRounded)
-        {
-            notices.Add(Invariant(
-                $"Anniversaries and maturities fall on too many days, so each reads the market on the nearest of {grid.Dates.Length:N0} dates."));
-        }
-
-        return grid;
     }
 
     /// <summary>The rows that can share one market's scenarios.</summary>

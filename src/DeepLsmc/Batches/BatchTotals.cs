@@ -25,7 +25,7 @@ internal sealed class BatchTotals
     /// <summary>The size of the bias on shared scenarios, where it has a sign, and the sizes of the other rows' biases.</summary>
     public double? GridError => missing[(int)Figure.GridBias]
         ? null
-        : Parts((int)Figure.GridBias).Sum(part => Math.Abs(part.Value));
+        : Parts((int)Figure.GridBias).Sum(RowFigures.SizeOf);
 
     public void Add(Share share, RowFigures[] rows, double[] sums)
     {

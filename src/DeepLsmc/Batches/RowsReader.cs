@@ -123,6 +123,7 @@ internal sealed class RowsReader
         if (hiddenRows > 0)
             notices.Add($"{hiddenRows} row(s) use cells that the sheet hides, such as {firstHidden}. They were run too.");
         UseIndex(cells);
+        NoticeGaps();
         string[] carriedNames = [.. carried.Select(column => cells[column])];
         if (carried.Length > 0)
             notices.Add($"These columns set no key, and are carried through: {string.Join(", ", carriedNames.Select(name => TextFile.Printable(name)))}.");
@@ -132,6 +133,19 @@ internal sealed class RowsReader
             OwnNames = ownNames,
             CarriedNames = carriedNames,
         };
+    }
+
+    /// <summary>In a sweep an empty cell is meant. In an insurer's extract it may be a figure that is missing.</summary>
+    private void NoticeGaps()
+    {
+        foreach ((int key, string? name) in ownNames.Index().Where(column => column.Item is not null))
+        {
+            if (rows.Find(row => row.Values[key] == "") is not { } first)
+                continue;
+            notices.Add(
+                $"{TextFile.Printable(name)} is empty in {rows.Count(row => row.Values[key] == "")} row(s), first at {first.Place}. "
+                + $"They take the model's {headings[keys[key]]}.");
+        }
     }
 
     /// <summary>A value under no heading may be meant for the model. A fault there is nobody's.</summary>

@@ -13,6 +13,9 @@ namespace DeepLsmc.Valuation;
 /// </summary>
 public sealed record InsurerView
 {
+    internal const string DividendsNotice =
+        "The fund follows the asset's price without its dividends, so the fee income includes them.";
+
     // The incomes hold little noise, so one test path in so many will do, but no fewer than so many blocks.
     private const int OneIn = 8;
     private const int FewestBlocks = 32;
@@ -78,7 +81,7 @@ public sealed record InsurerView
         };
         List<string> notices = [.. price.Notices];
         if (pass.HasDividends)
-            notices.Add("The fund follows the asset's price without its dividends, so the fee income includes them.");
+            notices.Add(DividendsNotice);
         if (!martingale)
         {
             notices.Add(

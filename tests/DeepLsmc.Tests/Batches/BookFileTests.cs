@@ -40,6 +40,7 @@ public sealed class BookFileTests : IDisposable
         Assert.StartsWith("id,weight,account value,Years Left,contract.fee,ID_given,Status_given,value,", lines[0]);
         Assert.StartsWith("'=1+1,1,90.5,2,0.01,007,'=SUM(A1:A9),", lines[1]);
         Assert.EndsWith("carried through: ID, Status.", Assert.Single(result.Notices));
+        Assert.StartsWith("account value is empty in 1 row(s)", book.Run(Rows.Replace(";110;", ";;"), Few).Notices[0]);
     }
 
     [Fact]

@@ -78,6 +78,18 @@ public sealed class BookRunTests : IDisposable
         Assert.Equal([true, false, true], book.Run("contract.fee\n0.75\n0.01\n0.5", Few).Rows.Select(row => row.Message.Contains("If you meant")));
 
     [Fact]
+    public void Plan_LifetimeWithdrawals_RunOnceForEachShapeWhateverTheirSize()
+    {
+        File.WriteAllText(book["rows.csv"], "contract.premium,contract.fund\n100,90\n2500,2250\n100,91");
+        BatchJob job = Batch.Read(Make.ModelPath("glwb"), book["rows.csv"], new BatchOptions());
+
+        var plan = new BatchPlan(job, new ShareRunner(job, 1, default), new Run(Make.Workers, null), checksMemory: false);
+
+        Assert.Equal([1, 25, 1], plan.Shares.Select(share => share.Scale));
+        Assert.Equal([true, true, false], plan.Shares.Select(share => share.Name == plan.Shares[0].Name));
+    }
+
+    [Fact]
     public void Run_MorePathsThanCanBeHeld_IsPlannedRowByRowWithANotice()
     {
         File.WriteAllText(book["rows.csv"], SmallBook.Rows(2));

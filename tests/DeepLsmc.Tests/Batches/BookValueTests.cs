@@ -47,7 +47,7 @@ public sealed class BookValueTests : IDisposable
             rows.Sum(row => row.Weight * Strip(row.Fund * spot / 50, row.Maturity, volatility, rate));
         string text = "weight,contract.fund,contract.maturity" + string.Concat(rows.Select(row => Invariant($"\n{row.Weight},{row.Fund},{row.Maturity}")));
 
-        BatchResult result = book.Run(text, new BatchOptions { Greeks = true });
+        BatchResult result = book.Run(text, SmallBook.With("simulation.test_paths=65536") with { Greeks = true });
 
         double delta = (Exact(spot: 50.01) - Exact(spot: 49.99)) / 0.02;
         Near.Equal(Exact(), result.Total.Value, 0.03);
@@ -77,6 +77,7 @@ public sealed class BookValueTests : IDisposable
 
         AssertAgrees(book.Price(keys), result);
         Assert.Equal(first.Contains("heston"), result.DiscretisationError > 0);
+        Assert.Equal(second.Contains("dividend"), result.Notices.Any(notice => notice.Contains("dividends")));
     }
 
     [Theory]

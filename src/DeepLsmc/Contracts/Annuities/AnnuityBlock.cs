@@ -16,6 +16,9 @@ internal sealed class AnnuityBlock
     public const string BaseName = "base";
     public const string MultiplierKey = "contract.lapse.multiplier";
 
+    // Up to this yearly share of lapses, four terms of a series give its log in single precision, and far sooner.
+    private const float LargestInSeries = 0.3f;
+
     private readonly Rows fund = new(1);
     private readonly Rows maturityBase = new(1);
     private readonly Rows deathBase = new(1);
@@ -95,16 +98,28 @@ internal sealed class AnnuityBlock
         Span<Vector<float>> multiplier = multipliers.Vectors();
         Span<Vector<float>> share = LapseShare.Vectors();
         Vector<int> sound = Vector<int>.AllBitsSet;
+        Vector<int> large = Vector<int>.Zero;
         for (int v = 0; v < share.Length; v++)
         {
             sound &= Vector.GreaterThanOrEqual(multiplier[v], Vector<float>.Zero);
-            Vector<float> stays = 1f - (rate * multiplier[v]);
-            Vector<float> leaves = -VectorMath.ExpM1(period * Vector.Log(stays.AtLeast(1e-30f)));
-            share[v] = Vector.ConditionalSelect(stays.AboveZero(), leaves, Vector<float>.One);
+            large |= ((rate * multiplier[v]) - LargestInSeries).AboveZero();
+
+            // With z = q/(2 − q), −log(1 − q) = 2·(z + z³/3 + z⁵/5 + …).
+            Vector<float> z = rate * multiplier[v] / (2f - (rate * multiplier[v]));
+            Vector<float> square = z * z;
+            Vector<float> series = VectorMath.MultiplyAdd(VectorMath.MultiplyAdd(new(1f / 7), square, 1f / 5), square, 1f / 3);
+            share[v] = -VectorMath.ExpM1(-2 * period * z * VectorMath.MultiplyAdd(series, square, 1));
         }
 
         if (sound != Vector<int>.AllBitsSet)
             throw Unsound(multipliers.ToArray());
+        for (int v = 0; large != Vector<int>.Zero && v < share.Length; v++)
+        {
+            Vector<float> stays = 1f - (rate * multiplier[v]);
+            Vector<float> leaves = -VectorMath.ExpM1(period * Vector.Log(stays.AtLeast(1e-30f)));
+            leaves = Vector.ConditionalSelect(stays.AboveZero(), leaves, Vector<float>.One);
+            share[v] = Vector.ConditionalSelect(((rate * multiplier[v]) - LargestInSeries).AboveZero(), leaves, share[v]);
+        }
     }
 
     private InvalidInputException Unsound(float[] multipliers)

@@ -1,3 +1,4 @@
+using System.Numerics;
 using DeepLsmc.Contracts;
 
 namespace DeepLsmc.Solvers.Books;
@@ -44,9 +45,17 @@ internal sealed class AnnuitySchedule
 
     public int Years => Steps[^1].Year + 1;
 
-    /// <summary>Takes on another contract, in the same memory. Each of its dates falls on the nearest of the book's.</summary>
-    public void Lay(AnnuityCalendar calendar, IReadOnlyList<double> survival, double[] bookDates)
+    /// <summary>So many stripes take turns at booking a date. One round of them spans at most a year.</summary>
+    public int Turns { get; private set; }
+
+    /// <summary>Takes on another contract, in the same memory.</summary>
+    /// <param name="calendar">The contract.</param>
+    /// <param name="survival">On its dates.</param>
+    /// <param name="bookDates">Each of its dates falls on the nearest of these.</param>
+    /// <param name="mostTurns">A power of two that divides the number of stripes.</param>
+    public void Lay(AnnuityCalendar calendar, IReadOnlyList<double> survival, double[] bookDates, int mostTurns)
     {
+        Turns = Math.Min(mostTurns, 1 << BitOperations.Log2((uint)calendar.Contract.DatesPerYear));
         Calendar = calendar;
         Survival = survival;
         double[] times = calendar.Times;

@@ -26,14 +26,14 @@ internal sealed class BookEntry
     /// <summary>Why it has no value, if a path has shown a fault.</summary>
     public string? Failure { get; private set; }
 
-    /// <summary>Takes on another contract: see <see cref="AnnuitySchedule.Lay"/> and <see cref="GuaranteeKernel.Lay"/>.</summary>
+    /// <summary>Takes on another contract: see <see cref="AnnuitySchedule.Lay"/>.</summary>
     public void Lay(AnnuityCalendar calendar, IReadOnlyList<double> survival, double[] bookDates, int mostTurns)
     {
         Failure = null;
-        schedule.Lay(calendar, survival, bookDates);
+        schedule.Lay(calendar, survival, bookDates, mostTurns);
         hasMultiplier = calendar.Contract.Lapse?.Multiplier is not null;
         if (!hasMultiplier)
-            guarantee.Lay(schedule, mostTurns);
+            guarantee.Lay(schedule);
     }
 
     /// <summary>Forgets all paths.</summary>

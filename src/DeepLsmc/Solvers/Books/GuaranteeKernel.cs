@@ -24,15 +24,14 @@ internal sealed class GuaranteeKernel
     private float maturityStart;
     private Visit maturity;
 
-    /// <param name="schedule">The contract.</param>
-    /// <param name="mostTurns">A power of two that divides the number of stripes.</param>
-    public void Lay(AnnuitySchedule schedule, int mostTurns)
+    /// <summary>Lists what each turn has to do for a contract.</summary>
+    public void Lay(AnnuitySchedule schedule)
     {
         AnnuityCalendar calendar = schedule.Calendar;
         VariableAnnuity contract = calendar.Contract;
         BaseTerms onDeath = contract.DeathTerms;
         BaseTerms atMaturity = contract.MaturityTerms;
-        count = Math.Min(mostTurns, 1 << BitOperations.Log2((uint)contract.DatesPerYear));
+        count = schedule.Turns;
         deathStart = (float)(onDeath.Start / contract.InitialFund);
         maturityStart = (float)(atMaturity.Start / contract.InitialFund);
         Array.ForEach(turns, visits => visits.Clear());

@@ -14,6 +14,8 @@ internal static class BookBumps
     private const double SpotShare = 0.25;
     private const double OtherShare = 0.125;
 
+    private const double ProbeRatio = 4;
+
     /// <summary>The first is the market itself.</summary>
     public static List<BookBump> Of(Deal deal, double[] dates, int? stepsPerDate, bool greeks)
     {
@@ -21,10 +23,12 @@ internal static class BookBumps
         List<BookBump> bumps = [new(deal.Market, grid, [])];
         if (Stepping.Of(deal.Market, grid) is { } steps)
         {
-            TimeGrid finer = deal.Market.GridOn(dates, stepsPerDate, stepScale: 2);
-            double weight = 1 / (1 - steps.RelativeBias(Stepping.Of(deal.Market, finer)!.Value));
+            // As in StepProbe: longer steps are cheaper and magnify the bias, so they are taken where a date has several.
+            bool coarsens = grid.Steps >= ProbeRatio / 2 * (dates.Length - 1);
+            TimeGrid probe = deal.Market.GridOn(dates, stepsPerDate, coarsens ? 1 / ProbeRatio : ProbeRatio);
+            double weight = 1 / (1 - steps.RelativeBias(Stepping.Of(deal.Market, probe)!.Value));
             bumps[0].Shares.Add((Figure.GridBias, weight));
-            bumps.Add(new BookBump(deal.Market, finer, [(Figure.GridBias, -weight)]));
+            bumps.Add(new BookBump(deal.Market, probe, [(Figure.GridBias, -weight)]));
         }
 
         if (greeks && deal.Shifted(default) is not null)

@@ -58,7 +58,7 @@ internal sealed class BookEngine
         int dividesAll = 1 << BitOperations.TrailingZeroCount((grid.FirstPaths | grid.MostPaths) / Stripe.Groups);
         mostTurns = deal.Market.FixedPaths is null ? Math.Min(GuaranteeKernel.MostTurns, dividesAll) : 1;
         bumps = BookBumps.Of(deal, grid.Dates, simulation.StepsPerDate, greeks);
-        scenarios = [.. bumps.Select(bump => new BookScenarios(bump.Market, bump.Grid, spot, simulation.Seed, grid.HasMultipliers, workers))];
+        scenarios = [.. bumps.Select(bump => new BookScenarios(bump.Market, bump.Grid, spot, simulation.Seed, grid.ReadsShortRate, workers))];
         differences = [.. bumps.SelectMany(bump => bump.Shares).Select(share => share.Figure).Distinct()];
     }
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using DeepLsmc.Contracts;
 using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
+using DeepLsmc.Solvers.Books;
 
 namespace DeepLsmc.Valuation.Books;
 
@@ -10,15 +11,15 @@ namespace DeepLsmc.Valuation.Books;
 /// <param name="FirstPaths">Every contract takes so many, and so do its Greeks.</param>
 /// <param name="MostPaths">A contract's paths double up to so many.</param>
 /// <param name="Adapts">Whether the doubling ends once a contract's error is small.</param>
-/// <param name="HasMultipliers">Whether any contract's lapses depend on the path.</param>
+/// <param name="ReadsShortRate">Whether any contract's lapses depend on it.</param>
 /// <param name="IsRounded">Whether anniversaries and maturities are too many for each to have a date of its own.</param>
-internal sealed record BookGrid(double[] Dates, int FirstPaths, int MostPaths, bool Adapts, bool HasMultipliers, bool IsRounded);
+internal sealed record BookGrid(double[] Dates, int FirstPaths, int MostPaths, bool Adapts, bool ReadsShortRate, bool IsRounded);
 
 /// <summary>Gathers the dates of a book's contracts, in any order and from any thread, and lays out their grid.</summary>
 internal sealed class BookDates
 {
     // Dates beside the periodic ones. Beyond so many, they give way to as many that are evenly spaced in √t.
-    private const int MostOwnDates = 2048;
+    private const int MostOwnDates = 1536;
 
     // Five minutes.
     private const double ShortestPeriod = 1e-5;
@@ -31,7 +32,7 @@ internal sealed class BookDates
     private const int FewestPaths = 1 << 12;
     private const int FewestWithMultipliers = 1 << 10;
     private const int MostFirstPaths = 1 << 15;
-    private const int MostPaths = 1 << 16;
+    private const int MostPaths = 1 << 17;
 
     // A date with a lapse multiplier costs about as much as so many without.
     private const int MultiplierWork = 16;
@@ -41,6 +42,7 @@ internal sealed class BookDates
     private readonly Dictionary<int, double> horizons = [];
     private long work;
     private bool hasMultipliers;
+    private bool readsShortRate;
 
     /// <summary>Whether a contract without a choice can be valued on shared paths of a market.</summary>
     public static bool Admits(VariableAnnuity contract, Market market) =>
@@ -58,6 +60,7 @@ internal sealed class BookDates
             horizons[perYear] = Math.Max(horizons.GetValueOrDefault(perYear), calendar.Times[^1]);
             work += calendar.LastDate * (multiplied ? MultiplierWork : 1);
             hasMultipliers |= multiplied;
+            readsShortRate |= DynamicLapseKernel.ReadsShortRate(calendar.Contract);
             foreach (double time in calendar.Times)
             {
                 if (own.Count <= MostOwnDates && Math.Abs(time - (Math.Round(time * perYear) / perYear)) > TimeGrid.Tolerance)
@@ -77,7 +80,7 @@ internal sealed class BookDates
             return null;
         int most = given ?? PowerOfTwo(MostHeld / dates.Length, first, MostPaths);
         bool rounded = own.Count > MostOwnDates && market.FixedPaths is null;
-        return new BookGrid(dates, Math.Min(first, most), most, Adapts: given is null, hasMultipliers, rounded);
+        return new BookGrid(dates, Math.Min(first, most), most, Adapts: given is null, readsShortRate, rounded);
     }
 
     private static int PowerOfTwo(double paths, int fewest, int most) => 1 << BitOperations.Log2((uint)Math.Clamp(paths, fewest, most));
