@@ -22,7 +22,8 @@ internal static class BookLines
     }
 
     /// <summary>Such as "60–69".</summary>
-    public static string AgesOf(int? first) => first is null ? "All ages" : Invariant($"{first}–{first + BookCell.YearsInBand - 1}");
+    public static string AgesOf(int? first) =>
+        first is null ? "All ages" : Invariant($"{first}–{first + BookCell.YearsInBand - 1}");
 
     /// <summary>Such as "0.8–1".</summary>
     public static string MoneynessOf(BookCell cell) =>
@@ -31,7 +32,8 @@ internal static class BookLines
         : Invariant($"{cell.Moneyness}–{cell.MoneynessBelow}");
 
     /// <summary>The guarantee cost in percent of the fund.</summary>
-    public static double CostOf(IEnumerable<BookCell> cells) => 100 * cells.Sum(cell => cell.GuaranteeCost.Value) / cells.Sum(cell => cell.Fund);
+    public static double CostOf(IEnumerable<BookCell> cells) =>
+        100 * cells.Sum(cell => cell.GuaranteeCost.Value) / cells.Sum(cell => cell.Fund);
 
     private static void AddCells(Report report, IReadOnlyList<BookCell> cells)
     {
@@ -47,7 +49,8 @@ internal static class BookLines
         })]);
         void AddBands(string label, IEnumerable<IGrouping<string, BookCell>> bands)
         {
-            string[] shown = [.. bands.Where(band => double.IsFinite(CostOf(band))).Select(band => Invariant($"{band.Key}: {CostOf(band):F1}%"))];
+            bands = bands.Where(band => double.IsFinite(CostOf(band)));
+            string[] shown = [.. bands.Select(band => Invariant($"{band.Key}: {CostOf(band):F1}%"))];
             if (shown.Length > 1)
                 report.Line(label, $"{string.Join(", ", shown)} of the fund");
         }
@@ -68,6 +71,7 @@ internal static class BookLines
         double largest = shared.Max(row => row.Value is (> 0 and var value, var error) ? error / value : 0);
         report.Fields["largest_relative_error"] = largest;
         string paths = fewest == most ? Invariant($"{most:N0}") : Invariant($"{fewest:N0} to {most:N0}");
-        report.Line("Scenarios", Invariant($"{paths}, shared by {count:N0} rows, each with an error of at most {100 * largest:G2}%"));
+        report.Line(
+            "Scenarios", Invariant($"{paths}, shared by {count:N0} rows, each with an error of at most {100 * largest:G2}%"));
     }
 }

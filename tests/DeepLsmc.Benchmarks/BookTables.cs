@@ -11,8 +11,10 @@ internal static class BookTables
     private const string Plain = "plain";
     private const string Greeks = "greeks";
     private const string Dynamic = "dynamic";
+    private const string Multiplier = "contract.lapse.multiplier='min(1, max(0.5, 1 - 1.25 * (base / fund - 1.1)))'";
 
-    private const string Keys = "id,mortality.age,contract.guarantee,contract.fund,contract.elapsed,contract.maturity,contract.fee,"
+    private const string Keys =
+        "id,mortality.age,contract.guarantee,contract.fund,contract.elapsed,contract.maturity,contract.fee,"
         + "contract.maturity_benefit.roll_up,contract.death_benefit.roll_up,"
         + "contract.maturity_benefit.ratchet_years,contract.death_benefit.ratchet_years";
 
@@ -42,12 +44,13 @@ internal static class BookTables
         string model = Path.Combine(words[0], "model.toml");
         string shipped = File.ReadAllText("models/book.toml");
         IEnumerable<string> lines = shipped[..shipped.LastIndexOf("[columns]", StringComparison.Ordinal)].Split('\n');
-        File.WriteAllLines(model, lines.Where(line => words[1] == Dynamic || !line.StartsWith("lapse", StringComparison.Ordinal)));
+        File.WriteAllLines(
+            model, lines.Where(line => words[1] == Dynamic || !line.StartsWith("lapse", StringComparison.Ordinal)));
         File.Copy("models/life-table.csv", Path.Combine(words[0], "life-table.csv"));
         var options = new BatchOptions
         {
             Greeks = words[1] == Greeks,
-            Overrides = words[1] == Dynamic ? ["contract.lapse.multiplier='min(1, max(0.5, 1 - 1.25 * (base / fund - 1.1)))'"] : [],
+            Overrides = words[1] == Dynamic ? [Multiplier] : [],
         };
 
         BatchResult result = Batch.Run(model, Path.Combine(words[0], "rows.csv"), Path.Combine(words[0], "out"), options);

@@ -15,7 +15,11 @@ internal static class BatchCommands
         var folder = new Option<string>("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
         var fee = new Option<bool>("--fee") { Description = "Solve for each row's fee, and not its price." };
         var greeks = new Option<bool>("--greeks") { Description = "Add delta, gamma, vega and rho." };
-        var formats = new Option<ResultsFormat[]>("--format") { Description = "Write this too. May be repeated.", HelpName = "xlsx|parquet" };
+        var formats = new Option<ResultsFormat[]>("--format")
+        {
+            Description = "Write this too. May be repeated.",
+            HelpName = "xlsx|parquet",
+        };
         var slurm = new Option<bool>("--slurm") { Description = "Run the rows as a Slurm job array." };
         var sbatch = new Option<string[]>("--sbatch") { Description = "As in --sbatch=--time=10. May be repeated.", HelpName = "OPTION" };
         Option<int?> maxTasks = SlurmCount("--max-tasks", "The most tasks in the Slurm array.", "N", 1, slurm);

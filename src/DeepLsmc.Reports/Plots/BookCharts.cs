@@ -26,7 +26,8 @@ internal static class BookCharts
             "A line for each band of ages. The base is the larger of the maturity benefit's and the death benefit's.");
         BookCell[] bands = [.. batch.Cells.DistinctBy(cell => cell.Moneyness).OrderBy(cell => cell.Moneyness)];
         double PlaceOf(BookCell cell) => Array.FindIndex(bands, band => band.Moneyness == cell.Moneyness);
-        chart.Plot.Axes.Bottom.TickGenerator = new NumericManual([.. bands.Select(PlaceOf)], [.. bands.Select(BookLines.MoneynessOf)]);
+        chart.Plot.Axes.Bottom.TickGenerator =
+            new NumericManual([.. bands.Select(PlaceOf)], [.. bands.Select(BookLines.MoneynessOf)]);
         foreach ((int index, IGrouping<int?, BookCell> ages) in batch.Cells.GroupBy(cell => cell.Age).Index())
         {
             chart.Line(

@@ -70,7 +70,8 @@ public static class Batch
         var runner = new ShareRunner(job, run.Workers.Threads, cancellation);
         var plan = new BatchPlan(job, runner, run, checksMemory: options.Slurm is null);
         ResultsFormat[] formats = [.. options.Formats.Prepend(ResultsFormat.Csv).Distinct()];
-        string[] files = WholeFile.Guard(folder, () => Array.ConvertAll(formats, format => Path.Combine(folder, ResultsFile.NameOf(format))));
+        string[] files =
+            WholeFile.Guard(folder, () => Array.ConvertAll(formats, format => Path.Combine(folder, ResultsFile.NameOf(format))));
         foreach ((string file, ResultsFormat format) in files.Zip(formats))
             ResultsFile.CheckReplaceable(file, format);
         using IDisposable held = WholeFile.Guard(folder, () => WholeFile.Lock(folder));
@@ -81,9 +82,13 @@ public static class Batch
         Share[] pending = [.. missing.DistinctBy(share => share.Name)];
         Action reportRow = run.Begin("Rows", Math.Max(1, pending.Sum(share => share.Rows.Length)));
         void Report(Share share) => Array.ForEach(share.Rows, _ => reportRow());
-        string lost = options.Slurm is { } slurm && pending.Length > 0
-            ? SlurmArray.Submit(new SlurmWork(job, options.Threads), pending, folder, slurm, new AwaitedRows(store, pending, Report), cancellation)
-            : SlurmArray.Lost;
+        string lost = SlurmArray.Lost;
+        if (options.Slurm is { } slurm && pending.Length > 0)
+        {
+            var awaited = new AwaitedRows(store, pending, Report);
+            lost = SlurmArray.Submit(new SlurmWork(job, options.Threads), pending, folder, slurm, awaited, cancellation);
+        }
+
         foreach (Share share in options.Slurm is null ? pending : [])
         {
             BookValues values = runner.Run(share);

@@ -22,7 +22,7 @@ internal sealed class BatchOutcome
         Rows = new BatchRow[job.Table.Rows.Count];
         foreach (Share share in plan.Shares)
         {
-            BookValues values = store.Read(share.Name) ?? new BookValues([.. share.Rows.Select(_ => new RowFigures { Message = lost })], []);
+            BookValues values = store.Read(share.Name) ?? share.Failed(lost);
             RowFigures[] figures = share.Scale == 1 ? values.Rows : [values.Rows[0].Times(share.Scale)];
             totals.Add(share, figures, values.Sums);
             for (int row = 0; row < figures.Length; row++)
@@ -78,10 +78,10 @@ internal sealed class BatchOutcome
         double weight = Rows.Sum(row => row.Weight);
         double divisor = job.Fee ? weight : 1;
         bool bounded = Rows.All(row => row.Weight >= 0);
-        Estimate? Sum(Figure figure) =>
-            totals[figure] is var (value, error) && divisor != 0 && (bounded || figure is not (Figure.LowerBound or Figure.UpperBound))
-                ? new Estimate(value / divisor, error / Math.Abs(divisor))
-                : null;
+        bool Adds(Figure figure) => divisor != 0 && (bounded || figure is not (Figure.LowerBound or Figure.UpperBound));
+        Estimate? Sum(Figure figure) => Adds(figure) && totals[figure] is var (value, error)
+            ? new Estimate(value / divisor, error / Math.Abs(divisor))
+            : null;
         int failed = Rows.Count(row => row.Value is null);
         string message = failed > 0 ? $"No total: {failed} row(s) failed." : job.Fee ? "The weighted mean." : "The weighted sum.";
         BatchRow total = With(new BatchRow("total", weight, null, null, message), Sum);

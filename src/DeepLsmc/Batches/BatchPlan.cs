@@ -10,7 +10,9 @@ using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
-/// <summary>Checks every row of a batch, and deals the rows into shares. The shares do not depend on where they will run.</summary>
+/// <summary>
+/// Checks every row of a batch, and deals the rows into shares. The shares do not depend on where they will run.
+/// </summary>
 internal sealed class BatchPlan
 {
     private const int RowsCheckedAtOnce = 2048;

@@ -7,8 +7,8 @@ using DeepLsmc.Valuation.Books;
 namespace DeepLsmc.Batches;
 
 /// <summary>
-/// Adds up the rows of a batch. On shared scenarios an error is the spread of the book's sums over the independent groups of paths.
-/// A row that ran alone shares random numbers with the rest in ways that are not measured, so its error is added in full.
+/// Adds up the rows of a batch. On shared scenarios an error is the spread of the book's sums over the independent groups of
+/// paths. A row that ran alone shares random numbers with the rest in ways that are not measured, so its error is added in full.
 /// </summary>
 internal sealed class BatchTotals
 {
@@ -60,9 +60,11 @@ internal sealed class BatchTotals
             alone.Add(default);
         for (int line = 0; line < RowFigures.Count + row.CashFlows.Length; line++)
         {
-            (double value, double error) = line < RowFigures.Count ? row[(Figure)line] ?? default : row.CashFlows[line - RowFigures.Count];
+            (double value, double error) =
+                line < RowFigures.Count ? row[(Figure)line] ?? default : row.CashFlows[line - RowFigures.Count];
             double factor = line == (int)Figure.GridBias ? Math.Abs(weight) : weight;
-            alone[line] = new Estimate(alone[line].Value + (factor * value), alone[line].StandardError + (Math.Abs(weight) * error));
+            alone[line] =
+                new Estimate(alone[line].Value + (factor * value), alone[line].StandardError + (Math.Abs(weight) * error));
         }
     }
 

@@ -6,8 +6,9 @@ using DeepLsmc.Valuation.Books;
 namespace DeepLsmc.Batches;
 
 /// <summary>
-/// The finished shares of a batch. Each process appends records to a file of its own, and reads everyone's. A record is its body's
-/// length, its name, its flags, the body, and the SHA-256 of all that. A file counts up to its first record that is not whole.
+/// The finished shares of a batch. Each process appends records to a file of its own, and reads everyone's. A record is its
+/// body's length, its name, its flags, the body, and the SHA-256 of all that. A file counts up to its first record that is not
+/// whole.
 /// </summary>
 internal sealed class ProgressStore
 {
@@ -30,7 +31,9 @@ internal sealed class ProgressStore
 
     /// <summary>Reads what is there. Shares that failed before count as missing.</summary>
     /// <param name="results">The batch's folder.</param>
-    /// <param name="task">Names a Slurm task, which reads only its own file. Null for the process that holds the folder's lock.</param>
+    /// <param name="task">
+    /// Names a Slurm task, which reads only its own file. Null for the process that holds the folder's lock.
+    /// </param>
     public ProgressStore(string results, string? task = null)
     {
         folder = Path.Combine(results, Folder);
@@ -38,7 +41,7 @@ internal sealed class ProgressStore
         Directory.CreateDirectory(folder);
         foreach (string file in Files().Where(file => task is null || file == own))
             Scan(file);
-        foreach (string name in entries.Where(entry => entry.Value.Flags.HasFlag(Flags.Failed)).Select(entry => entry.Key).ToArray())
+        foreach ((string name, _) in entries.Where(entry => entry.Value.Flags.HasFlag(Flags.Failed)).ToArray())
             entries.Remove(name);
     }
 
@@ -63,7 +66,9 @@ internal sealed class ProgressStore
     public void Append(Share share, BookValues values)
     {
         byte[] body = ShareBytes.Of(values);
-        Flags flags = (values.Rows.Any(row => row.Failed) ? Flags.Failed : Flags.None) | (share.Grid is null ? Flags.None : Flags.Shared);
+        Flags flags = share.Grid is null ? Flags.None : Flags.Shared;
+        if (values.Rows.Any(row => row.Failed))
+            flags |= Flags.Failed;
         byte[] record = [0, 0, 0, 0, .. Convert.FromHexString(share.Name), (byte)flags, .. body];
         BinaryPrimitives.WriteInt32LittleEndian(record, body.Length);
         long start = ends.GetValueOrDefault(own);
@@ -85,7 +90,8 @@ internal sealed class ProgressStore
     public void Tidy(IEnumerable<Share> current)
     {
         HashSet<string> names = [.. current.Select(share => share.Name)];
-        Entry[] kept = [.. entries.Where(entry => names.Contains(entry.Key) || entry.Value.Flags == Flags.None).Select(entry => entry.Value)];
+        Entry[] kept =
+            [.. from entry in entries where names.Contains(entry.Key) || entry.Value.Flags == Flags.None select entry.Value];
         string[] others = [.. ends.Keys.Where(file => file != own)];
         if (kept.Length == records && others.Length == 0)
             return;
@@ -93,7 +99,8 @@ internal sealed class ProgressStore
         Array.ForEach(others, File.Delete);
     }
 
-    private static FileStream Open(string file) => new(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+    private static FileStream Open(string file) =>
+        new(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
 
     private static byte[] BytesOf(Entry entry)
     {
@@ -123,7 +130,8 @@ internal sealed class ProgressStore
             file.ReadExactly(record.AsSpan(HeadBytes));
             if (!record.AsSpan().EndsWith(SHA256.HashData(record.AsSpan(..^SHA256.HashSizeInBytes))))
                 return;
-            Note(Convert.ToHexStringLower(head, sizeof(int), NameLength / 2), new Entry(path, ends[path], record.Length, (Flags)head[FlagsAt]));
+            string name = Convert.ToHexStringLower(head, sizeof(int), NameLength / 2);
+            Note(name, new Entry(path, ends[path], record.Length, (Flags)head[FlagsAt]));
         }
     }
 

@@ -43,13 +43,16 @@ internal static class ResultsFile
             _ => IsOwnParquet(file),
         });
 
-    public static void Write(string path, ResultsFormat format, ResultsTable table) => WholeFile.Guard(path, () => WholeFile.Write(path, stream =>
-    {
-        if (format == ResultsFormat.Csv)
-            WriteText(stream, table);
-        else
-            ParquetSheet.Wait(() => format == ResultsFormat.Xlsx ? WriteWorkbook(stream, table) : WriteParquet(stream, table));
-    }));
+    public static void Write(string path, ResultsFormat format, ResultsTable table) =>
+        WholeFile.Guard(path, () => WholeFile.Write(path, stream =>
+        {
+            if (format == ResultsFormat.Csv)
+                WriteText(stream, table);
+            else if (format == ResultsFormat.Xlsx)
+                ParquetSheet.Wait(() => WriteWorkbook(stream, table));
+            else
+                ParquetSheet.Wait(() => WriteParquet(stream, table));
+        }));
 
     private static void WriteText(Stream stream, ResultsTable table)
     {
@@ -86,7 +89,9 @@ internal static class ResultsFile
             for (int column = 0; column < cells.Length; column++)
             {
                 ResultColumn each = table.Columns[column];
-                cells[column] = each.Number is { } number ? new DataCell(number(row)) : new DataCell(each.Text!(row) is [_, ..] text ? text : null);
+                cells[column] = each.Number is { } number
+                    ? new DataCell(number(row))
+                    : new DataCell(each.Text!(row) is [_, ..] text ? text : null);
             }
 
             await book.AddRowAsync(cells);
@@ -98,8 +103,8 @@ internal static class ResultsFile
 
     private static async Task<bool> WriteParquet(Stream stream, ResultsTable table)
     {
-        DataField[] fields =
-            [.. table.Columns.Select(column => new DataField(column.Name, column.Number is null ? typeof(string) : typeof(double?)))];
+        static Type TypeOf(ResultColumn column) => column.Number is null ? typeof(string) : typeof(double?);
+        DataField[] fields = [.. table.Columns.Select(column => new DataField(column.Name, TypeOf(column)))];
         await using ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
         writer.CustomMetadata = new Dictionary<string, string> { [Mark] = "1" };
         foreach (int[] rows in Enumerable.Range(0, table.RowCount).Chunk(RowsInGroup))

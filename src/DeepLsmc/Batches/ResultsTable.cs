@@ -54,13 +54,20 @@ internal sealed class ResultsTable
     public int RowCount => rows.Length;
 
     public static double? NumberIn(string cell) =>
-        double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
+            : null;
+
+    private static bool FitsADouble(string cell) =>
+        cell == "" || NumberIn(cell) is > -LargestExactInteger and < LargestExactInteger;
 
     private BatchRow At(int index) => index < rows.Length ? rows[index] : total;
 
-    private void AddText(string name, Func<BatchRow, string> cell) => columns.Add(new ResultColumn(name, null, index => cell(At(index))));
+    private void AddText(string name, Func<BatchRow, string> cell) =>
+        columns.Add(new ResultColumn(name, null, index => cell(At(index))));
 
-    private void AddNumber(string name, Func<BatchRow, double?> cell) => columns.Add(new ResultColumn(name, index => cell(At(index)), null));
+    private void AddNumber(string name, Func<BatchRow, double?> cell) =>
+        columns.Add(new ResultColumn(name, index => cell(At(index)), null));
 
     private void Add(string name, Func<BatchRow, Estimate?> figure)
     {
@@ -74,7 +81,9 @@ internal sealed class ResultsTable
             Add(name, figure);
     }
 
-    /// <summary>The rows file's keys and carried columns follow the id and the weight. A name that is taken gets a suffix.</summary>
+    /// <summary>
+    /// The rows file's keys and carried columns follow the id and the weight. A name that is taken gets a suffix.
+    /// </summary>
     private void InsertGiven(RowsFile table)
     {
         int place = 2;
@@ -83,9 +92,9 @@ internal sealed class ResultsTable
             while (columns.Exists(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
                 name += "_given";
             string Text(int index) => index < rows.Length ? cell(table.Rows[index]) : "";
-            bool numbers = mayBeNumbers
-                && table.Rows.Select(cell).All(text => text == "" || (NumberIn(text) is { } number && Math.Abs(number) < LargestExactInteger));
-            columns.Insert(place++, new ResultColumn(name, numbers ? index => NumberIn(Text(index)) : null, Text) { IsGiven = true });
+            bool numbers = mayBeNumbers && table.Rows.Select(cell).All(FitsADouble);
+            Func<int, double?>? number = numbers ? index => NumberIn(Text(index)) : null;
+            columns.Insert(place++, new ResultColumn(name, number, Text) { IsGiven = true });
         }
 
         foreach ((int column, string key) in table.Keys.Index())

@@ -39,7 +39,9 @@ internal sealed record BoundRow(RowTemplate Template, Deal Deal, bool IsUsual)
     }
 }
 
-/// <summary>Turns the rows of a book of annuities into contracts and lives, with no model to parse for each. Any thread may ask.</summary>
+/// <summary>
+/// Turns the rows of a book of annuities into contracts and lives, with no model to parse for each. Any thread may ask.
+/// </summary>
 internal sealed class RowBinder
 {
     private const string ContractSection = "contract.";
@@ -97,8 +99,9 @@ internal sealed class RowBinder
         bool usual = true;
         for (int column = 0; column < columns.Length; column++)
         {
+            object? section = OfContract(columns[column]) ? contract : life;
             if (template.Keys[column] is { } key)
-                usual &= key.Set(OfContract(columns[column]) ? contract : life!, row.Values[column], template.Model.ValuationDate);
+                usual &= key.Set(section!, row.Values[column], template.Model.ValuationDate);
         }
 
         return new BoundRow(template, deal with { Contract = contract, Mortality = life }, usual);
@@ -123,7 +126,14 @@ internal sealed class RowBinder
         if (model.Problem.Deal is not { } deal || !Annuities.Contains(deal.Contract.GetType()))
             return null;
         Lsmc.Check(model.Problem, model.Options, checksMemory: false);
-        NumberKey? KeyOf(string column) => NumberKey.Find(OfContract(column) ? deal.Contract.GetType() : deal.Mortality!.GetType(), column);
-        return new RowTemplate(model, [.. columns.Select((column, index) => shape[index] == AnyNumber ? KeyOf(column) : null)]);
+        var keys = new NumberKey?[columns.Length];
+        foreach ((int index, string column) in columns.Index().Where(column => shape[column.Index] == AnyNumber))
+        {
+            keys[index] = NumberKey.Find(OfContract(column) ? deal.Contract.GetType() : deal.Mortality!.GetType(), column);
+            if (keys[index] is null)
+                return null;
+        }
+
+        return new RowTemplate(model, keys);
     }
 }

@@ -19,7 +19,8 @@ internal sealed class RowFaults
     {
         int column = Array.IndexOf(table.Keys, fault.Key);
         string place = column < 0 ? row.Place : table.PlaceOf(row, column);
-        string message = fault.Message.StartsWith(row.Place, StringComparison.Ordinal) ? fault.Message : $"{place}: {fault.Message}";
+        string message =
+            fault.Message.StartsWith(row.Place, StringComparison.Ordinal) ? fault.Message : $"{place}: {fault.Message}";
         faults.Add((row, message[row.Place.Length..]));
     }
 

@@ -37,19 +37,23 @@ internal sealed record RowsFile(string[] Keys, List<Row> Rows)
     /// <param name="path">A file, or a folder of parts.</param>
     /// <param name="sheet">In any letter case. When null, the one visible sheet that holds rows.</param>
     /// <param name="map">The model's, if it has one.</param>
-    public static RowsFile Read(string path, string? sheet = null, ColumnMap? map = null) => Sheet.Guard(path, "rows file", LargestMegabytes, () =>
-    {
-        List<Survey> surveys = [.. Sheet.Read(path).Select(each => Survey.Of(each, sheet, map))];
-        Survey chosen = Choose(path, surveys, sheet);
-        RowsFile file = Sheet.Read(path).Where(each => each.Name == chosen.Name).Select(each => RowsReader.Read(each, map)).First();
-        List<Survey> unread = [.. surveys.Where(other => sheet is null && other != chosen && (other.Hidden || other.HasRows))];
-        string[] notice = unread.Count == 0 ? [] : [$"The rows are those of sheet {Show([chosen])}. Not read: {Show(unread)}."];
-        return file with { SheetName = chosen.Name, Notices = [.. notice, .. file.Notices] };
-    });
+    public static RowsFile Read(string path, string? sheet = null, ColumnMap? map = null) =>
+        Sheet.Guard(path, "rows file", LargestMegabytes, () => ReadChosen(path, sheet, map));
 
     /// <summary>A key's cell, for messages.</summary>
     public string PlaceOf(Row row, int key) =>
         OwnNames.ElementAtOrDefault(key) is { } name ? $"{row.Place}, column \"{TextFile.Printable(name)}\"" : row.Place;
+
+    private static RowsFile ReadChosen(string path, string? sheet, ColumnMap? map)
+    {
+        List<Survey> surveys = [.. Sheet.Read(path).Select(each => Survey.Of(each, sheet, map))];
+        Survey chosen = Choose(path, surveys, sheet);
+        RowsFile file =
+            Sheet.Read(path).Where(each => each.Name == chosen.Name).Select(each => RowsReader.Read(each, map)).First();
+        List<Survey> unread = [.. surveys.Where(other => sheet is null && other != chosen && (other.Hidden || other.HasRows))];
+        string[] notice = unread.Count == 0 ? [] : [$"The rows are those of sheet {Show([chosen])}. Not read: {Show(unread)}."];
+        return file with { SheetName = chosen.Name, Notices = [.. notice, .. file.Notices] };
+    }
 
     private static Survey Choose(string path, List<Survey> surveys, string? name)
     {

@@ -125,8 +125,9 @@ internal sealed class RowsReader
         UseIndex(cells);
         NoticeGaps();
         string[] carriedNames = [.. carried.Select(column => cells[column])];
+        string listed = string.Join(", ", carriedNames.Select(name => TextFile.Printable(name)));
         if (carried.Length > 0)
-            notices.Add($"These columns set no key, and are carried through: {string.Join(", ", carriedNames.Select(name => TextFile.Printable(name)))}.");
+            notices.Add($"These columns set no key, and are carried through: {listed}.");
         return new RowsFile([.. keys.Select(column => headings[column])], rows)
         {
             Notices = notices,
@@ -142,8 +143,9 @@ internal sealed class RowsReader
         {
             if (rows.Find(row => row.Values[key] == "") is not { } first)
                 continue;
+            int count = rows.Count(row => row.Values[key] == "");
             notices.Add(
-                $"{TextFile.Printable(name)} is empty in {rows.Count(row => row.Values[key] == "")} row(s), first at {first.Place}. "
+                $"{TextFile.Printable(name)} is empty in {count} row(s), first at {first.Place}. "
                 + $"They take the model's {headings[keys[key]]}.");
         }
     }
@@ -176,9 +178,10 @@ internal sealed class RowsReader
                 + "Remove it, or rename it.");
         }
 
+        string[] passed = [.. carried.Select(column => Remembered(column, sheet.Shown(column).ToString()))];
         double? share = weight < 0 ? 1 : sheet.ShownNumber(weight);
         return share is { } known
-            ? new Row(name, known, sheet.Place, values) { Carried = [.. carried.Select(column => Remembered(column, sheet.Shown(column).ToString()))] }
+            ? new Row(name, known, sheet.Place, values) { Carried = passed }
             : throw sheet.Refuse($"the weight \"{TextFile.Printable(sheet[weight])}\" is no number.");
     }
 

@@ -23,6 +23,9 @@ internal sealed record Share(string Name, Row[] Rows, BookGrid? Grid)
     /// <summary>Equal for shares whose groups of paths are the same independent draws.</summary>
     [JsonIgnore]
     public string Draws { get; init; } = "";
+
+    /// <summary>Each row without figures, and with the reason.</summary>
+    public BookValues Failed(string message) => new([.. Rows.Select(_ => new RowFigures { Message = message })], []);
 }
 
 /// <summary>What the report of a book needs of a variable annuity.</summary>

@@ -4,7 +4,9 @@ using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
-/// <summary>A share's figures as bytes, and back. Only the same build reads them, as the build is part of a share's name.</summary>
+/// <summary>
+/// A share's figures as bytes, and back. Only the same build reads them, as the build is part of a share's name.
+/// </summary>
 internal static class ShareBytes
 {
     public static byte[] Of(BookValues values)
@@ -37,7 +39,8 @@ internal static class ShareBytes
         var rows = new RowFigures[reader.ReadInt32()];
         foreach (ref RowFigures row in rows.AsSpan())
         {
-            row = new RowFigures { Message = reader.ReadString(), Paths = reader.ReadInt32(), CashFlows = Read<Estimate>(reader) };
+            row =
+                new RowFigures { Message = reader.ReadString(), Paths = reader.ReadInt32(), CashFlows = Read<Estimate>(reader) };
             for (Figure figure = 0; (int)figure < RowFigures.Count; figure++)
                 row[figure] = reader.ReadBoolean() ? new Estimate(reader.ReadDouble(), reader.ReadDouble()) : null;
         }

@@ -9,7 +9,9 @@ using static System.FormattableString;
 
 namespace DeepLsmc.Batches;
 
-/// <summary>Names and runs the shares of a batch, in any process. It keeps the scenarios of the last share for the next.</summary>
+/// <summary>
+/// Names and runs the shares of a batch, in any process. It keeps the scenarios of the last share for the next.
+/// </summary>
 internal sealed class ShareRunner(BatchJob job, int threads, CancellationToken cancellation)
 {
     private readonly Workers workers = new(threads, cancellation);
@@ -44,16 +46,18 @@ internal sealed class ShareRunner(BatchJob job, int threads, CancellationToken c
     {
         try
         {
-            return share.Grid is { } grid ? RunShared(share.Rows, grid) : new BookValues([job.Run(share.Rows[0], threads, cancellation)], []);
+            return share.Grid is { } grid
+                ? RunShared(share.Rows, grid)
+                : new BookValues([job.Run(share.Rows[0], threads, cancellation)], []);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            return new BookValues([.. share.Rows.Select(_ => new RowFigures { Message = error.Message })], []);
+            return share.Failed(error.Message);
         }
     }
 
-    private BoundRow Bound(Row row) =>
-        Binder.Bind(row) ?? throw new InvalidInputException($"{row.Place}: a file changed after the row was checked. Run the batch again.");
+    private BoundRow Bound(Row row) => Binder.Bind(row)
+        ?? throw new InvalidInputException($"{row.Place}: a file changed after the row was checked. Run the batch again.");
 
     private BookValues RunShared(Row[] rows, BookGrid grid)
     {

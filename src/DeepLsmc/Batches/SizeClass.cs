@@ -4,7 +4,8 @@ using DeepLsmc.Problems;
 namespace DeepLsmc.Batches;
 
 /// <summary>
-/// Equal for annuities that differ only in size. Their values are in proportion and their policies the same, so one run serves all.
+/// Equal for annuities that differ only in size. Their values are in proportion and their policies the same, so one run serves
+/// all.
 /// </summary>
 /// <param name="Template">All but the contract and the life.</param>
 /// <param name="Unit">The deal with its amounts taken out.</param>
@@ -28,7 +29,9 @@ internal sealed record SizeClass(RowTemplate Template, Deal Unit, (BaseTerms, Ba
                 annuity.MaturityTerms,
                 annuity.DeathTerms),
             Glwb glwb when row.Template.Model.Options.Solver.Truncation is null => Sized(
-                glwb with { Premium = 1, Fund = 1, Base = 1 }, glwb.Base ?? glwb.Premium, new BaseTerms(glwb.Fund ?? glwb.Premium, 0, 0)),
+                glwb with { Premium = 1, Fund = 1, Base = 1 },
+                glwb.Base ?? glwb.Premium,
+                new BaseTerms(glwb.Fund ?? glwb.Premium, 0, 0)),
             _ => null,
         };
     }

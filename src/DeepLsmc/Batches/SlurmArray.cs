@@ -74,8 +74,10 @@ internal static partial class SlurmArray
         int task = Variable("SLURM_ARRAY_TASK_ID") ?? throw new InvalidInputException("This command is for the tasks that `batch --slurm` starts.");
         (SlurmWork work, Share[] shares) = TextFile.Guard(workFile, "work file", 1 << 14, () => ReadWork(workFile, task));
         string folder = Path.GetDirectoryName(Path.GetDirectoryName(workFile))!;
-        ProgressStore store = WholeFile.Guard(folder, () => new ProgressStore(folder, $"{Path.GetFileNameWithoutExtension(workFile)}-{task}"));
-        var runner = new ShareRunner(work.Job, work.Threads ?? Variable("SLURM_CPUS_ON_NODE") ?? Environment.ProcessorCount, cancellation);
+        string name = $"{Path.GetFileNameWithoutExtension(workFile)}-{task}";
+        ProgressStore store = WholeFile.Guard(folder, () => new ProgressStore(folder, name));
+        int threads = work.Threads ?? Variable("SLURM_CPUS_ON_NODE") ?? Environment.ProcessorCount;
+        var runner = new ShareRunner(work.Job, threads, cancellation);
         foreach (Share share in shares.Where(share => !store.Has(share.Name)))
         {
             // The run checks the memory, so that a row that is too large fails alone.

@@ -19,7 +19,8 @@ internal sealed class ColumnMap
             string name = $"{Section}.\"{TextFile.Printable(heading)}\"";
             if (node.Value is Table)
                 throw node.Refuse($"{name} is a table. Put a heading that has dots in quotes, and give it one key as text.");
-            string target = string.Join('.', ((string)Binder.Convert(node, typeof(string), name)).Split('.').Select(Sheet.Heading));
+            string target =
+                string.Join('.', ((string)Binder.Convert(node, typeof(string), name)).Split('.').Select(Sheet.Heading));
             if (target is not (Id or Weight) && (!IsKey(target) || target.Contains('=')))
                 throw node.Refuse($"{name} must be \"id\", \"weight\" or a model key such as \"contract.fund\", but is {node}.");
             if (targets.Values.FirstOrDefault(other => target.Equals(other.Value)) is { } first)
@@ -51,9 +52,10 @@ internal sealed class ColumnMap
     {
         foreach ((string heading, Node node) in targets.Where(entry => !headings.Contains(entry.Key)))
         {
+            IEnumerable<string> others = headings.Where(other => other != "").Select(other => TextFile.Printable(other));
             throw node.Refuse(
                 $"[{Section}] names the column {TextFile.Printable(heading)}, which the headings at {place} lack. "
-                + Spelling.Suggest(heading, headings.Where(other => other != "").Select(other => TextFile.Printable(other)), "columns"));
+                + Spelling.Suggest(heading, others, "columns"));
         }
     }
 }

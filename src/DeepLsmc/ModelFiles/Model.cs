@@ -23,7 +23,7 @@ public sealed class Model
     private Model(Table root, string source, bool marketOnly = false)
     {
         (this.root, this.source) = (root, source);
-        if (root.Keys.FirstOrDefault(key => !Sections.Contains(key) && key is not (Origin.DateKey or ColumnMap.Section)) is { } unknown)
+        if (root.Keys.Except([.. Sections, Origin.DateKey, ColumnMap.Section]).FirstOrDefault() is { } unknown)
         {
             string advice = unknown.Contains("date", StringComparison.Ordinal)
                 ? $"Did you mean {Origin.DateKey}?"

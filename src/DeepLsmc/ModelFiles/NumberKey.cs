@@ -42,7 +42,8 @@ internal sealed class NumberKey
             path.Add(found);
         }
 
-        return path.Count > 0 && (TypeOf(path[^1]) == typeof(double) || TypeOf(path[^1]) == typeof(int)) ? new NumberKey([.. path]) : null;
+        Type? last = path.Count == 0 ? null : TypeOf(path[^1]);
+        return last == typeof(double) || last == typeof(int) ? new NumberKey([.. path]) : null;
     }
 
     /// <summary>Whether a cell is a plain number, or a date that stands for one.</summary>
@@ -68,7 +69,8 @@ internal sealed class NumberKey
         return usual?.Covers(number) ?? true;
     }
 
-    private static Type TypeOf(PropertyInfo property) => Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+    private static Type TypeOf(PropertyInfo property) =>
+        Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
 
     private double? Plain(string cell) =>
         double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)

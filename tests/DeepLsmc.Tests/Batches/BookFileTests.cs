@@ -22,7 +22,9 @@ public sealed class BookFileTests : IDisposable
     private const string Rows = "In force, 2026\nPolicy No.;ID;Status;account value;Years Left;contract.fee\n"
         + "=1+1;007;=SUM(A1:A9);90,5;2;1 %\nb;008;#N/A;110;3;\n";
 
-    private static readonly BatchOptions Few = SmallBook.With("simulation.test_paths=256");
+    private const string Paths = "simulation.test_paths=256";
+
+    private static readonly BatchOptions Few = SmallBook.With(Paths);
 
     private readonly SmallBook book = new(Map);
 
@@ -64,7 +66,8 @@ public sealed class BookFileTests : IDisposable
         }
 
         Assert.Equal(3, stored.Count);
-        Assert.Equal(["=1+1", "1", "90.5", "2", "0.01", "007", "=SUM(A1:A9)", Sheet.Text(result.Rows[0].Value.Value.Value)], stored[1][..8]);
+        string value = Sheet.Text(result.Rows[0].Value.Value.Value);
+        Assert.Equal(["=1+1", "1", "90.5", "2", "0.01", "007", "=SUM(A1:A9)", value], stored[1][..8]);
     }
 
     [Theory]
@@ -104,8 +107,13 @@ public sealed class BookFileTests : IDisposable
     [Fact]
     public void Bind_AnyCells_GivesWhatParsingTheModelGives()
     {
-        string[] keys = ["contract.premium", "contract.maturity", "contract.death_benefit.ratchet_years", "contract.maturity_benefit", "mortality.growth"];
-        var job = new BatchJob(false, "model.toml", File.ReadAllText(book["model.toml"]), ["valuation_date=2027-03-15"], new RowsFile(keys, []));
+        string[] keys =
+        [
+            "contract.premium", "contract.maturity", "contract.death_benefit.ratchet_years", "contract.maturity_benefit",
+            "mortality.growth",
+        ];
+        var job = new BatchJob(
+            false, "model.toml", File.ReadAllText(book["model.toml"]), ["valuation_date=2027-03-15"], new RowsFile(keys, []));
         var binder = new RowBinder(job);
         static Gen<string> Any(params string[] choices) => Gen.Int[0, choices.Length - 1].Select(index => choices[index]);
         Gen<string[]> cells = Gen.Select(
@@ -122,7 +130,9 @@ public sealed class BookFileTests : IDisposable
             Model parsed = null;
             Record.Exception(() => parsed = job.ModelOf(row));
             BoundRow bound = binder.Bind(row);
-            Assert.Equal(parsed is null ? null : Provenance.Describe(parsed.Problem.Parts), bound is null ? null : Provenance.Describe(bound.Deal.Parts));
+            Assert.Equal(
+                parsed is null ? null : Provenance.Describe(parsed.Problem.Parts),
+                bound is null ? null : Provenance.Describe(bound.Deal.Parts));
         });
     }
 
@@ -133,17 +143,19 @@ public sealed class BookFileTests : IDisposable
         string rows = Path.Combine(Path.GetDirectoryName(model), "policies.csv");
 
         (int code, string output, string error) = CommandLineTests.Run(
-            ["batch", model, rows, "--out", book["out"], "--greeks", "--json", "--report", book["r.html"], "--set", Few.Overrides[0]]);
+            ["batch", model, rows, "--out", book["out"], "--greeks", "--json", "--report", book["r.html"], "--set", Paths]);
 
         Assert.True(code == 0, error);
         JsonNode json = JsonNode.Parse(output);
         double Field(string name) => (double)json[name];
-        Assert.Equal(Field("value"), Field("fund") + Field("guarantee_cost") - Field("fee_income") - Field("charge_income"), 1e-4);
+        Assert.Equal(
+            Field("value"), Field("fund") + Field("guarantee_cost") - Field("fee_income") - Field("charge_income"), 1e-4);
         Assert.InRange(Field("net_cost_delta"), -Field("fund") / 100, 0);
         Assert.Equal(200, json["cost_by_age_and_moneyness"].AsArray().Sum(cell => (int)cell["rows"]));
         Assert.Equal(20, json["series"]["fee_income"]["mean"].AsArray().Count);
         Assert.Contains("Guarantee cost by age and moneyness", File.ReadAllText(book["r.html"]));
     }
 
-    private string Refusal(string rows, BatchOptions options) => Assert.Throws<InvalidInputException>(() => book.Run(rows, options)).Message;
+    private string Refusal(string rows, BatchOptions options) =>
+        Assert.Throws<InvalidInputException>(() => book.Run(rows, options)).Message;
 }

@@ -23,7 +23,8 @@ public sealed class BookRunTests : IDisposable
     {
         BatchResult whole = book.Run(Rows, Few, "whole");
         using var interrupt = new CancellationTokenSource();
-        var progress = new Callback<ProgressReport>(report => { if (report is { Stage: "Rows", Done: 128 }) interrupt.Cancel(); });
+        var progress =
+            new Callback<ProgressReport>(report => { if (report is { Stage: "Rows", Done: 128 }) interrupt.Cancel(); });
         Assert.Throws<OperationCanceledException>(() => book.Run(Rows, Few, "out", progress, interrupt.Token));
         string store = Assert.Single(Directory.GetFiles(book["out/rows"]));
         File.WriteAllBytes(store, File.ReadAllBytes(store)[..^5]);
@@ -41,7 +42,8 @@ public sealed class BookRunTests : IDisposable
     public void Run_InAFolderOfTheLastRelease_FinishesIt()
     {
         Directory.CreateDirectory(book["out/rows"]);
-        File.WriteAllText(book[$"out/rows/{new string('a', 32)}.json"], """{"value":{"value":1,"standard_error":0},"notices":[]}""");
+        File.WriteAllText(
+            book[$"out/rows/{new string('a', 32)}.json"], """{"value":{"value":1,"standard_error":0},"notices":[]}""");
         File.WriteAllText(book["out/results.csv"], $"id,weight,{ResultsTable.FirstFigures}\ntotal,1,1,0,,,total,\n");
 
         Assert.Equal(book.Run(Rows, Few, "new").Total, book.Run(Rows, Few).Total);
@@ -51,7 +53,10 @@ public sealed class BookRunTests : IDisposable
     public void Run_OnSlurm_GivesTheSameFileAndLeavesOneStore()
     {
         using var slurm = new MockSlurm();
-        slurm.Program("sbatch", "echo 77; while [ \"${1#-}\" != \"$1\" ]; do shift; done; for i in 0 1; do SLURM_ARRAY_TASK_ID=$i sh \"$@\"; done");
+        slurm.Program("sbatch", """
+            echo 77; while [ "${1#-}" != "$1" ]; do shift; done
+            for task in 0 1; do SLURM_ARRAY_TASK_ID=$task sh "$@"; done
+            """);
         BatchOptions options = Few with { Greeks = true };
 
         BatchResult result = book.Run(Rows, options with { Slurm = slurm.Options with { MaxTasks = 2 } });
@@ -74,8 +79,8 @@ public sealed class BookRunTests : IDisposable
     }
 
     [Fact]
-    public void Run_FeeThatLooksLikePercent_GetsANoticeInItsOwnRow() =>
-        Assert.Equal([true, false, true], book.Run("contract.fee\n0.75\n0.01\n0.5", Few).Rows.Select(row => row.Message.Contains("If you meant")));
+    public void Run_FeeThatLooksLikePercent_GetsANoticeInItsOwnRow() => Assert.Equal(
+        [true, false, true], book.Run("contract.fee\n0.75\n0.01\n0.5", Few).Rows.Select(row => row.Message.Contains("If you meant")));
 
     [Fact]
     public void Plan_LifetimeWithdrawals_RunOnceForEachShapeWhateverTheirSize()

@@ -45,7 +45,8 @@ public sealed class BookValueTests : IDisposable
         (double Weight, double Fund, double Maturity)[] rows = [(2, 80, 3), (1, 100, 5), (-0.5, 125, 1.75)];
         double Exact(double spot = 50, double volatility = 0.22, double rate = 0.03) =>
             rows.Sum(row => row.Weight * Strip(row.Fund * spot / 50, row.Maturity, volatility, rate));
-        string text = "weight,contract.fund,contract.maturity" + string.Concat(rows.Select(row => Invariant($"\n{row.Weight},{row.Fund},{row.Maturity}")));
+        string text = "weight,contract.fund,contract.maturity" + string.Concat(
+            rows.Select(row => Invariant($"\n{row.Weight},{row.Fund},{row.Maturity}")));
 
         BatchResult result = book.Run(text, SmallBook.With("simulation.test_paths=65536") with { Greeks = true });
 
@@ -95,7 +96,8 @@ public sealed class BookValueTests : IDisposable
         AssertAgrees(alone, result, largestError: 1.5);
         if (martingale == "false")
             Assert.Equal(alone.Value, result.Total.Value.Value, 1e-3);
-        string refusal = Assert.Throws<InvalidInputException>(() => book.Run("contract.maturity\n2\n2.1", SmallBook.With(keys))).Message;
+        string refusal =
+            Assert.Throws<InvalidInputException>(() => book.Run("contract.maturity\n2\n2.1", SmallBook.With(keys))).Message;
         Assert.Contains("rows.csv:3: market.file lacks the contract's date 2.1", refusal);
     }
 
@@ -109,13 +111,15 @@ public sealed class BookValueTests : IDisposable
         BatchResult[] runs = [.. Enumerable.Range(1, 40).Select(seed =>
             book.Run(rows, SmallBook.With($"simulation={{seed={seed}, test_paths=512}}") with { Greeks = true, Threads = 1 }))];
 
-        foreach (Func<BatchResult, Estimate> figure in (Func<BatchResult, Estimate>[])[run => run.Total.Value, run => run.Greeks.Delta.Value])
+        Func<BatchResult, Estimate>[] figures = [run => run.Total.Value, run => run.Greeks.Delta.Value];
+        foreach (Func<BatchResult, Estimate> figure in figures)
         {
             double stated = runs.Select(run => figure(run).StandardError).RootMeanSquare();
             Assert.InRange(runs.Select(run => figure(run).Value).StandardDeviation() / stated, 0.65, 1.35);
         }
 
-        Assert.True(runs[0].Total.Value.StandardError < 0.5 * runs[0].Rows.Sum(row => Math.Abs(row.Weight) * row.Value.Value.StandardError));
+        double ofRows = runs[0].Rows.Sum(row => Math.Abs(row.Weight) * row.Value.Value.StandardError);
+        Assert.InRange(runs[0].Total.Value.StandardError, 0, 0.5 * ofRows);
     }
 
     [Fact]
@@ -162,7 +166,8 @@ public sealed class BookValueTests : IDisposable
         for (double from = 0; from < maturity; from += 0.25)
         {
             double to = Math.Min(from + 0.25, maturity);
-            double stays = to == maturity ? 0 : alive * Math.Exp(-0.01 * (to - from) * (Math.Exp(0.08 * from) + Math.Exp(0.08 * to)));
+            double stays =
+                to == maturity ? 0 : alive * Math.Exp(-0.01 * (to - from) * (Math.Exp(0.08 * from) + Math.Exp(0.08 * to)));
             value += (alive - stays) * ((fund * Math.Exp(-0.03 * to)) + BlackScholes.Put(fund, 100, rate, 0.03, volatility, to));
             alive = stays;
         }

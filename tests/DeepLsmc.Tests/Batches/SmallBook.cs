@@ -2,10 +2,13 @@ using DeepLsmc.Batches;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Solvers;
 using DeepLsmc.Valuation;
+using static System.FormattableString;
 
 namespace DeepLsmc.Tests.Batches;
 
-/// <summary>A folder with a model of short annuities in <see cref="Annuities.Flat"/> under <see cref="Annuities.Ageing"/>.</summary>
+/// <summary>
+/// A folder with a model of short annuities in <see cref="Annuities.Flat"/> under <see cref="Annuities.Ageing"/>.
+/// </summary>
 internal sealed class SmallBook : IDisposable
 {
     public const string Keys = "id,weight,contract.fund,contract.elapsed,contract.maturity,contract.death_benefit.ratchet_years";
@@ -25,7 +28,7 @@ internal sealed class SmallBook : IDisposable
 
     /// <summary>So many different rows under <see cref="Keys"/>.</summary>
     public static string Rows(int count) => Keys + string.Concat(Enumerable.Range(0, count).Select(row =>
-        FormattableString.Invariant($"\np{row},{1 + (row % 3)},{70 + (row * 7 % 67)},{row % 12 / 4.0},{1 + (row % 9 / 4.0)},{row % 2}")));
+        Invariant($"\np{row},{1 + (row % 3)},{70 + (row * 7 % 67)},{row % 12 / 4.0},{1 + (row % 9 / 4.0)},{row % 2}")));
 
     public static BatchOptions With(params string[] overrides) => new() { Overrides = overrides };
 

@@ -42,7 +42,8 @@ internal sealed class SectionSchema
             sections[name] = Described(Typed(name, types), description);
         sections["solver"] = Described(tables.Of(typeof(SolverOptions)), descriptions.Of(typeof(SolverOptions)));
         sections["simulation"] = Described(tables.Of(typeof(SimulationOptions)), descriptions.Of(typeof(SimulationOptions)));
-        sections[ColumnMap.Section] = Described(Columns(), "For a batch: each heading of the rows file, with the key that it sets.");
+        sections[ColumnMap.Section] =
+            Described(Columns(), "For a batch: each heading of the rows file, with the key that it sets.");
         return new JsonObject
         {
             // The newest draft that every editor knows.
@@ -65,7 +66,8 @@ internal sealed class SectionSchema
     private static JsonObject Columns()
     {
         JsonObject target = Forms.Of("string");
-        target["pattern"] = $@"^({ColumnMap.Id}|{ColumnMap.Weight}|{Origin.DateKey}|({string.Join('|', Model.Sections)})\.[^=]+)$";
+        target["pattern"] =
+            $@"^({ColumnMap.Id}|{ColumnMap.Weight}|{Origin.DateKey}|({string.Join('|', Model.Sections)})\.[^=]+)$";
         return new JsonObject
         {
             ["type"] = "object",

@@ -11,7 +11,9 @@ internal enum PresentValue
     FundPaid,
 }
 
-/// <summary>One contract's amounts, each by group of paths: its present values, and then its cash flows by year and kind.</summary>
+/// <summary>
+/// One contract's amounts, each by group of paths: its present values, and then its cash flows by year and kind.
+/// </summary>
 /// <typeparam name="T">Kernels add floats, and the fund's own flows are doubles.</typeparam>
 internal sealed class BookLedger<T>
     where T : struct

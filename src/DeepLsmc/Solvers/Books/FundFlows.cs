@@ -15,10 +15,11 @@ internal static class FundFlows
     {
         WriteMeans(sums.Present, paths, means.Present);
         ReadOnlySpan<AnnuityStep> steps = schedule.Steps;
+        double[]? dividends = paths.HasDividends ? paths.Dividends : null;
         for (int date = 1; date < steps.Length; date++)
         {
             ref readonly AnnuityStep step = ref steps[date];
-            AddFees(steps[date - 1], step, paths.Discounted, paths.HasDividends ? paths.Dividends : null, means[PresentValue.FeeIncome]);
+            AddFees(steps[date - 1], step, paths.Discounted, dividends, means[PresentValue.FeeIncome]);
             Add(step.Lapsed * step.Charge * step.ExactUnits, paths.Discounted, step.Date, means[PresentValue.ChargeIncome]);
 
             // With a martingale, the value follows from the other three.
@@ -54,7 +55,8 @@ internal static class FundFlows
         TensorPrimitives.Multiply(means, 1.0 / paths.Stripes.Length, means);
     }
 
-    private static void AddFees(in AnnuityStep before, in AnnuityStep step, double[] prices, double[]? dividends, Span<double> fees)
+    private static void AddFees(
+        in AnnuityStep before, in AnnuityStep step, double[] prices, double[]? dividends, Span<double> fees)
     {
         Add(before.InForce * (before.ExactUnits - step.ExactUnits), prices, step.Date, fees);
         if (dividends is null)

@@ -94,7 +94,9 @@ internal sealed class GuaranteeKernel
         for (int year = 0; year < years; year++)
         {
             TensorPrimitives.Add(
-                ledger[year, CashFlow.DeathBenefits], ledger[year, CashFlow.MaturityBenefits], ledger[year, CashFlow.GuaranteeCost]);
+                ledger[year, CashFlow.DeathBenefits],
+                ledger[year, CashFlow.MaturityBenefits],
+                ledger[year, CashFlow.GuaranteeCost]);
         }
     }
 
@@ -127,7 +129,9 @@ internal sealed class GuaranteeKernel
         present.PlusProduct(final, Pair.At(discount + maturity.Place)).AddTo(total);
     }
 
-    /// <summary>A benefit that costs Weight·(B − Units·X)⁺; or with no weight, a ratchet of each base B to its factor times X.</summary>
+    /// <summary>
+    /// A benefit that costs Weight·(B − Units·X)⁺; or with no weight, a ratchet of each base B to its factor times X.
+    /// </summary>
     /// <param name="Place">Of the date, in a panel.</param>
     /// <param name="Line">Of the benefit and its year, in the ledger's flows.</param>
     /// <param name="Units">u, over the base's roll-ups so far.</param>

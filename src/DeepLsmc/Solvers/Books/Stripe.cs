@@ -8,7 +8,9 @@ namespace DeepLsmc.Solvers.Books;
 /// </summary>
 /// <param name="Growth">X, the asset's price over the price that the contracts were struck at.</param>
 /// <param name="Discount">D, to time 0.</param>
-/// <param name="Dividends">Q, the discounted dividends so far on X. Under the risk-neutral measure D·X + Q is a martingale.</param>
+/// <param name="Dividends">
+/// Q, the discounted dividends so far on X. Under the risk-neutral measure D·X + Q is a martingale.
+/// </param>
 /// <param name="ShortRate">Zero unless a lapse multiplier may read it.</param>
 internal sealed record Stripe(Panel Growth, Panel Discount, Panel Dividends, Panel ShortRate)
 {

@@ -27,7 +27,8 @@ internal sealed record BookValues(RowFigures[] Rows, double[] Sums);
 /// </summary>
 internal sealed class BookEngine
 {
-    // A contract takes more paths while its standard error is above the first share of its value, and gets a notice above the second.
+    // A contract takes more paths while its standard error is above the first share of its value, and gets a notice above the
+    // second.
     private const double Tolerance = 0.001;
     private const double Noticed = 0.0015;
 
@@ -37,7 +38,7 @@ internal sealed class BookEngine
     private readonly double spot;
     private readonly int mostTurns;
     private readonly List<BookBump> bumps;
-    private readonly BookScenarios[] scenarios;
+    private readonly List<BookScenarios> scenarios;
     private readonly Figure[] differences;
     private readonly Stack<BookTile> spareTiles = [];
 
@@ -47,7 +48,8 @@ internal sealed class BookEngine
     /// <param name="greeks">Whether to value in shifted markets too.</param>
     /// <param name="survival">May hold curves from the check of the rows.</param>
     /// <param name="workers">The threads.</param>
-    public BookEngine(Deal deal, SimulationOptions simulation, BookGrid grid, bool greeks, SurvivalCurves survival, Workers workers)
+    public BookEngine(
+        Deal deal, SimulationOptions simulation, BookGrid grid, bool greeks, SurvivalCurves survival, Workers workers)
     {
         this.grid = grid;
         this.survival = survival;
@@ -58,7 +60,8 @@ internal sealed class BookEngine
         int dividesAll = 1 << BitOperations.TrailingZeroCount((grid.FirstPaths | grid.MostPaths) / Stripe.Groups);
         mostTurns = deal.Market.FixedPaths is null ? Math.Min(GuaranteeKernel.MostTurns, dividesAll) : 1;
         bumps = BookBumps.Of(deal, grid.Dates, simulation.StepsPerDate, greeks);
-        scenarios = [.. bumps.Select(bump => new BookScenarios(bump.Market, bump.Grid, spot, simulation.Seed, grid.ReadsShortRate, workers))];
+        scenarios = bumps.ConvertAll(bump =>
+            new BookScenarios(bump.Market, bump.Grid, spot, simulation.Seed, grid.ReadsShortRate, workers));
         differences = [.. bumps.SelectMany(bump => bump.Shares).Select(share => share.Figure).Distinct()];
     }
 
@@ -89,7 +92,8 @@ internal sealed class BookEngine
     private static bool IsLoose(BookEntry entry, double share) =>
         entry.Failure is null && RowFigures.MeanOf(entry.Value) is var (value, error) && error > share * Math.Abs(value);
 
-    private static Span<double> Line(Span<double> lines, Figure figure) => lines.Slice((int)figure * Stripe.Groups, Stripe.Groups);
+    private static Span<double> Line(Span<double> lines, Figure figure) =>
+        lines.Slice((int)figure * Stripe.Groups, Stripe.Groups);
 
     private void ValueTile(BookTile tile, Holding[] holdings, Span<RowFigures> rows, Span<double> sums)
     {
@@ -163,6 +167,6 @@ internal sealed class BookEngine
     }
 
     private string Notices(BookEntry entry, int paths) => grid.Adapts && IsLoose(entry, Noticed)
-        ? Invariant($"Its standard error is above {Noticed:0.00%} of its value even on {paths:N0} paths. Price it alone for a smaller one.")
+        ? Invariant($"Its standard error is above {Noticed:0.00%} of its value even on {paths:N0} paths.")
         : "";
 }

@@ -83,7 +83,8 @@ internal sealed class BookDates
         return new BookGrid(dates, Math.Min(first, most), most, Adapts: given is null, readsShortRate, rounded);
     }
 
-    private static int PowerOfTwo(double paths, int fewest, int most) => 1 << BitOperations.Log2((uint)Math.Clamp(paths, fewest, most));
+    private static int PowerOfTwo(double paths, int fewest, int most) =>
+        1 << BitOperations.Log2((uint)Math.Clamp(paths, fewest, most));
 
     private double[] Dates(Market market)
     {
@@ -95,7 +96,8 @@ internal sealed class BookDates
         IEnumerable<double> others = own.Count <= MostOwnDates
             ? own.Order()
             : Enumerable.Range(1, MostOwnDates).Select(point => horizon * Math.Pow((double)point / MostOwnDates, 2));
-        IEnumerable<double> periodic = horizons.OrderBy(entry => entry.Key).SelectMany(entry => TimeGrid.Periodic(entry.Value, entry.Key));
+        IEnumerable<double> periodic =
+            horizons.OrderBy(entry => entry.Key).SelectMany(entry => TimeGrid.Periodic(entry.Value, entry.Key));
         List<double> dates = [0, horizon];
         foreach (double time in periodic.Concat(others))
         {

@@ -17,12 +17,13 @@ internal static class BookNotices
         TimeGrid finest = BookBumps.Of(deal, grid.Dates, simulation.StepsPerDate, greeks: false)
             .Select(bump => bump.Grid)
             .MaxBy(steps => steps.Steps)!;
-        PathSet trial = new BookScenarios(market, finest, market.InitialPrices()[0], simulation.Seed, false, workers).First(Rows.Width);
+        double spot = market.InitialPrices()[0];
+        PathSet trial = new BookScenarios(market, finest, spot, simulation.Seed, false, workers).First(Rows.Width);
         List<string> notices = [];
         if (trial.HasDividends)
             notices.Add(InsurerView.DividendsNotice);
         if (!trial.IsMartingale)
-            notices.Add("Values, costs and incomes are plain means, as the discounted prices are not declared to be martingales.");
+            notices.Add("Values, costs and incomes are plain means, as the discounted prices may be no martingales.");
         if (simulation.Sampling == PathSampling.Antithetic)
             notices.Add("Shared scenarios are Sobol points, so simulation.sampling holds only for rows that run alone.");
         if (grid.IsRounded)

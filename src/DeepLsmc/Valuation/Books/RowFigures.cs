@@ -61,7 +61,9 @@ internal sealed class RowFigures
         return new Estimate(mean, Math.Sqrt(variance + (Rounding * mean * Rounding * mean)));
     }
 
-    /// <summary>The size of a bias: what stands out from the noise of its measurement, but no less than half that noise.</summary>
+    /// <summary>
+    /// The size of a bias: what stands out from the noise of its measurement, but no less than half that noise.
+    /// </summary>
     public static double SizeOf(Estimate bias) =>
         Math.Sqrt(Math.Max(Math.Pow(bias.Value, 2) - Math.Pow(bias.StandardError, 2), Math.Pow(bias.StandardError / 2, 2)));
 
