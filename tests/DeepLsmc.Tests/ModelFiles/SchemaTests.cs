@@ -29,7 +29,8 @@ public class SchemaTests
     {
         JsonObject sections = JsonNode.Parse(ModelSchema.ToJson())["properties"].AsObject();
 
-        Assert.Equal(Model.Sections.Append(Origin.DateKey).Order(), sections.Select(section => section.Key).Order());
+        string[] expected = [.. Model.Sections, Origin.DateKey, ColumnMap.Section];
+        Assert.Equal(expected.Order(), sections.Select(section => section.Key).Order());
     }
 
     [Theory]
