@@ -68,7 +68,7 @@ internal static class BookLines
             return;
         int fewest = shared.Min(row => row.SharedPaths!.Value);
         int most = shared.Max(row => row.SharedPaths!.Value);
-        double largest = shared.Max(row => row.Value is (> 0 and var value, var error) ? error / value : 0);
+        double largest = shared.Max(row => row.Value is var (value, error) && value > 0 ? error / value : 0);
         report.Fields["largest_relative_error"] = largest;
         string paths = fewest == most ? Invariant($"{most:N0}") : Invariant($"{fewest:N0} to {most:N0}");
         report.Line(

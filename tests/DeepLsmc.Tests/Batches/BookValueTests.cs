@@ -53,8 +53,8 @@ public sealed class BookValueTests : IDisposable
         double delta = (Exact(spot: 50.01) - Exact(spot: 49.99)) / 0.02;
         double gamma = (Exact(spot: 50.1) + Exact(spot: 49.9) - (2 * Exact())) / 0.01;
         Near.Equal(Exact(), result.Total.Value, 0.03);
-        Near.Equal(delta, result.Greeks.Delta.Value, 0.003);
-        Near.Equal(delta - (result.Insurer.Fund / 50), result.Greeks.NetCost.Delta.Value, 0.003);
+        Near.Equal(delta, result.Greeks.Delta.Value, 0.005 * delta);
+        Near.Equal(delta - (result.Insurer.Fund / 50), result.Greeks.NetCost.Delta.Value, 0.005 * delta);
         Near.Equal(gamma, result.Greeks.Gamma.Value, 0.05 * gamma);
         Near.Equal((Exact(volatility: 0.2201) - Exact(volatility: 0.2199)) / 2e-4, result.Greeks.Vega.Value, 0.3);
         Near.Equal((Exact(rate: 0.0301) - Exact(rate: 0.0299)) / 2e-4, result.Greeks.Rho.Value, 1.5);
