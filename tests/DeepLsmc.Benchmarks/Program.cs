@@ -30,6 +30,8 @@ Dictionary<string, Func<Table>> tables = new()
     ["performance-fit"] = FitTables.Heston,
     ["performance-stages"] = FeeSpeedTables.Stages,
     ["performance-recipe"] = SpeedTables.Recipe,
+    ["performance-book-sizes"] = BookTables.Sizes,
+    ["performance-book-million"] = BookTables.Million,
     ["performance-scaling"] = SpeedTables.Scaling,
     [Vector512.IsHardwareAccelerated ? "performance-kernels" : "performance-kernels-avx2"] = KernelTables.Kernels,
     ["performance-network"] = KernelTables.Network,
@@ -43,6 +45,12 @@ if (args is [SpeedTables.ChildWord, .. var overrides])
 if (args is [FeeSpeedTables.ChildWord, var estimator, var threads])
 {
     FeeSpeedTables.Measure(estimator, int.Parse(threads, null));
+    return 0;
+}
+
+if (args is [BookTables.ChildWord, .. var book])
+{
+    BookTables.Measure(book);
     return 0;
 }
 

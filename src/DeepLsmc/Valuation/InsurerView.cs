@@ -13,6 +13,9 @@ namespace DeepLsmc.Valuation;
 /// </summary>
 public sealed record InsurerView
 {
+    internal const string DividendsNotice =
+        "The fund follows the asset's price without its dividends, so the fee income includes them.";
+
     // The incomes hold little noise, so one test path in so many will do, but no fewer than so many blocks.
     private const int OneIn = 8;
     private const int FewestBlocks = 32;
@@ -20,7 +23,7 @@ public sealed record InsurerView
     // Single precision leaves about this share of an income in doubt, which is all its error where the control is exact.
     private const double Rounding = 1e-6;
 
-    private InsurerView()
+    internal InsurerView()
     {
     }
 
@@ -73,13 +76,12 @@ public sealed record InsurerView
             FeeIncome = WithRounding(pass.FeeIncome.Estimate),
             ChargeIncome = WithRounding(pass.ChargeIncome.Estimate),
             NetCost = martingale ? net : (pass.GuaranteeCost - income).Estimate,
-            CashFlows = new OrderedDictionary<string, IReadOnlyList<Estimate>>(Enum.GetValues<CashFlow>().Select(kind =>
-                KeyValuePair.Create(Require.KeyOf(kind.ToString()), (IReadOnlyList<Estimate>)pass.ByYear[(int)kind]))),
+            CashFlows = ByName(kind => pass.ByYear[(int)kind]),
             Paths = Math.Min(blocks * Rows.Width, setup.TestPaths),
         };
         List<string> notices = [.. price.Notices];
         if (pass.HasDividends)
-            notices.Add("The fund follows the asset's price without its dividends, so the fee income includes them.");
+            notices.Add(DividendsNotice);
         if (!martingale)
         {
             notices.Add(
@@ -89,6 +91,9 @@ public sealed record InsurerView
 
         return price with { Insurer = view, Notices = notices };
     }
+
+    internal static OrderedDictionary<string, IReadOnlyList<Estimate>> ByName(Func<CashFlow, IReadOnlyList<Estimate>> years) =>
+        new(Enum.GetValues<CashFlow>().Select(kind => KeyValuePair.Create(Require.KeyOf(kind.ToString()), years(kind))));
 
     private static Estimate WithRounding(Estimate income) =>
         income with { StandardError = double.Hypot(income.StandardError, Rounding * income.Value) };
