@@ -21,7 +21,7 @@ internal sealed class MartingaleRegression(Sample sample, int values, Martingale
     private readonly Scaling scaling = Scaling.Standardise(sample, workers).Stretch(1, 0, knots - 1);
 
     /// <summary>Fits the date by itself. Unsmoothed, the weights of knots with few paths would add variance.</summary>
-    public Martingale Alone(double smoothing) => new(shape, scaling, Fit(0, sample.Count, smoothing, later: null));
+    public Martingale Alone(double smoothing) => new(shape, scaling, Fit(0, sample.Count, smoothing, later: null, workers));
 
     /// <summary>
     /// Moves the weights P of the date after towards this date's fit F. A fit's noise feeds every earlier one, and over
@@ -33,8 +33,7 @@ internal sealed class MartingaleRegression(Sample sample, int values, Martingale
         int middle = sample.Count / Rows.Width / 2;
         if (middle < 4)
             return Alone(smoothing);
-        HatSeries[] first = Fit(0, middle * Rows.Width, smoothing / 2, later);
-        HatSeries[] second = Fit(middle, sample.Count - (middle * Rows.Width), smoothing / 2, later);
+        (HatSeries[] first, HatSeries[] second) = FitHalves(middle, smoothing / 2, later);
         var series = new HatSeries[values];
         for (int value = 0; value < values; value++)
         {
@@ -46,6 +45,18 @@ internal sealed class MartingaleRegression(Sample sample, int values, Martingale
         }
 
         return new Martingale(shape, scaling, series);
+    }
+
+    /// <summary>A fit ends in a solve on one thread, so two threads do best with a half each.</summary>
+    private (HatSeries[] First, HatSeries[] Second) FitHalves(int middle, double smoothing, Martingale later)
+    {
+        var halves = new HatSeries[2][];
+        var single = new Workers(1);
+        (Workers outer, Workers inner) = workers.Threads == 2 ? (workers, single) : (single, workers);
+        outer.For(2, half => halves[half] = half == 0
+            ? Fit(0, middle * Rows.Width, smoothing, later, inner)
+            : Fit(middle, sample.Count - (middle * Rows.Width), smoothing, later, inner));
+        return (halves[0], halves[1]);
     }
 
     private HatSeries Blend(HatSeries first, float firstShare, HatSeries second, float secondShare)
@@ -85,7 +96,7 @@ internal sealed class MartingaleRegression(Sample sample, int values, Martingale
     }
 
     /// <summary>A series for each value, and then for each increment of the later martingale on this date's shocks.</summary>
-    private HatSeries[] Fit(int firstBlock, int count, double smoothing, Martingale? later)
+    private HatSeries[] Fit(int firstBlock, int count, double smoothing, Martingale? later, Workers threads)
     {
         int basis = shape.Basis;
         int terms = basis + shape.Terms;
@@ -104,7 +115,7 @@ internal sealed class MartingaleRegression(Sample sample, int values, Martingale
             count, knots, terms, later is null ? values : 2 * values, smoothing,
             (block, rows) => scaling.Apply(0, sample.Block(0, firstBlock + block), rows[0]),
             (block, rows) => Write(firstBlock + block, rows),
-            workers,
+            threads,
             isRare: term => shape.IsRare(term - basis));
         return [.. fitted.Select(all => new HatSeries(all.Coefficients[(basis * knots)..], knots))];
     }

@@ -16,9 +16,8 @@ internal sealed record EstimatorChoice(Estimator Estimator, string? Notice)
     // With fewer paths a network's noise costs more than its freedom gains.
     private const int FewestPaths = 8192;
 
-    // With fewer assets a spline follows the creases as well. With more, a network needs more paths than it gets by default.
+    // With fewer assets a spline follows the creases as well.
     private const int FewestAssets = 3;
-    private const int MostAssets = 9;
 
     /// <summary>Whether a problem's estimator is left to its shape.</summary>
     public static bool IsOpen(Problem problem) =>
@@ -40,7 +39,7 @@ internal sealed record EstimatorChoice(Estimator Estimator, string? Notice)
         if (plan.Problem.Market is ScenarioMarket && MemorySurvey.Correlation(plan, trainingDraw) is { } correlation)
             return Invariant($"the file's paths have a memory: a move has the correlation {correlation:F2} with the one before");
         bool creased = plan.Problem.Contract is FormulaContract formula
-            && plan.Assets is >= FewestAssets and <= MostAssets
+            && plan.Assets >= FewestAssets
             && formula.ExposureTo(plan.Assets) == Exposure.First
             && new FormulaShape(formula).ComparesPrices;
         return creased ? Invariant($"the formulas compare prices among {plan.Assets} assets, each an input of its own") : null;

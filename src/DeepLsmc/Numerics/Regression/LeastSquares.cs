@@ -17,7 +17,7 @@ internal sealed class LeastSquares
     {
         (Terms, side) = (terms, Gram.Side(terms + 1));
         sums = new double[side * side];
-        workers.Sum(Rows.BlocksFor(count), grain: 16, sums, () => (from, to, part) =>
+        workers.Sum(Rows.BlocksFor(count), grain: 8, sums, () => (from, to, part) =>
         {
             using var scratch = new Scratch(terms + 1);
             for (int block = from; block < to; block++)
