@@ -1,0 +1,102 @@
+using DeepLsmc.Markets;
+using DeepLsmc.Numerics;
+using static System.FormattableString;
+
+namespace DeepLsmc.Solvers;
+
+/// <summary>The scenarios up to a horizon: a file's, or scrambled Sobol points through a bridge that ends there.</summary>
+internal sealed class OuterScenarios
+{
+    private const int PilotBlocks = 16;
+    private const double PilotLevel = 0.001;
+    private const double MostReach = 1.5;
+
+    private readonly long seed;
+
+    /// <param name="market">Gives the paths.</param>
+    /// <param name="seed">Of the random numbers.</param>
+    /// <param name="level">The quantile that they must serve.</param>
+    /// <param name="given">The number that the user asked for.</param>
+    /// <param name="usual">The number otherwise, unless the level needs more.</param>
+    /// <param name="most">The limit on that.</param>
+    /// <exception cref="InvalidInputException">They are too few for the level.</exception>
+    public OuterScenarios(OuterMarket market, long seed, double level, int? given, int usual, int most)
+    {
+        const int UsualBeyond = 256;
+        Market = market;
+        this.seed = seed;
+        if (market.File is not null && given is not null)
+            throw new InvalidInputException("risk.scenarios", "has no meaning beside a file, all of whose scenarios count. Remove it.");
+        double share = Math.Min(level, 1 - level);
+        int drawn = given ?? (int)Math.Clamp(UsualBeyond / share, usual, most);
+        Count = market.File?.Paths.Length ?? (Rows.BlocksFor(drawn) * Rows.Width);
+        double needed = Math.Ceiling((LossTail.FewestBeyond / share) - 1e-6);
+        if (Count < needed)
+        {
+            throw new InvalidInputException(
+                market.File is null ? "risk.scenarios" : $"{RealWorldChecks.Key}.file",
+                Invariant($"gives {Count:N0} scenarios, but the level {level} needs {needed:N0}, so that ")
+                + $"{LossTail.FewestBeyond} lie beyond its quantile. Use more, or a level nearer to 0.5.");
+        }
+    }
+
+    public OuterMarket Market { get; }
+
+    public int Count { get; }
+
+    public int Blocks => Rows.BlocksFor(Count);
+
+    /// <summary>Scenarios are independent unless they are equal modulo this.</summary>
+    public int Groups => Market.File is null ? Sobol.Replicates : Count;
+
+    public Draw Draw(int block) => Market.File is null
+        ? new Draw(seed, Purpose.Outer, block) { Sampling = PathSampling.Sobol, SobolUntil = Market.Horizon }
+        : new Draw(seed, Purpose.Outer, block);
+
+    /// <summary>Inner paths that follow one scenario up to the horizon.</summary>
+    public Draw Branch(int scenario, int firstBlock) => new(seed, Purpose.Inner, firstBlock)
+    {
+        Trunk = new Trunk(Draw(scenario / Rows.Width), scenario % Rows.Width, Market.Horizon),
+    };
+
+    /// <summary>
+    /// How far to spread the log spots so that the pricing model's paths pass beyond the scenarios: by as much as the scenarios'
+    /// tails lie further out at the horizon, and by a standard deviation more.
+    /// </summary>
+    public double Reach(TimeGrid grid)
+    {
+        const double DeviationsBetween = 6.18;
+        double reach = 0;
+        foreach (((double low, double high), (double realLow, double realHigh)) in Tails(Market.Pricing, grid).Zip(Tails(Market, grid)))
+        {
+            double further = Math.Max(0, Math.Max(low - realLow, realHigh - high));
+            reach = Math.Max(reach, further + ((high - low) / DeviationsBetween));
+        }
+
+        return Math.Min(reach, MostReach);
+    }
+
+    /// <summary>By asset, two far quantiles of the log price at the horizon.</summary>
+    private IEnumerable<(double Low, double High)> Tails(Market market, TimeGrid grid)
+    {
+        MarketSimulator simulator = market.CreateSimulator(grid);
+        float[][] prices = [.. Enumerable.Range(0, simulator.Prices.Count).Select(_ => new float[PilotBlocks * Rows.Width])];
+        for (int pilot = 0; pilot < PilotBlocks; pilot++)
+        {
+            // A file may be sorted, so its blocks are taken from first to last.
+            simulator.Start(Draw(Market.File is null ? pilot : pilot * (Blocks - 1) / (PilotBlocks - 1)));
+            for (int date = 1; date < grid.Dates.Count && grid.Dates[date] <= Market.Horizon + TimeGrid.Tolerance; date++)
+                simulator.Advance(date);
+            for (int asset = 0; asset < prices.Length; asset++)
+                simulator.Prices[asset].CopyTo(prices[asset].AsSpan(pilot * Rows.Width));
+        }
+
+        const int Rank = (int)(PilotLevel * PilotBlocks * Rows.Width);
+        static double Log(float price) => Math.Log(Math.Max(price, 1e-30));
+        foreach (float[] sorted in prices)
+        {
+            Array.Sort(sorted);
+            yield return (Log(sorted[Rank]), Log(sorted[^(Rank + 1)]));
+        }
+    }
+}

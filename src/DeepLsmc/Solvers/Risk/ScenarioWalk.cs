@@ -1,0 +1,56 @@
+using System.Numerics.Tensors;
+using DeepLsmc.Markets;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Solvers;
+
+/// <summary>
+/// Follows a policy forward on one block of scenarios, and values the contract there by its fitted value. Amounts are discounted
+/// to today, and weighted by the probability of being paid. They describe the date last reached. One per thread.
+/// </summary>
+internal abstract class ScenarioWalk
+{
+    private readonly Rows growth = new(1);
+
+    /// <summary>What was paid before the date.</summary>
+    public double[] Paid { get; } = new double[Rows.Width];
+
+    /// <summary>What the date pays, plus the fitted value of going on.</summary>
+    public double[] Value { get; } = new double[Rows.Width];
+
+    /// <summary>Whether the contract runs on from a state that the fit did not cover.</summary>
+    public bool[] Outside { get; } = new bool[Rows.Width];
+
+    /// <summary>What one currency unit in the first asset has become, with its dividends.</summary>
+    public Span<float> Growth => growth[0];
+
+    public abstract MarketSimulator Market { get; }
+
+    /// <summary>The state beyond the market's prices.</summary>
+    public abstract IReadOnlyList<string> StateNames { get; }
+
+    /// <param name="draw">The scenarios.</param>
+    /// <param name="until">The date on which to end.</param>
+    /// <param name="observe">Called with each date after 0. Without it, only the last is valued.</param>
+    public abstract void Follow(Draw draw, int until, Action<int>? observe = null);
+
+    /// <summary>Writes one of <see cref="StateNames"/>.</summary>
+    public abstract void WriteState(int entry, Span<float> output);
+
+    /// <summary>
+    /// One scenario's <see cref="Value"/> on a date by inner paths, less its fitted one. The scenario is the branch's trunk.
+    /// </summary>
+    public abstract Estimate FitError(Draw firstBranch, int date, int blocks);
+
+    /// <summary>Call it once the market has reached the date.</summary>
+    protected void Grow(int date)
+    {
+        if (date == 0)
+            Growth.Fill(1);
+        else
+            TensorPrimitives.MultiplyAdd(Growth, Market.Returns[0], Growth, Growth);
+    }
+
+    protected static Estimate MeanLess(double fitted, ReadOnlySpan<double> columnSums, int blocks, Draw draw) =>
+        (Replicates.FromColumnSums(columnSums, blocks, draw) + -fitted).Estimate;
+}

@@ -1,0 +1,109 @@
+using DeepLsmc.Estimators;
+using DeepLsmc.Features;
+using DeepLsmc.Markets;
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies;
+using DeepLsmc.Problems;
+
+namespace DeepLsmc.Solvers;
+
+/// <summary>
+/// Fits a stopping policy's value of going on, on every date and on all paths. The targets are what the policy collects less its
+/// martingale, on paths that did not train it. Those start from spread spots, and every other block runs through the real world.
+/// </summary>
+internal sealed class ValueRegression
+{
+    // The dates but the horizon serve only the exposure, and keep at most so many blocks × dates.
+    private const int KeptBudget = 1 << 13;
+    private const int FewestKept = 36;
+    private const int ObservationsPerCoefficient = 32;
+
+    private readonly PathPlan plan;
+    private readonly int horizon;
+    private readonly int coordinates;
+
+    // Shape [block][date]: the coordinates, the response and the unit. Empty where the block does not serve the date.
+    private readonly Rows[][] observations;
+
+    private ValueRegression(PathPlan plan, int horizon, int blocks)
+    {
+        this.plan = plan;
+        this.horizon = horizon;
+        coordinates = plan.Layout.Coordinates;
+        observations = new Rows[blocks][];
+    }
+
+    /// <param name="plan">In the pricing model.</param>
+    /// <param name="outer">The scenarios' market.</param>
+    /// <param name="policy">Of the problem.</param>
+    /// <param name="reach">How far the log spots are spread.</param>
+    /// <param name="firstDraw">Of the first block.</param>
+    /// <param name="blocks">Of paths.</param>
+    /// <param name="run">The threads.</param>
+    public static FittedValue Fit(
+        PathPlan plan, OuterMarket outer, StoppingPolicy policy, double reach, Draw firstDraw, int blocks, Run run)
+    {
+        using Run.Clock clock = run.Time("value_fit");
+        Action report = run.Begin("Fitting the value", blocks);
+        int horizon = plan.Grid.Dates.Count(time => time < outer.Horizon - TimeGrid.Tolerance);
+        var regression = new ValueRegression(plan, horizon, blocks);
+        PathPlan[] pricing = plan.Spread(reach);
+        PathPlan[] real = outer.IsPricing ? [] : (plan with { Problem = plan.Problem with { Market = outer } }).Spread(reach);
+        PathPlan[] starts = [.. pricing, .. real];
+        foreach ((int first, PathPlan start) in starts.Index())
+        {
+            // Real-world paths are worth their mean payoff only from the horizon on.
+            int firstDate = first < pricing.Length ? 1 : horizon;
+            int count = (blocks - first + starts.Length - 1) / starts.Length;
+            run.Workers.For(count, () => new PolicyReplay(start, policy), (turn, replay) =>
+            {
+                int block = first + (turn * starts.Length);
+                replay.Follow(firstDraw with { Block = block });
+                regression.Observe(block, replay, firstDate);
+                report();
+            });
+        }
+
+        var sample = new Sample(regression.coordinates, regression.coordinates + 1, blocks * Rows.Width);
+        FitContext context = run.Context(regression.coordinates, firstDraw.Seed);
+        return new FittedValue(policy, [.. policy.Rules.Select((_, date) => regression.FitDate(date, sample, context))]);
+    }
+
+    private void Observe(int block, PolicyReplay replay, int firstDate)
+    {
+        PathBlock paths = replay.Paths;
+        bool keepsAll = block < Math.Max(FewestKept, KeptBudget / plan.LastDate);
+        observations[block] = new Rows[plan.LastDate];
+        var realised = new double[Rows.Width];
+        Totals.Add(realised, paths.Payoff(plan.LastDate));
+        for (int date = plan.LastDate - 1; date >= firstDate; date--)
+        {
+            Totals.Add(realised, paths.Flow(date), replay.Increment(date));
+            if (keepsAll || date == horizon)
+            {
+                Rows rows = observations[block][date] = new Rows(coordinates + 2);
+                paths.Coordinates(date).CopyTo(rows);
+                DateRule.WriteResponse(Response.HedgedValue, paths, date, realised, rows[coordinates]);
+                paths.Unit(date).CopyTo(rows[coordinates + 1]);
+            }
+
+            foreach (Party party in plan.CanStop(date) ? plan.Parties : [])
+                Totals.Replace(realised, replay.Stops(date, party), paths.Payoff(date, party));
+        }
+    }
+
+    private FittedFunction? FitDate(int date, Sample sample, FitContext context)
+    {
+        Rows[] blocks = [.. observations.Select(byDate => byDate[date]).Where(rows => rows.Count > 0)];
+        sample.Collect(
+            blocks.Length,
+            (block, keep) => blocks[block][coordinates + 1].CopyTo(keep[0]),
+            (block, rows) => blocks[block].Slice(0, coordinates + 1).CopyTo(rows),
+            context.Workers);
+        if (sample.Count == 0)
+            return null;
+        int affordable = sample.Count / (ObservationsPerCoefficient * SplineFunction.Terms(coordinates, degree: 2));
+        using IFitter fitter = new SplineEstimator { Knots = Math.Clamp(affordable, 2, HatSeries.FastKnots) }.Start(context);
+        return Overflow.OnDate(date, () => fitter.Fit(sample));
+    }
+}

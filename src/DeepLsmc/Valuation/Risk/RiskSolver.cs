@@ -1,0 +1,95 @@
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies;
+using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
+
+namespace DeepLsmc.Valuation;
+
+/// <summary>Fits a contract's value, applies it to the scenarios, and checks it in their tail.</summary>
+internal sealed class RiskSolver(RiskSetup setup, RiskOptions risk, Func<ScenarioWalk> createWalk, Run run)
+{
+    public static RiskResult Solve(Problem problem, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run)
+    {
+        var setup = new RiskSetup(problem, risk, options, saved, run);
+        FittedValue value = saved ?? setup.Fit(run);
+        Estimate today = setup.ValueToday(value.Policy, run);
+        Func<ScenarioWalk> createWalk = setup.Walks(value);
+        var solver = new RiskSolver(setup, risk, createWalk, run);
+        ScenarioLosses scenarios = solver.ValueScenarios();
+        double[] losses = scenarios.Settle(risk.Position, today.Value);
+        var tail = new LossTail(losses, risk.Level, setup.Scenarios.Groups);
+        var result = new RiskResult
+        {
+            Value = today,
+            Check = solver.Check(tail, losses, options.Simulation.Seed),
+            Exposure = ExposureProfile.Of(setup, createWalk, today, run),
+            Scenarios = scenarios,
+            ScenariosOutside = (int)scenarios.Column(ScenarioLosses.Outside).Sum(),
+            FittedValue = value,
+            Problem = problem,
+            Risk = risk with { Horizon = setup.Outer.Horizon },
+            Options = options,
+            TestPaths = setup.TestPaths,
+        };
+        return (RiskResult)result.Completed(tail, [.. Slips.In(problem), .. setup.Notices(today)], run);
+    }
+
+    private ScenarioLosses ValueScenarios()
+    {
+        using Run.Clock clock = run.Time("scenarios");
+        Action report = run.Begin("Scenarios", setup.Scenarios.Blocks);
+        ScenarioWalk first = createWalk();
+        var table = new ScenarioLosses(setup.Scenarios.Count, first.Market, first.StateNames);
+        int horizon = setup.HorizonDate;
+        run.Workers.For(setup.Scenarios.Blocks, createWalk, (block, walk) =>
+        {
+            walk.Follow(setup.Scenarios.Draw(block), horizon);
+            Record(walk, table, block);
+            report();
+        });
+        return table;
+    }
+
+    private void Record(ScenarioWalk walk, ScenarioLosses table, int block)
+    {
+        table.WriteMarket(block, walk.Market);
+        using var state = new Scratch(1);
+        for (int entry = 0; entry < walk.StateNames.Count; entry++)
+        {
+            walk.WriteState(entry, state[0]);
+            table.Write(table.Columns[table.FirstState + entry], block, state[0]);
+        }
+
+        Span<double> values = table.Block(ScenarioLosses.Value, block);
+        Span<double> paid = table.Block(ScenarioLosses.Paid, block);
+        Span<double> gains = table.Block(ScenarioLosses.FundGain, block);
+        Span<double> outside = table.Block(ScenarioLosses.Outside, block);
+        double fund = setup.Fund;
+        for (int path = 0; path < values.Length; path++)
+        {
+            values[path] = walk.Value[path];
+            paid[path] = walk.Paid[path];
+            gains[path] = fund > 0 ? fund * (walk.Growth[path] - 1.0) : 0;
+            outside[path] = walk.Outside[path] ? 1 : 0;
+        }
+    }
+
+    private TailCheck Check(LossTail tail, double[] losses, long seed)
+    {
+        using Run.Clock clock = run.Time("tail_check");
+        int[] near = tail.Near(risk.CheckedScenarios / 2);
+        int[] chosen = [.. near, .. tail.Past(risk.CheckedScenarios / 2, seed)];
+        Action report = run.Begin("Checking the tail", chosen.Length);
+        var checks = new CheckedScenario[chosen.Length];
+        int blocks = setup.InnerBlocks;
+        run.Workers.For(chosen.Length, createWalk, (check, walk) =>
+        {
+            int scenario = chosen[check];
+            Estimate error = walk.FitError(setup.Scenarios.Branch(scenario, check * blocks), setup.HorizonDate, blocks);
+            double simulated = losses[scenario] + (ScenarioLosses.SignOf(risk.Position) * error.Value);
+            checks[check] = new CheckedScenario(scenario, losses[scenario], error with { Value = simulated });
+            report();
+        });
+        return TailCheck.Of(tail, checks, near.Length, blocks * Rows.Width);
+    }
+}
