@@ -16,6 +16,7 @@ internal sealed class CommandLine(TextWriter output, TextWriter error, bool term
             NewCommand.Create(shared),
             SchemaCommand.Create(shared, output),
             .. new ModelCommands(shared).All(),
+            new RiskCommand(shared).Create(),
             FitCommand.Create(shared),
             CalibrateCommand.Create(shared),
             .. BatchCommands.All(shared),

@@ -49,6 +49,9 @@ public sealed class Report(string title)
     /// <summary>Of a fair fee, or of another unknown that was solved for.</summary>
     public static Report Of(FeeResult result) => ValuationLines.Of(result);
 
+    /// <summary>Of the risk of a contract or a book.</summary>
+    public static Report Of(RiskFigures risk) => RiskLines.Of(risk);
+
     /// <summary>Of a fit to a life table.</summary>
     public static Report Of(Calibration fit) => TaskLines.Of(fit);
 

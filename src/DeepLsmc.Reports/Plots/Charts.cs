@@ -76,6 +76,15 @@ public static class Charts
     /// <summary>The mean and the quantiles of one of <see cref="PriceResult.Series"/>.</summary>
     public static Chart Fan(PriceResult result, string name) => ResultCharts.Fan(result, name);
 
+    /// <summary>A histogram of the scenarios' losses, with the value at risk and the expected shortfall.</summary>
+    public static Chart LossDistribution(RiskFigures risk) => RiskCharts.Distribution(risk);
+
+    /// <summary>The inner simulations of the tail against the fitted value.</summary>
+    public static Chart TailCheck(RiskFigures risk) => RiskCharts.Check(risk);
+
+    /// <summary>The mean and the quantiles of a contract's value by date.</summary>
+    public static Chart Exposure(RiskResult risk) => RiskCharts.Exposure(risk);
+
     /// <summary>Fitted against observed survival.</summary>
     public static Chart Survival(Calibration fit) => ResultCharts.Survival(fit);
 

@@ -141,7 +141,7 @@ internal static class ResultCharts
         return chart.WithLegend();
     }
 
-    private static Chart Bars(Chart chart, IEnumerable<(double Place, double Height)> bars, double width)
+    public static Chart Bars(Chart chart, IEnumerable<(double Place, double Height)> bars, double width)
     {
         chart.Plot.Add.Bars(bars.Select(bar => new Bar { Position = bar.Place, Value = bar.Height, Size = width, FillColor = Chart.Colours[0], LineWidth = 0 }).ToList());
         chart.Plot.Axes.Margins(bottom: 0);

@@ -56,6 +56,9 @@ internal sealed class SplineFunction(Scaling scaling, HatSeries series) : Fitted
             : throw new InvalidDataException($"the array '{name}' has an impossible number of knots");
     }
 
+    /// <summary>Beyond it, the function is flat in that input.</summary>
+    public (float Low, float High) RangeOf(int input) => scaling.RangeOf(input);
+
     public override void Predict(Rows inputs, Span<float> output)
     {
         using var terms = new Scratch(series.Terms);

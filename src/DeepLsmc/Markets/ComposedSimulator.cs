@@ -51,10 +51,23 @@ internal sealed class ComposedSimulator : MarketSimulator
         settled = new Rows(spots.Count);
     }
 
+    /// <summary>Overwrites the state on each of the first dates. Null leaves the paths to this market.</summary>
+    public Guide? Guide { get; set; }
+
+    /// <summary>The assets' expected total returns up to a date, in the place of the market's own.</summary>
+    public (PerAsset Returns, double Until)? Drift { get; set; }
+
+    public Diffusion Diffusion => diffusion;
+
+    /// <summary>With the steps that dividends add.</summary>
+    public TimeGrid Grid => grid;
+
     public override bool ReturnsDependOnPrice =>
         market.Payouts.Any(dividend => dividend.Amount > 0 && dividend.Time < grid.Horizon);
 
     internal override Bonds Bonds { get; }
+
+    internal override ComposedSimulator Composed => this;
 
     internal override bool HasMemory => diffusion.HasMemory;
 
@@ -69,6 +82,7 @@ internal sealed class ComposedSimulator : MarketSimulator
     public override void Start(Draw draw)
     {
         random.Start(draw);
+        Guide?.Start(draw);
         diffusion.Start();
         rate?.Start();
         jumps?.Start(draw);
@@ -98,6 +112,20 @@ internal sealed class ComposedSimulator : MarketSimulator
         }
 
         Observe(toDate);
+        if (Guide?.Steer(this, toDate) == true)
+            Observe(toDate);
+    }
+
+    /// <summary>Moves a random rate and its discount factor to those given. For a <see cref="Guide"/> to call.</summary>
+    public void TakeRates(ReadOnlySpan<float> shortRates, ReadOnlySpan<float> discounts)
+    {
+        Span<Vector<float>> deviation = rate!.Deviations.Vectors(0);
+        Span<Vector<float>> excess = excessInterest.Vectors(0);
+        for (int v = 0; v < excess.Length; v++)
+        {
+            deviation[v] += shortRates.Vectors()[v] - ShortRate.Vectors(0)[v];
+            excess[v] += Vector.Log(Discount.Vectors()[v] / discounts.Vectors()[v]);
+        }
     }
 
     internal override Rows TrackNormals() => diffusion.NormalCount == 0
@@ -126,7 +154,8 @@ internal sealed class ComposedSimulator : MarketSimulator
         using var rows = new Scratch(2);
         for (int asset = 0; asset < Prices.Count; asset++)
         {
-            double premium = market.RealWorldDrift(asset) is { } drift ? (drift * (to - from)) - curveInterest : 0;
+            double? expected = to <= Drift?.Until + TimeGrid.Tolerance ? Drift!.Value.Returns[asset] : market.RealWorldDrift(asset);
+            double premium = expected is { } drift ? (drift * (to - from)) - curveInterest : 0;
             WriteDiffusionLog(asset, (float)premium, rows[0]);
             jumps?.Add(first, to - from, asset, rows[0]);
             WriteCarry(curveInterest - (market.YieldIntegral(asset, to) - market.YieldIntegral(asset, from)), rows[1]);

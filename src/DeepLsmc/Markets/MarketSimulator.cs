@@ -115,6 +115,9 @@ public abstract class MarketSimulator
     /// <summary>Null if the market has no curve of rates.</summary>
     internal virtual Bonds? Bonds => null;
 
+    /// <summary>What steps its prices and rates, if that is made of parts.</summary>
+    internal virtual ComposedSimulator? Composed => null;
+
     /// <summary>By asset, the jumps in its log price over the last period; no row where there are none.</summary>
     internal virtual Rows JumpTotals => discount.Slice(0, 0);
 

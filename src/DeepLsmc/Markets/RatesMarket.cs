@@ -66,6 +66,8 @@ public sealed record RatesMarket : Market
 
         internal override Bonds Bonds => rates.Bonds!;
 
+        internal override ComposedSimulator? Composed => rates.Composed;
+
         public override void Start(Draw draw)
         {
             rates.Start(draw);

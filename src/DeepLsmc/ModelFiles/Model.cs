@@ -14,7 +14,8 @@ public sealed class Model
 {
     private const int LargestMegabytes = 4;
 
-    internal static readonly string[] Sections = ["market", "mortality", "contract", "household", "economy", "estimator", "solver", "simulation"];
+    internal static readonly string[] Sections =
+        ["market", "mortality", "contract", "household", "economy", RiskSection.Name, "estimator", "solver", "simulation"];
 
     private readonly Table root;
     private readonly string source;
@@ -51,6 +52,9 @@ public sealed class Model
             throw new InvalidInputException($"{PlaceOf(key)}: {refusal.Message}");
         }
 
+        if (root.TryGetValue(RiskSection.Name, out Node? risk))
+            Risk = RiskSection.Read(risk, Problem.Deal?.Market, origin);
+
         // Every key of [estimator] is optional, its type too.
         root.TryAdd("estimator", new Node(new Table(), source));
         Table estimator = Binder.TableOf(root["estimator"], "estimator");
@@ -69,6 +73,9 @@ public sealed class Model
 
     /// <summary>The estimator, the solver and the simulation.</summary>
     public LsmcOptions Options { get; }
+
+    /// <summary>For <see cref="Lsmc.Risk"/>; null if the model has no such section.</summary>
+    public RiskOptions? Risk { get; }
 
     /// <summary>The date of time 0, if the model gives one. See <see cref="CalendarDates"/>.</summary>
     public DateOnly? ValuationDate { get; }

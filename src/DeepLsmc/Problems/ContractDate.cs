@@ -101,6 +101,15 @@ public sealed class ContractDate
     /// <summary>What the holder then receives.</summary>
     internal Span<float> IssuerPayoff => further[3];
 
+    /// <summary>Clears the payments and the rights, for a time between two dates.</summary>
+    internal void Pause()
+    {
+        outputs.Slice(0, 2).Clear();
+        further.Clear();
+        rebate.Clear();
+        lapseShare.Clear();
+    }
+
     internal void MoveTo(int date)
     {
         (Date, VarianceShare) = (date, 1);

@@ -36,6 +36,9 @@ internal sealed class PathSimulator
     private readonly Rows persistence = new(1);
     private readonly bool strikeMoves;
 
+    // By date, its index among the contract's own. It is negative on a pause: a date that the contract does not see.
+    private readonly int[] contractDates;
+
     public PathSimulator(StoppingProblem problem, TimeGrid grid, PathScales? scales = null)
     {
         contract = problem.Contract;
@@ -43,10 +46,12 @@ internal sealed class PathSimulator
         market = problem.Market.CreateSimulator(grid);
         CheckMarket();
         Exposure exposure = contract.ExposureTo(market.Prices.Count);
-        life = problem.Mortality is not { } mortality ? new CertainMortalitySimulator([.. grid.Dates.Select(_ => 1.0)])
-            : problem.Contract.SurvivesByTrapezoid ? mortality.CreateSimulator(grid.Dates)
-            : mortality.CreateBestSimulator(grid.Dates);
-        today = new ContractDate(problem, grid, market, exposure);
+        double[] seen = [.. contract.DatesAreOpen || contract.StopsAnyTime ? grid.Dates : contract.Schedule(problem.Market)];
+        contractDates = [.. grid.Dates.Select(time => Array.BinarySearch(seen, time))];
+        life = problem.Mortality is not { } mortality ? new CertainMortalitySimulator([.. seen.Select(_ => 1.0)])
+            : problem.Contract.SurvivesByTrapezoid ? mortality.CreateSimulator(seen)
+            : mortality.CreateBestSimulator(seen);
+        today = new ContractDate(problem, new TimeGrid(seen, _ => 1), market, exposure);
         underlying = exposure.View(market, today.StruckPrices);
         evaluate = contract.Prepare(today);
         double strike = contract.ReferenceAmount();
@@ -90,7 +95,8 @@ internal sealed class PathSimulator
     /// <param name="draw">The random numbers.</param>
     /// <param name="paths">Receives the dates up to the last that it keeps.</param>
     /// <param name="observe">Called with each date, once it is recorded.</param>
-    public void Simulate(Draw draw, PathBlock paths, Action<int>? observe = null)
+    /// <param name="until">A date on which to end sooner.</param>
+    public void Simulate(Draw draw, PathBlock paths, Action<int>? observe = null, int? until = null)
     {
         market.Start(draw);
         life.Start(draw);
@@ -98,11 +104,14 @@ internal sealed class PathSimulator
         Persistence.Fill(1);
         Record(0, paths);
         observe?.Invoke(0);
-        for (int date = 1; date <= paths.LastKept; date++)
+        for (int date = 1; date <= (until ?? paths.LastKept); date++)
         {
             today.Bridge.Leave(date - 1);
             market.Advance(date);
-            life.Advance(date);
+            if (contractDates[date] >= 0)
+                life.Advance(contractDates[date]);
+            else
+                life.Shock.Clear();
             RecordShocks(paths.Prices(date - 1), paths.Shocks(date - 1));
             Record(date, paths);
             observe?.Invoke(date);
@@ -136,16 +145,18 @@ internal sealed class PathSimulator
         for (int asset = 0; asset < struckVariances.Length; asset++)
             TensorPrimitives.Multiply(market.RemainingVariances[asset], struckVariances[asset], market.RemainingVariances[asset]);
         underlying.Observe();
-        today.MoveTo(date);
-        underlying.WriteLevel(today.Level);
-        TensorPrimitives.Multiply(today.Level, units, today.Level);
-        evaluate();
+        if (contractDates[date] >= 0)
+            Evaluate(contractDates[date], units);
+        else
+            Pause(units);
         RecordAmounts(date, paths);
         if (date > 0 && contract.HasLapses)
             RecordLapses(date, paths);
         if (today.IsMaturity)
             return;
         Coordinates.Write(units, paths.Prices(date), paths.Coordinates(date));
+        if (contractDates[date] < 0 && Coordinates.IsDerived)
+            Coordinates.LeadByPrice(paths.Prices(date), paths.Coordinates(date));
         if (strikeMoves)
         {
             TensorPrimitives.Multiply(paths.Unit(date), today.StrikeGrowth, paths.Unit(date));
@@ -153,6 +164,30 @@ internal sealed class PathSimulator
         }
 
         RecordFactors(paths.Factors(date));
+    }
+
+    private void Evaluate(int contractDate, float units)
+    {
+        today.MoveTo(contractDate);
+        WriteLevel(units);
+        evaluate();
+    }
+
+    /// <summary>Nothing is paid or open, and the contract remembers what it did. A level of its own making stays too.</summary>
+    private void Pause(float units)
+    {
+        today.Pause();
+        if (Coordinates.IsDerived)
+            return;
+        WriteLevel(units);
+        if (strikeMoves)
+            TensorPrimitives.Divide(today.Level, today.StrikeGrowth, today.Level);
+    }
+
+    private void WriteLevel(float units)
+    {
+        underlying.WriteLevel(today.Level);
+        TensorPrimitives.Multiply(today.Level, units, today.Level);
     }
 
     private void RecordAmounts(int date, PathBlock paths)

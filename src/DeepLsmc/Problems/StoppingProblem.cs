@@ -71,6 +71,14 @@ internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayo
     /// <summary>The same contract, as it was struck, in a shifted market; null if the market cannot be shifted so.</summary>
     public PathPlan? Shifted(MarketShift shift) => Problem.Deal.Shifted(shift) is { } deal ? this with { Problem = Problem.Contract.On(deal) } : null;
 
+    /// <summary>The problem from several spots, whose logs lie up to so far from its own. The first is its own.</summary>
+    public PathPlan[] Spread(double reach)
+    {
+        double spot = Problem.Market.InitialPrices().Min();
+        return [.. ((double[])[0, 0.6, -0.6, 0.2, -1, 1, -0.2, 0.35, -0.35])
+            .Select(step => Shifted(new MarketShift(Spot: spot * (Math.Exp(step * reach) - 1))) ?? this)];
+    }
+
     public PathBlock[] Allocate(int blocks) => PathBlock.Allocate(Layout, Grid.Dates, blocks);
 
     public PathSimulator CreateSimulator() => new(Problem, Grid, Scales);

@@ -22,6 +22,9 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
     /// <summary>Whether the first dates come so soon that paths from the spot alone would cover no other.</summary>
     public bool StartsEarly { get; init; }
 
+    /// <summary>How far the log spots are spread at least, for a policy that will meet scenarios of another law.</summary>
+    public double LeastReach { get; init; }
+
     public int Paths => Blocks * Rows.Width;
 
     /// <summary>Given paths are repeated to fill the last block.</summary>
@@ -53,11 +56,9 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
     public IReadOnlyList<PathPlan> Starts()
     {
         if (!Hedges && !StartsEarly)
-            return [Plan];
-        double spot = Plan.Problem.Market.InitialPrices().Min();
+            return LeastReach > 0 ? Plan.Spread(LeastReach) : [Plan];
         double reach = (Hedges ? 0.5 : 0.15) * Math.Min(Plan.Problem.Market.Deviations(Plan.Grid.Horizon)[0], 1);
-        return [.. ((double[])[0, 0.6, -0.6, 0.2, -1, 1, -0.2, 0.35, -0.35])
-            .Select(step => Plan.Shifted(new MarketShift(Spot: spot * (Math.Exp(step * reach) - 1))) ?? Plan)];
+        return Plan.Spread(Math.Max(reach, LeastReach));
     }
 
     /// <summary>Null if there is nothing to fit.</summary>

@@ -11,7 +11,7 @@ namespace DeepLsmc.Valuation;
 /// Regression Monte Carlo: train a policy, price it, or solve for a fee or a term. Each call checks its input before any long
 /// work and throws <see cref="InvalidInputException"/> for what the caller can mend. Progress may come from any thread.
 /// </summary>
-public static class Lsmc
+public static partial class Lsmc
 {
     /// <summary>Learns the decisions, date by date from the last.</summary>
     public static Policy Train(
@@ -194,7 +194,7 @@ public static class Lsmc
         return policy;
     }
 
-    private static Run Start(LsmcOptions options, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
+    internal static Run Start(LsmcOptions options, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
         new(new Workers(options.Threads, cancellation), progress)
         {
             Device = options.Device,

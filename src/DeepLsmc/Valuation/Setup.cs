@@ -160,7 +160,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
             + "The value and its bounds may be far off, by much more than their standard errors.";
 
     /// <summary>The largest power of two, within limits, whose paths take no more than so much work in all.</summary>
-    protected static int PathsWithin(double work, double perPath, int fewest, int most) =>
+    internal static int PathsWithin(double work, double perPath, int fewest, int most) =>
         1 << BitOperations.Log2((uint)Math.Clamp(work / perPath, fewest, most));
 
     /// <summary>Refuses the first of the keys that was given, as none of them has a meaning here.</summary>

@@ -50,7 +50,7 @@ internal static class Slips
         ? stopping.Contract.Schedule(stopping.Market)[^1]
         : ((ControlProblem)problem).Build(default).Layout.Times[^1];
 
-    private static IEnumerable<string> In(string section, object? part, string? ignored)
+    internal static IEnumerable<string> In(string section, object? part, string? ignored)
     {
         // A curve takes the key of the number that it replaces.
         static string? FormOf(PropertyInfo property) => property.GetCustomAttribute<TableOfAttribute>()?.Key;

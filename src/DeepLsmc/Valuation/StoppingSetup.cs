@@ -43,6 +43,7 @@ internal sealed class StoppingSetup : Setup
             Rows.BlocksFor(options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths), solver.Martingale)
         {
             StartsEarly = Extrapolates,
+            LeastReach = resolution.Reach,
             MartingaleKnots = effort == Effort.Pilot ? PilotKnots / 2
                 : Extrapolates && plan.Layout.Coordinates == 1 ? AnyTimeKnots
                 : HatSeries.FastKnots,

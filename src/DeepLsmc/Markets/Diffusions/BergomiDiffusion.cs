@@ -70,6 +70,33 @@ internal sealed class BergomiDiffusion : VarianceDiffusion
         spotVariance.CopyTo(Variance);
     }
 
+    /// <summary>The variance given is that expected over the next period, as <see cref="Observe"/> writes it.</summary>
+    internal override void TakeVariance(int date, ReadOnlySpan<float> variances)
+    {
+        // The log of that variance is about linear in the shock, so a few of Newton's steps with one slope find it.
+        const int Rounds = 4;
+        double period = Grid.Dates[date] - Grid.Dates[date - 1];
+        float[] spread = [.. rates.Select(rate => (float)ExponentialSum.Integral(rate, period))];
+        Forecast near = forecasts[date].Near;
+        float Response(int node) => TensorPrimitives.Dot<float>(spread, near.Loads.AsSpan(node * spread.Length, spread.Length));
+        float slope = near.Weights.Select((weight, node) => weight * Response(node)).Sum() / near.Weights.Sum();
+        float atOnce = TensorPrimitives.Dot<float>(spread, steps[Grid.FirstStep(date) - 1].History);
+        using var shocks = new Scratch(1);
+        for (int round = 0; round < Rounds && slope > 0; round++)
+        {
+            Integrate(near, shocks.Rows);
+            Span<Vector<float>> shock = shocks.Rows.Vectors(0);
+            for (int v = 0; v < shock.Length; v++)
+            {
+                shock[v] = Vector.Log(variances.Vectors()[v].AtLeast(1e-10f) / shock[v].AtLeast(1e-30f)) / slope;
+                spotVariance.Vectors(0)[v] *= Vector.Exp(atOnce * shock[v]);
+            }
+
+            for (int factor = 0; factor < factors.Count; factor++)
+                TensorPrimitives.MultiplyAdd(shocks[0], spread[factor], factors[factor], factors[factor]);
+        }
+    }
+
     public override void Step(int step, RandomDriver random)
     {
         (float[] decay, float[] load, float[] history, float along, float across, float centre) = steps[step];

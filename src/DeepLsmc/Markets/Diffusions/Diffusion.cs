@@ -67,6 +67,18 @@ public abstract class Diffusion(int assets, int motions, bool stochasticVariance
     {
     }
 
+    /// <summary>
+    /// Takes the state of a diffusion of its kind and with other parameters, which made the same steps on the same random numbers.
+    /// By default the state is that of those numbers, and so stays.
+    /// </summary>
+    internal virtual void TakeState(Diffusion other, int date)
+    {
+    }
+
+    /// <summary>Adds to the last period the shock that gives this variance on a date before the last.</summary>
+    internal virtual void TakeVariance(int date, ReadOnlySpan<float> variances) => throw new InvalidInputException(
+        "risk.real_world.file", "cannot set the variance of this market. Use a market of the library, or remove the file.");
+
     /// <summary>An increasing, certain time, on which the steps' normals add up to a period's.</summary>
     internal virtual double Clock(double time) => time;
 }

@@ -52,6 +52,19 @@ internal sealed class EulerHestonDiffusion : VarianceDiffusion
         TensorPrimitives.Max(work[1], 0, RemainingVariances[0]);
     }
 
+    internal override void TakeState(Diffusion other, int date)
+    {
+        var real = (EulerHestonDiffusion)other;
+        memory.Translate(date, real.memory, real.factors, factors);
+        real.Variance.CopyTo(Variance);
+    }
+
+    internal override void TakeVariance(int date, ReadOnlySpan<float> variances)
+    {
+        memory.Match(date, variances, factors);
+        variances.CopyTo(Variance[0]);
+    }
+
     public override void Step(int step, RandomDriver random)
     {
         (float level, float kernel, float[] history, float[] drift) = steps[step];

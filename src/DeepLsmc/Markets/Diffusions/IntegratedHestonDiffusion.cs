@@ -56,6 +56,19 @@ internal sealed class IntegratedHestonDiffusion : VarianceDiffusion
         TensorPrimitives.Divide(work[1], (float)Grid.StepLength(Grid.Steps - 1), Variance[0]);
     }
 
+    internal override void TakeState(Diffusion other, int date)
+    {
+        var real = (IntegratedHestonDiffusion)other;
+        memory.Translate(date, real.memory, real.factors, factors);
+        memory.Forecast(Grid.FirstStep(date), factors, forecast);
+    }
+
+    internal override void TakeVariance(int date, ReadOnlySpan<float> variances)
+    {
+        memory.Match(date, variances, factors);
+        memory.Forecast(Grid.FirstStep(date), factors, forecast);
+    }
+
     public override void Step(int step, RandomDriver random)
     {
         random.Normals(step, 0, work[0]);

@@ -13,11 +13,17 @@ internal sealed class VarianceMemory
 {
     private const int MeanSteps = 256;
 
+    private readonly TimeGrid grid;
+
+    // γθ, the part of the variance's drift that the factors leave out.
+    private readonly double pull;
     private readonly float[][] forecasts;
     private readonly float[][] forecastIntercepts;
 
     public VarianceMemory(HestonMarket market, TimeGrid grid)
     {
+        this.grid = grid;
+        pull = market.MeanReversion * market.LongRunVariance;
         double alpha = market.KernelOrder, speed = market.MeanReversion;
         Kernel = ExponentialSum.ForFractionalKernel(alpha, Enumerable.Range(0, grid.Steps).Min(grid.StepLength), grid.Horizon);
         OwnWeights = [.. Enumerable.Range(0, grid.Steps).Select(step => Math.Pow(grid.StepLength(step), alpha) / SpecialFunctions.Gamma(alpha + 1))];
@@ -63,6 +69,30 @@ internal sealed class VarianceMemory
     /// <summary>Writes two rows: the expected integrated variance of the step, and that from its start to the horizon.</summary>
     public void Forecast(int step, Rows factors, Rows output) =>
         MatrixProduct.Multiply(forecasts[step], Factors, forecastIntercepts[step], factors, output);
+
+    /// <summary>Writes the factors that stand here for the history which another model with the same kernel holds in its own.</summary>
+    public void Translate(int date, VarianceMemory other, Rows theirs, Rows factors)
+    {
+        for (int factor = 0; factor < Factors; factor++)
+        {
+            double drift = (other.pull - pull) * ExponentialSum.Integral(Kernel.Rates[factor], grid.Dates[date]);
+            TensorPrimitives.Add(theirs[factor], (float)drift, factors[factor]);
+        }
+    }
+
+    /// <summary>Adds a shock, spread evenly over the last period, after which the next step expects these variances.</summary>
+    public void Match(int date, ReadOnlySpan<float> variances, Rows factors)
+    {
+        int step = grid.FirstStep(date);
+        double period = grid.Dates[date] - grid.Dates[date - 1];
+        float[] spread = [.. Kernel.Rates.Select(rate => (float)ExponentialSum.Integral(rate, period))];
+        float response = TensorPrimitives.Dot<float>(spread, forecasts[step].AsSpan(0, Factors));
+        using var excess = new Scratch(2);
+        Forecast(step, factors, excess.Rows);
+        TensorPrimitives.MultiplyAdd(variances, -(float)grid.StepLength(step), excess[0], excess[0]);
+        for (int factor = 0; factor < Factors; factor++)
+            TensorPrimitives.MultiplyAdd(excess[0], -spread[factor] / response, factors[factor], factors[factor]);
+    }
 
     /// <summary>∫E[V] over each step, where E[V] − V₀ = K ∗ γ(θ − E[V]).</summary>
     private static double[] MeanVariances(HestonMarket market, TimeGrid grid)

@@ -42,6 +42,8 @@ internal sealed class SectionSchema
             sections[name] = Described(Typed(name, types), description);
         sections["solver"] = Described(tables.Of(typeof(SolverOptions)), descriptions.Of(typeof(SolverOptions)));
         sections["simulation"] = Described(tables.Of(typeof(SimulationOptions)), descriptions.Of(typeof(SimulationOptions)));
+        sections[RiskSection.Name] = Described(RiskSchema.Section(tables), descriptions.Of(typeof(RiskOptions)));
+        IEnumerable<JsonObject> realWorlds = RiskSchema.ByMarket(tables, type => Holding("market", OfType(type)));
         return new JsonObject
         {
             // The newest draft that every editor knows.
@@ -50,7 +52,7 @@ internal sealed class SectionSchema
             ["type"] = "object",
             ["properties"] = sections,
             ["additionalProperties"] = false,
-            ["allOf"] = new JsonArray([.. Combinations(), .. DefaultEstimators()]),
+            ["allOf"] = new JsonArray([.. Combinations(), .. DefaultEstimators(), .. realWorlds]),
             ["definitions"] = tables.Definitions,
         };
     }

@@ -40,6 +40,9 @@ public readonly record struct Draw
 
     internal PathSampling Sampling { get; init; }
 
+    /// <summary>Sobol points drive only the steps before this time, so that their first coordinates fix the state then.</summary>
+    internal double? SobolUntil { get; init; }
+
     internal Trunk? Trunk { get; init; }
 
     /// <summary>Where given paths are too few to fill a block: their number. The other columns repeat them.</summary>

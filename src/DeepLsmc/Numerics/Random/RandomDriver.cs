@@ -17,23 +17,33 @@ public sealed class RandomDriver(IReadOnlyList<double> stepTimes, int factors, i
     private Draw draw;
     private BrownianBridge? bridge;
 
-    private bool Bridged => draw.Sampling == PathSampling.Sobol && stream == 0;
+    // The first steps, whose normals come from the bridge.
+    private int bridgedSteps;
 
     /// <summary>Moves to another block of paths.</summary>
     public void Start(Draw draw)
     {
         this.draw = draw;
-        if (Bridged)
-            (bridge ??= new BrownianBridge(stepTimes, factors)).Build(draw);
+        Draw source = draw.Trunk?.Draw ?? draw;
+        double until = Math.Min(draw.Trunk?.Until ?? stepTimes[^1], source.SobolUntil ?? stepTimes[^1]);
+        int steps = source.Sampling == PathSampling.Sobol && stream == 0
+            ? stepTimes.Count(time => time < until - TimeGrid.Tolerance)
+            : 0;
+        if (steps != bridgedSteps)
+            bridge = steps > 0 ? new BrownianBridge([.. stepTimes.Take(steps + 1)], factors) : null;
+        bridgedSteps = steps;
+        bridge?.Build(source);
     }
 
     /// <summary>Writes a Brownian motion's increment over a step, scaled to variance 1, for every path of the block.</summary>
     public void Normals(int step, int factor, Span<float> row)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)factor, (uint)factors, nameof(factor));
-        if (Bridged)
+        if (step < bridgedSteps)
         {
             bridge!.Increment(step, factor, row);
+            if (draw.Trunk is { } trunk)
+                row[..Rows.Width].Fill(row[trunk.Path]);
             return;
         }
 

@@ -11,22 +11,25 @@ internal static class PolicyReader
 {
     private const int LargestManifest = 64 << 20;
 
-    public static Policy Read(string folder, Func<string, Weights, FittedFunction?>? restore)
+    /// <param name="folder">Holds the files, or only names them in messages.</param>
+    /// <param name="restore">Rebuilds the functions of a user's estimator.</param>
+    /// <param name="unpack">Gives a file's bytes by its name, if the policy is part of an archive.</param>
+    public static Policy Read(string folder, Func<string, Weights, FittedFunction?>? restore, Func<string, byte[]>? unpack = null)
     {
         string file = Path.Combine(folder, Manifest.FileName);
-        if (!File.Exists(file))
+        if (unpack is null && !File.Exists(file))
             throw new InvalidInputException($"{folder} holds no policy: {Manifest.FileName} is missing. Train one, or finish its training by running it again.");
         try
         {
-            Manifest manifest = ReadManifest(file);
+            Manifest manifest = ReadManifest(file, unpack?.Invoke(Manifest.FileName));
             var origin = new Provenance(ToText(manifest.Model), ToText(manifest.Estimator), manifest.Seed, manifest.TrainingPaths);
             if (origin.Fingerprint != manifest.Fingerprint)
                 throw new InvalidDataException("the model does not match its fingerprint");
             T[] ReadRules<T>(Func<Weights, Func<Weights, int, FittedFunction>, T> read) => [.. manifest.Rules.Select((entry, date) =>
             {
                 file = Path.Combine(folder, Manifest.WeightsFile(date, entry.Sha256));
-                byte[] bytes = Links.Follow(file).Length == entry.Bytes
-                    ? File.ReadAllBytes(file)
+                byte[] bytes = unpack is not null ? unpack(Path.GetFileName(file))
+                    : Links.Follow(file).Length == entry.Bytes ? File.ReadAllBytes(file)
                     : throw new InvalidDataException("its size is not the manifest's");
                 return Manifest.Checksum(bytes) == entry.Sha256
                     ? read(Safetensors.Read(bytes), (weights, inputs) => Restore(entry.Kind, weights, inputs, restore))
@@ -49,11 +52,12 @@ internal static class PolicyReader
         }
     }
 
-    private static Manifest ReadManifest(string file)
+    private static Manifest ReadManifest(string file, byte[]? unpacked)
     {
-        if (Links.Follow(file).Length > LargestManifest)
+        if (unpacked is null && Links.Follow(file).Length > LargestManifest)
             throw new InvalidDataException("it is far too large");
-        JsonObject json = JsonNode.Parse(File.ReadAllText(file)) as JsonObject ?? throw new InvalidDataException("it is no JSON object");
+        JsonNode? parsed = unpacked is null ? JsonNode.Parse(File.ReadAllText(file)) : JsonNode.Parse(unpacked);
+        JsonObject json = parsed as JsonObject ?? throw new InvalidDataException("it is no JSON object");
         if (json.Deserialize<Header>(Manifest.Json) is { FormatVersion: > Manifest.CurrentVersion and int version })
         {
             throw new InvalidInputException(

@@ -93,6 +93,15 @@ internal sealed class Coordinates : PathPart
             WriteGap(prices, row, coordinates.Vectors(row));
     }
 
+    /// <summary>Puts the first price in the place of a level that the contract has not worked out on the date.</summary>
+    public static void LeadByPrice(Rows prices, Rows coordinates)
+    {
+        Span<Vector<float>> price = prices.Vectors(0);
+        Span<Vector<float>> lead = coordinates.Vectors(0);
+        for (int v = 0; v < lead.Length; v++)
+            lead[v] = VectorMath.Squash(price[v].AtLeast(-1e15f).AtMost(1e15f) / 2f);
+    }
+
     /// <summary>The level's distance from its kink, in currency at the first price of time 0.</summary>
     public void WriteDistance(Span<float> distances)
     {

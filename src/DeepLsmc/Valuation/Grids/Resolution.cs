@@ -11,7 +11,12 @@ internal sealed record Resolution
     /// <summary>Multiplies the test paths.</summary>
     public double PathShare { get; init; } = 1;
 
-    /// <summary>The dates of a contract that can stop at any time. Null leaves the contract's own.</summary>
+    /// <summary>How far the log spots of a stopping problem's training paths are spread, at least.</summary>
+    public double Reach { get; init; }
+
+    /// <summary>
+    /// The dates of a contract that can stop at any time, or another's own and a pause. Null leaves the contract's own.
+    /// </summary>
     public IReadOnlyList<double>? Dates { get; init; }
 
     /// <summary>Whether the paths serve to measure an error, and so must be independent of those that give the value.</summary>
