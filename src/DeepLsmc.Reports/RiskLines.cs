@@ -51,8 +51,7 @@ internal static class RiskLines
         report.Fields["inner_paths"] = check.InnerPaths;
         report.Line(
             "Tail check",
-            Invariant($"{check.Scenarios.Count} scenarios × {check.InnerPaths:N0} inner paths; ")
-            + Invariant($"the fit is off by about {Rounded(check.FitError, 2)}"));
+            Invariant($"fit off by {Rounded(check.FitError, 2)}, on {check.Scenarios.Count} × {check.InnerPaths:N0} inner paths"));
         report.Line(
             "Corrections",
             $"{Figures.Show(check.ValueAtRiskCorrection)} and {Figures.Show(check.ExpectedShortfallCorrection)}, included");

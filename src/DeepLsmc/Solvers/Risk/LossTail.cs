@@ -3,6 +3,9 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Solvers;
 
+/// <summary>A scenario that stands for a run of neighbouring ranks, with that run's share of all the runs.</summary>
+internal readonly record struct Stratum(int Scenario, double Weight);
+
 /// <summary>
 /// The quantile q of equally likely losses L at a level α, and their expected shortfall q + E(L − q)⁺/(1 − α). Their errors are
 /// those of the scenarios' sampling, from the spread of the mean of 1(L > q) and of (L − q)⁺ over independent groups.
@@ -59,16 +62,16 @@ internal sealed class LossTail
     }
 
     /// <summary>Up to so many scenarios close to the quantile, evenly on both sides.</summary>
-    public int[] Near(int count)
+    public Stratum[] Near(int count)
     {
         int half = Math.Max(Side / 20, Math.Min(count, Side) / 2);
-        return Evenly(rank - half, (2 * half) + 1, count, start: 0.5);
+        return Stratify(rank + half, (2 * half) + 1, count, power: 1, start: 0.5);
     }
 
-    /// <summary>Up to so many scenarios past the quantile, one from each equal run of ranks.</summary>
+    /// <summary>Up to so many scenarios past the quantile. They crowd toward the worst, where a fit errs most.</summary>
     /// <param name="count">The most.</param>
-    /// <param name="seed">Picks the places within the runs, so that no part of the last run is always left out.</param>
-    public int[] Past(int count, long seed) => Evenly(rank + 1, Beyond, count, start: (uint)seed * Golden);
+    /// <param name="seed">Picks the places within the strata.</param>
+    public Stratum[] Past(int count, long seed) => Stratify(sorted.Length - 1, Beyond, count, power: 2, start: (uint)seed * Golden);
 
     /// <summary>
     /// What independent errors of variance s² in the losses add to the quantile, −s²·f′/(2f), and to the expected shortfall,
@@ -101,10 +104,16 @@ internal sealed class LossTail
     /// <summary>One over the density, between two ranks counted from the quantile's.</summary>
     private double Sparsity(int from, int to) => (sorted[rank + to] - sorted[rank + from]) * sorted.Length / (to - from);
 
-    private int[] Evenly(int first, int length, int most, double start)
+    /// <summary>Cuts so many ranks, from one downward, into runs that end at (k/count)^power of the way.</summary>
+    private Stratum[] Stratify(int top, int length, int most, int power, double start)
     {
         int count = Math.Min(most, length);
+        int EndOf(int run) => run + (int)((length - count) * Math.Pow((double)run / count, power));
         return [.. Enumerable.Range(0, count).Select(run =>
-            order[first + (int)((run + ((start + (run * Golden)) % 1)) * length / count)])];
+        {
+            int size = EndOf(run + 1) - EndOf(run);
+            int place = (int)((start + (run * Golden)) % 1 * size);
+            return new Stratum(order[top - EndOf(run) - place], (double)size / length);
+        })];
     }
 }

@@ -51,6 +51,10 @@ internal abstract class ScenarioWalk
             TensorPrimitives.MultiplyAdd(Growth, Market.Returns[0], Growth, Growth);
     }
 
-    protected static Estimate MeanLess(double fitted, ReadOnlySpan<double> columnSums, int blocks, Draw draw) =>
-        (Replicates.FromColumnSums(columnSums, blocks, draw) + -fitted).Estimate;
+    /// <summary>The inner paths' mean less the fitted value. A difference that is only rounding counts as none.</summary>
+    protected static Estimate MeanLess(double fitted, ReadOnlySpan<double> columnSums, int blocks, Draw draw)
+    {
+        Estimate error = (Replicates.FromColumnSums(columnSums, blocks, draw) + -fitted).Estimate;
+        return Math.Abs(error.Value) + error.StandardError > 1e-12 * Math.Abs(fitted) ? error : default;
+    }
 }

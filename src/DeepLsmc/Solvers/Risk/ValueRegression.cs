@@ -64,7 +64,12 @@ internal sealed class ValueRegression
             });
         }
 
-        var sample = new Sample(regression.coordinates, regression.coordinates + 1, blocks * Rows.Width);
+        var sample = new Sample(regression.coordinates, regression.coordinates + 1, blocks * Rows.Width)
+        {
+            // The first coordinate is bounded, and its far ends are the very tail that matters.
+            Bounded = true,
+            TailedInputs = regression.coordinates - 1,
+        };
         FitContext context = run.Context(regression.coordinates, firstDraw.Seed);
         return new FittedValue(policy, [.. policy.Rules.Select((_, date) => regression.FitDate(date, sample, context))]);
     }

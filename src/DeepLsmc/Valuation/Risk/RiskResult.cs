@@ -55,11 +55,14 @@ public abstract record RiskFigures
     internal RiskFigures Completed(LossTail tail, IEnumerable<string> notices, Run run)
     {
         Estimate todaysError = Value with { Value = 0 };
+        Estimate quantile = TailCheck.Sum(tail.ValueAtRisk, Check.ValueAtRiskCorrection, todaysError);
         Estimate shortfall = TailCheck.Sum(tail.ExpectedShortfall, Check.ExpectedShortfallCorrection, todaysError);
         return this with
         {
-            ValueAtRisk = TailCheck.Sum(tail.ValueAtRisk, Check.ValueAtRiskCorrection, todaysError),
-            ExpectedShortfall = shortfall,
+            ValueAtRisk = quantile,
+
+            // Where the tail is flat, the noise of the two corrections may turn their order round.
+            ExpectedShortfall = shortfall with { Value = Math.Max(shortfall.Value, quantile.Value) },
             Notices = [.. Slipped(), .. notices, .. OfScenarios(tail, shortfall)],
             Seconds = run.Seconds,
             StageSeconds = run.StageSeconds,
@@ -90,7 +93,8 @@ public abstract record RiskFigures
         if (Check.FitError > LargeError * Math.Abs(shortfall.Value))
         {
             yield return Invariant($"In the tail, the fitted value is off by about {Check.FitError:G2}. ")
-                + "The figures are corrected for that, but each scenario's loss and the exposure are not.";
+                + "The figures are corrected for that, but each scenario's loss and the exposure are not. "
+                + "More simulation.training_paths and test_paths may help.";
         }
     }
 }

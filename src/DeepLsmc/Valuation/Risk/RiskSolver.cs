@@ -6,7 +6,7 @@ using DeepLsmc.Solvers;
 namespace DeepLsmc.Valuation;
 
 /// <summary>Fits a contract's value, applies it to the scenarios, and checks it in their tail.</summary>
-internal sealed class RiskSolver(RiskSetup setup, RiskOptions risk, Func<ScenarioWalk> createWalk, Run run)
+internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk, Run run)
 {
     public static RiskResult Solve(Problem problem, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run)
     {
@@ -14,14 +14,14 @@ internal sealed class RiskSolver(RiskSetup setup, RiskOptions risk, Func<Scenari
         FittedValue value = saved ?? setup.Fit(run);
         Estimate today = setup.ValueToday(value.Policy, run);
         Func<ScenarioWalk> createWalk = setup.Walks(value);
-        var solver = new RiskSolver(setup, risk, createWalk, run);
+        var solver = new RiskSolver(setup, createWalk, run);
         ScenarioLosses scenarios = solver.ValueScenarios();
         double[] losses = scenarios.Settle(risk.Position, today.Value);
         var tail = new LossTail(losses, risk.Level, setup.Scenarios.Groups);
         var result = new RiskResult
         {
             Value = today,
-            Check = solver.Check(tail, losses, options.Simulation.Seed),
+            Check = TailCheck.Of(tail, losses, risk, options.Simulation.Seed, setup.InnerBlocks * Rows.Width, solver.FitErrors),
             Exposure = ExposureProfile.Of(setup, createWalk, today, run),
             Scenarios = scenarios,
             ScenariosOutside = (int)scenarios.Column(ScenarioLosses.Outside).Sum(),
@@ -74,22 +74,17 @@ internal sealed class RiskSolver(RiskSetup setup, RiskOptions risk, Func<Scenari
         }
     }
 
-    private TailCheck Check(LossTail tail, double[] losses, long seed)
+    private Estimate[] FitErrors(int[] scenarios)
     {
         using Run.Clock clock = run.Time("tail_check");
-        int[] near = tail.Near(risk.CheckedScenarios / 2);
-        int[] chosen = [.. near, .. tail.Past(risk.CheckedScenarios / 2, seed)];
-        Action report = run.Begin("Checking the tail", chosen.Length);
-        var checks = new CheckedScenario[chosen.Length];
+        Action report = run.Begin("Checking the tail", scenarios.Length);
+        var errors = new Estimate[scenarios.Length];
         int blocks = setup.InnerBlocks;
-        run.Workers.For(chosen.Length, createWalk, (check, walk) =>
+        run.Workers.For(scenarios.Length, createWalk, (check, walk) =>
         {
-            int scenario = chosen[check];
-            Estimate error = walk.FitError(setup.Scenarios.Branch(scenario, check * blocks), setup.HorizonDate, blocks);
-            double simulated = losses[scenario] + (ScenarioLosses.SignOf(risk.Position) * error.Value);
-            checks[check] = new CheckedScenario(scenario, losses[scenario], error with { Value = simulated });
+            errors[check] = walk.FitError(setup.Scenarios.Branch(scenarios[check], check * blocks), setup.HorizonDate, blocks);
             report();
         });
-        return TailCheck.Of(tail, checks, near.Length, blocks * Rows.Width);
+        return errors;
     }
 }

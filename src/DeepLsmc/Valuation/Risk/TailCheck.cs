@@ -39,22 +39,31 @@ public sealed record TailCheck
     /// that differ between scenarios also reorder them: see <see cref="LossTail.Blur"/>.
     /// </summary>
     /// <param name="tail">Of the fitted losses.</param>
-    /// <param name="scenarios">Those near the quantile, and then those past it.</param>
-    /// <param name="near">How many are near it.</param>
+    /// <param name="losses">Those, by scenario.</param>
+    /// <param name="risk">Says how many scenarios to check, and whose loss it is.</param>
+    /// <param name="seed">Picks them.</param>
     /// <param name="innerPaths">From each.</param>
-    internal static TailCheck Of(LossTail tail, CheckedScenario[] scenarios, int near, int innerPaths)
+    /// <param name="measure">Gives each scenario's value by inner paths, less its fitted value.</param>
+    internal static TailCheck Of(
+        LossTail tail, double[] losses, RiskOptions risk, long seed, int innerPaths, Func<int[], Estimate[]> measure)
     {
-        Estimate atQuantile = MeanError(scenarios[..near]);
-        double spread = (near * Math.Pow(atQuantile.StandardError, 2)) - Noise(scenarios[..near]);
-        (double quantileBlur, double shortfallBlur) = tail.Blur(spread);
+        Stratum[] near = tail.Near(risk.CheckedScenarios / 2);
+        Stratum[] past = tail.Past(risk.CheckedScenarios / 2, seed);
+        int[] chosen = [.. near.Concat(past).Select(stratum => stratum.Scenario)];
+        double sign = ScenarioLosses.SignOf(risk.Position);
+        Estimate[] errors = [.. measure(chosen).Select(error => error with { Value = sign * error.Value })];
+        Estimate[] errorsNear = errors[..near.Length];
+        Estimate atQuantile = WeightedMean(near, errorsNear);
+        (double quantileBlur, double shortfallBlur) = tail.Blur(MeanSquare(errorsNear, atQuantile.Value));
         return new TailCheck
         {
-            Scenarios = scenarios,
+            Scenarios = [.. chosen.Zip(errors, (scenario, error) =>
+                new CheckedScenario(scenario, losses[scenario], error with { Value = losses[scenario] + error.Value }))],
             InnerPaths = innerPaths,
-            FitError = Math.Sqrt(Math.Max(0, scenarios.Average(each => Math.Pow(Error(each), 2)) - Noise(scenarios))),
+            FitError = Math.Sqrt(MeanSquare(errors, centre: 0)),
             ValueAtRiskCorrection = Sum(atQuantile, new Estimate(quantileBlur, BlurDoubt * quantileBlur)),
             ExpectedShortfallCorrection =
-                Sum(MeanError(scenarios[near..]), new Estimate(shortfallBlur, BlurDoubt * shortfallBlur)),
+                Sum(WeightedMean(past, errors[near.Length..]), new Estimate(shortfallBlur, BlurDoubt * shortfallBlur)),
         };
     }
 
@@ -62,10 +71,15 @@ public sealed record TailCheck
     internal static Estimate Sum(params IReadOnlyList<Estimate> parts) =>
         new(parts.Sum(part => part.Value), Math.Sqrt(parts.Sum(part => part.StandardError * part.StandardError)));
 
-    private static double Error(CheckedScenario scenario) => scenario.SimulatedLoss.Value - scenario.FittedLoss;
+    /// <summary>Its error is that of a sample without strata, which is at least its own.</summary>
+    private static Estimate WeightedMean(Stratum[] strata, Estimate[] errors)
+    {
+        double mean = strata.Zip(errors, (stratum, error) => stratum.Weight * error.Value).Sum();
+        double squares = strata.Zip(errors, (stratum, error) => Math.Pow(stratum.Weight * (error.Value - mean), 2)).Sum();
+        return new Estimate(mean, Math.Sqrt(squares * strata.Length / (strata.Length - 1)));
+    }
 
-    private static Estimate MeanError(CheckedScenario[] scenarios) => new Replicates([.. scenarios.Select(Error)]).Estimate;
-
-    private static double Noise(CheckedScenario[] scenarios) =>
-        scenarios.Average(each => Math.Pow(each.SimulatedLoss.StandardError, 2));
+    /// <summary>About a centre, and net of the inner paths' noise.</summary>
+    private static double MeanSquare(Estimate[] errors, double centre) =>
+        Math.Max(0, errors.Average(error => Math.Pow(error.Value - centre, 2) - Math.Pow(error.StandardError, 2)));
 }
