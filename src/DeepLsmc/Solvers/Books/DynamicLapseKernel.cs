@@ -21,9 +21,9 @@ internal sealed class DynamicLapseKernel
 
     /// <param name="schedule">The contract.</param>
     /// <param name="stripes">Those of one block.</param>
-    /// <param name="ledger">Gets the sums.</param>
+    /// <param name="ledgers">One that gets the sums, or one for each stripe.</param>
     /// <exception cref="InvalidInputException">The multiplier is negative on some path, or no number.</exception>
-    public void Add(AnnuitySchedule schedule, ReadOnlySpan<Stripe> stripes, BookLedger<float> ledger)
+    public void Add(AnnuitySchedule schedule, ReadOnlySpan<Stripe> stripes, params ReadOnlySpan<BookLedger<float>> ledgers)
     {
         ReadOnlySpan<AnnuityStep> steps = schedule.Steps;
         float fund = (float)schedule.Calendar.Contract.InitialFund;
@@ -38,7 +38,7 @@ internal sealed class DynamicLapseKernel
 
             block.MoveTo(schedule.Calendar, date);
             for (int index = 0; date > 0 && index < stripes.Length; index++)
-                Book(schedule, date, stripes[index], index, ledger);
+                Book(schedule, date, stripes[index], index, ledgers[index % ledgers.Length]);
         }
     }
 
