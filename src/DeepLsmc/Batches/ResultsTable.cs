@@ -48,6 +48,15 @@ internal sealed class ResultsTable
         InsertGiven(table);
     }
 
+    /// <summary>Of another task's figures. The id and the weight come first.</summary>
+    public ResultsTable(RowsFile table, IEnumerable<ResultColumn> figures)
+    {
+        rows = new BatchRow[table.Rows.Count];
+        total = null!;
+        columns.AddRange(figures);
+        InsertGiven(table);
+    }
+
     public IReadOnlyList<ResultColumn> Columns => columns;
 
     /// <summary>Without the total.</summary>
