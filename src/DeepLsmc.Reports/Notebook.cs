@@ -23,6 +23,7 @@ public static class Notebook
         Show<PriceResult>(result => Page.Result(Report.Of(result)));
         Show<FeeResult>(result => Page.Result(Report.Of(result)));
         Show<RiskResult>(risk => Page.Result(Report.Of(risk)));
+        Show<BookRisk>(risk => Page.Result(Report.Of(risk)));
         Show<Calibration>(fit => Page.Result(Report.Of(fit)));
         Show<MarketFit>(fit => Page.Result(Report.Of(fit)) + string.Concat(Charts.Smiles(fit).Select(Page.Image)));
         Show<BatchResult>(batch => Page.Result(Report.Of(batch)));

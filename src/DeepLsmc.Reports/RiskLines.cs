@@ -17,6 +17,8 @@ internal static class RiskLines
         AddCheck(report, result);
         if (result is RiskResult contract)
             AddContract(report, contract);
+        if (result is BookRisk book)
+            AddBook(report, book);
         AddRun(report, result);
         return report;
     }
@@ -80,6 +82,26 @@ internal static class RiskLines
         report.Line("Paths", Invariant($"{trainingPaths:N0} training, {result.TestPaths:N0} test"));
         LifeTableLines.Add(report, result.Problem.LifeTables());
         report.With(result.Problem, result.Options);
+    }
+
+    private static void AddBook(Report report, BookRisk book)
+    {
+        const int Shown = 5;
+        report.Fields["rows"] = book.Contracts.Count;
+        report.Fields["fitted_alone"] = book.FittedAlone;
+        report.Fields["contracts"] = new JsonArray([.. book.Contracts.Select(contract => new JsonObject
+        {
+            ["id"] = contract.Id,
+            ["weight"] = contract.Weight,
+            ["value"] = contract.Value.Value,
+            ["value_standard_error"] = contract.Value.StandardError,
+            ["expected_shortfall"] = contract.ExpectedShortfall.Value,
+            ["expected_shortfall_standard_error"] = contract.ExpectedShortfall.StandardError,
+        })]);
+        report.Line("Rows", Invariant($"{book.Contracts.Count:N0}, of which {book.FittedAlone:N0} fitted alone"));
+        foreach ((int place, ContractRisk contract) in book.Contracts.OrderByDescending(each => each.ExpectedShortfall.Value).Take(Shown).Index())
+            report.Line(place == 0 ? "Largest parts" : "", $"{Figures.Show(contract.ExpectedShortfall)} from {contract.Id}");
+        report.With(book.Inputs);
     }
 
     private static void AddRun(Report report, RiskFigures result)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using DeepLsmc.Batches;
 using DeepLsmc.Estimators;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Policies;
@@ -11,6 +12,14 @@ namespace DeepLsmc.Cli.Commands;
 /// <summary>Risk at a horizon, of one model or of a book.</summary>
 internal sealed class RiskCommand(Terminal terminal)
 {
+    private readonly Argument<string?> rows =
+        new("ROWS") { Description = "A book: a table as for batch.", Arity = ArgumentArity.ZeroOrOne };
+
+    private readonly Option<string> sheet = new("--sheet") { Description = "The sheet that holds the rows.", HelpName = "NAME" };
+
+    private readonly Option<string> sharesFile =
+        new("--shares") { Description = "Write each row's part of the shortfall.", HelpName = "FILE.csv" };
+
     private readonly Option<string> outFile =
         new("--out") { Description = "Write each scenario's state and loss.", HelpName = "FILE" };
 
@@ -22,11 +31,27 @@ internal sealed class RiskCommand(Terminal terminal)
 
     public Command Create() => terminal.Define(
         "risk", "Value at risk, expected shortfall and exposure.", "risk-guarantee.toml",
-        [terminal.ModelFile, outFile, saveFile, valueFile, device, terminal.Overrides, terminal.ReportFile, terminal.Threads],
-        Run);
+        [
+            terminal.ModelFile, rows, outFile, saveFile, valueFile, sheet, sharesFile, device,
+            terminal.Overrides, terminal.ReportFile, terminal.Threads,
+        ],
+        (words, progress) =>
+        {
+            if (words.GetValue(outFile) is { } losses)
+                ScenarioLosses.CheckDestination(losses);
+            return words.GetValue(rows) is { } book ? OfBook(words, book, progress) : OfContract(words, progress);
+        });
 
-    private Report Run(ParseResult words, IProgress<ProgressReport> progress)
+    private Report OfContract(ParseResult words, IProgress<ProgressReport> progress)
     {
+        Refuse(words, "needs ROWS, a book's rows file", sheet, sharesFile);
+        string? saved = words.GetValue(saveFile);
+        if (saved is not null)
+        {
+            Refuse(words, "cannot go with --save: a run that is given a value fits none", valueFile);
+            FittedValue.CheckDestination(saved);
+        }
+
         string file = words.GetRequiredValue(terminal.ModelFile);
         Model model = Model.Load(file, words.GetValue(terminal.Overrides) ?? []);
         RiskOptions risk = model.Risk
@@ -36,9 +61,14 @@ internal sealed class RiskCommand(Terminal terminal)
             Threads = words.GetValue(terminal.Threads) ?? model.Options.Threads,
             Device = words.GetValue(device) ?? Device.Cpu,
         };
+        FittedValue? value = words.GetValue(valueFile) is { } given ? FittedValue.Load(given) : null;
         try
         {
-            return OfContract(words, model, risk, options, progress);
+            RiskResult result = Lsmc.Risk(model.Problem, risk, options, value, progress, terminal.Cancellation);
+            Report report = Report.Of(result);
+            Write(report, "value_file", "Fitted value", saved, result.FittedValue.Save);
+            Write(report, "losses_file", "Losses", words.GetValue(outFile), result.Scenarios.Save);
+            return report;
         }
         catch (InvalidInputException refusal) when (refusal.Key is { } key and not "device")
         {
@@ -46,31 +76,40 @@ internal sealed class RiskCommand(Terminal terminal)
         }
     }
 
-    private Report OfContract(
-        ParseResult words, Model model, RiskOptions risk, LsmcOptions options, IProgress<ProgressReport> progress)
+    private Report OfBook(ParseResult words, string book, IProgress<ProgressReport> progress)
     {
-        string? losses = words.GetValue(outFile);
-        string? saved = words.GetValue(saveFile);
-        string? given = words.GetValue(valueFile);
-        if (saved is not null && given is not null)
-            throw new InvalidInputException("--save keeps the value that this run fits, but with --value it fits none. Remove one.");
-        if (losses is not null)
-            ScenarioLosses.CheckDestination(losses);
-        if (saved is not null)
-            FittedValue.CheckDestination(saved);
-        FittedValue? value = given is null ? null : FittedValue.Load(given);
-        RiskResult result = Lsmc.Risk(model.Problem, risk, options, value, progress, terminal.Cancellation);
+        Refuse(words, "serves one contract, and not a book", saveFile, valueFile, device);
+        var options = new RiskBatchOptions
+        {
+            Sheet = words.GetValue(sheet),
+            Overrides = words.GetValue(terminal.Overrides) ?? [],
+            Threads = words.GetValue(terminal.Threads),
+            SharesFile = words.GetValue(sharesFile),
+        };
+        BookRisk result = RiskBatch.Run(words.GetRequiredValue(terminal.ModelFile), book, options, progress, terminal.Cancellation);
         Report report = Report.Of(result);
-        Write(report, "value_file", "Fitted value", saved, result.FittedValue.Save);
-        Write(report, "losses_file", "Losses", losses, result.Scenarios.Save);
+        Mention(report, "shares_file", "Shares", options.SharesFile);
+        Write(report, "losses_file", "Losses", words.GetValue(outFile), result.Scenarios.Save);
         return report;
+    }
+
+    private static void Refuse(ParseResult words, string reason, params Option[] flags)
+    {
+        if (flags.FirstOrDefault(flag => words.GetResult(flag) is { Implicit: false }) is { } given)
+            throw new InvalidInputException($"{given.Name} {reason}. Remove it.");
     }
 
     private static void Write(Report report, string field, string label, string? file, Action<string> save)
     {
+        if (file is not null)
+            save(file);
+        Mention(report, field, label, file);
+    }
+
+    private static void Mention(Report report, string field, string label, string? file)
+    {
         if (file is null)
             return;
-        save(file);
         report.Fields[field] = file;
         report.Line(label, $"saved in {file}");
     }

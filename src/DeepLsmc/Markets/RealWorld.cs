@@ -1,4 +1,5 @@
 using DeepLsmc.Files;
+using DeepLsmc.Markets.Scenarios;
 
 namespace DeepLsmc.Markets;
 
@@ -34,6 +35,9 @@ public sealed record RealWorld
 
     /// <summary>The sheet of a workbook. It is needed if several hold paths, or if it is hidden.</summary>
     public string? Sheet { get; init; }
+
+    /// <summary>Scenarios in memory, which take the place of all else. A book's contracts share them.</summary>
+    internal ScenarioSet? Recorded { get; init; }
 
     /// <summary>The file as a market, to read it by.</summary>
     internal ScenarioMarket? Scenarios =>

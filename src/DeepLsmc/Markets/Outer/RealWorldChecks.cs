@@ -21,7 +21,7 @@ internal static class RealWorldChecks
         if (world.File is not null && (real is not null || world.Drift is not null))
             throw new InvalidInputException($"{Key}.file", "gives whole scenarios, so no drift or market key can go with it.");
         MarketSimulator simulator = pricing.CreateSimulator(grid);
-        var outer = new OuterMarket(pricing, real, world.Drift, Rekeyed(() => world.Scenarios?.Set), horizon);
+        var outer = new OuterMarket(pricing, real, world.Drift, world.Recorded ?? Rekeyed(() => world.Scenarios?.Set), horizon);
         if (outer.IsPricing)
             return outer;
         if (simulator.Composed is not { } parts)

@@ -54,13 +54,6 @@ internal sealed class LossTail
 
     private int Side => Math.Min(rank, Beyond);
 
-    /// <summary>The scenarios from the quantile on, each with its weight in the expected shortfall. The weights sum to 1.</summary>
-    public IEnumerable<(int Scenario, double Weight)> Weights()
-    {
-        double weight = 1 / ((1 - Level) * sorted.Length);
-        return order.Skip(rank).Select((scenario, place) => (scenario, place > 0 ? weight : Math.Max(0, 1 - (weight * Beyond))));
-    }
-
     /// <summary>Up to so many scenarios close to the quantile, evenly on both sides.</summary>
     public Stratum[] Near(int count)
     {

@@ -1,4 +1,5 @@
 using DeepLsmc.Markets;
+using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
 using static System.FormattableString;
 
@@ -58,6 +59,49 @@ internal sealed class OuterScenarios
     {
         Trunk = new Trunk(Draw(scenario / Rows.Width), scenario % Rows.Width, Market.Horizon),
     };
+
+    /// <summary>The scenarios as a file would hold them, on the grid's dates up to the horizon.</summary>
+    public ScenarioSet Record(TimeGrid grid, Workers workers)
+    {
+        static Rows[] StateOf(MarketSimulator market) =>
+            [market.Prices.Slice(0, market.HasAssets ? market.Prices.Count : 0), market.Variance, market.KnownShortRate];
+        Rows[] shape = StateOf(Market.CreateSimulator(grid));
+        string[] fields =
+        [
+            .. ScenarioSet.Prices(shape[0].Count),
+            .. Enumerable.Repeat(ScenarioSet.Variance, shape[1].Count),
+            .. Enumerable.Repeat(ScenarioSet.ShortRate, shape[2].Count),
+            .. Enumerable.Repeat(ScenarioSet.Discount, shape[2].Count),
+        ];
+        double[] times = [.. grid.Dates.Where(time => time <= Market.Horizon + TimeGrid.Tolerance)];
+        float[][] paths = [.. Enumerable.Range(0, Count).Select(_ => new float[times.Length * fields.Length])];
+        workers.For(Blocks, () => Market.CreateSimulator(grid), (block, market) =>
+        {
+            int place = 0;
+            void Keep(Span<float> row)
+            {
+                for (int path = 0; path < Rows.Width; path++)
+                    paths[(block * Rows.Width) + path][place] = row[path];
+                place++;
+            }
+
+            market.Start(Draw(block));
+            for (int date = 0; date < times.Length; date++)
+            {
+                if (date > 0)
+                    market.Advance(date);
+                foreach (Rows rows in StateOf(market))
+                {
+                    for (int row = 0; row < rows.Count; row++)
+                        Keep(rows[row]);
+                }
+
+                if (market.KnownShortRate.Count > 0)
+                    Keep(market.Discount);
+            }
+        });
+        return new ScenarioSet(times, fields, paths) { Sheet = null, Layout = "", Unit = TimeUnit.Years, UnitIsDoubtful = false };
+    }
 
     /// <summary>
     /// How far to spread the log spots so that the pricing model's paths pass beyond the scenarios: by as much as the scenarios'

@@ -12,6 +12,8 @@ namespace DeepLsmc.Valuation;
 /// <summary>A problem and its risk options with every default filled in. Creating one checks them against each other.</summary>
 internal sealed class RiskSetup
 {
+    public const string Account = "a contract whose holder draws on an account";
+
     private const string HorizonKey = "risk.horizon";
 
     // The exposure holds a figure for each path and date.
@@ -36,9 +38,9 @@ internal sealed class RiskSetup
         setup = saved is null ? Setup.Of(problem, options) : Setup.Of(problem, options).For(Fitting(saved, problem));
         double horizon = HorizonOn(saved?.Policy.Dates ?? setup.Dates, risk.Horizon);
         if (!TimeGrid.Lists([.. setup.Dates], horizon) && problem is ControlProblem)
-            throw OffTheDates(setup.Dates, "a contract whose holder draws on an account");
+            throw OffTheDates(horizon, setup.Dates, Account);
         if (saved is not null && !saved.Policy.Dates.Contains(horizon))
-            throw OffTheDates(saved.Policy.Dates, "the fitted value");
+            throw OffTheDates(horizon, saved.Policy.Dates, "the fitted value");
 
         TimeGrid first = market.GridOn(TimeGrid.Merge(setup.Dates, [horizon]), options.Simulation.StepsPerDate);
         Outer = RealWorldChecks.Join(market, risk.RealWorld, horizon, first);
@@ -107,6 +109,15 @@ internal sealed class RiskSetup
             HorizonKey, Invariant($"is {horizon:G6} years, past the last date, {dates[^1]:G6}. Nothing is left to value then."));
     }
 
+    public static InvalidInputException OffTheDates(double horizon, IReadOnlyList<double> dates, string owner)
+    {
+        IEnumerable<double> nearest = dates.Skip(1).OrderBy(time => Math.Abs(time - horizon)).Take(2).Order();
+        return new InvalidInputException(
+            HorizonKey,
+            Invariant($"is {horizon:G6} years, but {owner} is known only on its dates. ")
+            + $"Use {string.Join(" or ", nearest.Select(time => Invariant($"{time:G6}")))}.");
+    }
+
     public FittedValue Fit(Run run)
     {
         if (setup is not StoppingSetup)
@@ -169,14 +180,5 @@ internal sealed class RiskSetup
     {
         int usual = Setup.PathsWithin((double)TestPaths * (Dates.Count - 1), Math.Max(1, HorizonDate), 1 << 12, 1 << 18);
         return new(Outer, setup.Options.Simulation.Seed, risk.Level, risk.Scenarios, usual, RiskOptions.MostScenarios);
-    }
-
-    private InvalidInputException OffTheDates(IReadOnlyList<double> dates, string owner)
-    {
-        IEnumerable<double> nearest = dates.Skip(1).OrderBy(time => Math.Abs(time - risk.Horizon)).Take(2).Order();
-        return new InvalidInputException(
-            HorizonKey,
-            Invariant($"is {risk.Horizon:G6} years, but {owner} is known only on its dates. ")
-            + $"Use {string.Join(" or ", nearest.Select(time => Invariant($"{time:G6}")))}.");
     }
 }

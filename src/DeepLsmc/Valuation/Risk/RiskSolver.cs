@@ -8,6 +8,9 @@ namespace DeepLsmc.Valuation;
 /// <summary>Fits a contract's value, applies it to the scenarios, and checks it in their tail.</summary>
 internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk, Run run)
 {
+    /// <summary>What was paid plus the value, as a weighted mean over the scenarios last given to <see cref="FitErrors"/>.</summary>
+    public Estimate TailWorth { get; private set; }
+
     public static RiskResult Solve(Problem problem, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run)
     {
         var setup = new RiskSetup(problem, risk, options, saved, run);
@@ -34,7 +37,7 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
         return (RiskResult)result.Completed(tail, [.. Slips.In(problem), .. setup.Notices(today)], run);
     }
 
-    private ScenarioLosses ValueScenarios()
+    public ScenarioLosses ValueScenarios()
     {
         using Run.Clock clock = run.Time("scenarios");
         Action report = run.Begin("Scenarios", setup.Scenarios.Blocks);
@@ -74,17 +77,23 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
         }
     }
 
-    private Estimate[] FitErrors(int[] scenarios)
+    /// <summary>Each scenario's value by inner paths, less its fitted value.</summary>
+    public Estimate[] FitErrors(Stratum[] scenarios)
     {
         using Run.Clock clock = run.Time("tail_check");
         Action report = run.Begin("Checking the tail", scenarios.Length);
         var errors = new Estimate[scenarios.Length];
+        var parts = new Estimate[scenarios.Length];
         int blocks = setup.InnerBlocks;
         run.Workers.For(scenarios.Length, createWalk, (check, walk) =>
         {
-            errors[check] = walk.FitError(setup.Scenarios.Branch(scenarios[check], check * blocks), setup.HorizonDate, blocks);
+            (int scenario, double weight) = scenarios[check];
+            errors[check] = walk.FitError(setup.Scenarios.Branch(scenario, check * blocks), setup.HorizonDate, blocks);
+            double worth = walk.Paid[scenario % Rows.Width] + walk.Value[scenario % Rows.Width] + errors[check].Value;
+            parts[check] = new Estimate(weight * worth, weight * errors[check].StandardError);
             report();
         });
+        TailWorth = TailCheck.Sum(parts);
         return errors;
     }
 }

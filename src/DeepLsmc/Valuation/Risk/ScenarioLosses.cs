@@ -20,7 +20,8 @@ public sealed class ScenarioLosses
     /// <param name="count">The scenarios.</param>
     /// <param name="market">Names the prices.</param>
     /// <param name="states">Names of the rest of the state. One that is taken gets a prefix.</param>
-    internal ScenarioLosses(int count, MarketSimulator market, IEnumerable<string> states)
+    /// <param name="splitsPaid">Whether what was paid has a column of its own, and is no part of the value.</param>
+    internal ScenarioLosses(int count, MarketSimulator market, IEnumerable<string> states, bool splitsPaid = true)
     {
         Count = count;
         assets = market.HasAssets ? market.Prices.Count : 0;
@@ -36,7 +37,7 @@ public sealed class ScenarioLosses
             columns[name] = new double[count];
         }
 
-        foreach (string name in amounts)
+        foreach (string name in amounts.Where(name => splitsPaid || name != Paid))
             columns[name] = new double[count];
     }
 
@@ -45,7 +46,7 @@ public sealed class ScenarioLosses
 
     /// <summary>
     /// The prices and the rest of the state; then discount, value, paid, fund_gain, outside_fit and loss. The amounts are
-    /// discounted to today.
+    /// discounted to today. A book's value includes what was paid.
     /// </summary>
     public IReadOnlyList<string> Columns => columns.Keys;
 
@@ -93,7 +94,7 @@ public sealed class ScenarioLosses
     {
         double[] losses = columns[Loss];
         double[] values = columns[Value];
-        double[] paid = columns[Paid];
+        double[] paid = columns.GetValueOrDefault(Paid) ?? new double[Count];
         double[] gains = columns[FundGain];
         for (int scenario = 0; scenario < Count; scenario++)
             losses[scenario] = (SignOf(position) * (values[scenario] + paid[scenario] - today)) - gains[scenario];

@@ -43,13 +43,15 @@ public sealed record TailCheck
     /// <param name="risk">Says how many scenarios to check, and whose loss it is.</param>
     /// <param name="seed">Picks them.</param>
     /// <param name="innerPaths">From each.</param>
-    /// <param name="measure">Gives each scenario's value by inner paths, less its fitted value.</param>
+    /// <param name="measure">
+    /// Gives each scenario's value by inner paths, less its fitted value. Each comes with its weight in the expected shortfall.
+    /// </param>
     internal static TailCheck Of(
-        LossTail tail, double[] losses, RiskOptions risk, long seed, int innerPaths, Func<int[], Estimate[]> measure)
+        LossTail tail, double[] losses, RiskOptions risk, long seed, int innerPaths, Func<Stratum[], Estimate[]> measure)
     {
         Stratum[] near = tail.Near(risk.CheckedScenarios / 2);
         Stratum[] past = tail.Past(risk.CheckedScenarios / 2, seed);
-        int[] chosen = [.. near.Concat(past).Select(stratum => stratum.Scenario)];
+        Stratum[] chosen = [.. near.Select(stratum => stratum with { Weight = 0 }), .. past];
         double sign = ScenarioLosses.SignOf(risk.Position);
         Estimate[] errors = [.. measure(chosen).Select(error => error with { Value = sign * error.Value })];
         Estimate[] errorsNear = errors[..near.Length];
@@ -57,7 +59,7 @@ public sealed record TailCheck
         (double quantileBlur, double shortfallBlur) = tail.Blur(MeanSquare(errorsNear, atQuantile.Value));
         return new TailCheck
         {
-            Scenarios = [.. chosen.Zip(errors, (scenario, error) =>
+            Scenarios = [.. chosen.Select(stratum => stratum.Scenario).Zip(errors, (scenario, error) =>
                 new CheckedScenario(scenario, losses[scenario], error with { Value = losses[scenario] + error.Value }))],
             InnerPaths = innerPaths,
             FitError = Math.Sqrt(MeanSquare(errors, centre: 0)),

@@ -1,0 +1,38 @@
+using DeepLsmc.Contracts;
+using DeepLsmc.Problems;
+
+namespace DeepLsmc.Valuation.Books;
+
+/// <summary>One row of a book.</summary>
+/// <param name="Id">Any text.</param>
+/// <param name="Place">Names it in messages.</param>
+/// <param name="Problem">A contract in the book's market.</param>
+/// <param name="Options">For a policy of its own.</param>
+/// <param name="Weight">How many such contracts the book holds.</param>
+internal sealed record BookMember(string Id, string Place, Problem Problem, LsmcOptions Options, double Weight)
+{
+    /// <summary>Whether it is an annuity without a choice, which needs no fit of its own.</summary>
+    public bool SharesPaths { get; } =
+        Problem.Deal is { Contract: VariableAnnuity annuity, Market: var market } && BookDates.Admits(annuity, market);
+
+    /// <summary>Only if it <see cref="SharesPaths"/>.</summary>
+    public Holding Holding => field ??= new((VariableAnnuity)Problem.Deal!.Contract, Problem.Deal.Mortality, Weight);
+
+    /// <summary>What the seller of one such contract holds in the first asset.</summary>
+    public double Fund => Problem.Deal?.Contract is IFeeContract annuity ? annuity.Premium : 0;
+
+    public InvalidInputException Blame(InvalidInputException fault) => new($"{Place}: {fault.Message}");
+
+    /// <summary>Names the row in any refusal.</summary>
+    public T Guard<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InvalidInputException fault)
+        {
+            throw Blame(fault);
+        }
+    }
+}
