@@ -21,6 +21,7 @@ Dictionary<string, Func<Table>> tables = new()
     ["estimators-choice"] = EstimatorTables.Choice,
     ["estimators-published"] = EstimatorTables.Published,
     ["estimators-screen"] = ScreenTables.WhoDecides,
+    ["risk-nested"] = RiskTables.Nested,
     ["performance-machine"] = SpeedTables.Machine,
     ["performance-put"] = SpeedTables.Put,
     ["performance-max-call"] = SpeedTables.MaxCall,

@@ -28,6 +28,7 @@ public class CommandLineTests
     [InlineData("train")]
     [InlineData("fee")]
     [InlineData("simulate")]
+    [InlineData("risk")]
     [InlineData("fit")]
     [InlineData("calibrate")]
     [InlineData("batch")]

@@ -25,7 +25,7 @@ internal static class RealWorldChecks
         if (outer.IsPricing)
             return outer;
         if (simulator.Composed is not { } parts)
-            throw new InvalidInputException(Key, "needs a market whose state can be set: one of the library's, or a ComposedMarket.");
+            throw new InvalidInputException(Key, "needs a market of rates or traded assets, whose state can be set. Remove it.");
         if (world.Drift is not null && !simulator.HasAssets)
             throw new InvalidInputException($"{Key}.drift", "has no meaning in a market without an asset. Remove it.");
         world.Drift?.CheckLength(simulator.Prices.Count, $"{Key}.drift");

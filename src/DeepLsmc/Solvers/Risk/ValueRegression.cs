@@ -16,7 +16,6 @@ internal sealed class ValueRegression
     // The dates but the horizon serve only the exposure, and keep at most so many blocks × dates.
     private const int KeptBudget = 1 << 13;
     private const int FewestKept = 36;
-    private const int ObservationsPerCoefficient = 32;
 
     private readonly PathPlan plan;
     private readonly int horizon;
@@ -105,10 +104,6 @@ internal sealed class ValueRegression
             (block, keep) => blocks[block][coordinates + 1].CopyTo(keep[0]),
             (block, rows) => blocks[block].Slice(0, coordinates + 1).CopyTo(rows),
             context.Workers);
-        if (sample.Count == 0)
-            return null;
-        int affordable = sample.Count / (ObservationsPerCoefficient * SplineFunction.Terms(coordinates, degree: 2));
-        using IFitter fitter = new SplineEstimator { Knots = Math.Clamp(affordable, 2, HatSeries.FastKnots) }.Start(context);
-        return Overflow.OnDate(date, () => fitter.Fit(sample));
+        return sample.Count == 0 ? null : Overflow.OnDate(date, () => KnotChoice.Fit(sample, context, compares: date == horizon));
     }
 }

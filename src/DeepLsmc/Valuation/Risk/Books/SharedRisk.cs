@@ -13,8 +13,6 @@ namespace DeepLsmc.Valuation.Books;
 /// </summary>
 internal sealed class SharedRisk
 {
-    private const int Knots = 16;
-
     private readonly IReadOnlyList<BookMember> members;
     private readonly OuterScenarios scenarios;
     private readonly TimeGrid grid;
@@ -166,7 +164,6 @@ internal sealed class SharedRisk
                 TensorPrimitives.Divide(columns[inputs], rows[block][inputs + 1], columns[inputs]);
             },
             run.Workers);
-        using IFitter fitter = new SplineEstimator { Knots = Knots }.Start(run.Context(inputs, seed));
-        function = (SplineFunction)Overflow.OnDate(horizon, () => fitter.Fit(sample));
+        function = Overflow.OnDate(horizon, () => KnotChoice.Fit(sample, run.Context(inputs, seed), compares: true));
     }
 }

@@ -1,0 +1,54 @@
+using System.Numerics.Tensors;
+using DeepLsmc.Estimators;
+using DeepLsmc.Numerics;
+
+namespace DeepLsmc.Solvers;
+
+/// <summary>
+/// Fits a spline whose values are used as they are, and not only compared. Noisy responses need fewer knots than a decision
+/// would, so the number is that with the least generalised cross-validation error, RSS/(1 − coefficients/observations)².
+/// </summary>
+internal static class KnotChoice
+{
+    private const int ObservationsPerCoefficient = 32;
+
+    private static readonly int[] Candidates = [4, 8, 16, HatSeries.FastKnots];
+
+    /// <param name="sample">Not empty.</param>
+    /// <param name="context">Gives the threads.</param>
+    /// <param name="compares">If not, it takes as many knots as the sample affords.</param>
+    public static SplineFunction Fit(Sample sample, FitContext context, bool compares)
+    {
+        int terms = SplineFunction.Terms(sample.Inputs, degree: 2);
+        int most = Math.Clamp(sample.Count / (ObservationsPerCoefficient * terms), 2, HatSeries.FastKnots);
+        SplineFunction With(int knots)
+        {
+            using IFitter fitter = new SplineEstimator { Knots = knots }.Start(context);
+            return (SplineFunction)fitter.Fit(sample);
+        }
+
+        if (!compares || most <= Candidates[0])
+            return With(most);
+        return Candidates.Select(knots => Math.Min(knots, most)).Distinct()
+            .Select(knots => (Function: With(knots), Share: (double)knots * terms / sample.Count))
+            .MinBy(fit => SquaredErrors(fit.Function, sample) / Math.Pow(1 - fit.Share, 2))
+            .Function;
+    }
+
+    private static double SquaredErrors(SplineFunction function, Sample sample)
+    {
+        using var inputs = new Scratch(sample.Inputs);
+        using var fitted = new Scratch(1);
+        double sum = 0;
+        for (int block = 0; block < Rows.BlocksFor(sample.Count); block++)
+        {
+            sample.Load(0, block, inputs.Rows);
+            function.Predict(inputs.Rows, fitted[0]);
+            Span<float> errors = fitted[0][..Math.Min(Rows.Width, sample.Count - (block * Rows.Width))];
+            TensorPrimitives.Subtract(errors, sample.Block(sample.Inputs, block)[..errors.Length], errors);
+            sum += TensorPrimitives.SumOfSquares<float>(errors);
+        }
+
+        return sum;
+    }
+}

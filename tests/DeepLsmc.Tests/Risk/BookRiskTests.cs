@@ -1,0 +1,82 @@
+using DeepLsmc.Batches;
+using DeepLsmc.Valuation;
+
+namespace DeepLsmc.Tests.Risk;
+
+public class BookRiskTests
+{
+    private const string Annuity =
+        "contract={type='variable-annuity', premium=100, guarantee=110, maturity=5, dates_per_year=1, surrender=false}";
+
+    private static readonly string[] Small =
+        ["simulation={training_paths=4096, test_paths=16384}", "risk.scenarios=16384", "risk.checked_scenarios=64"];
+
+    /// <summary>Without fees or deaths, such an annuity less its fund is the shipped guarantee. The last has no guarantee.</summary>
+    [Fact]
+    public void Run_AnnuitiesThatArePuts_MatchTheClosedFormRowByRow()
+    {
+        using var folder = new TemporaryFolder();
+
+        BookRisk book = Run(
+            folder, "id,weight,contract.guarantee,contract.maturity\n=1+1,2,110,5\nB,-0.5,110,5\nC,1,0,5", [Annuity], folder["shares.csv"]);
+
+        double shortfall = Risks.ExpectedShortfall(0.95);
+        Near.Equal(1.5 * Risks.ValueAtRisk(0.95), book.ValueAtRisk, 0.2);
+        Near.Equal(1.5 * shortfall, book.ExpectedShortfall, 0.2);
+        Near.Equal(2 * shortfall, book.Contracts[0].ExpectedShortfall, 0.4);
+        Near.Equal(-0.5 * shortfall, book.Contracts[1].ExpectedShortfall, 0.1);
+        Near.Equal(0, book.Contracts[2].ExpectedShortfall, 0.01, bias: 1e-3);
+        Assert.Equal(book.ExpectedShortfall.Value, book.Contracts.Sum(contract => contract.ExpectedShortfall.Value), 6);
+        Assert.Equal(0, book.FittedAlone);
+        Assert.StartsWith("'=1+1,2,110,5,", File.ReadAllLines(folder["shares.csv"])[1]);
+    }
+
+    /// <summary>The second row goes through a fit of its own on the same scenarios, and offsets the first.</summary>
+    [Fact]
+    public void Run_AnAnnuityAgainstItsPut_HasNoRisk()
+    {
+        using var folder = new TemporaryFolder();
+        const string Put = "{type='vanilla', right='put', strike=110, maturity=5, dates=5}";
+
+        BookRisk book = Run(folder, $"id,weight,contract\nA,1,\nB,-1,\"{Put}\"", [Annuity]);
+
+        Assert.Equal(1, book.FittedAlone);
+        Near.Equal(100, book.Value, 0.1);
+        Assert.InRange(Math.Abs(book.ExpectedShortfall.Value), 0, 0.05 * Risks.ExpectedShortfall(0.95));
+    }
+
+    [Fact]
+    public void Run_RatchetsLapsesAndDividends_MatchTheContractAlone()
+    {
+        using var folder = new TemporaryFolder();
+        string[] keys =
+        [
+            "contract.dates_per_year=1", "contract.maturity=3.75", "market.dividend_yield=0.01",
+            "risk.horizon=1", "risk.level=0.95", "risk.real_world={drift=0.07}", "risk.scenarios=16384",
+        ];
+
+        BookRisk book = Run(folder, "id,weight\nA,1", keys, model: "annuity-in-force");
+        RiskResult alone = Risks.Of("annuity-in-force", keys);
+
+        Near.Equal(0, TailCheck.Sum(book.ValueAtRisk, alone.ValueAtRisk with { Value = -alone.ValueAtRisk.Value }), 0.15);
+        Near.Equal(0, TailCheck.Sum(book.ExpectedShortfall, alone.ExpectedShortfall with { Value = -alone.ExpectedShortfall.Value }), 0.15);
+    }
+
+    [Theory]
+    [InlineData("id,market.volatility\nA,0.3\nB,0.2", "rows.csv:3: its market is not the first row's")]
+    [InlineData("id,contract.fee\nA,0.01\nB,-1", "rows.csv:3")]
+    [InlineData("id,risk.level\nA,0.9", "risk.level holds for the whole book")]
+    [InlineData("id,contract.maturity\nA,0.5", "past the last date, 0.5")]
+    public void Run_FaultyRows_AreRefusedByPlace(string rows, string message)
+    {
+        using var folder = new TemporaryFolder();
+
+        Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Run(folder, rows, [Annuity])).Message);
+    }
+
+    private static BookRisk Run(TemporaryFolder folder, string rows, string[] keys, string shares = null, string model = Risks.Guarantee)
+    {
+        File.WriteAllText(folder["rows.csv"], rows);
+        return RiskBatch.Run(Make.ModelPath(model), folder["rows.csv"], new() { Overrides = [.. Small, .. keys], SharesFile = shares });
+    }
+}
