@@ -154,6 +154,16 @@ public class RiskTests
         Assert.Equal(0, exposure.Quantiles[25][5]);
     }
 
+    /// <summary>There the moneyness, in the deviations that remain, is far out on most paths.</summary>
+    [Fact]
+    public void Losses_HorizonJustBeforeTheMaturity_FollowThePriceDeepInTheMoney()
+    {
+        RiskResult result = Risks.Of(Risks.Guarantee, "contract.dates=[4.95]", "risk.horizon=4.95");
+
+        Assert.All(result.Scenarios["price"].Zip(result.Scenarios["value"]).Where(pair => pair.First < 90), pair => Assert.Equal(
+            Math.Exp(-0.05 * 4.95) * BlackScholes.Put(pair.First, 110, 0.05, 0, 0.3, 0.05), pair.Second, tolerance: 0.15));
+    }
+
     [Fact]
     public void Exposure_PutThatIsExercisedAtOnce_CountsThePaymentAndThenNothing()
     {

@@ -57,9 +57,9 @@ internal static class RealWorldChecks
         MarketSimulator simulator = outer.Pricing.CreateSimulator(grid);
         string[] unused = [.. set.Fields.Intersect(ScenarioSet.Extras).Except(Needed(simulator))];
         if (unused.Length > 0)
-            yield return $"The file's {string.Join(" and ", unused)} played no part: the pricing model has certain ones of its own.";
+            yield return $"The file's {string.Join(" and ", unused)} played no part: in the pricing model, that is not random.";
         if (simulator.HasMemory)
-            yield return "A rough variance remembers its path. Between the file's times, its shocks were taken as evenly spread.";
+            yield return "A rough variance remembers its path. Between the scenarios' times, its shocks were taken as evenly spread.";
         if (set.UnitIsDoubtful)
             yield return $"The file's times are whole numbers, and were read as years. If they are not, set {Key}.time_unit.";
     }

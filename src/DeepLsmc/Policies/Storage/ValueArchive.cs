@@ -80,7 +80,7 @@ internal static class ValueArchive
     private static FittedFunction?[] Restore(StoppingPolicy policy, Weights weights) =>
     [
         .. policy.Rules.Select((_, date) =>
-            weights.Part(PrefixOf(date), part => SplineFunction.Restore(part, policy.Form.Layout.Coordinates))),
+            weights.Part(PrefixOf(date), part => SplineFunction.Restore(part, ValueInputs.Count(policy.Form.Layout)))),
     ];
 
     private static string PrefixOf(int date) => $"date-{date:D4}.";

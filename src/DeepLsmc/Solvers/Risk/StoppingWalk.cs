@@ -22,6 +22,7 @@ internal sealed class StoppingWalk : ScenarioWalk
     private readonly PathBlock paths;
     private readonly Rows memory;
     private readonly Rows inputs;
+    private readonly Rows valueInputs;
     private readonly int[] shownFactors;
 
     // 1 on the scenarios on which nobody has stopped.
@@ -42,6 +43,7 @@ internal sealed class StoppingWalk : ScenarioWalk
         paths = plan.Allocate(1)[0];
         memory = new Rows(policy.Features.MemoryRows(plan.Layout));
         inputs = new Rows(policy.Features.Count(plan.Layout));
+        valueInputs = new Rows(ValueInputs.Count(plan.Layout));
         IReadOnlyList<Factor> factors = plan.Layout.Factors;
         shownFactors = [.. Enumerable.Range(0, factors.Count).Where(factor => factors[factor].Role != FactorRole.Derived)];
         StateNames = ["in_force", .. shownFactors.Select(factor => factors[factor].Name)];
@@ -149,7 +151,8 @@ internal sealed class StoppingWalk : ScenarioWalk
         if (functions.ElementAtOrDefault(date) is { } function)
         {
             using var scale = new Scratch(1);
-            function.Predict(paths.Coordinates(date), goingOn[0]);
+            ValueInputs.Write(paths, date, valueInputs);
+            function.Predict(valueInputs, goingOn[0]);
             paths.Scale(date, scale[0]);
             TensorPrimitives.Multiply(scale[0], Running, scale[0]);
             TensorPrimitives.Multiply(goingOn[0], scale[0], goingOn[0]);
@@ -165,11 +168,11 @@ internal sealed class StoppingWalk : ScenarioWalk
     {
         var function = functions.ElementAtOrDefault(date) as SplineFunction;
         Array.Fill(Outside, function is null);
-        for (int input = 0; function is not null && input < plan.Layout.Coordinates; input++)
+        for (int input = 0; function is not null && input < valueInputs.Count; input++)
         {
             (float low, float high) = function.RangeOf(input);
             float margin = (Margin * (high - low)) + (1e-4f * Math.Abs(high));
-            Span<float> coordinate = paths.Coordinates(date)[input];
+            Span<float> coordinate = valueInputs[input];
             for (int path = 0; path < Rows.Width; path++)
                 Outside[path] |= coordinate[path] < low - margin || coordinate[path] > high + margin;
         }

@@ -19,16 +19,16 @@ internal sealed class ValueRegression
 
     private readonly PathPlan plan;
     private readonly int horizon;
-    private readonly int coordinates;
+    private readonly int inputs;
 
-    // Shape [block][date]: the coordinates, the response and the unit. Empty where the block does not serve the date.
+    // Shape [block][date]: the inputs, the response and the unit. Empty where the block does not serve the date.
     private readonly Rows[][] observations;
 
     private ValueRegression(PathPlan plan, int horizon, int blocks)
     {
         this.plan = plan;
         this.horizon = horizon;
-        coordinates = plan.Layout.Coordinates;
+        inputs = ValueInputs.Count(plan.Layout);
         observations = new Rows[blocks][];
     }
 
@@ -63,13 +63,13 @@ internal sealed class ValueRegression
             });
         }
 
-        var sample = new Sample(regression.coordinates, regression.coordinates + 1, blocks * Rows.Width)
+        var sample = new Sample(regression.inputs, regression.inputs + 1, blocks * Rows.Width)
         {
-            // The first coordinate is bounded, and its far ends are the very tail that matters.
+            // The leading inputs are bounded, and their far ends are the very tail that matters.
             Bounded = true,
-            TailedInputs = regression.coordinates - 1,
+            TailedInputs = regression.inputs - ValueInputs.Leading,
         };
-        FitContext context = run.Context(regression.coordinates, firstDraw.Seed);
+        FitContext context = run.Context(regression.inputs, firstDraw.Seed);
         return new FittedValue(policy, [.. policy.Rules.Select((_, date) => regression.FitDate(date, sample, context))]);
     }
 
@@ -85,10 +85,10 @@ internal sealed class ValueRegression
             Totals.Add(realised, paths.Flow(date), replay.Increment(date));
             if (keepsAll || date == horizon)
             {
-                Rows rows = observations[block][date] = new Rows(coordinates + 2);
-                paths.Coordinates(date).CopyTo(rows);
-                DateRule.WriteResponse(Response.HedgedValue, paths, date, realised, rows[coordinates]);
-                paths.Unit(date).CopyTo(rows[coordinates + 1]);
+                Rows rows = observations[block][date] = new Rows(inputs + 2);
+                ValueInputs.Write(paths, date, rows);
+                DateRule.WriteResponse(Response.HedgedValue, paths, date, realised, rows[inputs]);
+                paths.Unit(date).CopyTo(rows[inputs + 1]);
             }
 
             foreach (Party party in plan.CanStop(date) ? plan.Parties : [])
@@ -101,8 +101,8 @@ internal sealed class ValueRegression
         Rows[] blocks = [.. observations.Select(byDate => byDate[date]).Where(rows => rows.Count > 0)];
         sample.Collect(
             blocks.Length,
-            (block, keep) => blocks[block][coordinates + 1].CopyTo(keep[0]),
-            (block, rows) => blocks[block].Slice(0, coordinates + 1).CopyTo(rows),
+            (block, keep) => blocks[block][inputs + 1].CopyTo(keep[0]),
+            (block, rows) => blocks[block].Slice(0, inputs + 1).CopyTo(rows),
             context.Workers);
         return sample.Count == 0 ? null : Overflow.OnDate(date, () => KnotChoice.Fit(sample, context, compares: date == horizon));
     }
