@@ -53,7 +53,8 @@ internal static class RiskLines
         report.Fields["inner_paths"] = check.InnerPaths;
         report.Line(
             "Tail check",
-            Invariant($"fit off by {Rounded(check.FitError, 2)}, on {check.Scenarios.Count} × {check.InnerPaths:N0} inner paths"));
+            $"fit off by {Rounded(check.FitError, 2)}, "
+            + Invariant($"on {check.Scenarios.Count} × {check.InnerPaths:N0} inner paths"));
         report.Line(
             "Corrections",
             $"{Figures.Show(check.ValueAtRiskCorrection)} and {Figures.Show(check.ExpectedShortfallCorrection)}, included");
@@ -99,7 +100,8 @@ internal static class RiskLines
             ["expected_shortfall_standard_error"] = contract.ExpectedShortfall.StandardError,
         })]);
         report.Line("Rows", Invariant($"{book.Contracts.Count:N0}, of which {book.FittedAlone:N0} fitted alone"));
-        foreach ((int place, ContractRisk contract) in book.Contracts.OrderByDescending(each => each.ExpectedShortfall.Value).Take(Shown).Index())
+        IEnumerable<ContractRisk> largest = book.Contracts.OrderByDescending(each => each.ExpectedShortfall.Value).Take(Shown);
+        foreach ((int place, ContractRisk contract) in largest.Index())
             report.Line(place == 0 ? "Largest parts" : "", $"{Figures.Show(contract.ExpectedShortfall)} from {contract.Id}");
         report.With(book.Inputs);
     }

@@ -36,14 +36,16 @@ internal static class RiskTables
         // One step to the maturity is all that a plain inner path of this contract needs.
         RiskResult oneStep = Risk(Load("risk-guarantee", Level, "contract.dates=[1]"));
         NestedCost guarantee = NestedCost.Of(oneStep, blocks: 512);
-        RiskResult[] runs = [.. Enumerable.Range(1, Seeds).Select(seed => Risk(Load("risk-guarantee", Level, $"simulation.seed={seed}")))];
+        RiskResult[] runs =
+            [.. Enumerable.Range(1, Seeds).Select(seed => Risk(Load("risk-guarantee", Level, $"simulation.seed={seed}")))];
         double exact = ExactQuantile();
         double rms = runs.Select(run => run.ValueAtRisk.Value - exact).RootMeanSquare();
         Add($"The guarantee; exact {exact:F3}", runs[0], rms, runs.Select(run => run.Seconds).Median(), guarantee);
         CheckScaling(oneStep, guarantee, exact);
 
         RiskResult annuity = Risk(Load("variable-annuity", "risk={horizon=1, level=0.995, real_world={drift=0.07}}"));
-        Add("The annuity under rough Heston", annuity, annuity.ValueAtRisk.StandardError, annuity.Seconds, NestedCost.Of(annuity, blocks: 1));
+        Add("The annuity under rough Heston", annuity, annuity.ValueAtRisk.StandardError, annuity.Seconds,
+            NestedCost.Of(annuity, blocks: 1));
         return table;
     }
 
@@ -87,7 +89,9 @@ internal static class RiskTables
             return (setup, setup.Walks(result.FittedValue), run);
         }
 
-        /// <summary>Runs so many blocks of plain inner paths from 64 scenarios at the quantile, under the result's policy.</summary>
+        /// <summary>
+        /// Runs so many blocks of plain inner paths from 64 scenarios at the quantile, under the result's policy.
+        /// </summary>
         public static NestedCost Of(RiskResult result, int blocks)
         {
             const double Small = 1e-8;

@@ -79,6 +79,12 @@ internal sealed class RiskCommand(Terminal terminal)
     private Report OfBook(ParseResult words, string book, IProgress<ProgressReport> progress)
     {
         Refuse(words, "serves one contract, and not a book", saveFile, valueFile, device);
+        if (words.GetValue(sharesFile) is [_, ..] shares && words.GetValue(outFile) is { } losses
+            && Path.GetFullPath(shares) == Path.GetFullPath(losses))
+        {
+            throw new InvalidInputException("--shares and --out name the same file. Give each its own.");
+        }
+
         var options = new RiskBatchOptions
         {
             Sheet = words.GetValue(sheet),
@@ -86,7 +92,8 @@ internal sealed class RiskCommand(Terminal terminal)
             Threads = words.GetValue(terminal.Threads),
             SharesFile = words.GetValue(sharesFile),
         };
-        BookRisk result = RiskBatch.Run(words.GetRequiredValue(terminal.ModelFile), book, options, progress, terminal.Cancellation);
+        BookRisk result = RiskBatch.Run(
+            words.GetRequiredValue(terminal.ModelFile), book, options, progress, terminal.Cancellation);
         Report report = Report.Of(result);
         Mention(report, "shares_file", "Shares", options.SharesFile);
         Write(report, "losses_file", "Losses", words.GetValue(outFile), result.Scenarios.Save);

@@ -21,7 +21,7 @@ internal static class RiskCharts
         double width = Math.Max(high - low, 1e-12) / Bins;
         var chart = new Chart(
             "Loss at the horizon", "Discounted loss (currency)", "Share of scenarios (%)",
-            $"By the fitted value, without the furthest scenarios. The lines are at {RiskLines.Level(result.Risk)}, as corrected.");
+            $"By the fitted value, less the furthest scenarios. The lines are at {RiskLines.Level(result.Risk)}, corrected.");
         ResultCharts.Bars(
             chart,
             losses.CountBy(loss => Math.Floor((loss - low) / width)).Where(bin => bin.Key is >= 0 and <= Bins)
@@ -57,10 +57,11 @@ internal static class RiskCharts
         ExposureProfile exposure = result.Exposure;
         var chart = new Chart(
             "Exposure", "Time (years)", "Value on the date (currency)",
-            "The contract's value with what the date pays, and 0 once it has ended. After the horizon the paths are risk-neutral.");
+            "The value with what the date pays, and 0 once the contract has ended. Past the horizon, paths are risk-neutral.");
         foreach ((int low, double alpha) in ((int, double)[])[(5, 0.15), (25, 0.3)])
         {
-            var band = chart.Plot.Add.FillY([.. exposure.Times], [.. exposure.Quantiles[low]], [.. exposure.Quantiles[100 - low]]);
+            var band = chart.Plot.Add.FillY(
+                [.. exposure.Times], [.. exposure.Quantiles[low]], [.. exposure.Quantiles[100 - low]]);
             band.FillColor = Chart.Colours[0].WithAlpha(alpha);
             band.LineWidth = 0;
             band.MarkerSize = 0;

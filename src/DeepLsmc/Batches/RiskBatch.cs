@@ -29,7 +29,9 @@ public static class RiskBatch
     private const string Figures = "value,standard_error,expected_shortfall,expected_shortfall_standard_error,share";
     private const int MostRowNotices = 5;
 
-    /// <summary>Checks every row, and finds the book's value at risk, its expected shortfall, and each row's part of that.</summary>
+    /// <summary>
+    /// Checks every row, and finds the book's value at risk, its expected shortfall, and each row's part of that.
+    /// </summary>
     /// <param name="modelFile">Has the section <c>[risk]</c>, and every key that a row does not give.</param>
     /// <param name="rowsFile">As for <see cref="Batch.Run"/>. A negative weight turns a row's position round.</param>
     /// <param name="options">How to run.</param>
@@ -93,7 +95,8 @@ public static class RiskBatch
         placesByNotice.Remove("");
         notices.AddRange(placesByNotice.Take(MostRowNotices).Select(entry => $"First at {entry.Value}: {entry.Key}"));
         if (placesByNotice.Count > MostRowNotices)
-            notices.Add(Invariant($"Other rows have {placesByNotice.Count - MostRowNotices:N0} more notices. The batch command lists all."));
+            notices.Add(Invariant(
+                $"Other rows have {placesByNotice.Count - MostRowNotices:N0} more notices. The batch command lists all."));
         return [.. members];
     }
 
@@ -111,7 +114,8 @@ public static class RiskBatch
             row => row.ExpectedShortfall.StandardError,
             row => row.ExpectedShortfall.Value / book.ExpectedShortfall.Value,
         ];
-        return [new("id", null, index => At(index).Id), Column("weight", row => row.Weight), .. Figures.Split(',').Zip(figures, Column)];
+        var id = new ResultColumn("id", null, index => At(index).Id);
+        return [id, Column("weight", row => row.Weight), .. Figures.Split(',').Zip(figures, Column)];
     }
 
     private static void CheckDestination(string file) => WholeFile.Guard(file, () =>

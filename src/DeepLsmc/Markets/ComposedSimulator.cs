@@ -154,7 +154,9 @@ internal sealed class ComposedSimulator : MarketSimulator
         using var rows = new Scratch(2);
         for (int asset = 0; asset < Prices.Count; asset++)
         {
-            double? expected = to <= Drift?.Until + TimeGrid.Tolerance ? Drift!.Value.Returns[asset] : market.RealWorldDrift(asset);
+            double? expected = Drift is var (returns, until) && to <= until + TimeGrid.Tolerance
+                ? returns[asset]
+                : market.RealWorldDrift(asset);
             double premium = expected is { } drift ? (drift * (to - from)) - curveInterest : 0;
             WriteDiffusionLog(asset, (float)premium, rows[0]);
             jumps?.Add(first, to - from, asset, rows[0]);

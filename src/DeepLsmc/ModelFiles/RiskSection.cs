@@ -12,7 +12,9 @@ internal static class RiskSection
     /// <summary>The keys of a real world that are no market's.</summary>
     public static readonly string[] OwnKeys =
     [
-        .. typeof(RealWorld).GetProperties().Where(property => property.CanWrite).Select(property => Require.KeyOf(property.Name)),
+        .. typeof(RealWorld).GetProperties()
+            .Where(property => property.CanWrite)
+            .Select(property => Require.KeyOf(property.Name)),
     ];
 
     /// <param name="section">Holds its table.</param>

@@ -47,7 +47,7 @@ internal sealed class PathSimulator
         CheckMarket();
         Exposure exposure = contract.ExposureTo(market.Prices.Count);
         double[] seen = [.. contract.DatesAreOpen || contract.StopsAnyTime ? grid.Dates : contract.Schedule(problem.Market)];
-        contractDates = [.. grid.Dates.Select(time => Array.BinarySearch(seen, time))];
+        contractDates = [.. grid.Dates.Select(time => TimeGrid.Lists(seen, time) ? TimeGrid.Locate(seen, time) : -1)];
         life = problem.Mortality is not { } mortality ? new CertainMortalitySimulator([.. seen.Select(_ => 1.0)])
             : problem.Contract.SurvivesByTrapezoid ? mortality.CreateSimulator(seen)
             : mortality.CreateBestSimulator(seen);

@@ -11,14 +11,17 @@ public class BookRiskTests
     private static readonly string[] Small =
         ["simulation={training_paths=4096, test_paths=16384}", "risk.scenarios=16384", "risk.checked_scenarios=64"];
 
-    /// <summary>Without fees or deaths, such an annuity less its fund is the shipped guarantee. The last has no guarantee.</summary>
+    /// <summary>
+    /// Without fees or deaths, such an annuity less its fund is the shipped guarantee. The last has no guarantee.
+    /// </summary>
     [Fact]
     public void Run_AnnuitiesThatArePuts_MatchTheClosedFormRowByRow()
     {
         using var folder = new TemporaryFolder();
 
         BookRisk book = Run(
-            folder, "id,weight,contract.guarantee,contract.maturity\n=1+1,2,110,5\nB,-0.5,110,5\nC,1,0,5", [Annuity], folder["shares.csv"]);
+            folder, "id,weight,contract.guarantee,contract.maturity\n=1+1,2,110,5\nB,-0.5,110,5\nC,1,0,5", [Annuity],
+            folder["shares.csv"]);
 
         double shortfall = Risks.ExpectedShortfall(0.95);
         Near.Equal(1.5 * Risks.ValueAtRisk(0.95), book.ValueAtRisk, 0.2);
@@ -59,7 +62,8 @@ public class BookRiskTests
         RiskResult alone = Risks.Of("annuity-in-force", keys);
 
         Near.Equal(0, TailCheck.Sum(book.ValueAtRisk, alone.ValueAtRisk with { Value = -alone.ValueAtRisk.Value }), 0.15);
-        Near.Equal(0, TailCheck.Sum(book.ExpectedShortfall, alone.ExpectedShortfall with { Value = -alone.ExpectedShortfall.Value }), 0.15);
+        Near.Equal(0,
+            TailCheck.Sum(book.ExpectedShortfall, alone.ExpectedShortfall with { Value = -alone.ExpectedShortfall.Value }), 0.15);
     }
 
     [Theory]
@@ -74,9 +78,11 @@ public class BookRiskTests
         Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Run(folder, rows, [Annuity])).Message);
     }
 
-    private static BookRisk Run(TemporaryFolder folder, string rows, string[] keys, string shares = null, string model = Risks.Guarantee)
+    private static BookRisk Run(
+        TemporaryFolder folder, string rows, string[] keys, string shares = null, string model = Risks.Guarantee)
     {
         File.WriteAllText(folder["rows.csv"], rows);
-        return RiskBatch.Run(Make.ModelPath(model), folder["rows.csv"], new() { Overrides = [.. Small, .. keys], SharesFile = shares });
+        return RiskBatch.Run(
+            Make.ModelPath(model), folder["rows.csv"], new() { Overrides = [.. Small, .. keys], SharesFile = shares });
     }
 }

@@ -9,14 +9,16 @@ namespace DeepLsmc.Tests.Risk;
 public class RealWorldTests
 {
     private const string Variance =
-        "spot=100, rate=0.03, initial_variance=0.04, mean_reversion=1.5, long_run_variance=0.04, vol_of_variance=0.3, correlation=-0.5";
+        "spot=100, rate=0.03, initial_variance=0.04, mean_reversion=1.5, long_run_variance=0.04, "
+        + "vol_of_variance=0.3, correlation=-0.5";
 
     private const string Heston = $"market={{type='heston', {Variance}}}";
     private const string Euler = $"market={{type='heston', scheme='euler', {Variance}}}";
     private const string Rough = $"market={{type='rough-heston', hurst=0.2, {Variance}}}";
 
     private const string Bergomi =
-        "market={type='rough-bergomi', spot=100, rate=0.03, forward_variance=0.04, vol_of_variance=1, correlation=-0.5, hurst=0.2}";
+        "market={type='rough-bergomi', spot=100, rate=0.03, forward_variance=0.04, "
+        + "vol_of_variance=1, correlation=-0.5, hurst=0.2}";
 
     private const string Vasicek = "market={type='gbm-vasicek', spot=100, volatility=0.2, initial_rate=0.02, long_run_rate=0.03, "
         + "mean_reversion=0.5, rate_volatility=0.01, correlation=0}";
@@ -40,7 +42,9 @@ public class RealWorldTests
         Near.Equal(100 * Math.Exp(0.08 + 0.03), means[3], 0.5);
     }
 
-    /// <summary>The mean variance solves V = V₀ + K ∗ γ(θ − V), here by the product rule, with θ switching at the horizon.</summary>
+    /// <summary>
+    /// The mean variance solves V = V₀ + K ∗ γ(θ − V), here by the product rule, with θ switching at the horizon.
+    /// </summary>
     [Fact]
     public void Outer_RoughHeston_HandsOverItsMemory()
     {
@@ -65,7 +69,8 @@ public class RealWorldTests
     public void Outer_VasicekWithAnotherLevel_HandsOverItsRateAndDiscount()
     {
         Estimate[] means = Means(
-            Vasicek, "{long_run_rate=0.08}", (paths, path) => paths.ShortRate[0][path], (paths, path) => -Math.Log(paths.Discount[path]));
+            Vasicek, "{long_run_rate=0.08}",
+            (paths, path) => paths.ShortRate[0][path], (paths, path) => -Math.Log(paths.Discount[path]));
 
         double decay = Math.Exp(-0.5);
         double rate = 0.08 - (0.06 * decay);
@@ -101,9 +106,11 @@ public class RealWorldTests
         using var folder = new TemporaryFolder();
         double[] prices = Risks.Prices(1000);
 
-        RiskResult result = Risks.Of(Risks.OnFile(Risks.Guarantee, Risks.Write(folder["paths.csv"], prices), "contract.dates=[1, 2, 3, 4]"));
+        RiskResult result = Risks.Of(
+            Risks.OnFile(Risks.Guarantee, Risks.Write(folder["paths.csv"], prices), "contract.dates=[1, 2, 3, 4]"));
 
-        Assert.All(prices.Zip(result.Scenarios.Losses), pair => Assert.Equal(Risks.Loss(pair.First), pair.Second, tolerance: 0.35));
+        Assert.All(prices.Zip(result.Scenarios.Losses), pair =>
+            Assert.Equal(Risks.Loss(pair.First), pair.Second, tolerance: 0.35));
         Near.Equal(Risks.ValueAtRisk(0.95), result.ValueAtRisk, 0.5);
         Assert.Contains(result.Notices, notice => notice.StartsWith("Only 50 scenarios", StringComparison.Ordinal));
     }
@@ -166,7 +173,8 @@ public class RealWorldTests
             {
                 paths.Advance(date);
                 foreach ((int index, Func<MarketSimulator, int, double> figure) in figures.Index())
-                    samples[((date - 1) * figures.Length) + index].AddRange(Enumerable.Range(0, Rows.Width).Select(path => figure(paths, path)));
+                    samples[((date - 1) * figures.Length) + index].AddRange(
+                        Enumerable.Range(0, Rows.Width).Select(path => figure(paths, path)));
             }
         }
 

@@ -61,9 +61,11 @@ public class RiskFileTests
         RiskResult result = Risks.Of(
             Risks.OnFile(Risks.Guarantee, Risks.Write(folder["paths.csv"], prices), Dates), FittedValue.Load(Fixture));
 
-        Assert.All(prices.Zip(result.Scenarios.Losses).Skip(2), pair => Assert.Equal(Risks.Loss(pair.First), pair.Second, tolerance: 0.2));
+        Assert.All(prices.Zip(result.Scenarios.Losses).Skip(2), pair =>
+            Assert.Equal(Risks.Loss(pair.First), pair.Second, tolerance: 0.2));
         Assert.Equal([1, 1, 0], result.Scenarios["outside_fit"].Take(3));
-        Assert.Contains(result.Notices, notice => notice.StartsWith("2 of the 400 scenarios lie outside", StringComparison.Ordinal));
+        Assert.Contains(result.Notices, notice =>
+            notice.StartsWith("2 of the 400 scenarios lie outside", StringComparison.Ordinal));
         Assert.Equal(prices.Take(20).Average(Risks.Loss), result.ExpectedShortfall.Value, tolerance: 0.3);
     }
 
@@ -86,7 +88,8 @@ public class RiskFileTests
     [InlineData("risk.horizon=1.5", "the fitted value is known only on its dates")]
     public void SavedValue_OtherModelOrHorizon_IsRefused(string key, string message) => Assert.Contains(
         message,
-        Assert.Throws<InvalidInputException>(() => Risks.Of(Risks.Load(Risks.Guarantee, Dates, key), FittedValue.Load(Fixture))).Message);
+        Assert.Throws<InvalidInputException>(() =>
+            Risks.Of(Risks.Load(Risks.Guarantee, Dates, key), FittedValue.Load(Fixture))).Message);
 
     [Theory]
     [InlineData("deeplsmc-value.json", "{\"format_version\": 2}", "has format version 2")]

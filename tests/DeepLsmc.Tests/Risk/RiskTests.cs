@@ -38,16 +38,20 @@ public class RiskTests
         }
 
         Model model = Risks.Load(Risks.Guarantee, keys);
-        LsmcOptions Seeded(int seed) => model.Options with { Threads = 1, Simulation = model.Options.Simulation with { Seed = seed } };
+        LsmcOptions Seeded(int seed) =>
+            model.Options with { Threads = 1, Simulation = model.Options.Simulation with { Seed = seed } };
 
-        RiskResult[] runs = [.. Enumerable.Range(1, Seeds).Select(seed => Lsmc.Risk(model.Problem, model.Risk, Seeded(seed), value))];
+        RiskResult[] runs =
+            [.. Enumerable.Range(1, Seeds).Select(seed => Lsmc.Risk(model.Problem, model.Risk, Seeded(seed), value))];
 
         AssertCovers(Risks.ValueAtRisk(0.95), [.. runs.Select(run => run.ValueAtRisk)], largestError: 0.35);
         AssertCovers(Risks.ExpectedShortfall(0.95), [.. runs.Select(run => run.ExpectedShortfall)], largestError: 0.35);
         Assert.Equal(wrongValue, runs.All(run => run.Check.FitError > 1));
     }
 
-    /// <summary>A fit that misses a part of the state: the true loss is Z + 0.3·Y, for normals Z and Y, and the fit sees only Z.</summary>
+    /// <summary>
+    /// A fit that misses a part of the state: the true loss is Z + 0.3·Y, for normals Z and Y, and the fit sees only Z.
+    /// </summary>
     [Fact]
     public void TailCheck_FitThatMissesAFactor_IsCorrectedForTheReordering()
     {

@@ -14,7 +14,8 @@ internal static class Risks
     public const string Small = "simulation={training_paths=4096, test_paths=4096}";
 
     public static Model Load(string name, params string[] overrides) =>
-        Model.Load(Make.ModelPath(name), [Small, "estimator={}", "risk.scenarios=4096", "risk.checked_scenarios=32", .. overrides]);
+        Model.Load(
+            Make.ModelPath(name), [Small, "estimator={}", "risk.scenarios=4096", "risk.checked_scenarios=32", .. overrides]);
 
     public static RiskResult Of(string name, params string[] overrides) => Of(Load(name, overrides));
 
@@ -37,7 +38,8 @@ internal static class Risks
     public static double ValueAtRisk(double level) => Loss(PriceAt(Normal.InvCDF(0, 1, 1 - level)));
 
     public static double ExpectedShortfall(double level) =>
-        GaussLegendreRule.Integrate(z => Loss(PriceAt(z)) * Normal.PDF(0, 1, z), -9, Normal.InvCDF(0, 1, 1 - level), 64) / (1 - level);
+        GaussLegendreRule.Integrate(z => Loss(PriceAt(z)) * Normal.PDF(0, 1, z), -9, Normal.InvCDF(0, 1, 1 - level), 64)
+        / (1 - level);
 
     /// <summary>Writes scenarios that go from 100 to these prices in a year. Further cells are by path and time.</summary>
     public static string Write(string file, IEnumerable<double> prices, string headings = "", Func<int, int, string> cells = null)

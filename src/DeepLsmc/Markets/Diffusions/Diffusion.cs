@@ -68,8 +68,8 @@ public abstract class Diffusion(int assets, int motions, bool stochasticVariance
     }
 
     /// <summary>
-    /// Takes the state of a diffusion of its kind and with other parameters, which made the same steps on the same random numbers.
-    /// By default the state is that of those numbers, and so stays.
+    /// Takes the state of a diffusion of its kind and with other parameters, which made the same steps on the same random
+    /// numbers. By default the state is that of those numbers, and so stays.
     /// </summary>
     internal virtual void TakeState(Diffusion other, int date)
     {

@@ -70,7 +70,9 @@ internal sealed class VarianceMemory
     public void Forecast(int step, Rows factors, Rows output) =>
         MatrixProduct.Multiply(forecasts[step], Factors, forecastIntercepts[step], factors, output);
 
-    /// <summary>Writes the factors that stand here for the history which another model with the same kernel holds in its own.</summary>
+    /// <summary>
+    /// Writes the factors that stand here for the history which another model with the same kernel holds in its own.
+    /// </summary>
     public void Translate(int date, VarianceMemory other, Rows theirs, Rows factors)
     {
         for (int factor = 0; factor < Factors; factor++)

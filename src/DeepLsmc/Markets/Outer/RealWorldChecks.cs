@@ -59,7 +59,7 @@ internal static class RealWorldChecks
         if (unused.Length > 0)
             yield return $"The file's {string.Join(" and ", unused)} played no part: in the pricing model, that is not random.";
         if (simulator.HasMemory)
-            yield return "A rough variance remembers its path. Between the scenarios' times, its shocks were taken as evenly spread.";
+            yield return "A rough variance remembers its path. Its shocks were spread evenly between the scenarios' times.";
         if (set.UnitIsDoubtful)
             yield return $"The file's times are whole numbers, and were read as years. If they are not, set {Key}.time_unit.";
     }
@@ -99,7 +99,8 @@ internal static class RealWorldChecks
     {
         const string File = $"{Key}.file";
         if (Needed(simulator).Except(set.Fields).ToArray() is [_, ..] missing)
-            throw new InvalidInputException(File, $"lacks {string.Join(" and ", missing)}, which is random in the pricing model.");
+            throw new InvalidInputException(
+                File, $"lacks {string.Join(" and ", missing)}, which is random in the pricing model.");
         IReadOnlyList<double> spots = simulator.HasAssets ? pricing.InitialPrices() : [];
         if (simulator.HasAssets && set.Assets != spots.Count)
             throw new InvalidInputException(File, $"has {set.Assets} asset(s), but the market has {spots.Count}.");

@@ -109,6 +109,7 @@ public sealed class TimeGrid
                 "contract.dates_per_year", $"gives {count} dates, but the limit is {MostDates}. Use fewer dates a year.");
     }
 
-    private static int Locate(ReadOnlySpan<double> times, double time) =>
+    /// <summary>The first of some increasing times that is not before a time.</summary>
+    internal static int Locate(ReadOnlySpan<double> times, double time) =>
         times.BinarySearch(time - Tolerance) is var place && place < 0 ? ~place : place;
 }

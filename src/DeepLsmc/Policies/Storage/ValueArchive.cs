@@ -62,20 +62,23 @@ internal static class ValueArchive
             Policy policy = PolicyReader.Read(file, restore, name => Unpack(archive, PolicyFolder + name));
             return new FittedValue(policy, policy is StoppingPolicy rules ? Restore(rules, Safetensors.Read(tensors)) : []);
         }
-        catch (Exception error) when (error is InvalidDataException or JsonException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is InvalidDataException or JsonException or IOException or UnauthorizedAccessException)
         {
             string cause = error is JsonException ? "its header is not as it was written" : error.Message.TrimEnd('.');
             throw new InvalidInputException($"{file} is no fitted value, or is damaged: {cause}. Restore it, or fit it again.");
         }
     }
 
-    private static Header ReadHeader(string file, byte[] bytes) => JsonSerializer.Deserialize<Version>(bytes, Manifest.Json) switch
+    private static Header ReadHeader(string file, byte[] bytes) => VersionIn(bytes) switch
     {
-        { FormatVersion: > CurrentVersion and int version } => throw new InvalidInputException(
+        > CurrentVersion and int version => throw new InvalidInputException(
             $"{file} has format version {version}, but this release reads up to {CurrentVersion}. Update DeepLsmc."),
-        { FormatVersion: >= 1 } => JsonSerializer.Deserialize<Header>(bytes, Manifest.Json)!,
+        >= 1 => JsonSerializer.Deserialize<Header>(bytes, Manifest.Json)!,
         _ => throw new InvalidDataException("it has no format version"),
     };
+
+    private static int? VersionIn(byte[] header) => JsonSerializer.Deserialize<Version>(header, Manifest.Json)?.FormatVersion;
 
     private static FittedFunction?[] Restore(StoppingPolicy policy, Weights weights) =>
     [

@@ -64,7 +64,8 @@ internal sealed class LossTail
     /// <summary>Up to so many scenarios past the quantile. They crowd toward the worst, where a fit errs most.</summary>
     /// <param name="count">The most.</param>
     /// <param name="seed">Picks the places within the strata.</param>
-    public Stratum[] Past(int count, long seed) => Stratify(sorted.Length - 1, Beyond, count, power: 2, start: (uint)seed * Golden);
+    public Stratum[] Past(int count, long seed) =>
+        Stratify(sorted.Length - 1, Beyond, count, power: 2, start: (uint)seed * Golden);
 
     /// <summary>
     /// What independent errors of variance s² in the losses add to the quantile, −s²·f′/(2f), and to the expected shortfall,

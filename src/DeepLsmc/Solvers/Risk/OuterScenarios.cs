@@ -27,7 +27,8 @@ internal sealed class OuterScenarios
         Market = market;
         this.seed = seed;
         if (market.File is not null && given is not null)
-            throw new InvalidInputException("risk.scenarios", "has no meaning beside a file, all of whose scenarios count. Remove it.");
+            throw new InvalidInputException(
+                "risk.scenarios", "has no meaning beside a file, all of whose scenarios count. Remove it.");
         double share = Math.Min(level, 1 - level);
         int drawn = given ?? (int)Math.Clamp(UsualBeyond / share, usual, most);
         Count = market.File?.Paths.Length ?? (Rows.BlocksFor(drawn) * Rows.Width);
@@ -111,7 +112,8 @@ internal sealed class OuterScenarios
     {
         const double DeviationsBetween = 6.18;
         double reach = 0;
-        foreach (((double low, double high), (double realLow, double realHigh)) in Tails(Market.Pricing, grid).Zip(Tails(Market, grid)))
+        var byAsset = Tails(Market.Pricing, grid).Zip(Tails(Market, grid));
+        foreach (((double low, double high), (double realLow, double realHigh)) in byAsset)
         {
             double further = Math.Max(0, Math.Max(low - realLow, realHigh - high));
             reach = Math.Max(reach, further + ((high - low) / DeviationsBetween));

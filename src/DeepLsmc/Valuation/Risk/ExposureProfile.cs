@@ -5,8 +5,8 @@ using MathNet.Numerics.Statistics;
 namespace DeepLsmc.Valuation;
 
 /// <summary>
-/// How the contract's value to its holder is spread over the scenarios on each date, in that date's currency. It includes what the
-/// date pays, and is 0 once the contract has ended.
+/// How the contract's value to its holder is spread over the scenarios on each date, in that date's currency. It includes what
+/// the date pays, and is 0 once the contract has ended.
 /// </summary>
 public sealed record ExposureProfile
 {

@@ -55,7 +55,8 @@ internal static class LossFile
     }
 
     /// <summary>A state's name may be a user's own. It must stay one cell, and no formula.</summary>
-    private static string Heading(string name) => string.Concat(name.Select(letter => char.IsLetterOrDigit(letter) ? letter : '_'));
+    private static string Heading(string name) =>
+        string.Concat(name.Select(letter => char.IsLetterOrDigit(letter) ? letter : '_'));
 
     private static async Task<bool> WriteParquet(Stream stream, OrderedDictionary<string, double[]> columns)
     {

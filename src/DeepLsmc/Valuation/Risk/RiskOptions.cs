@@ -5,14 +5,18 @@ namespace DeepLsmc.Valuation;
 /// <summary>Which side of a contract bears the loss.</summary>
 public enum Position
 {
-    /// <summary>Its seller, who loses as its value rises. The seller of an annuity also holds today's fund, in the asset.</summary>
+    /// <summary>
+    /// Its seller, who loses as its value rises. The seller of an annuity also holds today's fund, in the asset.
+    /// </summary>
     Short,
 
     /// <summary>Its holder, who loses as its value falls.</summary>
     Long,
 }
 
-/// <summary>Risk at a horizon: whose loss, when, at which level, and on which scenarios. Only the risk command reads it.</summary>
+/// <summary>
+/// Risk at a horizon: whose loss, when, at which level, and on which scenarios. Only the risk command reads it.
+/// </summary>
 public sealed record RiskOptions
 {
     internal const int MostScenarios = 1 << 24;

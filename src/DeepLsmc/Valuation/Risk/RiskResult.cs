@@ -1,3 +1,4 @@
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -70,7 +71,8 @@ public abstract record RiskFigures
     }
 
     private IEnumerable<string> Slipped() => Risk.RealWorld is { } world
-        ? [.. Slips.In("risk.real_world", world, ignored: "risk.real_world.market"), .. Slips.In("risk.real_world", world.Market, null)]
+        ? Slips.In(RealWorldChecks.Key, world, ignored: $"{RealWorldChecks.Key}.market")
+            .Concat(Slips.In(RealWorldChecks.Key, world.Market, ignored: null))
         : [];
 
     private IEnumerable<string> OfScenarios(LossTail tail, Estimate shortfall)

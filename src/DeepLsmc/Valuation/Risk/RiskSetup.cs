@@ -92,7 +92,7 @@ internal sealed class RiskSetup
             "Only a contract in a market has a value at risk. A household or an economy has a utility, and no price to lose."),
         { FixedPaths: not null } => throw new InvalidInputException(
             "market.type",
-            "cannot be scenarios here: inner paths need the law of the prices after the horizon, and a file holds one sample of it. "
+            "cannot be scenarios here: inner paths need the law of the prices after the horizon, and a file holds one sample. "
             + "Give a pricing model, and name the file in risk.real_world."),
         { } market when market.PathMeasure() != Measure.RiskNeutral => throw new InvalidInputException(
             "market.drift", "makes the pricing model real-world. Move it to risk.real_world."),
@@ -141,7 +141,8 @@ internal sealed class RiskSetup
             return () => new StoppingWalk(plan with { Problem = plan.Problem with { Market = Outer } }, value);
         var policy = (ControlPolicy)value.Policy;
         LsmcOptions options = setup.Options;
-        var settings = new ControlSettings(options.Solver.Truncation, options.Solver.Randomisation, options.Simulation.StepsPerDate);
+        var settings = new ControlSettings(
+            options.Solver.Truncation, options.Solver.Randomisation, options.Simulation.StepsPerDate);
         ControlPlan control = policy.PlanFor((ControlProblem)setup.Problem, settings);
         return () => new ControlWalk(control, policy, Outer);
     }
@@ -153,7 +154,8 @@ internal sealed class RiskSetup
         if (setup.Problem is not StoppingProblem stopping)
             yield break;
         if (stopping.Contract.StopsAnyTime)
-            yield return Invariant($"The option can be exercised at any time, but all values here are those of {Dates.Count - 1} dates.");
+            yield return Invariant(
+                $"The option can be exercised at any time, but all values here are those of {Dates.Count - 1} dates.");
         if (stopping.PayoffAtStart is > 0 and { } payoff && payoff > today.Value)
             yield return Invariant($"Exercise today pays {payoff:G6}, which is more. The figures are for a holder who waits.");
     }
@@ -171,7 +173,8 @@ internal sealed class RiskSetup
         double[] chosen = TimeGrid.Merge(ExerciseDates.Choose(stopping, run), [Outer.Horizon]);
         double last = Outer.Horizon - TimeGrid.Tolerance;
         return Outer.File is { Times: var times }
-            ? [.. times.Where(time => time == 0 || time < last - ScenarioSimulator.TimeRounding), .. chosen.Where(time => time > last)]
+            ? [.. times.Where(time => time == 0 || time < last - ScenarioSimulator.TimeRounding),
+                .. chosen.Where(time => time > last)]
             : chosen;
     }
 

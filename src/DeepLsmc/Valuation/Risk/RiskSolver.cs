@@ -8,7 +8,9 @@ namespace DeepLsmc.Valuation;
 /// <summary>Fits a contract's value, applies it to the scenarios, and checks it in their tail.</summary>
 internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk, Run run)
 {
-    /// <summary>What was paid plus the value, as a weighted mean over the scenarios last given to <see cref="FitErrors"/>.</summary>
+    /// <summary>
+    /// What was paid plus the value, as a weighted mean over the scenarios last given to <see cref="FitErrors"/>.
+    /// </summary>
     public Estimate TailWorth { get; private set; }
 
     public static RiskResult Solve(Problem problem, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run)

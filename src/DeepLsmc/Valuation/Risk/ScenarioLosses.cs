@@ -62,7 +62,9 @@ public sealed class ScenarioLosses
         ?? throw new InvalidInputException(nameof(column), $"must be one of {string.Join(", ", Columns)}.");
 
     /// <summary>Checks that <see cref="Save"/> could write there. Call it before long work.</summary>
-    /// <exception cref="InvalidInputException">It is no .csv or .parquet file, cannot be written, or holds something else.</exception>
+    /// <exception cref="InvalidInputException">
+    /// It is no .csv or .parquet file, cannot be written, or holds something else.
+    /// </exception>
     public static void CheckDestination(string file) => LossFile.CheckDestination(file);
 
     /// <summary>Writes the table as CSV or Parquet, with the scenarios numbered from 1.</summary>

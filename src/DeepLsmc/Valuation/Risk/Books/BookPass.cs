@@ -11,8 +11,8 @@ namespace DeepLsmc.Valuation.Books;
 internal readonly record struct BookBlock(Market Market, Draw Draw, double Weight = 0);
 
 /// <summary>
-/// What annuities without a choice pay on whole paths, discounted. The fund that leaves by the plain tables, Σ A·D·X, is linear in
-/// the path, and its mean after the horizon is known but for the dividends. The rest is what this class calls a path's total.
+/// What annuities without a choice pay on whole paths, discounted. The fund that leaves by the plain tables, Σ A·D·X, is linear
+/// in the path, and its mean after the horizon is known but for the dividends. The rest is what this class calls a path's total.
 /// </summary>
 internal sealed class BookPass
 {
@@ -58,7 +58,9 @@ internal sealed class BookPass
     /// <param name="stage">Names the progress.</param>
     /// <param name="blocks">The paths.</param>
     /// <param name="controls">Gets each block's index and its <see cref="BookControls"/>, on any thread.</param>
-    /// <param name="worths">If given, gets all that one of each contract pays by group of paths, summed by the blocks' weights.</param>
+    /// <param name="worths">
+    /// If given, gets all that one of each contract pays by group of paths, summed by the blocks' weights.
+    /// </param>
     /// <exception cref="InvalidInputException">A lapse multiplier fails on some path.</exception>
     public double[] Follow(string stage, BookBlock[] blocks, Action<int, Rows> controls, double[][]? worths = null)
     {
@@ -96,7 +98,8 @@ internal sealed class BookPass
         for (int date = 1, last = schedule.Calendar.LastDate; date <= last; date++)
         {
             AnnuityStep step = schedule.Steps[date];
-            yield return (step.Date, step.ExactUnits * (step.Died + (step.Lapsed * (1 - step.Charge)) + (date == last ? step.InForce : 0)));
+            double holders = step.Died + (step.Lapsed * (1 - step.Charge)) + (date == last ? step.InForce : 0);
+            yield return (step.Date, step.ExactUnits * holders);
         }
     }
 
@@ -114,7 +117,8 @@ internal sealed class BookPass
     {
         double spot = members[0].Problem.Deal!.Market.InitialPrices()[0];
         var stripes = new Stripe[blocks.Length * Stripe.PerBlock];
-        run.Workers.For(blocks.Length, () => new Dictionary<Market, StripeRecorder>(ReferenceEqualityComparer.Instance), (block, recorders) =>
+        static Dictionary<Market, StripeRecorder> NoRecorders() => new(ReferenceEqualityComparer.Instance);
+        run.Workers.For(blocks.Length, NoRecorders, (block, recorders) =>
         {
             Market market = blocks[block].Market;
             if (!recorders.TryGetValue(market, out StripeRecorder? recorder))
@@ -141,7 +145,8 @@ internal sealed class BookPass
                 for (int group = 0; weight != 0 && group < Stripe.Groups; group++)
                 {
                     double paidOut = stripe.Dividends[date][group] - stripe.Dividends[known][group];
-                    funds[(date * Stripe.Groups) + group] += weight * ((stripe.Discount[known][group] * stripe.Growth[known][group]) - paidOut);
+                    funds[(date * Stripe.Groups) + group] +=
+                        weight * ((stripe.Discount[known][group] * stripe.Growth[known][group]) - paidOut);
                 }
             }
         });
@@ -155,7 +160,8 @@ internal sealed class BookPass
             for (int date = horizon + 1; date < dates.Length; date++)
             {
                 for (int group = 0; group < Stripe.Groups; group++)
-                    totals[(index * Stripe.Groups) + group] -= Leaving[date] * (stripe.Dividends[date][group] - stripe.Dividends[horizon][group]);
+                    totals[(index * Stripe.Groups) + group] -=
+                        Leaving[date] * (stripe.Dividends[date][group] - stripe.Dividends[horizon][group]);
             }
         }
     }
@@ -164,7 +170,8 @@ internal sealed class BookPass
     private sealed class Tile(BookPass book, BookBlock[] blocks, Stripe[] stripes, double[]? funds, double[][]? worths)
     {
         private readonly AnnuitySchedule[] schedules = [.. Enumerable.Range(0, BookTile.Size).Select(_ => new AnnuitySchedule())];
-        private readonly BookLedger<float>[] ledgers = [.. Enumerable.Range(0, Stripe.PerBlock).Select(_ => new BookLedger<float>())];
+        private readonly BookLedger<float>[] ledgers =
+            [.. Enumerable.Range(0, Stripe.PerBlock).Select(_ => new BookLedger<float>())];
         private readonly GuaranteeKernel[] kernels = [.. Enumerable.Range(0, BookTile.Size).Select(_ => new GuaranteeKernel())];
         private readonly DynamicLapseKernel dynamic = new();
         private readonly double[] paid = new double[Stripe.Groups];
@@ -197,7 +204,8 @@ internal sealed class BookPass
                 double[] worth = worths[firstRow + entry];
                 double fund = schedules[entry].Calendar.Contract.InitialFund;
                 foreach ((int date, double share) in LeavingOf(schedules[entry]))
-                    TensorPrimitives.MultiplyAdd<double>(funds.AsSpan(date * Stripe.Groups, Stripe.Groups), fund * share, worth, worth);
+                    TensorPrimitives.MultiplyAdd<double>(
+                        funds.AsSpan(date * Stripe.Groups, Stripe.Groups), fund * share, worth, worth);
             }
         }
 

@@ -51,7 +51,8 @@ internal sealed class BookRiskSetup
         foreach ((BookMember member, IReadOnlyList<double> dates) in Alone.Zip(AloneDates))
             member.Guard(() => CheckAlone(member, dates, outer));
         int usual = Setup.PathsWithin(ScenarioWork, HorizonDate, 1 << 12, 1 << 18);
-        Scenarios = new OuterScenarios(outer, options.Simulation.Seed, risk.Level, risk.Scenarios, usual, RiskOptions.MostScenarios);
+        Scenarios = new OuterScenarios(
+            outer, options.Simulation.Seed, risk.Level, risk.Scenarios, usual, RiskOptions.MostScenarios);
 
         int affordable = Setup.PathsWithin(PassWork, work + (MarketWork * Grid.Steps), 1 << 13, 1 << 18);
         Paths = Rows.Width * Rows.BlocksFor(options.Simulation.TestPaths ?? affordable);
@@ -99,7 +100,8 @@ internal sealed class BookRiskSetup
         double end = Math.Min(horizon, dates[^1]);
         IEnumerable<double> times = (member.Problem as StoppingProblem)?.Contract switch
         {
-            { DatesAreOpen: true, StopsAnyTime: true } => Enumerable.Range(1, OpenDates).Select(date => horizon * date / OpenDates),
+            { DatesAreOpen: true, StopsAnyTime: true } =>
+                Enumerable.Range(1, OpenDates).Select(date => horizon * date / OpenDates),
             { DatesAreOpen: true } => [],
             _ => dates,
         };
@@ -114,7 +116,8 @@ internal sealed class BookRiskSetup
         {
             Market market = member.Guard(() => RiskSetup.PricingModel(member.Problem));
             if (!market.Equals(first) && !Provenance.Describe(("market", market)).SequenceEqual(keys))
-                throw member.Blame(new InvalidInputException("its market is not the first row's, but a book has common scenarios."));
+                throw member.Blame(
+                    new InvalidInputException("its market is not the first row's, but a book has common scenarios."));
         }
     }
 

@@ -29,7 +29,8 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
     public static BookRisk Solve(IReadOnlyList<BookMember> members, RiskOptions risk, LsmcOptions options, Run run) =>
         new BookRiskSolver(new BookRiskSetup(members, risk, options, run), options, run).Solve(members);
 
-    private static Estimate Times(double factor, Estimate figure) => new(factor * figure.Value, Math.Abs(factor) * figure.StandardError);
+    private static Estimate Times(double factor, Estimate figure) =>
+        new(factor * figure.Value, Math.Abs(factor) * figure.StandardError);
 
     private BookRisk Solve(IReadOnlyList<BookMember> members)
     {
@@ -70,7 +71,8 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
             // The book's error counts here, and not each contract's, so all take the same paths.
             int paths = Math.Clamp(Setup.PathsWithin(setup.Paths, 2, Rows.Width, 1 << 16), grid.FirstPaths, grid.MostPaths);
             grid = grid.Adapts ? grid with { FirstPaths = paths, MostPaths = paths, Adapts = false } : grid;
-            var engine = new BookEngine(setup.Shared[0].Problem.Deal!, options.Simulation, grid, greeks: false, setup.Survival, run.Workers);
+            var engine = new BookEngine(
+                setup.Shared[0].Problem.Deal!, options.Simulation, grid, greeks: false, setup.Survival, run.Workers);
             values = engine.Value([.. setup.Shared.Select(member => member.Holding)]);
         }
 
@@ -85,9 +87,10 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
     {
         using Run.Clock clock = run.Time("scenarios");
         OuterScenarios scenarios = setup.Scenarios;
-        BookState Create() => shared?.CreateState(scenarios.Market) ?? new(scenarios.Market, setup.Grid, setup.HorizonDate, 1, []);
+        BookState Create() =>
+            shared?.CreateState(scenarios.Market) ?? new(scenarios.Market, setup.Grid, setup.HorizonDate, 1, []);
         static MarketRow[] FactorsOf(MarketSimulator market) =>
-            [.. market.Variance.Count > 0 ? [new MarketRow("variance", market.Variance)] : Array.Empty<MarketRow>(), .. market.Factors];
+            [.. market.Factors.Prepend(new MarketRow("variance", market.Variance)).Where(factor => factor.Row.Count > 0)];
         MarketSimulator first = Create().Market;
         var table = new ScenarioLosses(scenarios.Count, first, FactorsOf(first).Select(factor => factor.Name), splitsPaid: false);
         gains = new double[scenarios.Blocks * Rows.Width];
@@ -140,8 +143,9 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
     private ScenarioLosses FitAlone(BookMember member, RiskOptions own, int index)
     {
         SimulationOptions simulation = member.Options.Simulation;
-        LsmcOptions settings = member.Options with { Simulation = simulation with { Seed = simulation.Seed + ((index + 1L) << 32) } };
-        var quiet = new Run(run.Workers, progress: null) { Device = run.Device, MaxHours = run.MaxHours, StopsOnDivergence = true };
+        LsmcOptions settings =
+            member.Options with { Simulation = simulation with { Seed = simulation.Seed + ((index + 1L) << 32) } };
+        var quiet = new Run(run.Workers, progress: null) { MaxHours = run.MaxHours, StopsOnDivergence = true };
         var single = new RiskSetup(member.Problem, own, settings, saved: null, quiet);
         FittedValue value = single.Fit(quiet);
         today[member] = single.ValueToday(value.Policy, quiet);
@@ -169,7 +173,9 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
         return errors;
     }
 
-    /// <summary>The checked scenarios only sample the tail. What their mean lacks of the shortfall is shared out by size.</summary>
+    /// <summary>
+    /// The checked scenarios only sample the tail. What their mean lacks of the shortfall is shared out by size.
+    /// </summary>
     private ContractRisk[] Allocate(IReadOnlyList<BookMember> members, Estimate shortfall)
     {
         double sign = ScenarioLosses.SignOf(risk.Position);

@@ -5,7 +5,9 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Valuation.Books;
 
-/// <summary>Follows a block of a market's paths up to the horizon, and sums them up as a book sees them. One per thread.</summary>
+/// <summary>
+/// Follows a block of a market's paths up to the horizon, and sums them up as a book sees them. One per thread.
+/// </summary>
 /// <param name="market">Gives the paths.</param>
 /// <param name="grid">The book's.</param>
 /// <param name="horizon">One of its dates.</param>
@@ -29,7 +31,9 @@ internal sealed class BookState(Market market, TimeGrid grid, int horizon, doubl
     /// <summary>What one currency unit in the first asset has become with its dividends, discounted.</summary>
     public Span<float> Growth => growth[0];
 
-    /// <summary>The fund that has left by the plain tables, and all that will, at the horizon's price. It is discounted.</summary>
+    /// <summary>
+    /// The fund that has left by the plain tables, and all that will, at the horizon's price. It is discounted.
+    /// </summary>
     public double[] Fund { get; } = new double[Rows.Width];
 
     public void Follow(Draw draw)

@@ -37,7 +37,9 @@ internal sealed class SharedRisk
         size = members.Sum(member => Math.Abs(member.Weight) * member.Fund) is > 0 and var total ? total : 1;
     }
 
-    /// <summary>By contract, what one pays and is worth, as a mean over the tail that <see cref="FitErrors"/> was given.</summary>
+    /// <summary>
+    /// By contract, what one pays and is worth, as a mean over the tail that <see cref="FitErrors"/> was given.
+    /// </summary>
     public Estimate[] TailWorths { get; private set; } = [];
 
     public BookState CreateState(Market market) => new(market, grid, horizon, scenarios.Market.InitialPrices()[0], pass.Leaving);
@@ -57,7 +59,8 @@ internal sealed class SharedRisk
         int inputs = CreateState(scenarios.Market).Inputs;
         Rows[] rows = [.. paths.Select(_ => new Rows(inputs + 2 + BookControls.Count))];
         double[] totals = pass.Follow(
-            "Fitting the book's value", paths, (block, controls) => controls.CopyTo(rows[block].Slice(inputs + 2, controls.Count)));
+            "Fitting the book's value", paths,
+            (block, controls) => controls.CopyTo(rows[block].Slice(inputs + 2, controls.Count)));
         run.Workers.For(blocks, () => new BookState?[markets.Length], (block, states) =>
         {
             BookState state = states[block % markets.Length] ??= CreateState(paths[block].Market);
@@ -99,7 +102,8 @@ internal sealed class SharedRisk
             strata[block / blocks].Weight / blocks))];
         var gains = new Rows(paths.Length);
         double[][] worths = [.. members.Select(_ => new double[Stripe.Groups])];
-        double[] totals = pass.Follow("Checking the tail", paths, (block, controls) => Hedge(controls, gains.Slice(block, 1)), worths);
+        double[] totals = pass.Follow(
+            "Checking the tail", paths, (block, controls) => Hedge(controls, gains.Slice(block, 1)), worths);
         var tailGains = new double[Stripe.Groups];
         for (int path = 0; path < totals.Length; path++)
         {
