@@ -7,8 +7,8 @@ using DeepLsmc.Valuation.Books;
 namespace DeepLsmc.Batches;
 
 /// <summary>
-/// Adds up the rows of a batch. On shared scenarios an error is the spread of the book's sums over the independent groups of paths.
-/// A row that ran alone shares random numbers with the rest in ways that are not measured, so its error is added in full.
+/// Adds up the rows of a batch. On shared scenarios an error is the spread of the book's sums over the independent groups of
+/// paths. A row that ran alone shares random numbers with the rest in ways that are not measured, so its error is added in full.
 /// </summary>
 internal sealed class BatchTotals
 {
@@ -25,7 +25,7 @@ internal sealed class BatchTotals
     /// <summary>The size of the bias on shared scenarios, where it has a sign, and the sizes of the other rows' biases.</summary>
     public double? GridError => missing[(int)Figure.GridBias]
         ? null
-        : Parts((int)Figure.GridBias).Sum(part => Math.Abs(part.Value));
+        : Parts((int)Figure.GridBias).Sum(RowFigures.SizeOf);
 
     public void Add(Share share, RowFigures[] rows, double[] sums)
     {
@@ -60,9 +60,11 @@ internal sealed class BatchTotals
             alone.Add(default);
         for (int line = 0; line < RowFigures.Count + row.CashFlows.Length; line++)
         {
-            (double value, double error) = line < RowFigures.Count ? row[(Figure)line] ?? default : row.CashFlows[line - RowFigures.Count];
+            (double value, double error) =
+                line < RowFigures.Count ? row[(Figure)line] ?? default : row.CashFlows[line - RowFigures.Count];
             double factor = line == (int)Figure.GridBias ? Math.Abs(weight) : weight;
-            alone[line] = new Estimate(alone[line].Value + (factor * value), alone[line].StandardError + (Math.Abs(weight) * error));
+            alone[line] =
+                new Estimate(alone[line].Value + (factor * value), alone[line].StandardError + (Math.Abs(weight) * error));
         }
     }
 

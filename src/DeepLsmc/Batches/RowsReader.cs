@@ -123,15 +123,31 @@ internal sealed class RowsReader
         if (hiddenRows > 0)
             notices.Add($"{hiddenRows} row(s) use cells that the sheet hides, such as {firstHidden}. They were run too.");
         UseIndex(cells);
+        NoticeGaps();
         string[] carriedNames = [.. carried.Select(column => cells[column])];
+        string listed = string.Join(", ", carriedNames.Select(name => TextFile.Printable(name)));
         if (carried.Length > 0)
-            notices.Add($"These columns set no key, and are carried through: {string.Join(", ", carriedNames.Select(name => TextFile.Printable(name)))}.");
+            notices.Add($"These columns set no key, and are carried through: {listed}.");
         return new RowsFile([.. keys.Select(column => headings[column])], rows)
         {
             Notices = notices,
             OwnNames = ownNames,
             CarriedNames = carriedNames,
         };
+    }
+
+    /// <summary>In a sweep an empty cell is meant. In an insurer's extract it may be a figure that is missing.</summary>
+    private void NoticeGaps()
+    {
+        foreach ((int key, string? name) in ownNames.Index().Where(column => column.Item is not null))
+        {
+            if (rows.Find(row => row.Values[key] == "") is not { } first)
+                continue;
+            int count = rows.Count(row => row.Values[key] == "");
+            notices.Add(
+                $"{TextFile.Printable(name)} is empty in {count} row(s), first at {first.Place}. "
+                + $"They take the model's {headings[keys[key]]}.");
+        }
     }
 
     /// <summary>A value under no heading may be meant for the model. A fault there is nobody's.</summary>
@@ -162,9 +178,10 @@ internal sealed class RowsReader
                 + "Remove it, or rename it.");
         }
 
+        string[] passed = [.. carried.Select(column => Remembered(column, sheet.Shown(column).ToString()))];
         double? share = weight < 0 ? 1 : sheet.ShownNumber(weight);
         return share is { } known
-            ? new Row(name, known, sheet.Place, values) { Carried = [.. carried.Select(column => Remembered(column, sheet.Shown(column).ToString()))] }
+            ? new Row(name, known, sheet.Place, values) { Carried = passed }
             : throw sheet.Refuse($"the weight \"{TextFile.Printable(sheet[weight])}\" is no number.");
     }
 

@@ -24,15 +24,14 @@ internal sealed class GuaranteeKernel
     private float maturityStart;
     private Visit maturity;
 
-    /// <param name="schedule">The contract.</param>
-    /// <param name="mostTurns">A power of two that divides the number of stripes.</param>
-    public void Lay(AnnuitySchedule schedule, int mostTurns)
+    /// <summary>Lists what each turn has to do for a contract.</summary>
+    public void Lay(AnnuitySchedule schedule)
     {
         AnnuityCalendar calendar = schedule.Calendar;
         VariableAnnuity contract = calendar.Contract;
         BaseTerms onDeath = contract.DeathTerms;
         BaseTerms atMaturity = contract.MaturityTerms;
-        count = Math.Min(mostTurns, 1 << BitOperations.Log2((uint)contract.DatesPerYear));
+        count = schedule.Turns;
         deathStart = (float)(onDeath.Start / contract.InitialFund);
         maturityStart = (float)(atMaturity.Start / contract.InitialFund);
         Array.ForEach(turns, visits => visits.Clear());
@@ -95,7 +94,9 @@ internal sealed class GuaranteeKernel
         for (int year = 0; year < years; year++)
         {
             TensorPrimitives.Add(
-                ledger[year, CashFlow.DeathBenefits], ledger[year, CashFlow.MaturityBenefits], ledger[year, CashFlow.GuaranteeCost]);
+                ledger[year, CashFlow.DeathBenefits],
+                ledger[year, CashFlow.MaturityBenefits],
+                ledger[year, CashFlow.GuaranteeCost]);
         }
     }
 
@@ -128,7 +129,9 @@ internal sealed class GuaranteeKernel
         present.PlusProduct(final, Pair.At(discount + maturity.Place)).AddTo(total);
     }
 
-    /// <summary>A benefit that costs Weight·(B − Units·X)⁺; or with no weight, a ratchet of each base B to its factor times X.</summary>
+    /// <summary>
+    /// A benefit that costs Weight·(B − Units·X)⁺; or with no weight, a ratchet of each base B to its factor times X.
+    /// </summary>
     /// <param name="Place">Of the date, in a panel.</param>
     /// <param name="Line">Of the benefit and its year, in the ledger's flows.</param>
     /// <param name="Units">u, over the base's roll-ups so far.</param>
