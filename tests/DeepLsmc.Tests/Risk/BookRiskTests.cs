@@ -54,7 +54,7 @@ public class BookRiskTests
         using var folder = new TemporaryFolder();
         string[] keys =
         [
-            "contract.dates_per_year=1", "contract.maturity=3.75", "market.dividend_yield=0.01",
+            "contract.dates_per_year=4", "contract.maturity=2.75", "market.dividend_yield=0.01",
             "risk.horizon=1", "risk.level=0.95", "risk.real_world={drift=0.07}", "risk.scenarios=16384",
         ];
 

@@ -24,7 +24,7 @@ internal sealed class BookPass
     private readonly TimeGrid grid;
     private readonly double[] dates;
     private readonly int horizon;
-    private readonly bool hasMultipliers;
+    private readonly bool readsShortRate;
     private readonly Run run;
 
     public BookPass(IReadOnlyList<BookMember> members, SurvivalCurves survival, TimeGrid grid, int horizon, Run run)
@@ -35,7 +35,7 @@ internal sealed class BookPass
         this.horizon = horizon;
         this.run = run;
         dates = [.. grid.Dates];
-        hasMultipliers = members.Any(member => member.Holding.Contract.Lapse?.Multiplier is not null);
+        readsShortRate = members.Any(member => DynamicLapseKernel.ReadsShortRate(member.Holding.Contract));
         Leaving = new double[dates.Length];
         run.Workers.Sum(members.Count, grain: 64, Leaving, () =>
         {
@@ -109,7 +109,9 @@ internal sealed class BookPass
     {
         Holding holding = members[row].Holding;
         var calendar = new AnnuityCalendar(holding.Contract);
-        schedule.Lay(calendar, survival.Of(holding.Life, calendar), dates);
+
+        // The stripes of each block take all the turns, so that any block's mean is unbiased.
+        schedule.Lay(calendar, survival.Of(holding.Life, calendar), dates, mostTurns: Stripe.PerBlock);
         return schedule;
     }
 
@@ -122,7 +124,7 @@ internal sealed class BookPass
         {
             Market market = blocks[block].Market;
             if (!recorders.TryGetValue(market, out StripeRecorder? recorder))
-                recorder = recorders[market] = new StripeRecorder(market, grid, spot, hasMultipliers);
+                recorder = recorders[market] = new StripeRecorder(market, grid, spot, readsShortRate);
             Span<Stripe> own = stripes.AsSpan(block * Stripe.PerBlock, Stripe.PerBlock);
             recorder.Record(blocks[block].Draw, own);
             using var rows = new Scratch(BookControls.Count);
@@ -186,9 +188,8 @@ internal sealed class BookPass
                 ledger.Flows.Clear();
             }
 
-            // The stripes of each block take all the turns, so that any block's mean is unbiased.
             for (int entry = 0; entry < count; entry++)
-                kernels[entry].Lay(schedules[entry], mostTurns: Stripe.PerBlock);
+                kernels[entry].Lay(schedules[entry]);
             for (int block = 0; block < blocks.Length; block++)
             {
                 book.run.Workers.ThrowIfCancelled();
