@@ -1,6 +1,5 @@
 using DeepLsmc.Estimators;
 using DeepLsmc.Features;
-using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 

@@ -96,7 +96,7 @@ internal sealed class ValueRegression
         }
     }
 
-    private FittedFunction? FitDate(int date, Sample sample, FitContext context)
+    private SplineFunction? FitDate(int date, Sample sample, FitContext context)
     {
         Rows[] blocks = [.. observations.Select(byDate => byDate[date]).Where(rows => rows.Count > 0)];
         sample.Collect(
