@@ -17,35 +17,33 @@ namespace DeepLsmc.Benchmarks;
 internal static class RiskTables
 {
     private const string Level = "risk.level=0.995";
-    private const int Seeds = 8;
+    private const int Repeats = 5;
 
     public static Table Nested()
     {
         var table = new Table(
-            "", "Value at risk", "Error", "Seconds", "Nested: scenarios × inner paths", "Nested: seconds", "Ratio");
-        void Add(string name, RiskResult result, double error, double seconds, NestedCost nested)
+            "", "Value at risk", "Seconds", "Nested: scenarios × inner paths", "Nested: seconds", "Ratio");
+        void Add(string name, RiskResult result, double seconds, NestedCost nested)
         {
+            double error = result.ValueAtRisk.StandardError;
             double scenarios = 1.5 * nested.Variance / (error * error);
             double inner = Math.Sqrt(3) * nested.Bias / error;
             double time = scenarios * inner * nested.SecondsPerPath;
             table.Add(
-                name, Show(result.ValueAtRisk, 3), $"{error:F4}", $"{seconds:F1}",
+                name, Show(result.ValueAtRisk, 3), $"{seconds:F1}",
                 $"{Rounded(scenarios)} × {Rounded(inner)}", Rounded(time), Rounded(time / seconds));
         }
 
         // One step to the maturity is all that a plain inner path of this contract needs.
         RiskResult oneStep = Risk(Load("risk-guarantee", Level, "contract.dates=[1]"));
-        NestedCost guarantee = NestedCost.Of(oneStep, blocks: 512);
-        RiskResult[] runs =
-            [.. Enumerable.Range(1, Seeds).Select(seed => Risk(Load("risk-guarantee", Level, $"simulation.seed={seed}")))];
+        NestedCost guarantee = NestedCost.Of(oneStep, timedBlocks: 1 << 15);
         double exact = ExactQuantile();
-        double rms = runs.Select(run => run.ValueAtRisk.Value - exact).RootMeanSquare();
-        Add($"The guarantee; exact {exact:F3}", runs[0], rms, runs.Select(run => run.Seconds).Median(), guarantee);
+        RiskResult[] runs = [.. Enumerable.Range(0, Repeats).Select(_ => Risk(Load("risk-guarantee", Level)))];
+        Add($"The guarantee; exact {exact:F3}", runs[0], runs.Select(run => run.Seconds).Median(), guarantee);
         CheckScaling(oneStep, guarantee, exact);
 
         RiskResult annuity = Risk(Load("variable-annuity", "risk={horizon=1, level=0.995, real_world={drift=0.07}}"));
-        Add("The annuity under rough Heston", annuity, annuity.ValueAtRisk.StandardError, annuity.Seconds,
-            NestedCost.Of(annuity, blocks: 1));
+        Add("The annuity under rough Heston", annuity, annuity.Seconds, NestedCost.Of(annuity, timedBlocks: 256));
         return table;
     }
 
@@ -90,9 +88,10 @@ internal static class RiskTables
         }
 
         /// <summary>
-        /// Runs so many blocks of plain inner paths from 64 scenarios at the quantile, under the result's policy.
+        /// The inner variance comes from 64 scenarios at the quantile, under the result's policy. The time is that of so many
+        /// blocks of the pricing model's own paths, which repeat no scenario.
         /// </summary>
-        public static NestedCost Of(RiskResult result, int blocks)
+        public static NestedCost Of(RiskResult result, int timedBlocks)
         {
             const double Small = 1e-8;
             (RiskSetup setup, Func<ScenarioWalk> walks, Run run) = Prepare(result);
@@ -101,16 +100,18 @@ internal static class RiskTables
             Stratum[] near = tail.Near(64);
             var variances = new double[near.Length];
             int lastDate = setup.Dates.Count - 1;
-            double seconds = Clock.Race(3, () => run.Workers.For(near.Length, walks, (check, walk) =>
+            run.Workers.For(near.Length, walks, (check, walk) =>
             {
-                for (int block = 0; block < blocks; block++)
-                    walk.Follow(setup.Scenarios.Branch(near[check].Scenario, (check * blocks) + block), lastDate);
+                walk.Follow(setup.Scenarios.Branch(near[check].Scenario, check), lastDate);
                 variances[check] = walk.Paid.Zip(walk.Value, (paid, value) => paid + value).Variance();
-            }))[0];
+            });
+            Func<ScenarioWalk> plain = Prepare(result with { Risk = result.Risk with { RealWorld = null } }).Walks;
+            void Follow(int block, ScenarioWalk walk) => walk.Follow(new Draw(1, Purpose.Inner, block), lastDate);
+            double seconds = Clock.Race(3, () => run.Workers.For(timedBlocks, plain, Follow))[0];
             return new NestedCost(
                 losses.Length * Math.Pow(tail.ValueAtRisk.StandardError, 2),
                 variances.Average() * tail.Blur(Small).ValueAtRisk / Small,
-                seconds / (near.Length * blocks * Rows.Width) * (lastDate - setup.HorizonDate) / lastDate);
+                seconds / (timedBlocks * Rows.Width) * (lastDate - setup.HorizonDate) / lastDate);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using DeepLsmc.Markets;
 using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
@@ -8,6 +9,15 @@ namespace DeepLsmc.Solvers;
 /// <summary>The scenarios up to a horizon: a file's, or scrambled Sobol points through a bridge that ends there.</summary>
 internal sealed class OuterScenarios
 {
+    public const int Most = 1 << 24;
+
+    private const int Fewest = 1 << 12;
+    private const int UsualBeyond = 256;
+
+    // Sobol points gain much where a few normals settle the price, and little under jumps or a random variance.
+    private const int EnoughIfLognormal = 1 << 18;
+    private const int Enough = 1 << 21;
+
     private const int PilotBlocks = 16;
     private const double PilotLevel = 0.001;
     private const double MostReach = 1.5;
@@ -18,19 +28,20 @@ internal sealed class OuterScenarios
     /// <param name="seed">Of the random numbers.</param>
     /// <param name="level">The quantile that they must serve.</param>
     /// <param name="given">The number that the user asked for.</param>
-    /// <param name="usual">The number otherwise, unless the level needs more.</param>
-    /// <param name="most">The limit on that.</param>
+    /// <param name="affordable">About the most to draw otherwise, unless the level needs more.</param>
+    /// <param name="grid">Any on which the market can be simulated.</param>
     /// <exception cref="InvalidInputException">They are too few for the level.</exception>
-    public OuterScenarios(OuterMarket market, long seed, double level, int? given, int usual, int most)
+    public OuterScenarios(OuterMarket market, long seed, double level, int? given, double affordable, TimeGrid grid)
     {
-        const int UsualBeyond = 256;
         Market = market;
         this.seed = seed;
         if (market.File is not null && given is not null)
             throw new InvalidInputException(
                 "risk.scenarios", "has no meaning beside a file, all of whose scenarios count. Remove it.");
         double share = Math.Min(level, 1 - level);
-        int drawn = given ?? (int)Math.Clamp(UsualBeyond / share, usual, most);
+        int enough = market.Pricing.CreateSimulator(grid).Composed?.IsLognormal == true ? EnoughIfLognormal : Enough;
+        int usual = 1 << BitOperations.Log2((uint)Math.Clamp(affordable, Fewest, enough));
+        int drawn = given ?? (int)Math.Clamp(UsualBeyond / share, usual, Most);
         Count = market.File?.Paths.Length ?? (Rows.BlocksFor(drawn) * Rows.Width);
         double needed = Math.Ceiling((LossTail.FewestBeyond / share) - 1e-6);
         if (Count < needed)

@@ -1,4 +1,5 @@
 using DeepLsmc.Markets;
+using DeepLsmc.Solvers;
 
 namespace DeepLsmc.Valuation;
 
@@ -19,8 +20,6 @@ public enum Position
 /// </summary>
 public sealed record RiskOptions
 {
-    internal const int MostScenarios = 1 << 24;
-
     /// <summary>Whose loss is measured.</summary>
     public Position Position { get; init; }
 
@@ -35,7 +34,7 @@ public sealed record RiskOptions
     public RealWorld? RealWorld { get; init; }
 
     /// <summary>The scenarios to draw, rounded up to blocks of 256. When null, chosen from the level and the dates.</summary>
-    public int? Scenarios { get; init => field = Require.Count(value, 1, MostScenarios); }
+    public int? Scenarios { get; init => field = Require.Count(value, 1, OuterScenarios.Most); }
 
     /// <summary>The scenarios that inner paths value: half near the quantile, and half past it.</summary>
     public int CheckedScenarios { get; init => field = Require.Count(value, 16, 1 << 14); } = 128;

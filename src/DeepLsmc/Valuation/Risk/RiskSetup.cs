@@ -44,7 +44,9 @@ internal sealed class RiskSetup
 
         TimeGrid first = market.GridOn(TimeGrid.Merge(setup.Dates, [horizon]), options.Simulation.StepsPerDate);
         Outer = RealWorldChecks.Join(market, risk.RealWorld, horizon, first);
-        Scenarios = CountScenarios();
+
+        // Too few are refused here, before the pilot that chooses an American option's dates.
+        _ = CountScenarios(first);
         setup = setup.With(new Resolution
         {
             Dates = setup is StoppingSetup stopping ? saved?.Policy.Dates ?? DatesOf(stopping, run) : null,
@@ -53,7 +55,7 @@ internal sealed class RiskSetup
         if (setup.Problem is not StoppingProblem { Contract: { DatesAreOpen: true, StopsAnyTime: false } })
             RealWorldChecks.RequireTimes(Outer, Dates);
         grid = market.GridOn(Dates, options.Simulation.StepsPerDate);
-        Scenarios = CountScenarios();
+        Scenarios = CountScenarios(grid);
     }
 
     public OuterMarket Outer { get; }
@@ -179,9 +181,9 @@ internal sealed class RiskSetup
     }
 
     /// <summary>By default they cost about what today's value does.</summary>
-    private OuterScenarios CountScenarios()
+    private OuterScenarios CountScenarios(TimeGrid steps)
     {
-        int usual = Setup.PathsWithin((double)TestPaths * (Dates.Count - 1), Math.Max(1, HorizonDate), 1 << 12, 1 << 18);
-        return new(Outer, setup.Options.Simulation.Seed, risk.Level, risk.Scenarios, usual, RiskOptions.MostScenarios);
+        double affordable = (double)TestPaths * (Dates.Count - 1) / HorizonDate;
+        return new(Outer, setup.Options.Simulation.Seed, risk.Level, risk.Scenarios, affordable, steps);
     }
 }

@@ -24,8 +24,9 @@ internal sealed class BookRiskSetup
     // An option that can be exercised at any time gets so many dates up to the horizon.
     private const int OpenDates = 32;
 
-    // Scenarios × dates up to the horizon, which are held in memory where a contract has a fit of its own.
-    private const int ScenarioWork = 1 << 22;
+    // Scenarios × dates up to the horizon. Where a contract has a fit of its own, they are held in memory.
+    private const int ScenarioWork = 1 << 25;
+    private const int HeldScenarioWork = 1 << 22;
 
     private readonly RiskOptions risk;
 
@@ -50,9 +51,8 @@ internal sealed class BookRiskSetup
         RealWorldChecks.RequireTimes(outer, SharedGrid?.Dates ?? []);
         foreach ((BookMember member, IReadOnlyList<double> dates) in Alone.Zip(AloneDates))
             member.Guard(() => CheckAlone(member, dates, outer));
-        int usual = Setup.PathsWithin(ScenarioWork, HorizonDate, 1 << 12, 1 << 18);
-        Scenarios = new OuterScenarios(
-            outer, options.Simulation.Seed, risk.Level, risk.Scenarios, usual, RiskOptions.MostScenarios);
+        int scenarios = (Alone.Length > 0 ? HeldScenarioWork : ScenarioWork) / HorizonDate;
+        Scenarios = new OuterScenarios(outer, options.Simulation.Seed, risk.Level, risk.Scenarios, scenarios, Grid);
 
         int affordable = Setup.PathsWithin(PassWork, work + (MarketWork * Grid.Steps), 1 << 13, 1 << 18);
         Paths = Rows.Width * Rows.BlocksFor(options.Simulation.TestPaths ?? affordable);
