@@ -10,16 +10,13 @@ namespace DeepLsmc.Policies;
 /// </summary>
 internal static class ValueInputs
 {
-    /// <summary>The first two, whose ranges are bounded.</summary>
-    public const int Leading = 2;
-
     public static int Count(PathLayout layout) => layout.Coordinates + 1;
 
     public static void Write(PathBlock paths, int date, Rows inputs)
     {
         Rows coordinates = paths.Coordinates(date);
         coordinates[0].CopyTo(inputs[0]);
-        coordinates.Slice(1, coordinates.Count - 1).CopyTo(inputs.Slice(Leading, coordinates.Count - 1));
+        coordinates.Slice(1, coordinates.Count - 1).CopyTo(inputs.Slice(2, coordinates.Count - 1));
         Span<Vector<float>> price = paths.Prices(date).Vectors(0);
         Span<Vector<float>> share = inputs.Vectors(1);
         for (int v = 0; v < share.Length; v++)

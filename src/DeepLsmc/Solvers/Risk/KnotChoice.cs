@@ -6,13 +6,13 @@ namespace DeepLsmc.Solvers;
 
 /// <summary>
 /// Fits a spline whose values are used as they are, and not only compared. Noisy responses need fewer knots than a decision
-/// would, so the number is that with the least generalised cross-validation error, RSS/(1 − coefficients/observations)².
+/// would, and so do sparse tails. The number is that which, fitted to the first half of the sample, errs least on the second.
 /// </summary>
 internal static class KnotChoice
 {
     private const int ObservationsPerCoefficient = 32;
 
-    private static readonly int[] Candidates = [4, 8, 16, HatSeries.FastKnots];
+    private static readonly int[] Candidates = [2, 4, 8, 16, HatSeries.FastKnots];
 
     /// <param name="sample">Not empty.</param>
     /// <param name="context">Gives the threads.</param>
@@ -29,18 +29,21 @@ internal static class KnotChoice
 
         if (!compares || most <= Candidates[0])
             return With(most);
-        return Candidates.Select(knots => Math.Min(knots, most)).Distinct()
-            .Select(knots => (Function: With(knots), Share: (double)knots * terms / sample.Count))
-            .MinBy(fit => SquaredErrors(fit.Function, sample) / Math.Pow(1 - fit.Share, 2))
-            .Function;
+        int all = sample.Count;
+        int firstBlocks = Rows.BlocksFor(all / 2);
+        sample.Count = Math.Min(all, firstBlocks * Rows.Width);
+        (int Knots, SplineFunction Function)[] trials =
+            [.. Candidates.Select(knots => Math.Min(knots, most)).Distinct().Select(knots => (knots, With(knots)))];
+        sample.Count = all;
+        return With(trials.MinBy(trial => SquaredErrors(trial.Function, sample, firstBlocks)).Knots);
     }
 
-    private static double SquaredErrors(SplineFunction function, Sample sample)
+    private static double SquaredErrors(SplineFunction function, Sample sample, int firstBlock)
     {
         using var inputs = new Scratch(sample.Inputs);
         using var fitted = new Scratch(1);
         double sum = 0;
-        for (int block = 0; block < Rows.BlocksFor(sample.Count); block++)
+        for (int block = firstBlock; block < Rows.BlocksFor(sample.Count); block++)
         {
             sample.Load(0, block, inputs.Rows);
             function.Predict(inputs.Rows, fitted[0]);

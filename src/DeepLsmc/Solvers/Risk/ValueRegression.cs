@@ -63,12 +63,8 @@ internal sealed class ValueRegression
             });
         }
 
-        var sample = new Sample(regression.inputs, regression.inputs + 1, blocks * Rows.Width)
-        {
-            // The leading inputs are bounded, and their far ends are the very tail that matters.
-            Bounded = true,
-            TailedInputs = regression.inputs - ValueInputs.Leading,
-        };
+        // No input is cut off short of its last path: its far end is the very tail that matters.
+        var sample = new Sample(regression.inputs, regression.inputs + 1, blocks * Rows.Width) { Bounded = true };
         FitContext context = run.Context(regression.inputs, firstDraw.Seed);
         return new FittedValue(policy, [.. policy.Rules.Select((_, date) => regression.FitDate(date, sample, context))]);
     }

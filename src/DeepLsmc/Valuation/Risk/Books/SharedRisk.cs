@@ -156,7 +156,7 @@ internal sealed class SharedRisk
 
     private void FitValue(Rows[] rows, int inputs, long seed)
     {
-        var sample = new Sample(inputs, inputs + 1, rows.Length * Rows.Width) { Bounded = true, TailedInputs = inputs - 1 };
+        var sample = new Sample(inputs, inputs + 1, rows.Length * Rows.Width) { Bounded = true };
         sample.Collect(
             rows.Length,
             (_, keep) => keep[0].Fill(1),
