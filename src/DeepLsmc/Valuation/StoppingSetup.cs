@@ -50,6 +50,7 @@ internal sealed class StoppingSetup : Setup
         training = new Training(plan, choice.Estimator, features, TrainingDraw, Rows.BlocksFor(paths), solver.Martingale)
         {
             StartsEarly = Extrapolates,
+            LeastReach = resolution.Reach,
             MartingaleKnots = effort == Effort.Pilot ? PilotKnots / 2
                 : Extrapolates && plan.Layout.Coordinates == 1 ? AnyTimeKnots
                 : HatSeries.FastKnots,

@@ -26,9 +26,9 @@ internal sealed class DynamicLapseKernel
 
     /// <param name="schedule">The contract.</param>
     /// <param name="stripes">Those of one block.</param>
-    /// <param name="ledger">Gets the sums.</param>
+    /// <param name="ledgers">One that gets the sums, or one for each stripe.</param>
     /// <exception cref="InvalidInputException">The multiplier is negative on some path, or no number.</exception>
-    public void Add(AnnuitySchedule schedule, ReadOnlySpan<Stripe> stripes, BookLedger<float> ledger)
+    public void Add(AnnuitySchedule schedule, ReadOnlySpan<Stripe> stripes, params ReadOnlySpan<BookLedger<float>> ledgers)
     {
         ReadOnlySpan<AnnuityStep> steps = schedule.Steps;
         float fund = (float)schedule.Calendar.Contract.InitialFund;
@@ -49,7 +49,7 @@ internal sealed class DynamicLapseKernel
             block.MoveTo(schedule.Calendar, date);
             int turns = date == steps.Length - 1 ? 1 : Math.Min(schedule.Turns, stripes.Length);
             for (int index = date % turns; date > 0 && index < stripes.Length; index += turns)
-                Book(schedule, date, stripes[index], index, turns, ledger);
+                Book(schedule, date, stripes[index], index, turns, ledgers[index % ledgers.Length]);
             Lapse();
         }
     }

@@ -1,0 +1,87 @@
+using DeepLsmc.Numerics;
+using DeepLsmc.Solvers;
+
+namespace DeepLsmc.Valuation;
+
+/// <summary>A scenario's loss by the fitted value, and by inner simulation.</summary>
+/// <param name="Scenario">Its index, from 0.</param>
+/// <param name="FittedLoss">In currency, discounted.</param>
+/// <param name="SimulatedLoss">The same by inner paths, with their error.</param>
+public sealed record CheckedScenario(int Scenario, double FittedLoss, Estimate SimulatedLoss);
+
+/// <summary>The fitted value's error where it is used, measured by inner simulation on scenarios of the tail.</summary>
+public sealed record TailCheck
+{
+    // The correction for the errors' spread is an expansion, and this share of it stays in doubt.
+    private const double BlurDoubt = 0.5;
+
+    private TailCheck()
+    {
+    }
+
+    /// <summary>Those near the quantile, and then those past it.</summary>
+    public required IReadOnlyList<CheckedScenario> Scenarios { get; init; }
+
+    /// <summary>From each scenario.</summary>
+    public required int InnerPaths { get; init; }
+
+    /// <summary>The root mean square of the fit's error on them, net of the inner paths' noise.</summary>
+    public required double FitError { get; init; }
+
+    /// <summary>What was added to the fitted losses' quantile.</summary>
+    public required Estimate ValueAtRiskCorrection { get; init; }
+
+    /// <summary>What was added to their expected shortfall.</summary>
+    public required Estimate ExpectedShortfallCorrection { get; init; }
+
+    /// <summary>
+    /// To first order, the quantile moves by the mean error near it, and the expected shortfall by the mean error past it. Errors
+    /// that differ between scenarios also reorder them: see <see cref="LossTail.Blur"/>.
+    /// </summary>
+    /// <param name="tail">Of the fitted losses.</param>
+    /// <param name="losses">Those, by scenario.</param>
+    /// <param name="risk">Says how many scenarios to check, and whose loss it is.</param>
+    /// <param name="seed">Picks them.</param>
+    /// <param name="innerPaths">From each.</param>
+    /// <param name="measure">
+    /// Gives each scenario's value by inner paths, less its fitted value. Each comes with its weight in the expected shortfall.
+    /// </param>
+    internal static TailCheck Of(
+        LossTail tail, double[] losses, RiskOptions risk, long seed, int innerPaths, Func<Stratum[], Estimate[]> measure)
+    {
+        Stratum[] near = tail.Near(risk.CheckedScenarios / 2);
+        Stratum[] past = tail.Past(risk.CheckedScenarios / 2, seed);
+        Stratum[] chosen = [.. near.Select(stratum => stratum with { Weight = 0 }), .. past];
+        double sign = ScenarioLosses.SignOf(risk.Position);
+        Estimate[] errors = [.. measure(chosen).Select(error => error with { Value = sign * error.Value })];
+        Estimate[] errorsNear = errors[..near.Length];
+        Estimate atQuantile = WeightedMean(near, errorsNear);
+        (double quantileBlur, double shortfallBlur) = tail.Blur(MeanSquare(errorsNear, atQuantile.Value));
+        return new TailCheck
+        {
+            Scenarios = [.. chosen.Select(stratum => stratum.Scenario).Zip(errors, (scenario, error) =>
+                new CheckedScenario(scenario, losses[scenario], error with { Value = losses[scenario] + error.Value }))],
+            InnerPaths = innerPaths,
+            FitError = Math.Sqrt(MeanSquare(errors, centre: 0)),
+            ValueAtRiskCorrection = Sum(atQuantile, new Estimate(quantileBlur, BlurDoubt * quantileBlur)),
+            ExpectedShortfallCorrection =
+                Sum(WeightedMean(past, errors[near.Length..]), new Estimate(shortfallBlur, BlurDoubt * shortfallBlur)),
+        };
+    }
+
+    /// <summary>Of independent estimates.</summary>
+    internal static Estimate Sum(params IReadOnlyList<Estimate> parts) =>
+        new(parts.Sum(part => part.Value), Math.Sqrt(parts.Sum(part => part.StandardError * part.StandardError)));
+
+    /// <summary>Its error is that of a sample without strata, which is at least its own.</summary>
+    private static Estimate WeightedMean(Stratum[] strata, Estimate[] errors)
+    {
+        double mean = strata.Zip(errors, (stratum, error) => stratum.Weight * error.Value).Sum();
+        double squares = strata.Zip(errors, (stratum, error) => Math.Pow(stratum.Weight * (error.Value - mean), 2)).Sum();
+        return new Estimate(mean, Math.Sqrt(squares * strata.Length / (strata.Length - 1)));
+    }
+
+    /// <summary>About a centre, and net of the inner paths' noise.</summary>
+    private static double MeanSquare(Estimate[] errors, double centre) =>
+        Math.Max(0, errors.Average(error => Math.Pow(error.Value - centre, 2) - Math.Pow(error.StandardError, 2)));
+}
