@@ -7,7 +7,7 @@ using static DeepLsmc.Benchmarks.Table;
 
 namespace DeepLsmc.Benchmarks;
 
-/// <summary>The annuity's fee by the spline and the network. Each run has a process of its own, for its memory and instructions.</summary>
+/// <summary>The annuity's fee by the spline and the network. Each run has a process of its own.</summary>
 internal static class FeeSpeedTables
 {
     public const string ChildWord = "--fee";

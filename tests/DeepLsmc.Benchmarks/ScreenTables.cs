@@ -1,5 +1,6 @@
 using DeepLsmc.Estimators;
 using DeepLsmc.Estimators.Networks;
+using DeepLsmc.Features;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
@@ -23,7 +24,8 @@ internal static class ScreenTables
         FittedFunction Unscreened(Weights weights)
         {
             var kept = new Weights();
-            foreach ((string name, var array) in weights.Arrays.Where(entry => !entry.Key.StartsWith("screen.", StringComparison.Ordinal)))
+            static bool IsKept(string name) => !name.StartsWith("screen.", StringComparison.Ordinal);
+            foreach ((string name, var array) in weights.Arrays.Where(entry => IsKept(entry.Key)))
                 kept.Add(name, array.Values, array.Shape);
             return NetworkFunction.Restore(kept, inputs);
         }
@@ -31,11 +33,14 @@ internal static class ScreenTables
         table.Add("The network, where its screen is in doubt", FeeOf(trained));
         table.Add("The network on every path", FeeOf(With(trained, Unscreened)));
         table.Add("The screen alone", FeeOf(With(trained, weights => new ScreenAlone(weights, inputs))));
-        table.Add("A linear regression on the same signature", FeeOf(Train("estimator={type='polynomial', degree=1, features='signature'}")));
+        int fading = ((SignatureFeatures)trained.Features).Fading.Value;
+        Policy linear = Train($"estimator={{type='polynomial', degree=1, features='signature', signature_fading={fading}}}");
+        table.Add("A linear regression on the same inputs", FeeOf(linear));
         return table;
     }
 
-    private static Model At(double fee, params string[] overrides) => Load("variable-annuity", [$"contract.fee={fee}", .. overrides]);
+    private static Model At(double fee, params string[] overrides) =>
+        Load("variable-annuity", [$"contract.fee={fee}", .. overrides]);
 
     private static Policy Train(params string[] overrides)
     {

@@ -56,7 +56,7 @@ public sealed record NetworkEstimator() : NeuralEstimator([64, 64, 64, 64], 1024
     /// <summary>The slope of the activation below zero.</summary>
     public double NegativeSlope { get; init => field = Require.Between(value, 0, 0.99); } = 0.3;
 
-    /// <summary>Whether a cheap imitation of the network settles the clear decisions of a stopping problem, to save time.</summary>
+    /// <summary>Whether a cheap imitation of the network settles the clear decisions of when to stop, to save time.</summary>
     public bool Screen { get; init; } = true;
 
     internal override float? Slope => (float)NegativeSlope;

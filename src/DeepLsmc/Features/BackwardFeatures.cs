@@ -35,7 +35,7 @@ internal sealed class BackwardFeatures
     /// <summary>How many copies of the memory a block keeps.</summary>
     public static int SavedDates(int periods) => ((periods - 1) / Spacing(periods)) + 1;
 
-    /// <summary>Follows a simulation, which has just recorded the date. The next copy to be saved is the one that moves on.</summary>
+    /// <summary>Follows a simulation, which has just recorded the date. The next copy to be saved moves on.</summary>
     public void Observe(int date)
     {
         int copy = Math.Max(0, date - paths.FirstKept + spacing - 1) / spacing;

@@ -61,7 +61,7 @@ internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayo
     public void CheckMeasure(bool hedged)
     {
         if (hedged && !Problem.Market.IsTraded)
-            throw new InvalidInputException("estimator.type", "is a hedge, but this market has no traded asset. Use \"network\".");
+            throw new InvalidInputException("estimator.type", "is a hedge, but there is no traded asset. Use \"network\".");
         if (Measure == Measure.RealWorld && !(hedged && CreateSimulator().SpansMarket))
         {
             throw new InvalidInputException("market.drift", hedged

@@ -80,7 +80,7 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         AddUp(from: 0);
     }
 
-    /// <summary>By path of the block last followed, the date of the holder's one stop, or 0. It needs <see cref="CanRepeat"/>.</summary>
+    /// <summary>By path, the date of the holder's one stop, or 0. It needs <see cref="CanRepeat"/>.</summary>
     public float[] FirstStops()
     {
         var dates = new float[Rows.Width];

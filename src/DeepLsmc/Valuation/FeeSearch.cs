@@ -2,7 +2,6 @@ using DeepLsmc.Estimators;
 using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
-using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
 using static System.FormattableString;
 
@@ -45,8 +44,8 @@ internal sealed class FeeSearch
         this.stage = stage;
         setup = Setup.Of(unknown.Problem, options);
         ladder = unknown.IsFee ? null : new SearchLadder(unknown, setup);
-        axis = SearchAxis.OfFee(CheckedTarget(target));
-        words = new SearchWords(unknown, axis.Target, toPremium: axis.Target == PremiumOf(unknown.Problem));
+        axis = SearchAxis.OfFee(SearchTarget.Checked(target, unknown, ladder));
+        words = new SearchWords(unknown, axis.Target, toPremium: axis.Target == SearchTarget.PremiumOf(unknown.Problem));
         setup.CheckTraining(run);
     }
 
@@ -126,19 +125,6 @@ internal sealed class FeeSearch
     private static Estimate Lower(PriceResult price) => price.LowerBound ?? Value(price);
 
     private static Estimate Upper(PriceResult price) => price.UpperBound ?? Value(price);
-
-    private static double? PremiumOf(Problem problem) => (problem.Deal?.Contract as IFeeContract)?.Premium;
-
-    private double CheckedTarget(double? target)
-    {
-        if (target is { } given && !double.IsFinite(given))
-            throw new InvalidInputException("target", Invariant($"must be a finite number, but is {given}."));
-        double? premium = PremiumOf(unknown.Problem);
-        if (target is null && ladder is not null && PremiumOf(unknown.At(ladder.Rungs[ladder.Start == 0 ? 1 : 0])) != premium)
-            throw new InvalidInputException("target", $"is missing. It cannot be the premium, which {unknown.Key} changes.");
-        return target ?? premium
-            ?? throw new InvalidInputException("target", "is missing. The contract has no premium, so give the price to meet.");
-    }
 
     private FeeGuess Survey(SearchLadder rungs)
     {

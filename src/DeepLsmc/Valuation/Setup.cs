@@ -129,7 +129,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
         return result with { Notices = notices, Seconds = run.Seconds, StageSeconds = run.StageSeconds };
     }
 
-    /// <summary>One of several prices of a policy at nearby fees. A solver may spare those after the first their decisions.</summary>
+    /// <summary>For one of a policy's prices at nearby fees. Those after the first may keep its decisions.</summary>
     public virtual Setup Sharing(SharedStops stops) => this;
 
     protected abstract string GapRemedy { get; }

@@ -80,7 +80,8 @@ public sealed class BookRunTests : IDisposable
 
     [Fact]
     public void Run_FeeThatLooksLikePercent_GetsANoticeInItsOwnRow() => Assert.Equal(
-        [true, false, true], book.Run("contract.fee\n0.75\n0.01\n0.5", Few).Rows.Select(row => row.Message.Contains("If you meant")));
+        [true, false, true],
+        book.Run("contract.fee\n0.75\n0.01\n0.5", Few).Rows.Select(row => row.Message.Contains("If you meant")));
 
     [Fact]
     public void Plan_LifetimeWithdrawals_RunOnceForEachShapeWhateverTheirSize()

@@ -1,4 +1,5 @@
 using CsCheck;
+using DeepLsmc.Contracts;
 using DeepLsmc.Estimators;
 using DeepLsmc.Estimators.Networks;
 using DeepLsmc.Features;
@@ -32,7 +33,7 @@ public class DecisionNetworkTests
             new NetworkFunction(scaling, architecture, parameters, [0, 0]).Predict(rows, whole);
             new PathwiseNetwork(architecture, parameters).Forward(scaling, rows, paths, some);
 
-            Assert.All(Enumerable.Range(0, Rows.Width), path => Assert.Equal(path % every == 0 ? whole[path] : 0, some[path], 1e-4));
+            Assert.All(some, (output, path) => Assert.Equal(path % every == 0 ? whole[path] : 0, output, 1e-4));
         },
         cases: 20);
 
@@ -66,7 +67,8 @@ public class DecisionNetworkTests
     public void Train_MoreEpochs_ChangesThePolicy()
     {
         StoppingProblem put = (Options.Put with { Dates = 4 }).On(Options.Market);
-        float[] FirstLayer(int epochs) => ((StoppingPolicy)Lsmc.Train(put, Make.Options(2048, 256, Tiny with { Epochs = epochs })))
+        float[] FirstLayer(int epochs) =>
+            ((StoppingPolicy)Lsmc.Train(put, Make.Options(2048, 256, Tiny with { Epochs = epochs })))
             .Rules[1].Continuation.Export().Get("layers.0.bias", -1);
 
         Assert.NotEqual(FirstLayer(4), FirstLayer(16));
@@ -75,9 +77,11 @@ public class DecisionNetworkTests
     [Fact]
     public void Train_InWindows_GivesTheSamePolicyToTheBit()
     {
-        PathPlan plan = (Annuities.Short with { Maturity = 2, DatesPerYear = 12 }).On(Annuities.Rough, Annuities.Volterra).Plan(1);
+        VariableAnnuity monthly = Annuities.Short with { Maturity = 2, DatesPerYear = 12 };
+        PathPlan plan = monthly.On(Annuities.Rough, Annuities.Volterra).Plan(1);
         FeatureMap features = new SignatureFeatures { Level = 2 }.For(plan.Layout, plan.LastDate);
-        var whole = new Training(plan, new PolynomialEstimator { Degree = 1 }, features, new Draw(1, Purpose.Training, 0), 4, true)
+        var linear = new PolynomialEstimator { Degree = 1 };
+        var whole = new Training(plan, linear, features, new Draw(1, Purpose.Training, 0), 4, true)
         {
             MartingaleKnots = 8,
         };

@@ -17,7 +17,8 @@ public sealed class EstimatorChoiceTests : IDisposable
     [InlineData(false, "simulation.training_paths=1024")]
     public void Train_FormulaWithoutAnEstimator_TakesTheNetworkForCreasesAlone(bool network, params string[] settings)
     {
-        string[] small = ["contract.dates=2", "simulation={training_paths=8192, test_paths=256}", "solver.upper_bound=martingale"];
+        string[] small =
+            ["contract.dates=2", "simulation={training_paths=8192, test_paths=256}", "solver.upper_bound=martingale"];
 
         PriceResult price = Price("price-range", [.. small, .. settings]);
 

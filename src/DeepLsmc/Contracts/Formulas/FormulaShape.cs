@@ -28,7 +28,7 @@ internal sealed class FormulaShape
     /// <summary>What leads the regression; null if no formula reads the market.</summary>
     public Expression? Level { get; }
 
-    /// <summary>Whether a min or a max compares amounts that each hold prices, so that the value has creases between assets.</summary>
+    /// <summary>Whether a min or a max compares amounts that each hold prices, which creases the value.</summary>
     public bool ComparesPrices => formulas.SelectMany(formula => formula.Parts)
         .Any(part => part is Call { Function: "min" or "max" } call && call.Arguments.Count(HoldsPrices) > 1);
 

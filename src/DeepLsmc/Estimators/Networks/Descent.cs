@@ -47,7 +47,7 @@ internal sealed class Descent : IDisposable
 
     public void Load(int count, BlockWriter write) => shards.Fill(count, write, workers);
 
-    /// <summary>Runs epochs until the validation loss stalls, and returns the parameters that the next sample starts from.</summary>
+    /// <summary>Runs epochs until the validation loss stalls, and returns the parameters to go on from.</summary>
     public (float[] Parameters, double Loss) Run(Schedule schedule, Func<float[], double> validate)
     {
         float[] best = network.Read();

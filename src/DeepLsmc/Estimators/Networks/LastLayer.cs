@@ -2,7 +2,7 @@ using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Estimators.Networks;
 
-/// <summary>A network's last layer on a scaled sample, where the output stands for the response through the <see cref="Link"/>.</summary>
+/// <summary>A network's last layer on a scaled sample, whose output passes through the <see cref="Link"/>.</summary>
 internal sealed class LastLayer(Architecture architecture, Workers workers)
 {
     // The hidden layers' outputs are kept for at most so many observations.

@@ -49,8 +49,9 @@ internal sealed class PathwiseNetwork
                 to = spent;
             }
 
+            ReadOnlySpan<float> weights = lastLayer.AsSpan(..^1);
             for (int path = 0; path < group.Length; path++)
-                outputs[group[path]] = lastLayer[^1] + TensorPrimitives.Dot(from.Slice(path * stride, widths[^2]), lastLayer.AsSpan(..^1));
+                outputs[group[path]] = lastLayer[^1] + TensorPrimitives.Dot(from.Slice(path * stride, weights.Length), weights);
         }
 
         ArrayPool<float>.Shared.Return(buffer);
@@ -82,7 +83,8 @@ internal sealed class PathwiseNetwork
         int units = Padded(widths[layer + 1]);
         for (int path = 0; path < paths; path++)
             from[(path * stride) + widths[layer]] = 1;
-        MatrixProduct.Multiply(new ProductShape(paths, widths[layer] + 1, units, stride, units, stride), from, [], layers[layer].Span, to);
+        var shape = new ProductShape(paths, widths[layer] + 1, units, stride, units, stride);
+        MatrixProduct.Multiply(shape, from, [], layers[layer].Span, to);
         for (int path = 0; path < paths; path++)
         {
             foreach (ref Vector<float> unit in to.Slice(path * stride, units).Vectors())

@@ -34,7 +34,7 @@ internal sealed record Screen(float[] Coefficients, float Low, float High)
         ClearUnusual(scores, sizes[0]);
     }
 
-    /// <summary>Turns the scores outside the band into signs, lists the wanted paths within it, and returns their number.</summary>
+    /// <summary>Turns the scores outside the band into signs, lists the wanted paths within it, and counts them.</summary>
     public int Settle(Span<float> scores, ReadOnlySpan<float> wanted, Span<int> doubtful)
     {
         Span<Vector<float>> score = scores.Vectors();

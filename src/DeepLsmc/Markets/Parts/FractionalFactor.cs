@@ -44,7 +44,7 @@ internal sealed class FractionalFactor
     /// <summary>By period, the standard deviation of its move, given the past.</summary>
     public float[] Surprises { get; }
 
-    /// <summary>Shape [date, 2, period]: what each past normal adds to the mean of the next move, and of the move to the end.</summary>
+    /// <summary>Shape [date, 2, period]: each past normal's part in the next move, and in the move to the end.</summary>
     public float[] Weights { get; }
 
     /// <summary>By date, the variance of the move to the end, given the past.</summary>
@@ -73,7 +73,8 @@ internal sealed class FractionalFactor
             for (int column = 0; column <= row; column++)
             {
                 double whole = Covariance(row, column);
-                double left = whole - TensorPrimitives.Dot<double>(factor[row].AsSpan(0, column), factor[column].AsSpan(0, column));
+                double known = TensorPrimitives.Dot<double>(factor[row].AsSpan(0, column), factor[column].AsSpan(0, column));
+                double left = whole - known;
                 if (column == row)
                     factor[row][column] = left > LeastShare * whole ? Math.Sqrt(left) : 0;
                 else if (factor[column][column] > 0)
@@ -88,6 +89,7 @@ internal sealed class FractionalFactor
     private double Covariance(int first, int second)
     {
         double Spread(int from, int to) => Math.Pow(Math.Abs(dates[to] - dates[from]), 2 * hurst);
-        return (Spread(first, second + 1) + Spread(first + 1, second) - Spread(first, second) - Spread(first + 1, second + 1)) / 2;
+        double across = Spread(first, second + 1) + Spread(first + 1, second);
+        return (across - Spread(first, second) - Spread(first + 1, second + 1)) / 2;
     }
 }
