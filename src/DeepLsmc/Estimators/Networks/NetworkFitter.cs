@@ -14,7 +14,7 @@ internal sealed class NetworkFitter : IFitter, IWarmFitter
 
     // Where dates differ little, the hidden layers need only follow them, in few and longer steps;
     // the last layer is refitted on the whole sample anyway.
-    private const int BriefRows = 32768;
+    private const int BriefSteps = 8;
     private const int BriefBoost = 2;
 
     // The training loss is only reported, so a part of the sample does.
@@ -76,9 +76,8 @@ internal sealed class NetworkFitter : IFitter, IWarmFitter
         double rate = settings.LearningRate;
         if (!warm)
             return new Schedule(settings.FirstEpochs, steps, 3 * rate, rate) { Patience = 10 };
-        int briefSteps = Math.Clamp(BriefRows / settings.BatchSize, FewestStepsPerEpoch / 2, steps);
         rate *= context.Gradual ? BriefBoost : 1;
-        return new Schedule(settings.Epochs, context.Gradual ? briefSteps : steps, rate, rate)
+        return new Schedule(settings.Epochs, context.Gradual ? BriefSteps : steps, rate, rate)
         {
             Patience = (settings.Epochs + 3) / 4,
             Gain = Improvement,
