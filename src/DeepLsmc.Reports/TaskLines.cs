@@ -99,8 +99,9 @@ internal static class TaskLines
             report.Line("Failed", $"{row.Id}: {row.Message}");
         report.Line("Results", string.Join(", ", result.Files.DefaultIfEmpty(result.File)));
         report.Line("Time", Invariant($"{result.Seconds:F1} s"));
-        int noticed = result.Rows.Count(row => row.Value is not null && row.Message != "");
-        string[] ofRows = noticed == 0 ? [] : [$"{noticed} row(s) have a notice in the results' message column."];
+        BatchRow[] noticed = [.. result.Rows.Where(row => row.Value is not null && row.Message != "")];
+        IEnumerable<string> ofRows = noticed.Take(1).Select(first =>
+            $"{noticed.Length} row(s) have a notice in the results' message column. That of {first.Id} is: {first.Message}");
         report.Notify([.. result.Notices, .. ofRows]);
         return report.With(result.Inputs);
     }

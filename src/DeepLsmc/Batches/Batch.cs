@@ -119,7 +119,7 @@ public static class Batch
             Target = options.Target,
             Inputs = job.Inputs(),
             Sheet = job.Table.SheetName,
-            Notices = [.. job.Table.Notices, .. plan.Notices],
+            Notices = [.. job.Table.Notices, .. job.IdleOverrides(), .. plan.Notices, .. ResultsFile.LeftOver(folder, formats)],
         };
     }
 

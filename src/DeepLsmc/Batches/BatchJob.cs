@@ -1,4 +1,5 @@
 using System.Text.Json;
+using DeepLsmc.Files;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
 using DeepLsmc.Valuation;
@@ -42,6 +43,14 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
     /// <summary>The full name of what the rows solve for; null if they are priced.</summary>
     public string? SolvedKey() => UnknownOf(ModelOf(Table.Rows[0]))?.Key;
 
+    /// <summary>Tells of overrides that no row takes.</summary>
+    public IEnumerable<string> IdleOverrides() =>
+        from assignment in Overrides
+        let key = string.Join('.', assignment.Split('=')[0].Split('.').Select(Sheet.Heading))
+        let column = Array.IndexOf(Table.Keys, key)
+        where column >= 0 && Table.Rows.TrueForAll(row => row.Values[column] != "")
+        select $"--set {key} had no effect: every row gives that key, and a row's own cell wins.";
+
     public SortedDictionary<string, string> Inputs()
     {
         Model first = ModelOf(Table.Rows[0]);
@@ -54,6 +63,7 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
     {
         IEnumerable<(string, string)> cells = Enumerable.Range(0, Table.Keys.Length)
             .Where(column => row.Values[column] != "")
+            .OrderBy(column => TurnOf(row, column))
             .Select(column => ($"{Table.Keys[column]}={row.Values[column]}", Table.PlaceOf(row, column)));
         return Model.Parse(ModelText, ModelPath, [.. Overrides.Select(Model.FromFlag), .. cells]);
     }
@@ -87,6 +97,19 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
             [Figure.Rho] = greeks?.Rho,
             [Figure.NetCostDelta] = greeks?.NetCost?.Delta,
         };
+    }
+
+    /// <summary>
+    /// Whatever the columns' order, a cell that turns a table on comes before the table's keys, and one that turns it off after.
+    /// </summary>
+    private int TurnOf(Row row, int column)
+    {
+        if (!bool.TryParse(row.Values[column], out bool on))
+            return 0;
+        string prefix = $"{Table.Keys[column]}.";
+        if (!Table.Keys.Any(key => key.StartsWith(prefix, StringComparison.Ordinal)))
+            return 0;
+        return on ? -1 : 1;
     }
 
     private Unknown? UnknownOf(Model model) => !Fee ? null : For is null ? Unknown.Fee(model.Problem) : model.Vary(For);

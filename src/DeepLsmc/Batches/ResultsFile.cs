@@ -43,6 +43,13 @@ internal static class ResultsFile
             _ => IsOwnParquet(file),
         });
 
+    /// <summary>Tells of files in other formats, which a reader might take for this run's.</summary>
+    public static IEnumerable<string> LeftOver(string folder, IEnumerable<ResultsFormat> written) =>
+        from format in Enum.GetValues<ResultsFormat>().Except(written)
+        let file = Path.Combine(folder, NameOf(format))
+        where File.Exists(file)
+        select $"{file} is not of this run. Add --format {format.ToString().ToLowerInvariant()} to write it again.";
+
     public static void Write(string path, ResultsFormat format, ResultsTable table) =>
         WholeFile.Guard(path, () => WholeFile.Write(path, stream =>
         {

@@ -1,11 +1,12 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using DeepLsmc.Files;
 using DeepLsmc.ModelFiles;
 
 namespace DeepLsmc.Batches;
 
 /// <summary>Turns one sheet into the rows of a batch.</summary>
-internal sealed class RowsReader
+internal sealed partial class RowsReader
 {
     private const int MostRows = 2_000_000;
     private const int MostTitleRows = 100;
@@ -17,6 +18,8 @@ internal sealed class RowsReader
     private readonly int weight;
     private readonly int[] keys;
     private readonly string?[] ownNames;
+
+    private readonly bool mapped;
 
     // With a map, the columns that it does not name and that are no keys.
     private readonly int[] carried;
@@ -40,6 +43,7 @@ internal sealed class RowsReader
     private RowsReader(Sheet sheet, string[] cells, ColumnMap? map)
     {
         this.sheet = sheet;
+        mapped = map is not null;
         string[] given = [.. cells.Select((cell, column) => sheet.Fault(column) is null ? Sheet.Heading(cell) : "")];
         map?.CheckAgainst(given, sheet.Place);
         string?[] targets = [.. given.Select(heading => map?.TargetOf(heading))];
@@ -178,12 +182,31 @@ internal sealed class RowsReader
                 + "Remove it, or rename it.");
         }
 
+        if (mapped)
+            RefuseIfNoPolicy(name, values);
         string[] passed = [.. carried.Select(column => Remembered(column, sheet.Shown(column).ToString()))];
         double? share = weight < 0 ? 1 : sheet.ShownNumber(weight);
         return share is { } known
             ? new Row(name, known, sheet.Place, values) { Carried = passed }
             : throw sheet.Refuse($"the weight \"{TextFile.Printable(sheet[weight])}\" is no number.");
     }
+
+    /// <summary>An insurer's extract may hold subtotals and footers, or end in mid-row. The model would fill their gaps.</summary>
+    private void RefuseIfNoPolicy(string name, string[] values)
+    {
+        if (!values.Contains(""))
+            return;
+        IEnumerable<string> texts = carried.Select(column => sheet.Shown(column).ToString());
+        if (values.All(value => value == ""))
+            throw sheet.Refuse("the row gives no key a value, and would be valued as the model's own contract. Remove it.");
+        if (TotalWord.IsMatch(name) || texts.Any(IsTotal))
+            throw sheet.Refuse("the row looks like a total, which would be run as a policy. Remove it, or fill all its cells.");
+        if (sheet is TextSheet && sheet.Count <= keys[^1])
+            throw sheet.Refuse($"the row ends after {sheet.Count} of the {headings.Length} columns. Is the file cut off?");
+    }
+
+    [GeneratedRegex(@"\b(sub-?)?totals?\b", RegexOptions.IgnoreCase)]
+    private static partial Regex TotalWord { get; }
 
     private string Remembered(int column, string cell)
     {

@@ -110,7 +110,8 @@ internal static class Binder
         if (type.IsEnum)
         {
             string[] words = [.. Enum.GetNames(type).Select(JsonNamingPolicy.KebabCaseLower.ConvertName)];
-            return Enum.GetValues(type).GetValue(Array.IndexOf(words, Choose(node, key, words)))!;
+            string? spelt = type == typeof(Sex) ? words.FirstOrDefault(word => IsInitial(node, word)) : null;
+            return Enum.GetValues(type).GetValue(Array.IndexOf(words, spelt ?? Choose(node, key, words)))!;
         }
 
         if (type.IsAssignableTo(typeof(IOneOrMany)))
@@ -192,11 +193,15 @@ internal static class Binder
         }
 
         Node? named = node.Value is Table table ? table.GetValueOrDefault(PresetKey) : node;
-        object preset = named is null ? presets.Values.First()
-            : presets.GetValueOrDefault(Choose(named, key, absent is null ? presets.Keys : [.. presets.Keys, absent]))
-                ?? throw named.Refuse($"{key} is {absent}, so it has no keys. Set it to {presets.Keys.First()} first.");
+        string first = presets.Keys.First();
+        string choice = named is null ? first : Choose(named, key, absent is null ? presets.Keys : [.. presets.Keys, absent]);
+        if (choice == absent || (choice == "false" && node.Value is Table { Count: > 1 }))
+            throw named!.Refuse($"{key} is {choice}, so it has no keys. Set it to {first} first.");
+        object preset = presets[choice];
         return node.Value is Table ? Bind(property.PropertyType, preset, node, key, origin, PresetKey) : preset;
     }
+
+    private static bool IsInitial(Node node, string word) => word[..1].Equals(node.Word, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Explains a curve under a key that takes one in other markets, or in another form.</summary>
     private static void RefuseMisplacedCurve(Node node, PropertyInfo property, string key)

@@ -45,6 +45,44 @@ public sealed class BookFileTests : IDisposable
         Assert.StartsWith("account value is empty in 1 row(s)", book.Run(Rows.Replace(";110;", ";;"), Few).Notices[0]);
     }
 
+    [Theory]
+    [InlineData("Total (2 policies);;;200,5;;", "looks like a total")]
+    [InlineData("c;;Subtotal;200,5;;", "looks like a total")]
+    [InlineData("Extracted on Monday", "gives no key a value")]
+    [InlineData("c;009;open;11", "cut off")]
+    public void Run_RowThatIsNoPolicy_IsRefused(string row, string cause)
+    {
+        var refusal = Assert.Throws<InvalidInputException>(() => book.Run(Rows + row, Few));
+
+        Assert.Contains("rows.csv:5", refusal.Message);
+        Assert.Contains(cause, refusal.Message);
+    }
+
+    [Fact]
+    public void Run_BenefitTurnedOffOrOn_HoldsInAnyOrderOfColumns()
+    {
+        const string Benefit = "contract.maturity_benefit";
+        using var plain = new SmallBook();
+
+        BatchResult expected = plain.Run($"{Benefit},{Benefit}.ratchet_years\nfalse,\n,1", Few);
+
+        Assert.Equal(expected.Total, plain.Run($"{Benefit},{Benefit}.ratchet_years\nFALSE,1\ntrue,1", Few).Total);
+        Assert.Equal(expected.Total, plain.Run($"{Benefit}.ratchet_years,{Benefit}\n1,false\n1,true", Few).Total);
+        var refusal = Assert.Throws<InvalidInputException>(() => plain.Price($"{Benefit}=false", $"{Benefit}.ratchet_years=1"));
+        Assert.Contains("is false, so it has no keys", refusal.Message);
+    }
+
+    [Fact]
+    public void Run_IdleOverrideAndAnEarlierWorkbook_GetNotices()
+    {
+        book.Run(Rows, Few with { Formats = [ResultsFormat.Xlsx] });
+
+        BatchResult result = book.Run(Rows, SmallBook.With(Paths, "contract.fund=1", "contract.fee=0.02"));
+
+        Assert.Single(result.Notices, notice => notice.Contains("had no effect"));
+        Assert.Contains(result.Notices, notice => notice.Contains("results.xlsx is not of this run"));
+    }
+
     [Fact]
     public void Run_XlsxAndParquet_HoldTheSameFiguresAndKeepTextAsText()
     {
