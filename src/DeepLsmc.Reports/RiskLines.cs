@@ -39,8 +39,7 @@ internal static class RiskLines
         report.Line("Value", Figures.Show(result.Value));
         report.Line("Value at risk", Figures.Show(result.ValueAtRisk));
         report.Line("Expected shortfall", Figures.Show(result.ExpectedShortfall));
-        string years = risk.Horizon == 1 ? "year" : "years";
-        report.Line("Loss", Invariant($"of a {position} position over {risk.Horizon:G6} {years}, discounted, at {Level(risk)}"));
+        report.Line("Loss", $"of a {position} position over {Years(risk.Horizon)}, discounted, at {Level(risk)}");
     }
 
     private static void AddCheck(Report report, RiskFigures result)
@@ -74,7 +73,7 @@ internal static class RiskLines
             series[$"q{level:D2}"] = ValuationLines.Numbers(byDate);
         report.Fields["series"] = new JsonObject { ["exposure"] = series };
         (double time, double peak) = exposure.Times.Zip(exposure.Quantiles[95]).MaxBy(date => date.Second);
-        report.Line("Peak exposure", Invariant($"{Rounded(peak, 4)} at 95%, after {time:G4} years"));
+        report.Line("Peak exposure", Invariant($"{Rounded(peak, 4)} at 95%, after {Years(time)}"));
 
         int trainingPaths = result.FittedValue.Policy.Provenance.TrainingPaths;
         report.Fields["exposure_paths"] = exposure.Paths;
@@ -127,6 +126,8 @@ internal static class RiskLines
             ("risk.real_world", world?.Scenarios ?? (object?)(world?.Drift is { } drift ? new { Drift = drift } : null)));
         report.With(keys.Where(key => !key.Key.EndsWith(".class", StringComparison.Ordinal)).ToDictionary());
     }
+
+    private static string Years(double time) => time == 1 ? "1 year" : Invariant($"{time:G4} years");
 
     private static string Rounded(double value, int digits) =>
         Chart.Tick(double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text.Json.Nodes;
+using DeepLsmc.ModelFiles;
 using DeepLsmc.Policies;
 using DeepLsmc.Tests.Cli;
 using DeepLsmc.Valuation;
@@ -61,12 +62,29 @@ public class RiskFileTests
         RiskResult result = Risks.Of(
             Risks.OnFile(Risks.Guarantee, Risks.Write(folder["paths.csv"], prices), Dates), FittedValue.Load(Fixture));
 
-        Assert.All(prices.Zip(result.Scenarios.Losses).Skip(2), pair =>
+        Assert.All(prices.Zip(result.Scenarios.Losses), pair =>
             Assert.Equal(Risks.Loss(pair.First), pair.Second, tolerance: 0.2));
         Assert.Equal([1, 1, 0], result.Scenarios["outside_fit"].Take(3));
         Assert.Contains(result.Notices, notice =>
             notice.StartsWith("2 of the 400 scenarios lie outside", StringComparison.Ordinal));
         Assert.Equal(prices.Take(20).Average(Risks.Loss), result.ExpectedShortfall.Value, tolerance: 0.3);
+    }
+
+    [Fact]
+    public void SavedValue_FarWilderScenarios_GivesTheExactFiguresOrAsksForANewFit()
+    {
+        using var folder = new TemporaryFolder();
+        double[] prices = [.. Risks.Prices(1000).Select(price => 100 * Math.Pow(price / 100, 5))];
+        FittedValue saved = FittedValue.Load(Fixture);
+        Model Wild(double[] ends) => Risks.OnFile(Risks.Guarantee, Risks.Write(folder[$"{ends.Length}.csv"], ends), Dates);
+
+        RiskResult result = Risks.Of(Wild(prices), saved);
+        var refusal = Assert.Throws<InvalidInputException>(() => Risks.Of(Wild([.. Enumerable.Repeat(2.0, 3000)]), saved));
+
+        Assert.True(result.ScenariosOutside > 50);
+        Assert.Equal(Risks.Loss(prices[50]), result.ValueAtRisk.Value, tolerance: 0.3);
+        Assert.Equal(prices.Take(50).Average(Risks.Loss), result.ExpectedShortfall.Value, tolerance: 0.3);
+        Assert.Contains("Fit it again", refusal.Message);
     }
 
     [Fact]

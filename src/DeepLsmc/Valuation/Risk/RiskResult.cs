@@ -52,18 +52,23 @@ public abstract record RiskFigures
     /// <summary>The part of it that each stage took.</summary>
     public IReadOnlyDictionary<string, double> StageSeconds { get; init; } = new Dictionary<string, double>();
 
+    /// <summary>Whether inner paths, and not the fit, gave the losses of <see cref="ScenariosOutside"/>.</summary>
+    internal bool OutsideAreSimulated { get; init; }
+
     /// <summary>Adds the corrections to the fitted losses' figures, and the notices of the scenarios to those given.</summary>
     internal RiskFigures Completed(LossTail tail, IEnumerable<string> notices, Run run)
     {
         Estimate todaysError = Value with { Value = 0 };
         Estimate quantile = TailCheck.Sum(tail.ValueAtRisk, Check.ValueAtRiskCorrection, todaysError);
         Estimate shortfall = TailCheck.Sum(tail.ExpectedShortfall, Check.ExpectedShortfallCorrection, todaysError);
+
+        // The two corrections may turn the figures' order round. One is then off by that much, so both errors take it in.
+        double crossing = Math.Max(0, quantile.Value - shortfall.Value);
         return this with
         {
-            ValueAtRisk = quantile,
-
-            // Where the tail is flat, the noise of the two corrections may turn their order round.
-            ExpectedShortfall = shortfall with { Value = Math.Max(shortfall.Value, quantile.Value) },
+            ValueAtRisk = TailCheck.Sum(quantile, new Estimate(0, crossing)),
+            ExpectedShortfall = new Estimate(
+                Math.Max(shortfall.Value, quantile.Value), double.Hypot(shortfall.StandardError, crossing)),
             Notices = [.. Slipped(), .. notices, .. OfScenarios(tail, shortfall)],
             Seconds = run.Seconds,
             StageSeconds = run.StageSeconds,
@@ -87,9 +92,10 @@ public abstract record RiskFigures
         // Of many drawn scenarios, a few always lie beyond any other sample.
         if (ScenariosOutside > (given ? 0 : tail.Beyond / 20))
         {
-            yield return Invariant($"{ScenariosOutside:N0} of the {Scenarios.Count:N0} scenarios lie outside the fitted range, ")
-                + "where the fit is extended from its edge. The tail check covers those in the tail, but each one's own loss "
-                + "may be far off.";
+            yield return Invariant($"{ScenariosOutside:N0} of the {Scenarios.Count:N0} scenarios lie outside the fitted range. ")
+                + (OutsideAreSimulated
+                    ? "Inner paths gave their losses, but the exposure takes the fit at its edge."
+                    : "They take the fit at its edge, so their losses may be far off, by more than the errors show.");
         }
 
         if (Check.FitError > LargeError * Math.Abs(shortfall.Value))

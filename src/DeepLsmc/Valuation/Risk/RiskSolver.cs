@@ -2,12 +2,19 @@ using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
+using static System.FormattableString;
 
 namespace DeepLsmc.Valuation;
 
 /// <summary>Fits a contract's value, applies it to the scenarios, and checks it in their tail.</summary>
 internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk, Run run)
 {
+    // So many scenarios outside the fitted range get inner paths, for each one that the tail check takes.
+    private const int OutsidePerChecked = 64;
+
+    // By scenario outside the fitted range, what its inner paths added to the fitted value.
+    private readonly Dictionary<int, double> amendments = [];
+
     /// <summary>
     /// What was paid plus the value, as a weighted mean over the scenarios last given to <see cref="FitErrors"/>.
     /// </summary>
@@ -17,10 +24,19 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
     {
         var setup = new RiskSetup(problem, risk, options, saved, run);
         FittedValue value = saved ?? setup.Fit(run);
-        Estimate today = setup.ValueToday(value.Policy, run);
         Func<ScenarioWalk> createWalk = setup.Walks(value);
         var solver = new RiskSolver(setup, createWalk, run);
         ScenarioLosses scenarios = solver.ValueScenarios();
+        int outside = (int)scenarios.Column(ScenarioLosses.Outside).Sum();
+        bool amended = solver.AmendOutside(scenarios, risk.CheckedScenarios);
+        if (!amended && saved is not null)
+        {
+            throw new InvalidInputException(Invariant(
+                $"{outside:N0} of the {scenarios.Count:N0} scenarios lie outside the range of the saved value, ")
+                + "which is too many to value one by one. Fit it again on these scenarios, without --value.");
+        }
+
+        Estimate today = setup.ValueToday(value.Policy, run);
         double[] losses = scenarios.Settle(risk.Position, today.Value);
         var tail = new LossTail(losses, risk.Level, setup.Scenarios.Groups);
         var result = new RiskResult
@@ -29,7 +45,8 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
             Check = TailCheck.Of(tail, losses, risk, options.Simulation.Seed, setup.InnerBlocks * Rows.Width, solver.FitErrors),
             Exposure = ExposureProfile.Of(setup, createWalk, today, run),
             Scenarios = scenarios,
-            ScenariosOutside = (int)scenarios.Column(ScenarioLosses.Outside).Sum(),
+            ScenariosOutside = outside,
+            OutsideAreSimulated = amended,
             FittedValue = value,
             Problem = problem,
             Risk = risk with { Horizon = setup.Outer.Horizon },
@@ -79,7 +96,39 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
         }
     }
 
-    /// <summary>Each scenario's value by inner paths, less its fitted value.</summary>
+    /// <summary>
+    /// Outside its range the fit may rank a scenario wrongly, and the tail check would then never see it. So each such scenario
+    /// is valued by inner paths. False if they are too many.
+    /// </summary>
+    private bool AmendOutside(ScenarioLosses table, int checkedScenarios)
+    {
+        double[] flags = table.Column(ScenarioLosses.Outside);
+        int[] outside = [.. Enumerable.Range(0, table.Count).Where(scenario => flags[scenario] > 0)];
+        if (outside.Length == 0 || outside.Length > OutsidePerChecked * checkedScenarios)
+            return outside.Length == 0;
+        using Run.Clock clock = run.Time("tail_check");
+        Action report = run.Begin("Valuing scenarios outside the fit", outside.Length);
+        int blocks = (int)Math.Clamp((long)setup.InnerBlocks * checkedScenarios / outside.Length, 1, setup.InnerBlocks);
+
+        // The tail check takes the blocks before these, and so stays independent.
+        int firstBlock = setup.InnerBlocks * checkedScenarios;
+        var errors = new double[outside.Length];
+        run.Workers.For(outside.Length, createWalk, (index, walk) =>
+        {
+            Draw branch = setup.Scenarios.Branch(outside[index], firstBlock + (index * blocks));
+            errors[index] = walk.FitError(branch, setup.HorizonDate, blocks).Value;
+            report();
+        });
+        foreach ((int scenario, double error) in outside.Zip(errors))
+        {
+            amendments[scenario] = error;
+            table.Column(ScenarioLosses.Value)[scenario] += error;
+        }
+
+        return true;
+    }
+
+    /// <summary>Each scenario's value by inner paths, less that in the table.</summary>
     public Estimate[] FitErrors(Stratum[] scenarios)
     {
         using Run.Clock clock = run.Time("tail_check");
@@ -90,9 +139,10 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
         run.Workers.For(scenarios.Length, createWalk, (check, walk) =>
         {
             (int scenario, double weight) = scenarios[check];
-            errors[check] = walk.FitError(setup.Scenarios.Branch(scenario, check * blocks), setup.HorizonDate, blocks);
-            double worth = walk.Paid[scenario % Rows.Width] + walk.Value[scenario % Rows.Width] + errors[check].Value;
-            parts[check] = new Estimate(weight * worth, weight * errors[check].StandardError);
+            Estimate error = walk.FitError(setup.Scenarios.Branch(scenario, check * blocks), setup.HorizonDate, blocks);
+            double worth = walk.Paid[scenario % Rows.Width] + walk.Value[scenario % Rows.Width] + error.Value;
+            parts[check] = new Estimate(weight * worth, weight * error.StandardError);
+            errors[check] = error with { Value = error.Value - amendments.GetValueOrDefault(scenario) };
             report();
         });
         TailWorth = TailCheck.Sum(parts);
