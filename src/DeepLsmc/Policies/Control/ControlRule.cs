@@ -44,9 +44,9 @@ internal sealed class ControlRule
 {
     public ControlRule(Surface?[] surfaces, StepMartingale?[] martingales)
     {
-        (Surfaces, Martingales) = (surfaces, martingales);
-        int[] fitted = [.. Enumerable.Range(0, surfaces.Length).Where(mode => surfaces[mode] is not null)];
-        Nearest = [.. surfaces.Select((own, mode) => own ?? (fitted.Length == 0 ? null : surfaces[fitted.MinBy(other => Math.Abs(other - mode))]))];
+        Surfaces = surfaces;
+        Martingales = martingales;
+        Nearest = NearestOf(surfaces);
     }
 
     public Surface?[] Surfaces { get; }
@@ -55,6 +55,13 @@ internal sealed class ControlRule
 
     /// <summary>The surface of each mode, or else that of the nearest mode that has one.</summary>
     public Surface?[] Nearest { get; }
+
+    public static Surface?[] NearestOf(Surface?[] surfaces)
+    {
+        int[] fitted = [.. Enumerable.Range(0, surfaces.Length).Where(mode => surfaces[mode] is not null)];
+        Surface? Nearest(int mode) => fitted.Length == 0 ? null : surfaces[fitted.MinBy(other => Math.Abs(other - mode))];
+        return [.. surfaces.Select((own, mode) => own ?? Nearest(mode))];
+    }
 
     public static ControlRule Restore(Weights weights, ControlForm form, Func<Weights, int, FittedFunction> restore)
     {

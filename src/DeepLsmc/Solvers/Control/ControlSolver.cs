@@ -78,6 +78,13 @@ internal sealed class ControlSolver
     {
         using (run.Time("decisions"))
             seen.Observe(training, rules, states, posts, run);
+        if (training.Nodes.Length > 0)
+        {
+            using Run.Clock clock = run.Time("regression");
+            using SurfaceFitter nextFitter = training.StartNextValueFitter(run);
+            seen.Average(training, states, posts, seen.FitReached(training, posts, samples, nextFitter), run);
+        }
+
         ceiling = RewardCeiling.Before(ceiling, seen);
         if (guarded)
         {

@@ -83,12 +83,7 @@ internal sealed record ControlTraining(
                 + "with withdrawals, it takes only a gmwb with contract.withdrawals = \"static\". Use network.");
         }
 
-        FitContext context = run.Context(Layout.Width, FirstDraw.Seed) with
-        {
-            Precise = ControlledTargets,
-            Gradual = ControlledTargets && Plan.Drive is not null,
-            Capped = Layout.Controls > 0,
-        };
+        FitContext context = Context(run);
         double modes = Plan.ModesByDate.Average(reached => reached.Length);
         var work = new Workload(Estimator.BasisFor(context, (int)(Paths / modes)), Layout.Width, Paths, Layout.LastDate)
         {
@@ -102,10 +97,26 @@ internal sealed record ControlTraining(
         return new SurfaceFitter(Estimator, context, Layout.UtilityExponent);
     }
 
+    /// <summary>For the fits that serve as control variates. They hold no noise to correct for, and need no warm start.</summary>
+    public SurfaceFitter StartNextValueFitter(Run run)
+    {
+        Estimator quick = Estimator is { FitsApart: true, Shaped: false } ? Estimator : Plan.Problem.DefaultEstimator();
+        ResponseTransform transform = Estimator.Transform == ResponseTransform.None ? quick.Transform : Estimator.Transform;
+        Estimator plain = quick with { Transform = transform, Correction = BiasCorrection.None };
+        return new SurfaceFitter(plain, Context(run), Layout.UtilityExponent);
+    }
+
+    private FitContext Context(Run run) => run.Context(Layout.Width, FirstDraw.Seed) with
+    {
+        Precise = ControlledTargets,
+        Gradual = ControlledTargets && Plan.Drive is not null,
+        Capped = Layout.Controls > 0,
+    };
+
     /// <summary>About how many fitted values the target of one training state takes.</summary>
     private double ActionsPerState()
     {
-        double decisions = Update == ValueUpdate.Realised ? Layout.LastDate / 2.0 : Math.Max(1, Nodes.Length);
+        double decisions = Update == ValueUpdate.Realised ? Layout.LastDate / 2.0 : 1;
         double points = Layout.Controls > 0 ? PointsPerControl * Layout.Controls : 1;
         double nodes = Regress == Regress.Later ? Continuation.Quadrature(Layout).Length : 1;
         return decisions * MeanChoices() * points * nodes;

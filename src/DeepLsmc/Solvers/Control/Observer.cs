@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using DeepLsmc.Estimators;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies.Control;
 using DeepLsmc.Problems;
@@ -19,10 +20,10 @@ internal sealed class Observations(int count, ControlForm form)
     /// <summary>The same by quadrature, where the training takes it.</summary>
     public double[] Means { get; } = new double[count];
 
-    /// <summary>The largest |flow + discount · the next date's reward| over the steps that were tried.</summary>
+    /// <summary>|flow + discount · the next date's reward| on the random step.</summary>
     public double[] Receipts { get; } = new double[count];
 
-    /// <summary>The largest discount factor of those steps.</summary>
+    /// <summary>The discount factor of that step.</summary>
     public double[] Discounts { get; } = new double[count];
 
     /// <summary>The rows of the step's noise that martingales read.</summary>
@@ -40,6 +41,30 @@ internal sealed class Observations(int count, ControlForm form)
             () => new Observer(training, rules, states, posts, this),
             (index, observer) => observer.Observe(index * batch));
     }
+
+    /// <summary>By mode, a fit of the value of the states that were reached. A mode with too few borrows the nearest one's.</summary>
+    public Surface?[] FitReached(ControlTraining training, StateBlock posts, ModeSamples samples, SurfaceFitter fitter)
+    {
+        if (posts.Date + 1 == training.Layout.LastDate)
+            return new Surface[form.Modes];
+        StepWorth.Redate(training.Layout, Reached);
+        samples.Select(posts);
+        samples.Describe(Reached, plain: false);
+        Reached.Date = posts.Date + 1;
+        Surface?[] fits = Overflow.OnDate(
+            posts.Date, () => samples.Fit(posts.Date, ReachedValues, noise: null, fitter.FitsApart, fitter.Fit));
+        return ControlRule.NearestOf(fits);
+    }
+
+    /// <summary>Writes the <see cref="Means"/>; see <see cref="StepAverager"/>.</summary>
+    public void Average(ControlTraining training, TrainingStates states, StateBlock posts, Surface?[] nextValues, Run run)
+    {
+        int batch = training.Plan.BatchPaths;
+        run.Workers.For(
+            (posts.Count + batch - 1) / batch,
+            () => new StepAverager(training, states, posts, this),
+            (index, averager) => averager.Average(index * batch, nextValues));
+    }
 }
 
 /// <summary>Steps batches of post-action states, and values what they reach under the later rules. One per thread.</summary>
@@ -51,11 +76,9 @@ internal sealed class Observer(
         new(training.Plan, training.Form, rules, () => states.CreateNoise(ControlTraining.RolloutStream + all.Date));
 
     private readonly NoiseBatch batch = new(training.Plan, () => states.CreateNoise(ControlTraining.SampleStream));
-    private readonly StepNoise nodeNoise = training.Plan.AllocateNoise();
     private readonly StateBlock posts = training.Plan.AllocateStates();
     private readonly Outcomes outcomes = new(training.Plan.BatchPaths);
     private readonly double[] rewards = new double[training.Plan.BatchPaths];
-    private readonly int[] branches = new int[training.Plan.BatchPaths];
 
     private StateBlock Next => rollout.States;
 
@@ -69,27 +92,7 @@ internal sealed class Observer(
         batch.MoveTo(posts.Date);
         for (int row = 0; row < seen.Noise.RowCount; row++)
             batch.Noise[row][..count].CopyTo(seen.Noise[row][first..]);
-        Array.Clear(seen.Receipts, first, count);
-        Array.Clear(seen.Discounts, first, count);
-        Span<double> values = seen.Values.AsSpan(first, count);
-        if (training.Nodes.Length == 0)
-        {
-            Sample(draw, first, values);
-            return;
-        }
-
-        Span<double> means = seen.Means.AsSpan(first, count);
-        means.Clear();
-        foreach ((double[] node, double weight) in training.Nodes)
-        {
-            training.Plan.WriteNode(posts, node, nodeNoise);
-            AddBranches(first, nodeNoise, weight, means);
-        }
-
-        // What a random step adds to the mean is all that the martingale has to learn.
-        TensorPrimitives.Negate(means, values);
-        if (seen.Noise.RowCount > 0)
-            AddBranches(first, batch.Noise, 1, values);
+        Sample(draw, first, seen.Values.AsSpan(first, count));
     }
 
     /// <summary>The largest size of what the later rules really collect, from a block of states spread over the sample.</summary>
@@ -122,22 +125,6 @@ internal sealed class Observer(
             reached, outcomes.Discounts.AsSpan(0, values.Length), outcomes.Flows.AsSpan(0, values.Length), values);
     }
 
-    /// <summary>Adds the mean over the branches of a step with the given noise.</summary>
-    private void AddBranches(int first, StepNoise noise, double weight, Span<double> totals)
-    {
-        for (int branch = 0, most = model.Branches(posts, branches); branch < most; branch++)
-        {
-            model.Advance(posts, noise, branch, Next, outcomes);
-            rollout.Decider.Decide(Next);
-            NoteReceipts(first);
-            for (int lane = 0; lane < totals.Length; lane++)
-            {
-                double value = outcomes.Flows[lane] + (outcomes.Discounts[lane] * rollout.Decider.Values[lane]);
-                totals[lane] += weight * outcomes.Probabilities[lane] * value;
-            }
-        }
-    }
-
     /// <summary>Records, for the <see cref="RewardCeiling"/>, what the step and the decision just made pay.</summary>
     private void NoteReceipts(int first)
     {
@@ -146,10 +133,7 @@ internal sealed class Observer(
         else
             rollout.Decider.Values.CopyTo(rewards, 0);
         TensorPrimitives.MultiplyAdd<double>(rewards, outcomes.Discounts, outcomes.Flows, rewards);
-        TensorPrimitives.Abs<double>(rewards, rewards);
-        Span<double> receipts = seen.Receipts.AsSpan(first, posts.Count);
-        Span<double> discounts = seen.Discounts.AsSpan(first, posts.Count);
-        TensorPrimitives.Max(receipts, rewards.AsSpan(0, posts.Count), receipts);
-        TensorPrimitives.Max(discounts, outcomes.Discounts.AsSpan(0, posts.Count), discounts);
+        TensorPrimitives.Abs(rewards.AsSpan(0, posts.Count), seen.Receipts.AsSpan(first));
+        Array.Copy(outcomes.Discounts, 0, seen.Discounts, first, posts.Count);
     }
 }

@@ -32,7 +32,7 @@ internal static class ForesightGap
         Estimate Gap(Func<IForesight> create) => Of(plan, policy, create, seed, count, run);
         if (IsNested(plan))
         {
-            Surface?[][] nextValues = run.Time("upper_bound", () => NestedPenalty.FitNextValues(plan, policy, seed, run));
+            Surface?[][] nextValues = run.Time("upper_bound", () => NextValues.Fit(plan, policy, seed, run));
             return Gap(() => new GridForesight(plan, policy, new NestedPenalty(plan, policy, nextValues)));
         }
 

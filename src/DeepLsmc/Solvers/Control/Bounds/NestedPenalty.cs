@@ -13,40 +13,13 @@ namespace DeepLsmc.Solvers.Control;
 /// </summary>
 internal sealed class NestedPenalty(ControlPlan plan, ControlPolicy policy, Surface?[][] nextValues) : Penalty(plan, policy)
 {
-    private const int StatesPerMode = 8192;
-
     private readonly ControlLayout layout = plan.Layout;
-    private readonly IBlockModel model = plan.OwnModel();
     private readonly NoiseSource source = plan.CreateNoise();
-    private readonly ModeQueue queue = new(plan.OwnModel(), plain: false, extras: 0);
+    private readonly StepWorth step = new(plan);
     private readonly StepNoise inner = plan.AllocateNoise();
     private readonly StepNoise innerMean = plan.AllocateNoise();
     private readonly StateBlock copies = new(Rows.Width, plan.Layout.Width);
-    private readonly StateBlock next = plan.AllocateStates();
-    private readonly Outcomes outcomes = new(plan.BatchPaths);
     private readonly double[] worth = new double[plan.BatchPaths];
-
-    /// <summary>By date and mode, a spline of the policy's own fitted value on the next date, before its action.</summary>
-    public static Surface?[][] FitNextValues(ControlPlan plan, ControlPolicy policy, long seed, Run run)
-    {
-        int blocks = plan.ModesByDate.Max(modes => modes.Length) * Rows.BlocksFor(StatesPerMode);
-        var training = new ControlTraining(
-            plan, new SplineEstimator(), new Draw(seed, Purpose.Pilot, 0), blocks,
-            StateSampling.Backward, Regress.Now, ValueUpdate.Surface, ControlledTargets: true)
-        { Form = policy.Form };
-        var states = TrainingStates.Of(training, guide: null, run);
-        var seen = new Observations(training.Paths, policy.Form);
-        var samples = new ModeSamples(training, run.Workers);
-        using SurfaceFitter fitter = training.StartFitter(run);
-        return [.. Enumerable.Range(0, plan.Layout.LastDate - 1).Select(date =>
-        {
-            StateBlock posts = states.On(date);
-            seen.Observe(training, policy.Rules, states, posts, run);
-            samples.Select(posts);
-            samples.Describe(seen.Reached, plain: false);
-            return samples.Fit(date, seen.ReachedValues, noise: null, fitter.FitsApart, fitter.Fit);
-        })];
-    }
 
     public override void MoveTo(KnownPath path, int date)
     {
@@ -56,10 +29,10 @@ internal sealed class NestedPenalty(ControlPlan plan, ControlPolicy policy, Surf
         source.Start(new Draw(path.Draw.Seed, Purpose.Inner, block) { Trunk = trunk });
         for (int before = 0; before < date; before++)
             source.On(before);
-        Rows step = source.On(date);
-        inner.Write(step, 0);
-        for (int row = 0; row < step.Count; row++)
-            innerMean[row].Fill(TensorPrimitives.Average<float>(step[row]));
+        Rows rows = source.On(date);
+        inner.Write(rows, 0);
+        for (int row = 0; row < rows.Count; row++)
+            innerMean[row].Fill(TensorPrimitives.Average<float>(rows[row]));
     }
 
     public override void Add(StateBlock posts, double[] weights, double[] totals)
@@ -84,20 +57,8 @@ internal sealed class NestedPenalty(ControlPlan plan, ControlPolicy policy, Surf
     /// <summary>By path, the step's flow plus the discounted value that it reaches.</summary>
     private Span<double> Worth(StateBlock posts, StepNoise noise)
     {
-        model.Advance(posts, noise, IBlockModel.AtRandom, next, outcomes);
-        Span<double> values = worth.AsSpan(0, posts.Count);
-        Span<double> flows = outcomes.Flows.AsSpan(0, posts.Count);
-        if (next.Date == layout.LastDate)
-        {
-            model.Terminal(next, values);
-            TensorPrimitives.MultiplyAdd(values, outcomes.Discounts.AsSpan(0, posts.Count), flows, values);
-            return values;
-        }
-
-        flows.CopyTo(values);
-        queue.Begin(nextValues[posts.Date], worth);
-        queue.Add(next, outcomes.Discounts);
-        queue.Finish();
-        return values;
+        Array.Clear(worth);
+        step.Add(nextValues[posts.Date], posts, noise, IBlockModel.AtRandom, 1, worth);
+        return worth.AsSpan(0, posts.Count);
     }
 }
