@@ -91,6 +91,12 @@ internal static class ValuationLines
             report.Line("Certainty equivalent", $"{Figures.Show(equivalent)} a year");
         }
 
+        if (result.IntrinsicValue is { } intrinsic)
+        {
+            report.Fields["intrinsic_value"] = intrinsic;
+            report.Line("Intrinsic value", Invariant($"{intrinsic + 0.0:G7} (the best fixed plan on the forward curve)"));
+        }
+
         report.Fields["regression_estimate"] = result.RegressionEstimate;
         report.Fields["truncated_share"] = result.TruncatedShare;
         report.Fields["first_action"] = new JsonObject(result.FirstAction.Select(part => KeyValuePair.Create(part.Key, (JsonNode?)part.Value)));

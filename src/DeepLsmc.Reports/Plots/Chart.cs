@@ -70,6 +70,20 @@ public sealed class Chart
 
     internal Chart Dots(IEnumerable<(double X, double Y)> points, Color colour, string label = "", float size = 4) => Line(points, colour, label, 0, size);
 
+    /// <summary>Colours an area by a table whose first row is on top, and adds the scale of the colours.</summary>
+    internal Chart Heat(double[,] heights, CoordinateRect area, string label)
+    {
+        var map = Plot.Add.Heatmap(heights);
+        map.Rectangle = area;
+        var bar = Plot.Add.ColorBar(map);
+        bar.Label = label;
+        bar.LabelStyle.Bold = false;
+        bar.LabelStyle.FontSize = 14;
+        bar.Axis.TickGenerator = new NumericAutomatic { LabelFormatter = Tick };
+        Plot.Axes.Margins(0, 0);
+        return this;
+    }
+
     /// <summary>Puts the legend under the axes, where it hides nothing.</summary>
     internal Chart WithLegend()
     {

@@ -1,3 +1,4 @@
+using DeepLsmc.Contracts;
 using DeepLsmc.Policies;
 using DeepLsmc.Policies.Control;
 using DeepLsmc.Problems;
@@ -41,6 +42,8 @@ internal sealed class ControlCharts
 
     public static IEnumerable<Chart> All(Problem problem, Policy policy)
     {
+        if (problem is VolumeProblem volumes)
+            return VolumeCharts.All(volumes, (ControlPolicy)policy);
         ControlLayout layout = ((ControlProblem)problem).Build(default).Layout;
         bool finite = layout.Controls == 0, drawable = layout is { Truncation: not null, Actions.Count: > 0, LastDate: > 1, Foresight: not Foresight.Needless };
         return
@@ -50,7 +53,10 @@ internal sealed class ControlCharts
         ];
     }
 
-    public static Chart Map(Problem problem, Policy policy, int? date) => new ControlCharts(problem, policy).Map(date);
+    public static Chart Map(Problem problem, Policy policy, int? date) =>
+        problem is VolumeProblem volumes && policy is ControlPolicy rules
+            ? VolumeCharts.Map(volumes, rules, date)
+            : new ControlCharts(problem, policy).Map(date);
 
     public static Chart Continuation(Problem problem, int date, IReadOnlyList<(string Label, Policy Policy)> policies)
     {
@@ -100,13 +106,10 @@ internal sealed class ControlCharts
             $"Policy: {action.Replace('_', ' ')}{(date is { } day ? Invariant($" after {Layout.Times[day]:G3} years") : "")}", Across, Figures.Words(date is null ? Layout.TimeName : Layout.ModeName),
             "The colour is the policy's action in each state. Where two actions are almost equally good, it can look patchy.");
         double step = date is null ? Layout.Times[^1] / rows : 1, bottom = (date is null ? Layout.Origin : 0) - (step / 2);
-        var map = chart.Plot.Add.Heatmap(heights);
-        map.Rectangle = new CoordinateRect(0, top, bottom, bottom + (rows * step));
-        var bar = chart.Plot.Add.ColorBar(map);
-        (bar.Label, bar.LabelStyle.Bold, bar.LabelStyle.FontSize) = (Figures.Words(action, Layout.Units.GetValueOrDefault(action)), false, 14);
-        bar.Axis.TickGenerator = new NumericAutomatic { LabelFormatter = Chart.Tick };
+        chart.Heat(
+            heights, new CoordinateRect(0, top, bottom, bottom + (rows * step)),
+            Figures.Words(action, Layout.Units.GetValueOrDefault(action)));
         chart.Plot.Axes.Left.TickGenerator = new NumericAutomatic { IntegerTicksOnly = step >= 1 };
-        chart.Plot.Axes.Margins(0, 0);
         return chart;
     }
 

@@ -9,9 +9,19 @@ namespace DeepLsmc.Estimators;
 /// <param name="degrees">Shape [terms][inputs].</param>
 internal sealed class ChebyshevBasis(Scaling scaling, int[][] degrees)
 {
-    private readonly int[] highest = [.. Enumerable.Range(0, scaling.Inputs).Select(input => degrees.Max(term => term[input]))];
+    private readonly int[] firstRows = [.. Enumerable.Range(0, scaling.Inputs + 1).Select(end =>
+        Enumerable.Range(0, end).Sum(input => degrees.Max(term => term[input])))];
 
     public int Count => degrees.Length;
+
+    /// <summary>Shape [terms][inputs].</summary>
+    public int[][] Degrees => degrees;
+
+    /// <summary>The rows that <see cref="WriteFactors"/> fills.</summary>
+    public int FactorCount => firstRows[^1];
+
+    /// <summary>The row of an input's polynomial of a degree from 1.</summary>
+    public int RowOf(int input, int degree) => firstRows[input] + degree - 1;
 
     public void Write(Sample sample, int block, Rows terms)
     {
@@ -22,26 +32,36 @@ internal sealed class ChebyshevBasis(Scaling scaling, int[][] degrees)
 
     public void Write(Rows inputs, Rows terms)
     {
+        using var factors = new Scratch(FactorCount + 1);
+        WriteFactors(inputs, factors.Rows);
         for (int term = 0; term < Count; term++)
-            terms[term].Fill(1);
-        for (int input = 0; input < highest.Length; input++)
         {
-            using var chebyshev = new Scratch(highest[input] + 2);
-            chebyshev[0].Fill(1);
-            scaling.Apply(input, inputs[input], chebyshev[1]);
-            Span<Vector<float>> x = chebyshev.Rows.Vectors(1);
-            for (int n = 2; n <= highest[input]; n++)
-            {
-                Span<Vector<float>> next = chebyshev.Rows.Vectors(n), last = chebyshev.Rows.Vectors(n - 1);
-                Span<Vector<float>> before = chebyshev.Rows.Vectors(n - 2);
-                for (int v = 0; v < x.Length; v++)
-                    next[v] = (2f * x[v] * last[v]) - before[v];
-            }
-
-            for (int term = 0; term < Count; term++)
+            terms[term].Fill(1);
+            for (int input = 0; input < scaling.Inputs; input++)
             {
                 if (degrees[term][input] > 0)
-                    TensorPrimitives.Multiply(terms[term], chebyshev[degrees[term][input]], terms[term]);
+                    TensorPrimitives.Multiply(terms[term], factors[RowOf(input, degrees[term][input])], terms[term]);
+            }
+        }
+    }
+
+    /// <summary>Writes each input's polynomials, from degree 1 to the highest that any term takes.</summary>
+    public void WriteFactors(Rows inputs, Rows factors)
+    {
+        for (int input = 0; input < scaling.Inputs; input++)
+        {
+            int first = firstRows[input];
+            if (first == firstRows[input + 1])
+                continue;
+            scaling.Apply(input, inputs[input], factors[first]);
+            Span<Vector<float>> x = factors.Vectors(first);
+            for (int row = first + 1; row < firstRows[input + 1]; row++)
+            {
+                Span<Vector<float>> next = factors.Vectors(row);
+                Span<Vector<float>> last = factors.Vectors(row - 1);
+                Span<Vector<float>> before = factors.Vectors(Math.Max(first, row - 2));
+                for (int v = 0; v < x.Length; v++)
+                    next[v] = (2f * x[v] * last[v]) - (row == first + 1 ? Vector<float>.One : before[v]);
             }
         }
     }
@@ -53,6 +73,9 @@ internal sealed class ChebyshevBasis(Scaling scaling, int[][] degrees)
 internal sealed class PolynomialFunction(ChebyshevBasis basis, float[] coefficients) : FittedFunction
 {
     public const string Name = "polynomial";
+
+    // Made on first use.
+    private NestedSum? sum;
 
     public override string Kind => Name;
 
@@ -68,10 +91,9 @@ internal sealed class PolynomialFunction(ChebyshevBasis basis, float[] coefficie
 
     public override void Predict(Rows inputs, Span<float> output)
     {
-        using var rows = new Scratch(basis.Count + 1);
-        basis.Write(inputs, rows.Rows);
-        MatrixProduct.Multiply(coefficients, basis.Count, [], rows.Rows.Slice(0, basis.Count), rows.Rows.Slice(basis.Count, 1));
-        rows[basis.Count].CopyTo(output);
+        using var factors = new Scratch(basis.FactorCount + 1);
+        basis.WriteFactors(inputs, factors.Rows);
+        (sum ??= new NestedSum(basis, coefficients)).Evaluate(factors.Rows, output);
     }
 
     public override Weights Export() => basis.Export().Add("coefficients", coefficients);

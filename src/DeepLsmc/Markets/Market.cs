@@ -81,6 +81,13 @@ public abstract record Market
         new(dates, period =>
             TimeGrid.ScaleSteps(stepsPerDate ?? TimeGrid.StepsToCover(period, LongestStep(dates[^1])), stepScale));
 
+    /// <summary>Refuses a market whose price no fund can follow.</summary>
+    internal void RequireFund()
+    {
+        if (!IsTraded)
+            throw new InvalidInputException("market.type", "has no traded asset, but the contract's fund must be held in one.");
+    }
+
     /// <summary>About the standard deviation of each asset's log price at the horizon.</summary>
     internal double[] Deviations(double horizon)
     {

@@ -18,6 +18,7 @@ internal static class Catalogue
         ["rough-heston"] = typeof(RoughHeston),
         ["rough-bergomi"] = typeof(RoughBergomi),
         ["fractional-brownian"] = typeof(FractionalBrownian),
+        ["mean-reverting"] = typeof(MeanReverting),
         ["rates"] = typeof(RatesMarket),
         ["scenarios"] = typeof(ScenarioMarket),
     };
@@ -42,6 +43,8 @@ internal static class Catalogue
         ["gmwb"] = typeof(Gmwb),
         ["glwb"] = typeof(Glwb),
         ["deferred-withdrawal"] = typeof(DeferredWithdrawal),
+        ["swing"] = typeof(Swing),
+        ["storage"] = typeof(CommodityStorage),
     };
 
     public static readonly Dictionary<string, Type> Returns = new() { ["lognormal-returns"] = typeof(LognormalReturns) };

@@ -60,6 +60,8 @@ internal sealed record PathPlan(StoppingProblem Problem, TimeGrid Grid, PathLayo
     /// <summary>Refuses real-world paths unless every asset is hedged: their mean payoff is no price.</summary>
     public void CheckMeasure(bool hedged)
     {
+        if (Problem.Contract.HoldsFund)
+            Problem.Market.RequireFund();
         if (hedged && !Problem.Market.IsTraded)
             throw new InvalidInputException("estimator.type", "is a hedge, but there is no traded asset. Use \"network\".");
         if (Measure == Measure.RealWorld && !(hedged && CreateSimulator().SpansMarket))

@@ -33,6 +33,7 @@ internal sealed class ControlSetup : Setup
             solver.Truncation, solver.Randomisation, options.Simulation.StepsPerDate)
         {
             StepScale = resolution.StepScale,
+            AsBelieved = true,
             PrefersShocks = solver.Regress != Regress.Later,
         });
         if (solver.Regress == Regress.Later && Layout.MarketShocks is not null)
@@ -46,7 +47,7 @@ internal sealed class ControlSetup : Setup
         StateSampling sampling = solver.Sampling ?? ruled ?? Layout.Sampling;
         RefuseGiven("the other kind of sampling", ("solver.randomisation", ruled is not null && ruled != sampling));
         modes = plan.ModesByDate.Max(reached => reached.Length);
-        actions = Layout.Controls > 0 ? 40 * Layout.Controls : 2 + (modes / 2.0);
+        actions = Layout.Controls > 0 ? 40 * Layout.Controls : 2 + (Layout.MeanChoices ?? modes / 2.0);
         RefuseGiven("forward sampling", ("solver.passes", solver.Passes is not null && sampling == StateSampling.Backward));
         training = new ControlTraining(
             plan, Estimator, TrainingDraw, 1, sampling, solver.Regress ?? Regress.Now, solver.Update ?? ValueUpdate.Surface, solver.Martingale)
@@ -75,7 +76,10 @@ internal sealed class ControlSetup : Setup
     // Targets by quadrature hold no noise, so few states do.
     private int DefaultTrainingPaths => modes * (training.Nodes.Length > 0
         ? PathsWithin(1 << 10, 1.0 / Layout.Width, 1 << 12, 1 << 13)
-        : PathsWithin(1 << 27, modes * actions * Layout.LastDate, 1 << 12, Layout.Width > 1 ? 1 << 16 : 1 << 14));
+        : PathsWithin(1 << 27, modes * actions * Layout.LastDate, FewestPerMode, Layout.Width > 1 ? 1 << 16 : 1 << 14));
+
+    // A value that no guarantee kinks, on one input, needs few.
+    private int FewestPerMode => Layout is { Foresight: Foresight.Modes, Width: 1 } ? 1 << 10 : 1 << 12;
 
     public override Policy Train(Run run)
     {
@@ -115,6 +119,7 @@ internal sealed class ControlSetup : Setup
         {
             FirstAction = new OrderedDictionary<string, double>(Layout.Actions.Select(name => KeyValuePair.Create(name, series[name].Mean[0]))),
             CertaintyEquivalent = Equivalent(value),
+            IntrinsicValue = Layout.IntrinsicValue?.Invoke(),
             RegressionEstimate = test.FittedValue,
             TruncatedShare = Layout.Truncation is null ? null : test.TruncatedShare,
             Series = series,
@@ -151,6 +156,8 @@ internal sealed class ControlSetup : Setup
             return Math.Max(2, given);
         if (Layout.Certain || Layout.Foresight == Foresight.Gradient)
             return Layout.Certain ? 2 : Rows.Width;
+        if (Layout.Foresight == Foresight.Modes)
+            return PathsWithin(1 << 28, modes * actions * Layout.LastDate, 2 * Rows.Width, 1 << 13);
         double nodes = (double)GridForesight.Nodes * modes * Layout.LastDate;
         return ForesightGap.IsNested(plan)
             ? PathsWithin(1 << 28, nodes * Rows.Width, 32, 256)
@@ -158,6 +165,6 @@ internal sealed class ControlSetup : Setup
     }
 
     private (ControlPolicy Rules, ControlPlan Plan) Fitting(Policy policy) => policy is ControlPolicy rules
-        ? (rules, rules.PlanFor(plan.Problem, plan.Settings))
+        ? (rules, rules.PlanFor(plan.Problem, plan.Settings with { AsBelieved = false }))
         : throw new InvalidInputException("The policy is not one of a control problem. Train a new policy.");
 }

@@ -109,6 +109,9 @@ public sealed record PriceResult : ValuationResult
     /// <summary>The certain amount that is as good as an expected utility; null for a price.</summary>
     public Estimate? CertaintyEquivalent { get; init; }
 
+    /// <summary>What the best fixed plan earns on the forward curve; null unless the contract is a swing or a store.</summary>
+    public double? IntrinsicValue { get; init; }
+
     /// <summary>A control problem's action at time 0, by name. If the initial state is random, its mean.</summary>
     public IReadOnlyDictionary<string, double> FirstAction { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 

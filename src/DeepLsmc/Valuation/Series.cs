@@ -4,7 +4,7 @@ using MathNet.Numerics.Statistics;
 
 namespace DeepLsmc.Valuation;
 
-/// <summary>How a figure is spread over the first 16,384 test paths, on each date before the last.</summary>
+/// <summary>How a figure is spread over the first 16,384 test paths, on each date that has an action.</summary>
 public sealed record Series
 {
     private Series()

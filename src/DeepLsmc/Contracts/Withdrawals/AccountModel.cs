@@ -21,10 +21,10 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
 
     // Shape [date][mode]: the value of going on with an empty account. Null if interest is random.
     private double[][]? runOff;
-    private MarketResponse? response;
 
     protected AccountModel(Account account, TRules rules, Deal deal, ControlSettings settings)
     {
+        deal.Market.RequireFund();
         double[] times = account.Times;
         this.rules = rules;
         Times = times;
@@ -62,21 +62,8 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         return reward;
     }
 
-    /// <summary>
-    /// The solver simulates the market itself. This step is for callers who bring normals: see <see cref="MarketResponse"/>.
-    /// </summary>
-    public override Outcome Advance(ref State state, ReadOnlySpan<double> shocks, int branch)
-    {
-        if (drive.Normals == 0)
-            throw Refuse(state, "normals cannot drive a step: the market offers none.");
-        var block = new StateBlock(1, Layout.Width) { Date = state.Date, [0] = state };
-        var noise = new StepNoise(drive.RowCount, 1);
-        var outcomes = new Outcomes(1);
-        (response ??= new MarketResponse(drive)).Write(block, shocks, noise);
-        Advance(block, noise, branch, block, outcomes);
-        block.Values.CopyTo(state.Values);
-        return new Outcome(outcomes.Discounts[0], outcomes.Flows[0]);
-    }
+    public override Outcome Advance(ref State state, ReadOnlySpan<double> shocks, int branch) =>
+        drive.Step(this, ref state, shocks);
 
     public override double Terminal(State state) => rules.Terminal(state.Mode, state[0]);
 

@@ -22,6 +22,19 @@ public enum Uncertainty
     CarbonCycle,
 }
 
+/// <summary>How the planner comes to know an uncertain climate sensitivity.</summary>
+public enum Learning
+{
+    /// <summary>It is known from the first decision on.</summary>
+    Immediate,
+
+    /// <summary>It is hidden. Each period's temperature updates a normal belief about the feedback (Kelly and Kolstad).</summary>
+    Bayesian,
+
+    /// <summary>It is hidden, and the first belief stays.</summary>
+    None,
+}
+
 /// <summary>A stressed regime that cuts gross output. Its default figures are examples, not estimates.</summary>
 public sealed record OutputShock
 {
@@ -42,6 +55,9 @@ public sealed record Dice : ControlProblem
 {
     /// <summary>None gives Nordhaus's optimal run. Parameters that are drawn once are known from the first decision on.</summary>
     public IReadOnlyList<Uncertainty> Uncertainties { get; init => field = [.. value.Distinct().Order()]; } = [];
+
+    /// <summary>Of an uncertain climate sensitivity. When null, it is immediate.</summary>
+    public Learning? Learning { get; init; }
 
     /// <summary>The number of periods. Nothing counts after them.</summary>
     public int Periods { get; init => field = Require.Count(value, 2, 120); } = 100;
@@ -87,15 +103,29 @@ public sealed record Dice : ControlProblem
     /// <summary>The same for the savings rate.</summary>
     public IReadOnlyList<double> Savings { get; init => field = [.. value.Select(rate => Require.Decimal(rate, 0, 0.95, nameof(Savings)))]; } = [];
 
+    internal bool HidesSensitivity => Learning is Economics.Learning.Bayesian or Economics.Learning.None;
+
     internal override (string Section, object? Part)[] Parts => [("economy", this)];
 
     /// <summary>The value is smooth in every state, which suits a polynomial.</summary>
     public override Estimator DefaultEstimator() => new PolynomialEstimator();
 
     /// <inheritdoc/>
-    public override ControlModel Build(ControlSettings settings) =>
-        settings.StepsPerDate is not null ? throw new InvalidInputException("simulation.steps_per_date", "has no meaning here: a period is one step. Remove it.")
-        : Math.Max(Abatement.Count, Savings.Count) > Periods
-            ? throw new InvalidInputException(Savings.Count > Periods ? "economy.savings" : "economy.abatement", $"has more entries than the {Periods} periods.")
-        : new DiceModel(this);
+    public override ControlModel Build(ControlSettings settings)
+    {
+        (string Key, bool Wrong, string Reason)[] faults =
+        [
+            ("simulation.steps_per_date", settings.StepsPerDate is not null,
+                "has no meaning here: a period is one step. Remove it."),
+            ("economy.savings", Savings.Count > Periods, $"has more entries than the {Periods} periods."),
+            ("economy.abatement", Abatement.Count > Periods, $"has more entries than the {Periods} periods."),
+            ("economy.learning", HidesSensitivity && !Uncertainties.Contains(Uncertainty.ClimateSensitivity),
+                "is of the climate sensitivity, which is certain here. Add \"climate-sensitivity\" to economy.uncertainties."),
+            ("economy.learning", Learning == Economics.Learning.Bayesian && TemperatureShock == 0,
+                "cannot be bayesian without noise: one period would tell all. Set economy.temperature_shock, such as 0.11."),
+        ];
+        return faults.FirstOrDefault(fault => fault.Wrong) is { Wrong: true } first
+            ? throw new InvalidInputException(first.Key, first.Reason)
+            : new DiceModel(this, settings.AsBelieved);
+    }
 }

@@ -14,22 +14,39 @@ internal sealed class DiceModel : ControlModel
     /// <summary>The next period's warming per unit of its log carbon: c₁·η/ln 2.</summary>
     public const double WarmingPerLogCarbon = Response * Doubling / 0.6931471805599453;
 
-    private const double Response = 0.1005, Doubling = 3.6813, Mixing = 0.12, Sinking = 0.007, CarbonPerFlow = 5 / 3.666;
+    /// <summary>c₁: the air's warming in a period for each W/m².</summary>
+    public const double Response = 0.1005;
+
+    /// <summary>η: the forcing of doubled carbon, in W/m².</summary>
+    public const double Doubling = 3.6813;
+
+    /// <summary>What the air loses, in W/m², for each °C by which it is warmer than the ocean.</summary>
+    public const double HeatLoss = 0.088;
+
+    /// <summary>The share of that gap which the ocean makes up in a period.</summary>
+    public const double OceanUptake = 0.025;
+
+    private const double Mixing = 0.12, Sinking = 0.007, CarbonPerFlow = 5 / 3.666;
     private const double Survives = 0.59049, WelfareScale = 5 * 0.0302455265681763, WelfareShift = -10993.704;
 
-    // The best rate lies well inside. A search over all rates would take capital far from every training state, where fits mislead it.
-    private const double SavingsBand = 0.12;
+    private const double MostSavings = 0.95;
 
     private readonly Dice dice;
     private readonly DiceShape shape;
     private readonly DicePeriod[] periods;
     private readonly DiceRisks risks;
+    private readonly DiceBelief? belief;
     private readonly double discount, exponent, weights;
 
-    public DiceModel(Dice dice)
+    public DiceModel(Dice dice, bool asBelieved)
     {
-        (this.dice, shape, periods) = (dice, new DiceShape(dice), DicePeriod.Path(dice));
-        (risks, discount, exponent) = (new DiceRisks(dice, shape, periods), Math.Pow(1 + dice.TimePreference, -5), 1 - dice.Elasticity);
+        this.dice = dice;
+        shape = new DiceShape(dice);
+        periods = DicePeriod.Path(dice);
+        belief = dice.HidesSensitivity ? new DiceBelief(dice, shape, asBelieved) : null;
+        risks = new DiceRisks(dice, shape, periods, belief);
+        discount = Math.Pow(1 + dice.TimePreference, -5);
+        exponent = 1 - dice.Elasticity;
         weights = WelfareScale * periods.SkipLast(1).Select((period, t) => Math.Pow(discount, t) * period.Population).Sum();
     }
 
@@ -37,10 +54,13 @@ internal sealed class DiceModel : ControlModel
 
     private double Constant => WelfareShift - (weights * (1 + (1 / exponent)));
 
+    private double LongRunSavings => 0.3 * 0.104 / (0.1 + (0.004 * dice.Elasticity) + dice.TimePreference);
+
     public override void Start(ref State state)
     {
         double[] means = [periods[0].Productivity, periods[0].Intensity, dice.ClimateSensitivity, dice.DamageCoefficient, 360];
         ((double[])[223, 851, 460, 1740, 0.85, 0.0068, .. dice.Uncertainties.Select(risk => means[(int)risk])]).CopyTo(state.Values);
+        belief?.Start(state);
     }
 
     public override void DrawStart(ref State state, ReadOnlySpan<double> uniforms) => risks.DrawStart(state, uniforms);
@@ -51,11 +71,10 @@ internal sealed class DiceModel : ControlModel
         int t = state.Date;
 
         // The last ten periods save at the long-run rate, as nothing after them counts.
-        double longRun = 0.3 * 0.104 / (0.1 + (0.004 * dice.Elasticity) + dice.TimePreference);
         (low[0], high[0]) = dice.Abatement is [.., _] plan ? Fixed(plan[Math.Min(t, plan.Count - 1)]) : t == 0 ? Fixed(0.03) : (0, MostAbatement(t));
         (low[1], high[1]) = dice.Savings is [.., _] rates ? Fixed(rates[Math.Min(t, rates.Count - 1)])
-            : t >= dice.Periods - 10 ? Fixed(longRun)
-            : (longRun - SavingsBand, longRun + SavingsBand);
+            : t >= dice.Periods - 10 ? Fixed(LongRunSavings)
+            : (0, MostSavings);
     }
 
     public override double Act(ref State state, int choice, ReadOnlySpan<double> controls)
@@ -68,9 +87,12 @@ internal sealed class DiceModel : ControlModel
         state[Capital] = (Survives * state[Capital]) + invested;
         state[Carbon] = Math.Max(LeastCarbon, state[Carbon] - down + emitted);
         (state[UpperCarbon], state[LowerCarbon]) = (state[UpperCarbon] + down - deep, state[LowerCarbon] + deep);
-        double cooling = Doubling / shape.Read(state, Uncertainty.ClimateSensitivity, dice.ClimateSensitivity) * state[Temperature];
-        state[Temperature] += (WarmingPerLogCarbon * Math.Log(state[Carbon] / 588)) + (Response * (now.NextForcing - cooling - (0.088 * gap)));
-        state[OceanTemperature] += 0.025 * gap;
+        double feedback = belief is null
+            ? Doubling / shape.Read(state, Uncertainty.ClimateSensitivity, dice.ClimateSensitivity)
+            : state[shape.Belief];
+        double cooling = (feedback * state[Temperature]) + (HeatLoss * gap);
+        state[Temperature] += (WarmingPerLogCarbon * Math.Log(state[Carbon] / 588)) + (Response * (now.NextForcing - cooling));
+        state[OceanTemperature] += OceanUptake * gap;
         if (shape.Investment > 0)
             state[shape.Investment] = invested;
         if (shape.Emissions > 0)
@@ -96,6 +118,8 @@ internal sealed class DiceModel : ControlModel
     {
         Flows flows = FlowsOf(state, controls);
         ((ReadOnlySpan<double>)[controls[0], controls[1], state[Temperature], state[Carbon], flows.Gross, flows.Industrial + periods[state.Date].LandEmissions]).CopyTo(figures);
+        if (shape.ReportsSpread)
+            figures[^1] = belief?.Spread(state) ?? 0;
     }
 
     /// <summary>Nordhaus's −(∂W/∂emissions)/(∂W/∂consumption), then −(∂V/∂carbon)/(∂V/∂capital) before the action.</summary>
@@ -128,6 +152,7 @@ internal sealed class DiceModel : ControlModel
         }
 
         inputs[Capital] -= logSize;
+        belief?.Describe(state, inputs);
         return Math.Exp(exponent * logSize);
     }
 
@@ -135,7 +160,8 @@ internal sealed class DiceModel : ControlModel
     public override int Randomise(State state, double uniform, double habit, Span<double> shares)
     {
         double abatement = Math.Min(0.15 + (state.Date * (0.02 + (0.04 * habit))), 1 + ((state[Carbon] - 450 - (200 * habit)) / 500));
-        (shares[0], shares[1]) = ((abatement + (0.2 * (shares[0] - 0.5))) / MostAbatement(state.Date), 0.3 + (0.4 * shares[1]));
+        shares[0] = (abatement + (0.2 * (shares[0] - 0.5))) / MostAbatement(state.Date);
+        shares[1] = (LongRunSavings + (0.1 * (shares[1] - 0.5))) / MostSavings;
         return 0;
     }
 
@@ -146,6 +172,7 @@ internal sealed class DiceModel : ControlModel
             state[i] += widths[i] * (uniforms[i] - 0.5) * (i >= Temperature ? 1 : state[i]);
         for (int i = Layout.States.Count; i < uniforms.Length; i++)
             state[i] += (uniforms[i] - 0.5) * (i == shape.Investment ? 0.3 * state[i] : 0.03 * state[Carbon]);
+        belief?.Scatter(state, uniforms);
     }
 
     // Emissions can turn negative from 2160.

@@ -5,15 +5,19 @@ using static DeepLsmc.Economics.DiceShape;
 namespace DeepLsmc.Economics;
 
 /// <summary>What is random in DICE. The laws are those of Arandjelović, Shevchenko, Matsui, Murakami and Myrvoll.</summary>
-internal sealed class DiceRisks(Dice dice, DiceShape shape, DicePeriod[] periods)
+internal sealed class DiceRisks(Dice dice, DiceShape shape, DicePeriod[] periods, DiceBelief? belief)
 {
     private static readonly double Tail = Normal.CDF(0, 1, -2);
+
+    /// <summary>A quantile of the climate sensitivity, in °C.</summary>
+    public static double SensitivityAt(Dice dice, double level) =>
+        dice.ClimateSensitivity / 3.1 * Math.Exp(1.106 + (0.2646 * Truncated(level)));
 
     public void DrawStart(State state, ReadOnlySpan<double> uniforms)
     {
         int next = 0;
         if (shape[Uncertainty.ClimateSensitivity] is > 0 and int sensitivity)
-            state[sensitivity] = dice.ClimateSensitivity / 3.1 * Math.Exp(1.106 + (0.2646 * Truncated(uniforms[next++])));
+            state[sensitivity] = SensitivityAt(dice, uniforms[next++]);
         if (shape[Uncertainty.Damage] is > 0 and int damage)
             state[damage] = dice.DamageCoefficient * (1 + (0.5 * Truncated(uniforms[next++])));
         if (shape[Uncertainty.CarbonCycle] is > 0 and int cycle)
@@ -24,6 +28,9 @@ internal sealed class DiceRisks(Dice dice, DiceShape shape, DicePeriod[] periods
     {
         int next = 0;
         DicePeriod now = periods[state.Date];
+
+        // The belief reads the temperature before any other shock moves it.
+        belief?.Observe(state, now, normals[^1]);
 
         // Each growth rate's deviation fades as its mean does.
         if (shape[Uncertainty.Productivity] is > 0 and int productivity)
@@ -38,7 +45,7 @@ internal sealed class DiceRisks(Dice dice, DiceShape shape, DicePeriod[] periods
             (state[Carbon], state[Temperature]) = (carbon, state[Temperature] + (DiceModel.WarmingPerLogCarbon * Math.Log(carbon / state[Carbon])));
         }
 
-        if (dice.TemperatureShock > 0)
+        if (dice.TemperatureShock > 0 && belief is null)
             state[Temperature] += dice.TemperatureShock * normals[next];
     }
 

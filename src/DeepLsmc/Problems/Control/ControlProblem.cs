@@ -20,6 +20,11 @@ public readonly record struct ControlSettings(double? Truncation = null, string?
     /// <summary>Multiplies the market's steps.</summary>
     internal double? StepScale { get; init; }
 
+    /// <summary>
+    /// Whether steps are to follow the beliefs of whoever decides, and not what is hidden from them. Training takes those.
+    /// </summary>
+    internal bool AsBelieved { get; init; }
+
     /// <summary>Whether martingales are to read a market's own shocks, and not its normals, unless it is lognormal.</summary>
     internal bool PrefersShocks { get; init; }
 }
@@ -51,6 +56,12 @@ public enum Foresight
     /// continuous state, and a path's total is smooth with a single peak.
     /// </summary>
     Gradient,
+
+    /// <summary>
+    /// Exactly: actions are finite, and move only the mode. Steps do not branch, and the mode has no part in how they move the
+    /// rest of the state. The initial state is certain.
+    /// </summary>
+    Modes,
 }
 
 /// <summary>The sizes and names of a control problem.</summary>
@@ -127,6 +138,21 @@ public sealed record ControlLayout
     /// and all later figures, then count <see cref="StateBlock.Growth"/> times.
     /// </summary>
     internal bool Rescales { get; init; }
+
+    /// <summary>
+    /// Whether a part of the state is hidden from the policy. Its martingales are then those of its beliefs, and would add noise
+    /// on test paths.
+    /// </summary>
+    internal bool HidesState { get; init; }
+
+    /// <summary>About how many choices a state has, where that is far fewer than the modes.</summary>
+    internal double? MeanChoices { get; init; }
+
+    /// <summary>Whether the terminal value stands for an action, which <see cref="ControlModel.Report"/> then describes.</summary>
+    internal bool ReportsLastDate { get; init; }
+
+    /// <summary>Works out what the best fixed plan earns; null if the problem has none.</summary>
+    internal Func<double>? IntrinsicValue { get; init; }
 
     /// <summary>A typical first state, for plots. When null, the initial one.</summary>
     internal double? Typical { get; init; }

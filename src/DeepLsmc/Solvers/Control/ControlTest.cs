@@ -40,8 +40,9 @@ internal sealed record ControlTest(
         Action report = run.Begin("Pricing", batches);
         ControlLayout layout = plan.Layout;
         int reported = reportedBlocks * firstDraw.Columns;
+        int dates = layout.LastDate + (layout.ReportsLastDate ? 1 : 0);
         double[][][] figures = [.. layout.Figures.Select(_ =>
-            Enumerable.Range(0, layout.LastDate).Select(_ => new double[reported]).ToArray())];
+            Enumerable.Range(0, dates).Select(_ => new double[reported]).ToArray())];
         var total = new double[TruncatedSum + 1];
         run.Workers.Sum(batches, grain: 1, total, () =>
         {
@@ -91,6 +92,8 @@ internal sealed record ControlTest(
                 if (plan.Layout.Rescales)
                     TensorPrimitives.Multiply(units.AsSpan(0, rollout.Posts.Count), rollout.Posts.Growth, units);
             });
+            if (plan.Layout.ReportsLastDate)
+                Record(firstDraw.Block * Rows.Width);
             for (int first = 0; first < blocks * Rows.Width; first += Rows.Width)
             {
                 TensorPrimitives.Add(sums[ValueSums], rollout.Totals.AsSpan(first, Rows.Width), sums[ValueSums]);

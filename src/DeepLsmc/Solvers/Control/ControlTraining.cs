@@ -59,10 +59,10 @@ internal sealed record ControlTraining(
 
     public ControlLayout Layout => Plan.Layout;
 
-    // A guarantee's kink needs high orders. Where controls smooth the value, they only add wild tails.
+    // A guarantee's kink needs high orders. Where the value is smooth, they only add wild tails.
     public ControlForm Form { get; init; } = new(
         Plan.Layout.States, Plan.Layout.Width, Plan.Layout.Modes, Plan.Layout.Leading,
-        Plan.Layout.Controls > 0 ? 3 : 6, Regress, Estimator.Shaped)
+        Plan.Layout is { Controls: > 0 } or { Foresight: Foresight.Modes } ? 3 : 6, Regress, Estimator.Shaped)
     {
         Shocks = Plan.Layout.MarketShocks?.Select(shock => shock.Name).ToArray(),
         RareShocks = [.. Plan.Layout.MarketShocks?.Select(shock => shock.Rare) ?? []],

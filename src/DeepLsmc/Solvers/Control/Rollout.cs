@@ -48,7 +48,7 @@ internal sealed class Rollout(
     {
         States.Count = blocks * Rows.Width;
         batch.StartPaths(firstDraw, States);
-        Follow(controlled: true, observe);
+        Follow(controlled: !plan.Layout.HidesState, observe);
     }
 
     /// <summary>Runs from the date of <see cref="States"/>, on noise whose dates may come in any order.</summary>

@@ -12,7 +12,7 @@ namespace DeepLsmc.Valuation;
 /// <summary>A problem and its risk options with every default filled in. Creating one checks them against each other.</summary>
 internal sealed class RiskSetup
 {
-    public const string Account = "a contract whose holder draws on an account";
+    public const string Account = "a contract with withdrawals or volumes";
 
     private const string HorizonKey = "risk.horizon";
 

@@ -15,6 +15,7 @@ internal sealed class MarketDrive
 
     private readonly bool prefersShocks;
     private readonly double struckPrice;
+    private MarketResponse? response;
 
     /// <exception cref="InvalidInputException">The market has no one asset whose paths give prices.</exception>
     public MarketDrive(Deal deal, IReadOnlyList<double> times, ControlSettings settings)
@@ -85,6 +86,22 @@ internal sealed class MarketDrive
     public int RowCount => FirstFactorRow + FactorNames.Count;
 
     public MarketNoise CreateNoise() => new(Market, Grid, prefersShocks, struckPrice);
+
+    /// <summary>
+    /// The solver simulates the market itself. This step is for callers who bring normals: see <see cref="MarketResponse"/>.
+    /// </summary>
+    public Outcome Step(IBlockModel model, ref State state, ReadOnlySpan<double> normals)
+    {
+        if (Normals == 0)
+            throw model.Scalar.Refuse(state, "normals cannot drive a step: the market offers none.");
+        var block = new StateBlock(1, state.Values.Length) { Date = state.Date, [0] = state };
+        var noise = new StepNoise(RowCount, 1);
+        var outcomes = new Outcomes(1);
+        (response ??= new MarketResponse(this)).Write(block, normals, noise);
+        model.Advance(block, noise, branch: 0, block, outcomes);
+        block.Values.CopyTo(state.Values);
+        return new Outcome(outcomes.Discounts[0], outcomes.Flows[0]);
+    }
 
     /// <summary>
     /// Turns a factor into an input of a regression, in place. Variances and prices have long tails, along which a polynomial

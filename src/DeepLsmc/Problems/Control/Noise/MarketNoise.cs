@@ -73,7 +73,9 @@ internal sealed class MarketNoise : NoiseSource
             shocks[shock].Write(rows[shock]);
         WriteRatio(market.Prices[0], priceBefore[0], rows[Terms]);
         WriteRatio(market.Discount, discountBefore[0], rows[Terms + 1]);
-        if (date + 2 < dates.Count)
+
+        // A mean variance up to the maturity has no meaning at the maturity.
+        if (date + 2 < dates.Count || !market.HasMemory)
             WriteFactors(date + 1);
         return rows;
     }

@@ -30,6 +30,8 @@ internal static class ForesightGap
     public static Estimate Of(ControlPlan plan, ControlPolicy policy, double value, long seed, int count, Run run)
     {
         Estimate Gap(Func<IForesight> create) => Of(plan, policy, create, seed, count, run);
+        if (plan.Layout.Foresight == Foresight.Modes)
+            return OverModes(plan, policy, seed, count, run);
         if (IsNested(plan))
         {
             Surface?[][] nextValues = run.Time("upper_bound", () => NextValues.Fit(plan, policy, seed, run));
@@ -41,6 +43,20 @@ internal static class ForesightGap
         Estimate plain = Gap(() => new GradientForesight(plan, policy, penalised: false));
         return plain.Value > TightEnough * Math.Abs(value) && plan.Layout.Leading > 0
             && Gap(() => new GradientForesight(plan, policy, penalised: true)) is var penalised && penalised.Value < plain.Value ? penalised : plain;
+    }
+
+    private static Estimate OverModes(ControlPlan plan, ControlPolicy policy, long seed, int count, Run run)
+    {
+        using Run.Clock clock = run.Time("upper_bound");
+        Action report = run.Begin("Upper bound", Rows.BlocksFor(count));
+        var gaps = new double[count];
+        run.Workers.For(Rows.BlocksFor(count), () => new ModeForesight(plan, policy), (block, foresight) =>
+        {
+            int first = block * Rows.Width;
+            foresight.WriteGains(new Draw(seed, Purpose.Outer, block), gaps.AsSpan(first, Math.Min(Rows.Width, count - first)));
+            report();
+        });
+        return new Replicates([.. gaps.Select(gap => Math.Max(0, gap))]).Estimate;
     }
 
     private static Estimate Of(ControlPlan plan, ControlPolicy policy, Func<IForesight> create, long seed, int count, Run run)
