@@ -13,6 +13,9 @@ internal sealed class DirectSurface : Surface
     // The slope at the edge is measured over this many standard deviations, at most.
     private const float SlopeReach = 0.4f;
 
+    // That at the centre, over this many to each side.
+    private const float CentralStep = 0.1f;
+
     // A capped fit exceeds the highest response by at most this share of their range.
     private const float Headroom = 0.2f;
 
@@ -24,6 +27,9 @@ internal sealed class DirectSurface : Surface
     private readonly double centre;
     private readonly double spread;
     private readonly float ceiling, bend;
+
+    // By input, the slope at the sample's mean. Made on first use.
+    private float[]? trend;
 
     private DirectSurface(FittedFunction function, Scaling range, double centre, double spread, float ceiling, float bend)
     {
@@ -66,26 +72,65 @@ internal sealed class DirectSurface : Surface
 
     public override void Evaluate(Rows inputs, Span<double> output)
     {
-        using Scratch edge = new(range.Inputs), work = new(4);
+        using Scratch edge = new(range.Inputs), work = new(2);
         inputs = inputs.Slice(0, range.Inputs);
-        range.Clamp(inputs, edge.Rows, distance: work[2]);
+        range.Clamp(inputs, edge.Rows, distance: work[1]);
         function.Predict(edge.Rows, work[0]);
-        Span<float> value = work[0], inner = work[1], distance = work[2];
-        if (TensorPrimitives.Max<float>(distance[..output.Length]) > 0)
-        {
-            TensorPrimitives.Multiply(distance, distance, work[3]);
-            Span<Vector<float>> stretch = distance.Vectors();
-            foreach (ref Vector<float> factor in stretch)
-                factor = (factor / SlopeReach).AtLeast(1);
-            range.Reflect(inputs, edge.Rows, distance);
-            function.Predict(edge.Rows, inner);
-            for (int i = 0; i < output.Length; i++)
-                value[i] += (distance[i] * (value[i] - inner[i])) - (bend * work[3][i]);
-        }
+        Span<float> value = work[0];
+        Span<float> distance = work[1];
+        bool outside = TensorPrimitives.Max<float>(distance[..output.Length]) > 0;
+        if (outside && bend > 0)
+            FollowTrend(inputs, edge.Rows, distance, value);
+        else if (outside)
+            FollowEdge(inputs, edge.Rows, distance, value);
 
         TensorPrimitives.Min(value, ceiling, value);
         TensorPrimitives.ConvertTruncating<float, double>(value[..output.Length], output);
         TensorPrimitives.Multiply(output, spread, output);
         TensorPrimitives.Add(output, centre, output);
+    }
+
+    /// <summary>Goes on from the edge at the slope that the fit has there. It overwrites the edge and the distance.</summary>
+    private void FollowEdge(Rows inputs, Rows edge, Span<float> distance, Span<float> value)
+    {
+        using var inner = new Scratch(1);
+        foreach (ref Vector<float> factor in distance.Vectors())
+            factor = (factor / SlopeReach).AtLeast(1);
+        range.Reflect(inputs, edge, distance);
+        function.Predict(edge, inner[0]);
+        TensorPrimitives.Subtract(value, inner[0], inner[0]);
+        TensorPrimitives.MultiplyAdd(distance, inner[0], value, value);
+    }
+
+    /// <summary>
+    /// A cloud of paths leaves the corners of its range empty, and a fit's slopes there are wild. A search would follow them far
+    /// out, and feed what it finds to the date before. So this goes on at the slopes of the cloud's centre, and bends down.
+    /// </summary>
+    private void FollowTrend(Rows inputs, Rows edge, Span<float> distance, Span<float> value)
+    {
+        trend ??= [.. Enumerable.Range(0, range.Inputs).Select(CentralSlope)];
+        for (int input = 0; input < trend.Length; input++)
+        {
+            TensorPrimitives.Subtract(inputs[input], edge[input], edge[input]);
+            TensorPrimitives.MultiplyAdd(edge[input], trend[input], value, value);
+        }
+
+        TensorPrimitives.Multiply(distance, distance, distance);
+        TensorPrimitives.MultiplyAdd(distance, -bend, value, value);
+    }
+
+    private float CentralSlope(int input)
+    {
+        if (!range.Varies(input))
+            return 0;
+        using var points = new Scratch(range.Inputs);
+        using var values = new Scratch(1);
+        for (int other = 0; other < range.Inputs; other++)
+            points[other].Fill(range.MomentsOf(other).Mean);
+        float step = CentralStep * range.MomentsOf(input).Deviation;
+        points[input][0] -= step;
+        points[input][1] += step;
+        function.Predict(points.Rows, values[0]);
+        return (values[0][1] - values[0][0]) / (2 * step);
     }
 }

@@ -119,6 +119,9 @@ internal sealed class Scaling
 
     public (float Low, float High) RangeOf(int input) => (table[4 * input], table[(4 * input) + 1]);
 
+    /// <summary>Of a scaling that standardises.</summary>
+    public (float Mean, float Deviation) MomentsOf(int input) => (table[(4 * input) + 2], 1 / table[(4 * input) + 3]);
+
     public bool Varies(int input) => table[(4 * input) + 3] != 0;
 
     public void Apply(int input, ReadOnlySpan<float> values, Span<float> output)

@@ -14,6 +14,8 @@ internal sealed class ControlSetup : Setup
     // Series need no more paths than this.
     private const int MostReportedBlocks = 64;
 
+    private const int GradientPaths = 64;
+
     private readonly ControlPlan plan;
     private readonly ControlTraining training;
 
@@ -65,7 +67,7 @@ internal sealed class ControlSetup : Setup
     public override Stepping? Stepping => plan.Drive is { } drive ? Valuation.Stepping.Of(drive.Market, drive.Grid) : null;
 
     protected override int DefaultTestPaths =>
-        Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, 1 << 14, 1 << 18);
+        Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, Layout.Controls > 0 ? 1 << 12 : 1 << 14, 1 << 18);
 
     protected override string GapRemedy => ControlTraining.Remedy;
 
@@ -155,7 +157,7 @@ internal sealed class ControlSetup : Setup
         if (Options.Simulation.OuterPaths is { } given)
             return Math.Max(2, given);
         if (Layout.Certain || Layout.Foresight == Foresight.Gradient)
-            return Layout.Certain ? 2 : Rows.Width;
+            return Layout.Certain ? 2 : GradientPaths;
         if (Layout.Foresight == Foresight.Modes)
             return PathsWithin(1 << 28, modes * actions * Layout.LastDate, 2 * Rows.Width, 1 << 13);
         double nodes = (double)GridForesight.Nodes * modes * Layout.LastDate;

@@ -11,12 +11,17 @@ internal sealed class BoxSearch(int capacity, int dimensions)
 {
     private const int ScanCells = 8;
     private const int Rounds = 6;
+    private const int FewestRounds = 3;
+
+    // The search ends after a round in which no lane gains this share of its value.
+    private static readonly double LeastGain = Xp.Of("LG", 1e-7);
 
     private readonly double[] best = new double[capacity * dimensions];
     private readonly double[] trial = new double[capacity * dimensions];
     private readonly double[] origin = new double[capacity * dimensions];
     private readonly double[] steps = new double[capacity * dimensions];
     private readonly double[] bestValues = new double[capacity];
+    private readonly double[] originValues = new double[capacity];
     private readonly double[] trialValues = new double[capacity];
 
     // Along the current axis: the place and the value at the centre, below it, and above it.
@@ -48,12 +53,17 @@ internal sealed class BoxSearch(int capacity, int dimensions)
         for (int round = 0; free.Count > 0 && round < Rounds; round++)
         {
             best.CopyTo(origin, 0);
+            bestValues.CopyTo(originValues, 0);
             foreach (int axis in free)
                 Climb(axis);
             if (free.Count > 1)
                 Extrapolate();
+            if (round + 1 >= FewestRounds && Enumerable.Range(0, lanes).All(HasSettled))
+                return;
         }
     }
+
+    private bool HasSettled(int lane) => bestValues[lane] - originValues[lane] <= LeastGain * Math.Abs(bestValues[lane]);
 
     private void Climb(int axis)
     {

@@ -39,8 +39,9 @@ internal sealed class ControlSolver
         ControlRule[]? rules = null;
         for (int pass = 1; pass <= training.Passes; pass++)
         {
-            using SurfaceFitter fitter = training.StartFitter(run);
-            var solver = new ControlSolver(training, run);
+            ControlTraining own = pass < training.Passes ? training.ForGuide() : training;
+            using SurfaceFitter fitter = own.StartFitter(run);
+            var solver = new ControlSolver(own, run);
             ControlRule[]? guide = rules;
             TrainingStates? states = null;
             rules = solver.rules;
@@ -54,7 +55,7 @@ internal sealed class ControlSolver
                 }
                 else
                 {
-                    states ??= run.Time("simulation", () => TrainingStates.Of(training, guide, run));
+                    states ??= run.Time("simulation", () => TrainingStates.Of(own, guide, run));
                     StateBlock posts = run.Time("simulation", () => states.On(date));
 
                     // An earlier pass only guides the next one's states, and need not be sound.

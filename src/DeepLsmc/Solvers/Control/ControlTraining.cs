@@ -33,6 +33,8 @@ internal sealed record ControlTraining(
     /// <summary>About how many points a search tries along each continuous control.</summary>
     private const int PointsPerControl = 30;
 
+    private const int FewestGuideBlocks = 16;
+
     public const string Remedy = "Try more simulation.training_paths, or the default estimator and solver.";
 
     /// <summary>The number of trainings. Each after the first draws its states from the last one's policy.</summary>
@@ -72,6 +74,10 @@ internal sealed record ControlTraining(
     public double Bytes => (sizeof(double) * (double)Paths * (40 + ((Layout.Width + 1.0) * (4 + (Sampling == StateSampling.Forward ? Layout.LastDate : 0)))))
         + (Plan.Drive is { } drive ? MarketRecord.Bytes(drive, MarketBlocks) : 0)
         + Estimator.Bytes(Layout.Width, Paths, Layout.LastDate * Layout.Modes);
+
+    /// <summary>A pass that only guides the next one's states. Where targets hold no noise, half as many do.</summary>
+    public ControlTraining ForGuide() =>
+        Nodes.Length > 0 ? this with { Blocks = Math.Max(Blocks / 2, Math.Min(Blocks, FewestGuideBlocks)) } : this;
 
     public SurfaceFitter StartFitter(Run run)
     {

@@ -19,17 +19,19 @@ internal interface IForesight
 internal static class ForesightGap
 {
     // Relative to the value.
-    private const double TightEnough = 1e-3;
+    private const double TightEnough = 1e-5;
 
     /// <summary>
     /// Whether the penalty comes from inner paths, since no polynomials of a few normals can follow the market.
     /// </summary>
     public static bool IsNested(ControlPlan plan) => plan is { Layout.Foresight: Foresight.Grid, Drive.IsLognormal: false };
 
-    /// <summary>A tangent penalty can do harm where its fit is noisy, so gradient ascent tries plain foresight first, and keeps the tighter.</summary>
+    /// <summary>
+    /// A tangent penalty can do harm where the fits are poor, so gradient ascent tries plain foresight too, and keeps the tighter.
+    /// </summary>
     public static Estimate Of(ControlPlan plan, ControlPolicy policy, double value, long seed, int count, Run run)
     {
-        Estimate Gap(Func<IForesight> create) => Of(plan, policy, create, seed, count, run);
+        Estimate Gap(Func<IForesight> create, bool priced = false) => Of(plan, policy, create, priced, seed, count, run);
         if (plan.Layout.Foresight == Foresight.Modes)
             return OverModes(plan, policy, seed, count, run);
         if (IsNested(plan))
@@ -40,9 +42,11 @@ internal static class ForesightGap
 
         if (plan.Layout.Foresight == Foresight.Grid)
             return Gap(() => new GridForesight(plan, policy, new Penalty(plan, policy)));
-        Estimate plain = Gap(() => new GradientForesight(plan, policy, penalised: false));
-        return plain.Value > TightEnough * Math.Abs(value) && plan.Layout.Leading > 0
-            && Gap(() => new GradientForesight(plan, policy, penalised: true)) is var penalised && penalised.Value < plain.Value ? penalised : plain;
+        Estimate plain = Gap(() => new GradientForesight(plan, penalised: false));
+        if (plain.Value <= TightEnough * Math.Abs(value) || plan.Layout is { Leading: 0 } or { HidesState: true })
+            return plain;
+        Estimate penalised = Gap(() => new GradientForesight(plan, penalised: true), priced: true);
+        return penalised.Value < plain.Value ? penalised : plain;
     }
 
     private static Estimate OverModes(ControlPlan plan, ControlPolicy policy, long seed, int count, Run run)
@@ -59,7 +63,8 @@ internal static class ForesightGap
         return new Replicates([.. gaps.Select(gap => Math.Max(0, gap))]).Estimate;
     }
 
-    private static Estimate Of(ControlPlan plan, ControlPolicy policy, Func<IForesight> create, long seed, int count, Run run)
+    private static Estimate Of(
+        ControlPlan plan, ControlPolicy policy, Func<IForesight> create, bool priced, long seed, int count, Run run)
     {
         using Run.Clock clock = run.Time("upper_bound");
         Action report = run.Begin("Upper bound", count);
@@ -71,6 +76,12 @@ internal static class ForesightGap
             KnownPath[] paths = [.. Enumerable.Range(0, Math.Min(Rows.Width, count - first))
                 .Select(lane => new KnownPath(plan.Layout.LastDate, draw, lane))];
             rollout.RunFromStart(draw, blocks: 1, () => Array.ForEach(paths, path => path.Record(rollout)));
+            if (priced)
+            {
+                run.Workers.For(
+                    plan.Layout.LastDate, () => new TangentPrices(plan, policy), (date, prices) => prices.Write(paths, date));
+            }
+
             run.Workers.For(paths.Length, create, (lane, foresight) =>
             {
                 paths[lane].Collected = rollout.Collected[lane];

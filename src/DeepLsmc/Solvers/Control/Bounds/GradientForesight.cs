@@ -1,16 +1,15 @@
 using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
-using DeepLsmc.Policies.Control;
 using DeepLsmc.Problems;
 
 namespace DeepLsmc.Solvers.Control;
 
 /// <summary>
-/// What foresight gains on a known path, by gradient ascent in all its controls at once. The penalty is the martingale's
+/// What foresight gains on a known path, by gradient ascent in all its controls at once. The penalty is a martingale's
 /// tangent at the policy's own controls (Brown and Smith): it has mean zero for any policy, and keeps a concave total concave.
 /// One per thread.
 /// </summary>
-internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy, bool penalised) : IForesight, ISmoothObjective
+internal sealed class GradientForesight(ControlPlan plan, bool penalised) : IForesight, ISmoothObjective
 {
     private const double Step = 1e-4;
 
@@ -38,7 +37,7 @@ internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy, 
         {
             double[] plain = new double[own.Length], tilted = new double[own.Length];
             Sweep(plain, new double[own.Length], null);
-            Sweep(tilted, new double[own.Length], MartingaleSlopes());
+            Sweep(tilted, new double[own.Length], [.. path.Prices.SelectMany(prices => prices)]);
             TensorPrimitives.Subtract<double>(tilted, plain, penalty);
         }
 
@@ -80,27 +79,6 @@ internal sealed class GradientForesight(ControlPlan plan, ControlPolicy policy, 
         State next = model.NextAtRandom(after, noise.AsSpan(..^1), uniform: noise[^1], memory, out Outcome outcome);
         (earned, discount) = (reward + outcome.Flow + TensorPrimitives.Dot(prices, post[..prices.Length]), outcome.Discount);
         return new State(next.Date, next.Mode, memory);
-    }
-
-    /// <summary>Shape [date, entry]: the slope of each date's martingale increment in the policy's post-action state.</summary>
-    private double[] MartingaleSlopes()
-    {
-        var slopes = new double[dates * width];
-        var queue = new ModeQueue(plan.OwnModel(), plain: false, policy.Form.Terms);
-        var post = new StateBlock(1, width);
-        StepNoise noise = plan.AllocateNoise();
-        for (int date = 0; date < dates; date++)
-        {
-            post.Date = date;
-            post[0] = path.After(date);
-            noise.Fill(path.Noise[date]);
-            queue.Begin(policy.Rules[date].Martingales, slopes);
-            if (model.Exact(post[0]) is null)
-                Slopes.Add(post, (shifted, weights, slot) => queue.Add(shifted, weights, (date * width) + slot, noise));
-            queue.Finish();
-        }
-
-        return slopes;
     }
 
     /// <summary>The adjoint recursion: differences of each date's Hamiltonian, earned + discount · marginal values · next state.</summary>
