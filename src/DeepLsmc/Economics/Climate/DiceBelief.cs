@@ -17,6 +17,9 @@ internal sealed class DiceBelief(Dice dice, DiceShape shape, bool asBelieved)
 {
     private const int QuadratureNodes = 64;
 
+    // A normal belief may step below 0, far from any true value.
+    private const double LeastFeedback = 0.05;
+
     private int Mean => shape.Belief;
 
     private int Variance => shape.Belief + 1;
@@ -51,7 +54,7 @@ internal sealed class DiceBelief(Dice dice, DiceShape shape, bool asBelieved)
     public void Describe(State state, Span<double> inputs)
     {
         inputs[shape[Uncertainty.ClimateSensitivity]] = 0;
-        inputs[Mean] = state[Mean];
+        inputs[Mean] = Math.Log(Math.Max(state[Mean], LeastFeedback));
     }
 
     /// <summary>All paths learn at about the same pace, so the variance needs a spread of its own.</summary>

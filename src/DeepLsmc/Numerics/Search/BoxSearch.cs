@@ -14,7 +14,7 @@ internal sealed class BoxSearch(int capacity, int dimensions)
     private const int FewestRounds = 3;
 
     // The search ends after a round in which no lane gains this share of its value.
-    private static readonly double LeastGain = Xp.Of("LG", 1e-7);
+    private const double LeastGain = 1e-6;
 
     private readonly double[] best = new double[capacity * dimensions];
     private readonly double[] trial = new double[capacity * dimensions];

@@ -109,7 +109,10 @@ internal sealed record ControlTraining(
         Estimator quick = Estimator is { FitsApart: true, Shaped: false } ? Estimator : Plan.Problem.DefaultEstimator();
         ResponseTransform transform = Estimator.Transform == ResponseTransform.None ? quick.Transform : Estimator.Transform;
         Estimator plain = quick with { Transform = transform, Correction = BiasCorrection.None };
-        return new SurfaceFitter(plain, Context(run), Layout.UtilityExponent);
+
+        // A polynomial's cost grows with the square of its terms, and a control variate needs fewer.
+        FitContext context = Context(run) with { Precise = plain is not PolynomialEstimator };
+        return new SurfaceFitter(plain, context, Layout.UtilityExponent);
     }
 
     private FitContext Context(Run run) => run.Context(Layout.Width, FirstDraw.Seed) with

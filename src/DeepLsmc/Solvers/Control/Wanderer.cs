@@ -10,7 +10,11 @@ namespace DeepLsmc.Solvers.Control;
 /// <param name="createSource">Gives the noise.</param>
 internal sealed class Wanderer(ControlTraining training, ControlRule[]? guide, Func<NoiseSource> createSource)
 {
-    private readonly IBlockModel model = training.Plan.OwnModel();
+    // Beliefs have tails that no test path reaches, so the paths take the true steps.
+    private readonly IBlockModel model = training.Plan.Layout.HidesState
+        ? IBlockModel.Of(training.Plan.Problem.Build(training.Plan.Settings with { AsBelieved = false }))
+        : training.Plan.OwnModel();
+
     private readonly Decider? decider = guide is null ? null : new Decider(training.Plan, training.Form, guide);
     private readonly NoiseBatch batch = new(training.Plan, createSource);
     private readonly NormalNoise random = new(training.Layout, ControlTraining.ForwardStream);

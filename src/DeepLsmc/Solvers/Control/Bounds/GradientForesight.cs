@@ -32,7 +32,7 @@ internal sealed class GradientForesight(ControlPlan plan, bool penalised) : IFor
                 own[at] = high[at] > low[at] ? (path.Controls[date][at % size] - low[at]) / (high[at] - low[at]) : 0;
         }
 
-        double start = ValueAt(own);
+        double level = Math.Abs(ValueAt(own));
         if (penalised)
         {
             double[] plain = new double[own.Length], tilted = new double[own.Length];
@@ -41,7 +41,9 @@ internal sealed class GradientForesight(ControlPlan plan, bool penalised) : IFor
             TensorPrimitives.Subtract<double>(tilted, plain, penalty);
         }
 
-        return BoundedAscent.Maximise(this, [.. own], 1e-9 * Math.Abs(start)) - start ?? throw new NumericalException(
+        // The policy pays the penalty too.
+        double start = ValueAt(own);
+        return BoundedAscent.Maximise(this, [.. own], 1e-9 * level) - start ?? throw new NumericalException(
             "The search for the best actions on a known path did not settle, so there is no upper bound. The rewards must be smooth.");
     }
 
