@@ -38,11 +38,13 @@ internal static class UtilityTables
 
     public static Table Options()
     {
-        var table = new Table("Open to the household", "Utility, in 10⁻¹²", "Certainty equivalent", "Seconds");
+        var table = new Table("Open to the household", "Utility, in 10⁻¹²", "Upper bound", "Certainty equivalent", "Seconds");
         foreach (string options in (string[])["", "annuities", "reverse_mortgage", "resizing", "reverse_mortgage resizing"])
         {
             PriceResult result = Price("retirement", ["household.preferences=calibration-2017", "household.house=1000000", "household.wealth=1200000", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(key => $"household.{key}=true")]);
-            table.Add(options == "" ? "Nothing more" : $"`{options.Replace(" ", "`, `")}`", Show(result, 3, 1e-12), Show(result.CertaintyEquivalent, 0), $"{result.Seconds:F0}");
+            table.Add(
+                options == "" ? "Nothing more" : $"`{options.Replace(" ", "`, `")}`",
+                Show(result, 3, 1e-12), Show(result.UpperBound, 3, 1e-12), Show(result.CertaintyEquivalent, 0), $"{result.Seconds:F0}");
         }
 
         return table;

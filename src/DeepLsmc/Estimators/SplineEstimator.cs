@@ -35,17 +35,24 @@ public sealed record SplineEstimator : Estimator
     }
 
     private static int Terms(int inputs, FitContext context) =>
-        SplineFunction.Terms(inputs, context.Precise ? Math.Max(7 - inputs, 3) : 2);
+        SplineFunction.Terms(inputs, context.Precise ? Math.Max(7 - inputs, context.Capped && inputs <= 6 ? 5 : 3) : 2);
+
+    // Under continuous controls the targets hold almost no noise.
+    private static int Observations(FitContext context) => ObservationsPerCoefficient / (context.Capped ? 2 : 1);
 
     private int KnotsFor(int rows, int terms, FitContext context) => Knots ?? (context.Precise
-        ? Math.Clamp(rows / (ObservationsPerCoefficient * terms), 2, HatSeries.MostKnots)
+        ? Math.Clamp(rows / (Observations(context) * terms), 2, HatSeries.MostKnots)
         : HatSeries.FastKnots);
 
     private SplineFunction Fit(Sample sample, FitContext context)
     {
         int terms = Terms(sample.Inputs, context);
-        int knots = KnotsFor(sample.Count, terms, context);
-        Scaling scaling = Scaling.Standardise(sample, context.Workers).Stretch(1, 0, knots - 1);
+        Scaling standard = Scaling.Standardise(sample, context.Workers);
+
+        // An input that does not vary uses up no observations.
+        int varying = 1 + Enumerable.Range(1, sample.Inputs - 1).Count(standard.Varies);
+        int knots = KnotsFor(sample.Count, Math.Min(terms, Terms(varying, context)), context);
+        Scaling scaling = standard.Stretch(1, 0, knots - 1);
         HatSeries[] series = HatRegression.Fit(
             sample.Count, knots, terms, responses: 1, Smoothing,
             (block, rows) => scaling.Apply(0, sample.Block(0, block), rows[0]),

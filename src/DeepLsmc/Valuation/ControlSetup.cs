@@ -16,6 +16,9 @@ internal sealed class ControlSetup : Setup
 
     private const int GradientPaths = 64;
 
+    // Each takes a whole backward induction, and holds little noise.
+    private const int FewestLatticePaths = 8;
+
     private readonly ControlPlan plan;
     private readonly ControlTraining training;
 
@@ -67,7 +70,7 @@ internal sealed class ControlSetup : Setup
     public override Stepping? Stepping => plan.Drive is { } drive ? Valuation.Stepping.Of(drive.Market, drive.Grid) : null;
 
     protected override int DefaultTestPaths =>
-        Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, Layout.Controls > 0 ? 1 << 12 : 1 << 14, 1 << 18);
+        Layout.Certain ? 1 : PathsWithin(1 << 25, actions * Layout.LastDate, FewestTestPaths, 1 << 18);
 
     protected override string GapRemedy => ControlTraining.Remedy;
 
@@ -79,6 +82,9 @@ internal sealed class ControlSetup : Setup
     private int DefaultTrainingPaths => modes * (training.Nodes.Length > 0
         ? PathsWithin(1 << 10, 1.0 / Layout.Width, 1 << 12, 1 << 13)
         : PathsWithin(1 << 27, modes * actions * Layout.LastDate, FewestPerMode, Layout.Width > 1 ? 1 << 16 : 1 << 14));
+
+    // A search over controls is dear, and the martingale leaves little noise in its smooth value.
+    private int FewestTestPaths => Layout.Controls switch { 0 => 1 << 14, <= 2 => 1 << 12, _ => 1 << 11 };
 
     // A value that no guarantee kinks, on one input, needs few.
     private int FewestPerMode => Layout is { Foresight: Foresight.Modes, Width: 1 } ? 1 << 10 : 1 << 12;
@@ -158,6 +164,8 @@ internal sealed class ControlSetup : Setup
             return Math.Max(2, given);
         if (Layout.Certain || Layout.Foresight == Foresight.Gradient)
             return Layout.Certain ? 2 : GradientPaths;
+        if (Layout.Foresight == Foresight.Lattice)
+            return Layout.Controls > 2 ? FewestLatticePaths : 4 * FewestLatticePaths;
         if (Layout.Foresight == Foresight.Modes)
             return PathsWithin(1 << 28, modes * actions * Layout.LastDate, 2 * Rows.Width, 1 << 13);
         double nodes = (double)GridForesight.Nodes * modes * Layout.LastDate;

@@ -50,7 +50,10 @@ internal sealed class HouseholdBudget(Outlook outlook, HouseholdShape shape)
         var spent = new Spending { Pension = Pension(held, date, status, drawn) };
         if (moves)
         {
-            double dearest = Dearest(held, spare), house = Between(household.CheapestHouse, dearest, controls[1 + shape.House]);
+            // What is left to spend changes fast near the dearest house, so the cube puts more of the search there.
+            double dearest = Dearest(held, spare);
+            double rest = 1 - controls[1 + shape.House];
+            double house = Between(household.CheapestHouse, dearest, 1 - (rest * rest * rest));
             (spare, held.House, held.Loan) = ((Margin * spare) + dearest - house, house, 0);
         }
 

@@ -7,9 +7,9 @@ namespace DeepLsmc.Economics;
 /// that must stay earns the utility of all its years on the first date, so the fits need not carry it. The last death enters by its
 /// probability, and a spouse's as a branch.
 /// </summary>
-internal sealed class HouseholdModel : ControlModel
+internal sealed class HouseholdModel : ControlModel, ILatticeModel
 {
-    // Added to the mode by an annuity or a loan. A household with neither keeps fits that no option blurs.
+    // Added to the mode by an annuity, a loan or a move. A household with none keeps fits that no option blurs.
     private const int Committed = 2;
 
     private readonly Outlook outlook;
@@ -17,13 +17,19 @@ internal sealed class HouseholdModel : ControlModel
     private readonly HouseholdShape shape;
     private readonly HouseholdBudget budget;
     private readonly HouseholdDomain domain;
+    private readonly HouseholdAxes axes;
     private readonly int moveChoice;
 
-    public HouseholdModel(Outlook outlook, double? truncation)
+    public HouseholdModel(Outlook outlook, ControlSettings settings)
     {
-        (this.outlook, household, shape, domain) = (outlook, outlook.Household, new HouseholdShape(outlook), new HouseholdDomain(outlook, truncation));
-        (budget, Layout) = (new HouseholdBudget(outlook, shape), shape.Layout(outlook, domain.Truncation));
-        moveChoice = Layout.Modes > Committed ? 2 : 1;
+        this.outlook = outlook;
+        household = outlook.Household;
+        shape = new HouseholdShape(outlook, settings.Revision);
+        domain = new HouseholdDomain(outlook, shape, settings.Truncation);
+        budget = new HouseholdBudget(outlook, shape);
+        axes = new HouseholdAxes(outlook, shape, domain);
+        Layout = shape.Layout(outlook, domain.Truncation);
+        moveChoice = shape.Loan > 0 || shape.Annuity > 0 ? 2 : 1;
     }
 
     public override ControlLayout Layout { get; }
@@ -60,7 +66,7 @@ internal sealed class HouseholdModel : ControlModel
         else if (outlook.Owner && state.Date == 0)
             utility += outlook.Housing(year.FromNow, held.House);
         shape.Write(held, state.Values);
-        state.Mode = status + (held.Loan + held.Annuity > 0 ? Committed : 0);
+        state.Mode = status + (shape.IsCommitted(held) ? Committed : 0);
         return utility;
     }
 
@@ -123,8 +129,11 @@ internal sealed class HouseholdModel : ControlModel
     public override void Sample(State state, ReadOnlySpan<double> uniforms)
     {
         uniforms.CopyTo(state.Values);
-        shape.Write(domain.Sample(shape.Read(state), shape, state.Date, Status(state), state.Mode >= Committed), state.Values);
+        shape.Write(domain.Sample(shape.Read(state), state.Date, Status(state), state.Mode >= Committed), state.Values);
     }
+
+    public double[][] Axes(State own, int mode, bool afterAction) =>
+        axes.Of(shape.Read(own), own.Date, mode % Committed, mode >= Committed, afterAction);
 
     // Most years consume a small share, and most paths leave the options alone.
     public override int Randomise(State state, double uniform, double habit, Span<double> shares)

@@ -13,7 +13,7 @@ internal sealed class HouseholdShape
     private readonly List<string> states = ["wealth"];
     private readonly Holdings constants;
 
-    public HouseholdShape(Outlook outlook)
+    public HouseholdShape(Outlook outlook, int? revision)
     {
         RetiredHousehold household = outlook.Household;
         int Entry(string name, bool needed)
@@ -26,6 +26,8 @@ internal sealed class HouseholdShape
         Loan = Entry("loan", household.ReverseMortgage is not null);
         Annuity = Entry("annuity_income", household.Annuities is not null);
         (Options, Rate) = (states.Count - 1, Entry("rate", outlook.RateStep is not null));
+        Revision = revision ?? (household.Resizing is null ? 0 : 1);
+        MovesCommit = Revision > 0 && household is { Resizing: not null, House: not null };
         constants = new Holdings(household.Wealth - (household.House ?? 0), household.House ?? 0, 0, 0, outlook.Market.Rate, 0);
     }
 
@@ -40,7 +42,15 @@ internal sealed class HouseholdShape
     /// <summary>How many of the house, the loan and the annuity can change. Each has the control after its entry's index.</summary>
     public int Options { get; }
 
+    /// <summary>From 1, the fits' inputs follow the worth of a move, and <see cref="MovesCommit"/> may hold.</summary>
+    public int Revision { get; }
+
+    /// <summary>Whether a household that is still in its given house has a mode of its own.</summary>
+    public bool MovesCommit { get; }
+
     public Holdings Initial => constants;
+
+    public bool IsCommitted(in Holdings held) => held.Loan + held.Annuity > 0 || (MovesCommit && held.House != constants.House);
 
     public ControlLayout Layout(Outlook outlook, double truncation)
     {
@@ -51,7 +61,8 @@ internal sealed class HouseholdShape
             Times = [.. Enumerable.Range(0, outlook.Dates + 1).Select(year => (double)year)],
             States = states,
             Carried = 1,
-            Modes = Loan > 0 || Annuity > 0 ? 4 : 2,
+            Modes = Loan > 0 || Annuity > 0 || MovesCommit ? 4 : 2,
+            Revision = Revision,
             ModeName = "status",
             Controls = 2 + Options,
             Shocks = Rate > 0 ? 3 : 1,
@@ -69,6 +80,7 @@ internal sealed class HouseholdShape
             UtilityExponent = outlook.Household.Preferences.GammaSingle,
             Sampling = StateSampling.Backward,
             Truncation = truncation,
+            Foresight = Foresight.Lattice,
         };
     }
 

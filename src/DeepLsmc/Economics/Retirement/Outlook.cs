@@ -122,7 +122,8 @@ internal sealed class Outlook
 
     /// <summary>The utility of living in a house for the years ahead.</summary>
     public double Housing(Ahead ahead, double house) =>
-        (ahead.Single * Household.Preferences.OfHouse(house, 0)) + (ahead.Couple * Household.Preferences.OfHouse(house, 1));
+        (ahead.Single * Household.Preferences.OfHouse(house, 0))
+        + (ahead.Couple > 0 ? ahead.Couple * Household.Preferences.OfHouse(house, 1) : 0);
 
     private static void Check(RetiredHousehold household)
     {

@@ -5,7 +5,7 @@ using DeepLsmc.Problems;
 
 namespace DeepLsmc.Economics;
 
-/// <summary>Who is alive. Its number is the mode of a household that holds no annuity and no loan; one that does adds 2.</summary>
+/// <summary>Who is alive. Its number is the mode of a household that has used no option; one that has adds 2.</summary>
 public enum FamilyStatus
 {
     /// <summary>One person.</summary>
@@ -97,7 +97,7 @@ public sealed record RetiredHousehold
         public override Estimator DefaultEstimator() => new SplineEstimator { Transform = ResponseTransform.Log, Correction = BiasCorrection.None };
 
         public override ControlModel Build(ControlSettings settings) => settings.StepsPerDate is null
-            ? new HouseholdModel(Outlook, settings.Truncation)
+            ? new HouseholdModel(Outlook, settings)
             : throw new InvalidInputException("simulation.steps_per_date", "has no meaning here: each year is stepped exactly. Remove it.");
     }
 }

@@ -43,7 +43,7 @@ internal sealed class BoxSearch(int capacity, int dimensions)
         Array.Fill(steps, 0.5 / ScanCells);
         objective(best, bestValues);
 
-        // Later axes change what is best on earlier ones, so with several the first is scanned again.
+        // Later axes change what is best on earlier ones, so with several all are scanned again.
         foreach (int axis in free.Count > 2 ? [.. free, .. free] : free)
         {
             for (int cell = 0; cell <= ScanCells; cell++)

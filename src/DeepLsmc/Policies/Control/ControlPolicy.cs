@@ -34,7 +34,7 @@ internal sealed class ControlPolicy(IReadOnlyList<double> dates, ControlForm for
     /// <exception cref="InvalidInputException">The policy does not fit the problem.</exception>
     public ControlPlan PlanFor(ControlProblem problem, ControlSettings settings = default)
     {
-        var plan = new ControlPlan(problem, settings with { PrefersShocks = form.Shocks is not null });
+        var plan = new ControlPlan(problem, settings with { PrefersShocks = form.Shocks is not null, Revision = form.Revision });
         CheckFit(plan.Layout);
         return plan;
     }

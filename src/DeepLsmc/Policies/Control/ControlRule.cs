@@ -28,6 +28,10 @@ internal sealed record ControlForm(IReadOnlyList<string> States, int Inputs, int
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? Shocks { get; init; }
 
+    /// <summary>The <see cref="ControlLayout.Revision"/> of the model that was trained on.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Revision { get; init; }
+
     /// <summary>By shock, whether it is near zero on most paths. Only a fit needs that, so it is not saved.</summary>
     internal IReadOnlyList<bool> RareShocks { get; init; } = [];
 

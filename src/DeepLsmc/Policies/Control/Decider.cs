@@ -41,7 +41,7 @@ internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<
     /// <summary>The reward plus the fitted value of going on.</summary>
     public double[] Values { get; } = new double[plan.BatchPaths];
 
-    /// <summary>Adds to the fitted value after finitely many choices.</summary>
+    /// <summary>Adds to the fitted value of going on.</summary>
     public PostValue? Bonus { get; init; }
 
     public Span<double> Controls(int path) => controls.AsSpan(path * size, size);
@@ -174,6 +174,7 @@ internal sealed class Decider(ControlPlan plan, ControlForm form, IReadOnlyList<
         for (int lane = 0; lane < searched.Count; lane++)
             Place(points, lane, trial.AsSpan(lane * size, size));
         model.Act(searched, tried, trial, posts, totals);
+        Bonus?.Invoke(posts, totals);
         continuation.Begin(rules[searched.Date], totals);
         continuation.Add(posts, weights);
         continuation.Finish();

@@ -21,6 +21,8 @@ internal sealed class ControlPlan
         _ = new TimeGrid(Layout.Times, _ => 1);
         if (Layout is not { States.Count: > 0, Modes: > 0, Carried: >= 0, Controls: >= 0, Shocks: >= 0, StartUniforms: >= 0, Passes: > 0 })
             throw new InvalidInputException("A control problem needs a continuous state and a mode, and none of its sizes may be negative.");
+        if (Layout.Foresight == Foresight.Lattice && model is not ILatticeModel)
+            throw new InvalidInputException("Foresight.Lattice is the built-in household's. Choose another kind.");
         if (settings.Truncation is not null && Layout.Truncation is null)
             throw new InvalidInputException("solver.truncation", "has no meaning for this problem. Remove it.");
         if (settings.Randomisation is { } rule && !Layout.Randomisations.ContainsKey(rule))

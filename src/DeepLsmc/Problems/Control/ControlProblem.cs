@@ -25,6 +25,9 @@ public readonly record struct ControlSettings(double? Truncation = null, string?
     /// </summary>
     internal bool AsBelieved { get; init; }
 
+    /// <summary>The <see cref="ControlLayout.Revision"/> that a saved policy needs; null takes the newest.</summary>
+    internal int? Revision { get; init; }
+
     /// <summary>Whether martingales are to read a market's own shocks, and not its normals, unless it is lognormal.</summary>
     internal bool PrefersShocks { get; init; }
 }
@@ -62,6 +65,9 @@ public enum Foresight
     /// rest of the state. The initial state is certain.
     /// </summary>
     Modes,
+
+    /// <summary>On a lattice of the states, under continuous controls. Only the built-in household can lay one out.</summary>
+    Lattice,
 }
 
 /// <summary>The sizes and names of a control problem.</summary>
@@ -144,6 +150,9 @@ public sealed record ControlLayout
     /// on test paths.
     /// </summary>
     internal bool HidesState { get; init; }
+
+    /// <summary>Counts the changes to the model's modes and inputs. It keeps the older ones for saved policies.</summary>
+    internal int Revision { get; init; }
 
     /// <summary>About how many choices a state has, where that is far fewer than the modes.</summary>
     internal double? MeanChoices { get; init; }

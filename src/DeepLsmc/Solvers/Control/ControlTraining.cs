@@ -67,6 +67,7 @@ internal sealed record ControlTraining(
         Plan.Layout is { Controls: > 0 } or { Foresight: Foresight.Modes } ? 3 : 6, Regress, Estimator.Shaped)
     {
         Shocks = Plan.Layout.MarketShocks?.Select(shock => shock.Name).ToArray(),
+        Revision = Plan.Layout.Revision,
         RareShocks = [.. Plan.Layout.MarketShocks?.Select(shock => shock.Rare) ?? []],
     };
 

@@ -34,10 +34,12 @@ internal static class ForesightGap
         Estimate Gap(Func<IForesight> create, bool priced = false) => Of(plan, policy, create, priced, seed, count, run);
         if (plan.Layout.Foresight == Foresight.Modes)
             return OverModes(plan, policy, seed, count, run);
-        if (IsNested(plan))
+        if (IsNested(plan) || plan.Layout.Foresight == Foresight.Lattice)
         {
             Surface?[][] nextValues = run.Time("upper_bound", () => NextValues.Fit(plan, policy, seed, run));
-            return Gap(() => new GridForesight(plan, policy, new NestedPenalty(plan, policy, nextValues)));
+            return Gap(() => IsNested(plan)
+                ? new GridForesight(plan, policy, new NestedPenalty(plan, policy, nextValues))
+                : new LatticeForesight(plan, policy, nextValues, value));
         }
 
         if (plan.Layout.Foresight == Foresight.Grid)
