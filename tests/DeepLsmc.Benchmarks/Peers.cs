@@ -15,6 +15,9 @@ internal static class Peers
     /// <summary>The shipped swaption on a tree or a grid of a size. These have no standard error.</summary>
     public static Trial QuantLibSwaption(string engine, int size) => Python(1, "quantlib_swaption.py", engine, $"{size}")[0];
 
+    /// <summary>The shipped swing, by finite differences.</summary>
+    public static Trial QuantLibSwing(int steps, int nodes) => Python(1, "quantlib_swing.py", $"{steps}", $"{nodes}")[0];
+
     public static Trial[] QLNetPut(int degree, int pairs, int seeds) => [.. Enumerable.Range(1, seeds).Select(seed =>
     {
         var (today, days) = (new Date(4, 1, 2021), new Actual365Fixed());

@@ -1,3 +1,8 @@
+using DeepLsmc.Numerics;
+using DeepLsmc.Policies.Control;
+using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
+using DeepLsmc.Solvers.Control;
 using DeepLsmc.Valuation;
 using static DeepLsmc.Benchmarks.Table;
 
@@ -54,11 +59,41 @@ internal static class UtilityTables
     {
         var table = new Table("Uncertainties", "Welfare", "Upper bound", "SCC 2020", "SCC 2050", "°C in 2100", "Seconds");
         table.Add("Nordhaus's optimal run", "4517.315", "", "36.72", "91.04", "3.483", "");
-        foreach ((string name, string list) in ((string, string)[])[("None", "[]"), ("All five", "['productivity', 'decarbonisation', 'climate-sensitivity', 'damage', 'carbon-cycle']")])
+        string[] risks = ["productivity", "decarbonisation", "climate-sensitivity", "damage", "carbon-cycle"];
+        (string, string)[] cases =
+            [("None", "[]"), .. risks.Select(risk => ($"`{risk}`", $"['{risk}']")), ("All five", $"['{string.Join("', '", risks)}']")];
+        foreach ((string name, string list) in cases)
         {
             PriceResult result = Price("dice", $"economy.uncertainties={list}");
             IReadOnlyList<double> scc = result.Series["scc"].Mean;
             table.Add(name, Show(result, 3), Show(result.UpperBound, 3), $"{scc[1]:F2}", $"{scc[7]:F2}", $"{result.Series["temperature"].Mean[17]:F3}", $"{result.Seconds:F0}");
+        }
+
+        return table;
+    }
+
+    /// <summary>All rows share their test paths, so the differences are more exact than the welfare.</summary>
+    public static Table Learning()
+    {
+        const int Blocks = 16;
+        var table = new Table("`learning`", "Welfare", "Gain over `none`", "Dollars a head", "SCC 2020", "SCC 2050", "Spread in 2100");
+        (Replicates Welfare, double Dollars)? none = null;
+        foreach (string learning in (string[])["none", "bayesian", "immediate"])
+        {
+            PriceResult result = Price(
+                "dice", "economy.uncertainties=['climate-sensitivity']", "economy.temperature_shock=0.11",
+                $"economy.learning={learning}");
+            var policy = (ControlPolicy)result.Policy;
+            ControlPlan plan = policy.PlanFor((ControlProblem)result.Problem);
+            var run = new Run(new Workers(Environment.ProcessorCount), progress: null);
+            Replicates welfare = ControlTest.Of(plan, policy, new Draw(result.Seed, Purpose.Test, 0), Blocks, 0, run).Collected;
+            double dollars = plan.OwnModel().Scalar.CertaintyEquivalent(welfare.Estimate.Value).Value;
+            none ??= (welfare, dollars);
+            IReadOnlyList<double> scc = result.Series["scc"].Mean;
+            table.Add(
+                $"`{learning}`", Show(result, 2), learning == "none" ? "" : Show((welfare - none.Value.Welfare).Estimate, 2),
+                learning == "none" ? "" : $"{dollars - none.Value.Dollars:F1}", $"{scc[1]:F2}", $"{scc[7]:F2}",
+                $"{result.Series["sensitivity_spread"].Mean[17]:F3}");
         }
 
         return table;

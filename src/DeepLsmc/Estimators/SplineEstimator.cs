@@ -49,8 +49,8 @@ public sealed record SplineEstimator : Estimator
         int terms = Terms(sample.Inputs, context);
         Scaling standard = Scaling.Standardise(sample, context.Workers);
 
-        // An input that does not vary uses up no observations.
-        int varying = 1 + Enumerable.Range(1, sample.Inputs - 1).Count(standard.Varies);
+        // Where the targets hold no noise, what a constant input leaves over is better spent on knots.
+        int varying = context.Capped ? 1 + Enumerable.Range(1, sample.Inputs - 1).Count(standard.Varies) : sample.Inputs;
         int knots = KnotsFor(sample.Count, Math.Min(terms, Terms(varying, context)), context);
         Scaling scaling = standard.Stretch(1, 0, knots - 1);
         HatSeries[] series = HatRegression.Fit(

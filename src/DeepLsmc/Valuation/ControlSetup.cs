@@ -59,13 +59,13 @@ internal sealed class ControlSetup : Setup
         {
             Passes = sampling == StateSampling.Forward ? solver.Passes ?? Layout.Passes : 1,
         };
-        int paths = options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths;
-        training = training with { Blocks = Rows.BlocksFor(paths) };
+        int paths = options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths / training.StatesPerPath;
+        training = WithBlocks(Rows.BlocksFor(paths));
     }
 
     public override IReadOnlyList<double> Dates => Layout.Times;
 
-    public override int TrainingPaths => training.Paths;
+    public override int TrainingPaths => training.Paths / training.StatesPerPath;
 
     public override Stepping? Stepping => plan.Drive is { } drive ? Valuation.Stepping.Of(drive.Market, drive.Grid) : null;
 
@@ -103,7 +103,7 @@ internal sealed class ControlSetup : Setup
 
     protected override IFitter StartFitter(Run run) => training.StartFitter(run);
 
-    protected override double Bytes(int blocks) => (training with { Blocks = blocks }).Bytes;
+    protected override double Bytes(int blocks) => WithBlocks(blocks).Bytes;
 
     protected override PriceResult Appraise(Policy policy, Run run)
     {
@@ -119,11 +119,16 @@ internal sealed class ControlSetup : Setup
             _ when Effort == Effort.Pilot => null,
             _ => Plus(value, ForesightGap.Of(tested, rules, value.Value, Options.Simulation.Seed, OuterPaths(rules), run)),
         };
+
+        // A household's utility is negative. A poor penalty can lift a known path's above 0, and then without limit.
+        bool lost = Layout.Foresight == Foresight.Lattice && upper?.Value >= 0;
+        string[] ofBound = lost ? [$"There is no upper bound: the fits are too far from this model's values. {GapRemedy}"] : [];
+        upper = lost ? null : upper;
         if (Effort == Effort.Pilot)
             return Result(policy, value, upper);
         var series = new OrderedDictionary<string, Series>(Layout.Figures.Zip(test.Figures, (name, byDate) =>
             KeyValuePair.Create(name, Series.Of(Layout, name, byDate, run.Workers))));
-        return Result(policy, value, upper, [.. Layout.Notices, .. Notices(rules, test)]) with
+        return Result(policy, value, upper, [.. Layout.Notices, .. ofBound, .. Notices(tested, rules, test)]) with
         {
             FirstAction = new OrderedDictionary<string, double>(Layout.Actions.Select(name => KeyValuePair.Create(name, series[name].Mean[0]))),
             CertaintyEquivalent = Equivalent(value),
@@ -133,6 +138,10 @@ internal sealed class ControlSetup : Setup
             Series = series,
         };
     }
+
+    private ControlTraining WithBlocks(int blocks) => (long)blocks * training.StatesPerPath * Rows.Width <= Array.MaxLength
+        ? training with { Blocks = blocks * training.StatesPerPath }
+        : throw new InvalidInputException("simulation.training_paths", $"is too large for {modes} levels on each path. Lower it.");
 
     private Estimate? Equivalent(Estimate value)
     {
@@ -146,13 +155,13 @@ internal sealed class ControlSetup : Setup
         };
     }
 
-    private IEnumerable<string> Notices(ControlPolicy policy, ControlTest test)
+    private IEnumerable<string> Notices(ControlPlan tested, ControlPolicy policy, ControlTest test)
     {
         if (!GivesPrices)
             yield return NoBound;
         if (Layout.Foresight == Foresight.None)
             yield return "There is no upper bound: this problem offers no way to find the best actions on a known path.";
-        foreach (string notice in ControlNotices.OfFits(plan, policy, test, Effort))
+        foreach (string notice in ControlNotices.OfFits(tested, policy, test, Effort))
             yield return notice;
         if (test.TruncatedShare > 0.001)
             yield return $"{100 * test.TruncatedShare:F1}% of the test paths reached the truncation. The value is still a lower bound; raise solver.truncation.";

@@ -52,7 +52,28 @@ public class RetirementTests
         }
 
         double exact = (status == FamilyStatus.Single ? single : couple) / Gamma;
-        Near.Equal(exact, Lsmc.Price(household.On(Returns, Life), Options(2048, 4096)).Estimate(), -0.003 * exact, bias: -0.001 * exact);
+        PriceResult result = Lsmc.Price(household.On(Returns, Life), Options(2048, 4096));
+        Near.Equal(exact, result.Estimate(), -0.003 * exact, bias: -0.001 * exact);
+        Near.Bounds(exact, result, -0.003 * exact, loss: -0.001 * exact, excess: -0.01 * exact);
+    }
+
+    [Fact]
+    public void Price_PolicyOfAnotherMarket_LosesButKeepsItsUpperBound()
+    {
+        RetiredHousehold household = Plain(-4, 10);
+        PriceResult best = Lsmc.Price(household.On(Returns), Options(1024, 2048));
+        PriceResult TrainedAt(double mean) => Lsmc.Price(
+            household.On(Returns),
+            new() { Simulation = new() { TestPaths = 2048, OuterPaths = 32 } },
+            Lsmc.Train(household.On(Returns with { MeanLogReturn = mean }), Options(1024, 256)));
+
+        PriceResult near = TrainedAt(0.045);
+        PriceResult far = TrainedAt(0);
+
+        Assert.True(near.Value < best.Value - (Near.Errors * near.StandardError));
+        Near.Equal(best.Value, near.UpperBound.Value, -0.05 * best.Value, bias: -0.002 * best.Value);
+        Assert.Null(far.UpperBound);
+        Assert.Contains(far.Notices, notice => notice.StartsWith("There is no upper bound", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -130,12 +151,13 @@ public class RetirementTests
 
     [Theory]
     [InlineData("household.reverse_mortgage={limit=0, limit_per_year=0}")]
+    [InlineData("household.resizing={selling_cost=0.5}", "household.preferences.housing_yield=0.037")]
     [InlineData("household.annuities={loading=1}", "market.mean_log_return=0.12")]
     [InlineData("market.rate_volatility=0.0001", "market.mean_reversion=5")]
     public void Price_WithAnExtensionOfNoUse_MatchesTheBaseModel(params string[] settings)
     {
-        string returns = settings.FirstOrDefault(setting => setting.Contains("mean_log"));
-        PriceResult plain = returns is null ? WithoutOptions.Value : Late(returns);
+        string shared = settings.FirstOrDefault(setting => setting.Contains("mean_log") || setting.Contains("preferences"));
+        PriceResult plain = shared is null ? WithoutOptions.Value : Late(shared);
 
         Near.Equal(plain.Value, Late(settings).Estimate(), -0.002 * plain.Value, bias: (4 * plain.StandardError) - (0.0005 * plain.Value));
     }
@@ -192,7 +214,8 @@ public class RetirementTests
         Preferences = new() { GammaSingle = gamma, GammaCouple = gamma, BequestStrength = 0, BequestThreshold = 0, Floor = ByStatus.Of(0, 0), HealthDecay = 1 },
     };
 
-    private static LsmcOptions Options(int training, int test) => Make.Options(training, test) with { Estimator = null };
+    private static LsmcOptions Options(int training, int test) =>
+        new() { Simulation = new() { TrainingPaths = training, TestPaths = test, OuterPaths = 4, Seed = 7 } };
 
     private static Model Load(params string[] settings) => Model.Load(Make.ModelPath("retirement"), settings);
 

@@ -59,9 +59,9 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
     [Fact]
     public void Lists_HoldTheWholeCatalogue()
     {
-        // That motion is no price, and has tests of its own.
-        Assert.Equal(Catalogue.Markets.Keys.Order(), Markets.Keys.Append("fractional-brownian").Order());
-        Assert.Equal(Catalogue.Contracts.Keys.Order(), Contracts.Keys.Order());
+        // What is no traded price has tests of its own.
+        Assert.Equal(Catalogue.Markets.Keys.Order(), Markets.Keys.Concat(["fractional-brownian", "mean-reverting"]).Order());
+        Assert.Equal(Catalogue.Contracts.Keys.Order(), Contracts.Keys.Concat(["swing", "storage"]).Order());
         Assert.Equal(Catalogue.Estimators.Keys.Order(), Estimators.Keys.Order());
     }
 

@@ -53,7 +53,7 @@ internal sealed class HouseholdBudget(Outlook outlook, HouseholdShape shape)
             // What is left to spend changes fast near the dearest house, so the cube puts more of the search there.
             double dearest = Dearest(held, spare);
             double rest = 1 - controls[1 + shape.House];
-            double house = Between(household.CheapestHouse, dearest, 1 - (rest * rest * rest));
+            double house = Between(household.CheapestHouse, dearest, 1 - (shape.Revision > 0 ? rest * rest * rest : rest));
             (spare, held.House, held.Loan) = ((Margin * spare) + dearest - house, house, 0);
         }
 

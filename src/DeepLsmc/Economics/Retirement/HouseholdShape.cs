@@ -42,7 +42,7 @@ internal sealed class HouseholdShape
     /// <summary>How many of the house, the loan and the annuity can change. Each has the control after its entry's index.</summary>
     public int Options { get; }
 
-    /// <summary>From 1, the fits' inputs follow the worth of a move, and <see cref="MovesCommit"/> may hold.</summary>
+    /// <summary>From 1, the fits and the search follow the worth of a move, and <see cref="MovesCommit"/> may hold.</summary>
     public int Revision { get; }
 
     /// <summary>Whether a household that is still in its given house has a mode of its own.</summary>

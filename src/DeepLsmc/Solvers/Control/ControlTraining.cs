@@ -51,8 +51,11 @@ internal sealed record ControlTraining(
 
     public int Paths => Blocks * Rows.Width;
 
+    /// <summary>Where actions move only the mode, a training path is one of the market, and every mode is tried on it.</summary>
+    public int StatesPerPath => Layout.Foresight == Foresight.Modes ? Plan.ModesByDate.Max(modes => modes.Length) : 1;
+
     /// <summary>Given paths are repeated to fill the last block.</summary>
-    public int DistinctPaths => Math.Min(Paths, Plan.Drive?.Market.FixedPaths?.Training ?? Paths);
+    public int DistinctPaths => Math.Min(Paths / StatesPerPath, Plan.Drive?.Market.FixedPaths?.Training ?? Paths);
 
     /// <summary>Drawn states share the market's paths among the modes.</summary>
     public int MarketBlocks => Sampling == StateSampling.Forward

@@ -2,7 +2,7 @@ using DeepLsmc.Problems;
 
 namespace DeepLsmc.Solvers.Control;
 
-/// <summary>A figure at every combination of some axes' nodes. It is multilinear between them, and flat outside.</summary>
+/// <summary>A figure at every combination of some axes' nodes. It is multilinear between them.</summary>
 /// <param name="axes">For each entry of a state, its nodes in increasing order.</param>
 internal sealed class Lattice(double[][] axes)
 {
@@ -17,6 +17,13 @@ internal sealed class Lattice(double[][] axes)
             (index, int node) = Math.DivRem(index, axes[entry].Length);
             entries[entry] = axes[entry][node];
         }
+    }
+
+    /// <summary>Moves a state to the nearest one that the nodes enclose.</summary>
+    public void Clamp(State state)
+    {
+        for (int entry = 0; entry < axes.Length; entry++)
+            state[entry] = Math.Clamp(state[entry], axes[entry][0], axes[entry][^1]);
     }
 
     public double At(State state)

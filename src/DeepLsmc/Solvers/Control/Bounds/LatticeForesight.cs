@@ -34,6 +34,7 @@ internal sealed class LatticeForesight : IForesight
     private readonly double[] totals;
     private readonly double[] minusOne;
     private readonly double[] inputs;
+    private readonly double[] entries;
 
     // By mode: the excess after the action on the date being solved, and before the action on the one after.
     private readonly Lattice?[] after;
@@ -63,6 +64,7 @@ internal sealed class LatticeForesight : IForesight
         totals = new double[plan.BatchPaths];
         minusOne = [.. Enumerable.Repeat(-1.0, plan.BatchPaths)];
         inputs = new double[plan.Layout.Width];
+        entries = new double[plan.Layout.Width];
         after = new Lattice[plan.Layout.Modes];
         before = new Lattice[plan.Layout.Modes];
     }
@@ -140,7 +142,14 @@ internal sealed class LatticeForesight : IForesight
             sums[path] += ExcessAt(after, posts[path]);
     }
 
-    private double ExcessAt(Lattice?[] byMode, State state) => byMode[state.Mode]!.At(state) * ScaleOf(state);
+    /// <summary>A scale may grow without limit outside the lattice, as a utility's does near ruin. So the edge's holds there.</summary>
+    private double ExcessAt(Lattice?[] byMode, State state)
+    {
+        Lattice lattice = byMode[state.Mode]!;
+        State nearest = state.CopyTo(entries);
+        lattice.Clamp(nearest);
+        return lattice.At(nearest) * ScaleOf(nearest);
+    }
 
     private double ScaleOf(State state) => model.Scalar.Describe(state, inputs);
 }

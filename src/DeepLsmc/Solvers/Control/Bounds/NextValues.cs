@@ -9,15 +9,18 @@ namespace DeepLsmc.Solvers.Control;
 internal static class NextValues
 {
     private const int StatesPerMode = 8192;
-
-    // Each of these costs a search over the controls.
-    private const int SearchedStatesPerMode = 2048;
+    private const int FewestStatesPerMode = 512;
 
     /// <summary>By the date of the step that reaches them, and by mode. The last step has none, as its values are terminal.</summary>
     public static Surface?[][] Fit(ControlPlan plan, ControlPolicy policy, long seed, Run run)
     {
-        int perMode = plan.Layout.Controls > 0 ? SearchedStatesPerMode : StatesPerMode;
-        int blocks = plan.ModesByDate.Max(modes => modes.Length) * Rows.BlocksFor(perMode);
+        int modes = plan.ModesByDate.Max(reached => reached.Length);
+
+        // Under continuous controls each state costs a search, so there are half as many as in training.
+        int perMode = plan.Layout.Controls > 0
+            ? Math.Clamp(policy.Provenance.TrainingPaths / modes / 2, FewestStatesPerMode, StatesPerMode)
+            : StatesPerMode;
+        int blocks = modes * Rows.BlocksFor(perMode);
         Estimator estimator = plan.Layout.Controls > 0 ? plan.Problem.DefaultEstimator() : new SplineEstimator();
         var training = new ControlTraining(
             plan, estimator, new Draw(seed, Purpose.Pilot, 0), blocks,

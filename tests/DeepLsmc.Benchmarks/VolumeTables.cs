@@ -1,0 +1,45 @@
+using DeepLsmc.ModelFiles;
+using DeepLsmc.Valuation;
+using static DeepLsmc.Benchmarks.Table;
+
+namespace DeepLsmc.Benchmarks;
+
+/// <summary>Swing and storage beside their exact values, and the swing beside QuantLib.</summary>
+internal static class VolumeTables
+{
+    private const double SwingValue = 65.324;
+
+    public static Table Accuracy()
+    {
+        var table = new Table("", "Exact", "Value", "Upper bound", "Intrinsic value", "Seconds");
+        void Add(string name, string exact, int digits, PriceResult result) => table.Add(
+            name, exact, Show(result, digits), Show(result.UpperBound, digits), $"{result.IntrinsicValue + 0.0:F1}",
+            $"{result.Seconds:F1}");
+        Add("The swing", $"{SwingValue}", 3, Price("swing"));
+        foreach ((int strike, string exact) in ((int, string)[])[(15, "932.47"), (10, "1860"), (5, "2790")])
+            Add($"With the strike {strike}", exact, 2, Price("swing", $"contract.strike={strike}"));
+        Add("The store", "6506.3", 1, Price("storage"));
+        return table;
+    }
+
+    public static Table Swing()
+    {
+        var table = new Table("", "Value", $"Error against {SwingValue}", "Seconds");
+        void Add(string name, params Trial[] trials) => table.Add(
+            name,
+            $"{trials.Average(trial => trial.Value):F3}",
+            $"{Math.Sqrt(trials.Average(trial => Math.Pow(trial.Value - SwingValue, 2))):F3}",
+            $"{trials.Select(trial => trial.Seconds).Order().ElementAt(trials.Length / 2):F2}");
+        Add("DeepLsmc, 2,048 training and 16,384 test paths", [.. Enumerable.Range(1, 16).Select(Ours)]);
+        foreach ((int steps, int nodes) in ((int, int)[])[(31, 50), (124, 100), (310, 200)])
+            Add($"QuantLib, {steps} steps × {nodes} prices", Peers.QuantLibSwing(steps, nodes));
+        return table;
+    }
+
+    private static Trial Ours(int seed)
+    {
+        Model model = Load("swing", $"simulation={{training_paths=2048, test_paths=16384, outer_paths=256, seed={seed}}}");
+        PriceResult result = Lsmc.Price(model.Problem, model.Options with { Threads = 1 });
+        return new Trial(result.Value, result.StandardError, result.Seconds);
+    }
+}
