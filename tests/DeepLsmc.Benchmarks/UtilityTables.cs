@@ -49,7 +49,8 @@ internal static class UtilityTables
             PriceResult result = Price("retirement", ["household.preferences=calibration-2017", "household.house=1000000", "household.wealth=1200000", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(key => $"household.{key}=true")]);
             table.Add(
                 options == "" ? "Nothing more" : $"`{options.Replace(" ", "`, `")}`",
-                Show(result, 3, 1e-12), Show(result.UpperBound, 3, 1e-12), Show(result.CertaintyEquivalent, 0), $"{result.Seconds:F0}");
+                Show(result, 3, 1e-12), Show(result.UpperBound, 3, 1e-12), Show(result.CertaintyEquivalent, 0),
+                $"{result.Seconds:F0}");
         }
 
         return table;
@@ -61,7 +62,11 @@ internal static class UtilityTables
         table.Add("Nordhaus's optimal run", "4517.315", "", "36.72", "91.04", "3.483", "");
         string[] risks = ["productivity", "decarbonisation", "climate-sensitivity", "damage", "carbon-cycle"];
         (string, string)[] cases =
-            [("None", "[]"), .. risks.Select(risk => ($"`{risk}`", $"['{risk}']")), ("All five", $"['{string.Join("', '", risks)}']")];
+        [
+            ("None", "[]"),
+            .. risks.Select(risk => ($"`{risk}`", $"['{risk}']")),
+            ("All five", $"['{string.Join("', '", risks)}']"),
+        ];
         foreach ((string name, string list) in cases)
         {
             PriceResult result = Price("dice", $"economy.uncertainties={list}");
@@ -76,7 +81,8 @@ internal static class UtilityTables
     public static Table Learning()
     {
         const int Blocks = 16;
-        var table = new Table("`learning`", "Welfare", "Gain over `none`", "Dollars a head", "SCC 2020", "SCC 2050", "Spread in 2100");
+        var table = new Table(
+            "`learning`", "Welfare", "Gain over `none`", "Dollars a head", "SCC 2020", "SCC 2050", "Spread in 2100");
         (Replicates Welfare, double Dollars)? none = null;
         foreach (string learning in (string[])["none", "bayesian", "immediate"])
         {

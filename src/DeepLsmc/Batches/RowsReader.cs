@@ -191,7 +191,9 @@ internal sealed partial class RowsReader
             : throw sheet.Refuse($"the weight \"{TextFile.Printable(sheet[weight])}\" is no number.");
     }
 
-    /// <summary>An insurer's extract may hold subtotals and footers, or end in mid-row. The model would fill their gaps.</summary>
+    /// <summary>
+    /// An insurer's extract may hold subtotals and footers, or end in mid-row. The model would fill their gaps.
+    /// </summary>
     private void RefuseIfNoPolicy(string name, string[] values)
     {
         if (!values.Contains(""))

@@ -23,7 +23,8 @@ internal sealed class NestedSum
         constant = terms.Where(term => term.Offsets.Length == 0).Sum(term => term.Coefficient);
         groups = [.. terms.Where(term => term.Offsets.Length > 0)
             .GroupBy(term => string.Join(',', term.Offsets[..^1]))
-            .Select(group => new Group(group.First().Offsets[..^1], [.. group.Select(term => (term.Offsets[^1], term.Coefficient))]))];
+            .Select(group => new Group(
+                group.First().Offsets[..^1], [.. group.Select(term => (term.Offsets[^1], term.Coefficient))]))];
     }
 
     /// <param name="factors">As <see cref="ChebyshevBasis.WriteFactors"/> leaves them.</param>

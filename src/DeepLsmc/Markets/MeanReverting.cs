@@ -12,7 +12,9 @@ public sealed record MeanReverting : Market
     private readonly ForwardCurve? forwardCurve;
     private readonly YieldCurve? rates;
 
-    /// <summary>F for every time. A market needs this or a <see cref="ForwardCurve"/>, whose price at time 0 it then is.</summary>
+    /// <summary>
+    /// F for every time. A market needs this or a <see cref="ForwardCurve"/>, whose price at time 0 it then is.
+    /// </summary>
     [RequiredKey]
     public double Forward
     {

@@ -141,7 +141,7 @@ internal sealed class ControlSetup : Setup
 
     private ControlTraining WithBlocks(int blocks) => (long)blocks * training.StatesPerPath * Rows.Width <= Array.MaxLength
         ? training with { Blocks = blocks * training.StatesPerPath }
-        : throw new InvalidInputException("simulation.training_paths", $"is too large for {modes} levels on each path. Lower it.");
+        : throw new InvalidInputException("simulation.training_paths", $"is too large for {modes} levels. Lower it.");
 
     private Estimate? Equivalent(Estimate value)
     {

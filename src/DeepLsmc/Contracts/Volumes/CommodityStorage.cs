@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace DeepLsmc.Contracts;
 
-/// <summary>A store of a commodity. On each date its holder buys and injects, or withdraws and sells, at the spot price.</summary>
+/// <summary>
+/// A store of a commodity. On each date its holder buys and injects, or withdraws and sells, at the spot price.
+/// </summary>
 public sealed record CommodityStorage : VolumeContract
 {
     /// <summary>The most units that it holds.</summary>

@@ -50,7 +50,9 @@ internal sealed class VolumeLattice
     /// <summary>The levels after a date's action.</summary>
     public (int Low, int High) Open(int date) => open[date];
 
-    /// <summary>The levels that a date's action can lead to from one. If the end is out of its reach, the nearest to that.</summary>
+    /// <summary>
+    /// The levels that a date's action can lead to from one. If the end is out of its reach, the nearest to that.
+    /// </summary>
     public (int Low, int High) From(int date, int level)
     {
         (int low, int high) = date == 0 ? (level, level) : reach[level];

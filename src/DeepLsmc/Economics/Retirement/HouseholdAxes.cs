@@ -20,7 +20,9 @@ internal sealed class HouseholdAxes(Outlook outlook, HouseholdShape shape, House
     public double[][] Of(Holdings own, int date, int status, bool committed, bool afterAction)
     {
         double house = own.House > 0 ? own.House : outlook.Household.Wealth / 2;
-        double[] houses = shape.MovesCommit && !committed ? [shape.Initial.House] : [.. HouseRatios.Select(ratio => ratio * house)];
+        double[] houses = shape.MovesCommit && !committed
+            ? [shape.Initial.House]
+            : [.. HouseRatios.Select(ratio => ratio * house)];
         List<double[]> options = [];
         if (shape.House > 0)
             options.Add(houses);

@@ -31,7 +31,7 @@ public sealed record ForwardCurve
     internal ForwardCurve Checked(string key)
     {
         if (times.Length == 0 || times.Length != Prices.Count)
-            throw new InvalidInputException(key, $"lists {times.Length} times and {Prices.Count} prices, but needs one for each.");
+            throw new InvalidInputException(key, $"lists {times.Length} times and {Prices.Count} prices. Give one for each.");
         foreach ((double before, double time) in times.Zip(times.Skip(1)).Where(pair => pair.Second <= pair.First))
             throw new InvalidInputException(key, Invariant($"needs increasing times, but {time} follows {before}."));
         return this;

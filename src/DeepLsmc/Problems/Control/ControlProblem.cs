@@ -157,7 +157,9 @@ public sealed record ControlLayout
     /// <summary>About how many choices a state has, where that is far fewer than the modes.</summary>
     internal double? MeanChoices { get; init; }
 
-    /// <summary>Whether the terminal value stands for an action, which <see cref="ControlModel.Report"/> then describes.</summary>
+    /// <summary>
+    /// Whether the terminal value stands for an action, which <see cref="ControlModel.Report"/> then describes.
+    /// </summary>
     internal bool ReportsLastDate { get; init; }
 
     /// <summary>Works out what the best fixed plan earns; null if the problem has none.</summary>

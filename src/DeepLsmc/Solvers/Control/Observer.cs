@@ -42,7 +42,9 @@ internal sealed class Observations(int count, ControlForm form)
             (index, observer) => observer.Observe(index * batch));
     }
 
-    /// <summary>By mode, a fit of the value of the states that were reached. A mode with too few borrows the nearest one's.</summary>
+    /// <summary>
+    /// By mode, a fit of the value of the states that were reached. A mode with too few borrows the nearest one's.
+    /// </summary>
     public Surface?[] FitReached(ControlTraining training, StateBlock posts, ModeSamples samples, SurfaceFitter fitter)
     {
         if (posts.Date + 1 == training.Layout.LastDate)

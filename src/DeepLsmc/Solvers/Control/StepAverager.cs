@@ -17,7 +17,9 @@ internal sealed class StepAverager(ControlTraining training, TrainingStates stat
     private readonly StateBlock posts = training.Plan.AllocateStates();
     private readonly double[] totals = new double[training.Plan.BatchPaths];
 
-    /// <summary>Writes the means of the batch that starts at a path, and leaves in its values what the martingale must learn.</summary>
+    /// <summary>
+    /// Writes the means of the batch that starts at a path, and leaves in its values what the martingale must learn.
+    /// </summary>
     public void Average(int first, Surface?[] nextValues)
     {
         posts.CopyFrom(all, first, Math.Min(training.Plan.BatchPaths, all.Count - first));

@@ -21,13 +21,17 @@ internal sealed class StepWorth(ControlPlan plan)
     private readonly double[] terminal = new double[plan.BatchPaths];
 
     /// <summary>
-    /// Gives reached states the date in whose coordinates the fit reads them. With continuous controls it is the step's own: a model
-    /// suits its coordinates to what lies ahead of a post-action state, and that includes the next date's action.
+    /// Gives reached states the date in whose coordinates the fit reads them. With continuous controls it is the step's own: a
+    /// model suits its coordinates to what lies ahead of a post-action state, and that includes the next date's action.
     /// </summary>
     public static void Redate(ControlLayout layout, StateBlock reached) => reached.Date -= layout.Controls > 0 ? 1 : 0;
 
-    /// <summary>Adds weight × the worth of a step with the given noise, on one branch or on the one that the noise picks.</summary>
-    /// <param name="nextValues">By mode. Before the last date, which has terminal values, a mode without one counts nothing.</param>
+    /// <summary>
+    /// Adds weight × the worth of a step with the given noise, on one branch or on the one that the noise picks.
+    /// </summary>
+    /// <param name="nextValues">
+    /// By mode. Before the last date, which has terminal values, a mode without one counts nothing.
+    /// </param>
     /// <param name="posts">The states.</param>
     /// <param name="noise">By path.</param>
     /// <param name="branch">A branch counts by its probability, unless it is picked at random.</param>

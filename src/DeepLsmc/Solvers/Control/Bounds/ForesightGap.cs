@@ -27,7 +27,8 @@ internal static class ForesightGap
     public static bool IsNested(ControlPlan plan) => plan is { Layout.Foresight: Foresight.Grid, Drive.IsLognormal: false };
 
     /// <summary>
-    /// A tangent penalty can do harm where the fits are poor, so gradient ascent tries plain foresight too, and keeps the tighter.
+    /// A tangent penalty can do harm where the fits are poor, so gradient ascent tries plain foresight too, and keeps the
+    /// tighter.
     /// </summary>
     public static Estimate Of(ControlPlan plan, ControlPolicy policy, double value, long seed, int count, Run run)
     {

@@ -21,7 +21,9 @@ internal sealed class KnownPath(int dates, Draw draw, int lane)
     /// <summary>Every row of each step's noise.</summary>
     public double[][] Noise { get; } = new double[dates][];
 
-    /// <summary>By date and entry of the post-action state: see <see cref="TangentPrices"/>. Empty until those are written.</summary>
+    /// <summary>
+    /// By date and entry of the post-action state: see <see cref="TangentPrices"/>. Empty until those are written.
+    /// </summary>
     public double[][] Prices { get; } = [.. Enumerable.Repeat<double[]>([], dates)];
 
     /// <summary>From time 0 to each date.</summary>

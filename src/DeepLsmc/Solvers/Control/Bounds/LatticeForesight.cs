@@ -142,7 +142,9 @@ internal sealed class LatticeForesight : IForesight
             sums[path] += ExcessAt(after, posts[path]);
     }
 
-    /// <summary>A scale may grow without limit outside the lattice, as a utility's does near ruin. So the edge's holds there.</summary>
+    /// <summary>
+    /// A scale may grow without limit outside the lattice, as a utility's does near ruin. So the edge's holds there.
+    /// </summary>
     private double ExcessAt(Lattice?[] byMode, State state)
     {
         Lattice lattice = byMode[state.Mode]!;

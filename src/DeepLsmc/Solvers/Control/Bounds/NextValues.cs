@@ -11,7 +11,9 @@ internal static class NextValues
     private const int StatesPerMode = 8192;
     private const int FewestStatesPerMode = 512;
 
-    /// <summary>By the date of the step that reaches them, and by mode. The last step has none, as its values are terminal.</summary>
+    /// <summary>
+    /// By the date of the step that reaches them, and by mode. The last step has none, as its values are terminal.
+    /// </summary>
     public static Surface?[][] Fit(ControlPlan plan, ControlPolicy policy, long seed, Run run)
     {
         int modes = plan.ModesByDate.Max(reached => reached.Length);
