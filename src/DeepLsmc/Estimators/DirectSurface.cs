@@ -47,6 +47,9 @@ internal sealed class DirectSurface : Surface
 
     internal override IReadOnlyList<float>? Losses => function.Losses;
 
+    /// <summary>Null unless the sample is one of forward paths, and a search will follow the fit.</summary>
+    private Cloud? Cloud { get; init; }
+
     /// <param name="fitter">Any estimator's.</param>
     /// <param name="sample">Holds the inputs. Its response is overwritten.</param>
     /// <param name="responses">One for each observation.</param>
@@ -58,17 +61,25 @@ internal sealed class DirectSurface : Surface
         for (int i = 0; i < responses.Length; i++)
             scaled[i] = (float)((responses[i] - centre) / spread);
         (float least, float most) = (TensorPrimitives.Min(sample.Responses), TensorPrimitives.Max(sample.Responses));
-        return new DirectSurface(
-            fitter.Fit(sample), Scaling.Standardise(sample, context.Workers), centre, spread, context.Capped ? most + (Headroom * (most - least)) : float.MaxValue,
-            context.Capped && !sample.Bounded ? Caution : 0);
+        Scaling range = Scaling.Standardise(sample, context.Workers);
+        float ceiling = context.Capped ? most + (Headroom * (most - least)) : float.MaxValue;
+        bool cautious = context.Capped && !sample.Bounded;
+        return new DirectSurface(fitter.Fit(sample), range, centre, spread, ceiling, cautious ? Caution : 0)
+        {
+            Cloud = cautious ? Cloud.Of(sample, range) : null,
+        };
     }
 
     public static DirectSurface Read(Weights weights, int inputs, Func<Weights, FittedFunction> restore) => new(
-        restore(weights.Under("function.")), Scaling.Restore(weights, inputs), weights.GetDouble("centre"), weights.GetDouble("spread"),
-        weights.Get("limits", 2)[0], weights.Get("limits", 2)[1]);
+        restore(weights.Under("function.")), Scaling.Restore(weights, inputs), weights.GetDouble("centre"),
+        weights.GetDouble("spread"), weights.Get("limits", 2)[0], weights.Get("limits", 2)[1])
+    {
+        Cloud = weights.Part("cloud.", part => Cloud.Restore(part, inputs)),
+    };
 
-    public override Weights Export() =>
-        range.Export().AddDouble("centre", centre).AddDouble("spread", spread).Add("limits", [ceiling, bend]).Include("function.", function.Export());
+    public override Weights Export() => range.Export()
+        .AddDouble("centre", centre).AddDouble("spread", spread).Add("limits", [ceiling, bend])
+        .Include("function.", function.Export()).Include("cloud.", Cloud?.Export(range.Inputs));
 
     public override void Evaluate(Rows inputs, Span<double> output)
     {
@@ -85,6 +96,13 @@ internal sealed class DirectSurface : Surface
             FollowEdge(inputs, edge.Rows, distance, value);
 
         TensorPrimitives.Min(value, ceiling, value);
+        if (Cloud is not null)
+        {
+            range.Apply(inputs, edge.Rows);
+            Cloud.WriteDistances(edge.Rows, distance);
+            Bend(distance, value);
+        }
+
         TensorPrimitives.ConvertTruncating<float, double>(value[..output.Length], output);
         TensorPrimitives.Multiply(output, spread, output);
         TensorPrimitives.Add(output, centre, output);
@@ -115,6 +133,11 @@ internal sealed class DirectSurface : Surface
             TensorPrimitives.MultiplyAdd(edge[input], trend[input], value, value);
         }
 
+        Bend(distance, value);
+    }
+
+    private void Bend(Span<float> distance, Span<float> value)
+    {
         TensorPrimitives.Multiply(distance, distance, distance);
         TensorPrimitives.MultiplyAdd(distance, -bend, value, value);
     }

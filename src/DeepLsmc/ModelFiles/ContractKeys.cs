@@ -86,7 +86,7 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
                 numbers[inner] = value;
         }
 
-        return numbers.Where(number => !IsCount(number.Key)).ToDictionary();
+        return numbers.Where(number => !IsCount(number.Key) && !SetsLevels(number.Key)).ToDictionary();
     }
 
     /// <summary>The numbers of an annuity whose defaults follow from its other keys.</summary>
@@ -103,6 +103,10 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
         }
     }
 
+    /// <summary>A search prices one policy at nearby values, but one of volumes fits only its own limits.</summary>
+    private bool SetsLevels(string key) => deal.Contract is VolumeContract && properties.ContainsKey(key)
+        && key is not ("strike" or "injection_cost" or "withdrawal_cost");
+
     private bool IsFormula(string key) => properties.GetValueOrDefault(key)?.IsDefined(typeof(FormulaTextAttribute)) == true;
 
     private Problem ProblemWith(string key, double value)
@@ -118,6 +122,7 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
         string cause = name.Split('.') is [var first, _, ..] && Model.Sections.Contains(first)
             ? $"{shown} cannot be solved for: only the contract's keys can."
             : IsCount(name) ? $"{Section}.{shown} cannot be solved for: it is a whole number, so the price moves in jumps."
+            : SetsLevels(name) ? $"{Section}.{shown} cannot be solved for: a policy holds only for its own volumes and dates."
             : !properties.TryGetValue(name, out PropertyInfo? property)
                 ? $"{Section}.{shown} is no number of this contract."
                 : TypeOf(property) == typeof(int) || (table.GetValueOrDefault(name)?.Value is long && name == "dates")

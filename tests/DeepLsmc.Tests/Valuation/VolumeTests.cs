@@ -123,7 +123,28 @@ public class VolumeTests
     public void Build_RatesWithNoCommonStep_SaysHowTheyAreRounded() => Assert.Contains(
         "only for these limits", Assert.Single((Store with { Injection = Math.PI }).On(Gas).Build(default).Layout.Notices));
 
+    [Fact]
+    public void Build_EndThatOnlyTheFullRateReaches_KeepsThatRate()
+    {
+        CommodityStorage tight = Store with { Inventory = 0, FinalInventory = 6.36, Injection = 0.53, Withdrawal = 2.11 };
+
+        double exact = -Enumerable.Range(1, 12).Sum(date => 0.53 * Math.Exp(-0.002 * date) * (Grid.Forward(0.05 * date) + 0.3));
+        Assert.Equal(exact, tight.On(Gas).Build(default).Layout.IntrinsicValue(), 1e-6);
+    }
+
+    [Fact]
+    public void Build_CapacityOutOfReach_ChangesNothing() => Assert.Equal(
+        (Store with { Capacity = 27 }).On(Gas).Build(default).Layout.IntrinsicValue(),
+        (Store with { Capacity = 1e10 }).On(Gas).Build(default).Layout.IntrinsicValue(),
+        1e-9);
+
+    [Fact]
+    public void Vary_AVolume_IsRefused() => Assert.Contains(
+        "only for its own volumes",
+        Assert.Throws<InvalidInputException>(() => Model.Load(Make.ModelPath("swing")).Vary("most_total")).Message);
+
     [Theory]
+    [InlineData("storage", "needs over 1024 levels", "contract.injection=0.01")]
     [InlineData("swing", "more than most_total", "contract.least_total=201")]
     [InlineData("swing", "give only 186", "contract.least_total=190")]
     [InlineData("swing", "must be mean-reverting", "market={type='gbm', spot=20, rate=0, volatility=0.3}")]

@@ -11,7 +11,9 @@ internal sealed record VolumeLevels(double[] Volumes, double? RoundedStep)
 {
     private const int MostExact = 512;
     private const int MostRounded = 256;
+    private const int MostOfAll = 1024;
 
+    /// <exception cref="InvalidInputException">One rate is too small for any levels.</exception>
     public static VolumeLevels Of(VolumeTerms terms, int dates)
     {
         double[] limits = [terms.Start, 0, terms.Highest, terms.LeastAtEnd, terms.MostAtEnd];
@@ -22,7 +24,7 @@ internal sealed record VolumeLevels(double[] Volumes, double? RoundedStep)
         if (rates is [double only])
             return new VolumeLevels(Spaced(terms, dates, limits, only, limits), null);
         double[] steps = [.. rates
-            .SelectMany(rate => Enumerable.Range(1, MostExact).Select(parts => rate / parts))
+            .SelectMany(rate => Enumerable.Range(1, MostOfAll).Select(parts => rate / parts))
             .Where(step => step <= rates.Min())
             .OrderDescending()];
         double Loss(double step) => rates.Max(rate => 1 - (RoundDown(rate, step) / rate));
@@ -32,7 +34,19 @@ internal sealed record VolumeLevels(double[] Volumes, double? RoundedStep)
             return new VolumeLevels(all, null);
         }
 
-        double rounded = steps.Where(step => span / step <= MostRounded).DefaultIfEmpty(rates.Min())
+        if (span / rates.Min() > MostOfAll)
+        {
+            throw new InvalidInputException(
+                terms.Rise < terms.Fall ? "contract.injection" : "contract.withdrawal",
+                $"is so small beside the inventory's range that it needs over {MostOfAll} levels. Join dates, or set it to 0.");
+        }
+
+        // Where the end is only just within reach, the rate that leads there must not be rounded.
+        bool Reaches(double step) =>
+            !VolumeTerms.Exceeds(terms.LeastAtEnd - terms.Start, dates * RoundDown(terms.Rise, step))
+            && !VolumeTerms.Exceeds(terms.Start - terms.MostAtEnd, dates * RoundDown(terms.Fall, step));
+        double[] usable = [.. steps.Where(Reaches)];
+        double rounded = usable.Where(step => span / step <= MostRounded).DefaultIfEmpty(usable[0])
             .MinBy(step => Math.Round(Loss(step), 8));
         return new VolumeLevels(Spaced(terms, dates, [terms.Start], rounded, limits), rounded);
     }

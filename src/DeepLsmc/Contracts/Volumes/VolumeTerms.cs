@@ -34,7 +34,7 @@ internal sealed record VolumeTerms
     public double FallCost { get; init; }
 
     /// <summary>Volumes that differ by less are equal.</summary>
-    public double Tolerance => Rounding * Highest;
+    public double Tolerance => (Rounding * Math.Min(Highest, 1000 * Math.Max(Rise, Fall))) + (1e-14 * Highest);
 
     public static bool Exceeds(double volume, double limit) => volume > limit * (1 + Rounding);
 
