@@ -30,15 +30,21 @@ internal static class VolumeTables
             $"{trials.Average(trial => trial.Value):F3}",
             $"{Math.Sqrt(trials.Average(trial => Math.Pow(trial.Value - SwingValue, 2))):F3}",
             $"{trials.Select(trial => trial.Seconds).Order().ElementAt(trials.Length / 2):F2}");
-        Add("DeepLsmc, 2,048 training and 16,384 test paths", [.. Enumerable.Range(1, 16).Select(Ours)]);
+        foreach ((int training, int test) in ((int, int)[])[(2048, 16_384), (16_384, 131_072)])
+        {
+            Add(
+                $"DeepLsmc, {training:N0} training and {test:N0} test paths",
+                [.. Enumerable.Range(1, 16).Select(seed => Ours(training, test, seed))]);
+        }
+
         foreach ((int steps, int nodes) in ((int, int)[])[(31, 50), (124, 100), (310, 200)])
             Add($"QuantLib, {steps} steps × {nodes} prices", Peers.QuantLibSwing(steps, nodes));
         return table;
     }
 
-    private static Trial Ours(int seed)
+    private static Trial Ours(int training, int test, int seed)
     {
-        Model model = Load("swing", $"simulation={{training_paths=2048, test_paths=16384, outer_paths=256, seed={seed}}}");
+        Model model = Load("swing", $"simulation={{training_paths={training}, test_paths={test}, outer_paths=256, seed={seed}}}");
         PriceResult result = Lsmc.Price(model.Problem, model.Options with { Threads = 1 });
         return new Trial(result.Value, result.StandardError, result.Seconds);
     }
