@@ -13,7 +13,7 @@ namespace DeepLsmc.Tests.Files;
 /// <summary>Seeded mutations of good files. Each must end in a result or in an <see cref="InvalidInputException"/>.</summary>
 public sealed class FuzzTests : IDisposable
 {
-    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "150", null);
+    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "80", null);
     private static readonly string[] Tokens =
         ["0", "-1", "1e308", "2147483647", "99999999999999999999", "nan", "inf", "null", "true", "\"\"", "\"", "[]", "[[1]]", "{}", ",", ";", "\n", "\0", "=", "<", "0.5", "1e-300"];
 

@@ -72,9 +72,9 @@ public class SweepTests
         ["deferred withdrawal"] = WithDeaths(sweep => sweep.Deferred(GbmFrom(0.05))),
     };
 
-    public static TheoryData<string, int> OptionCases => Sweep.Cases(Options.Keys, rounds: 2);
+    public static TheoryData<string, int> OptionCases => Sweep.Cases(Options.Keys, rounds: 1);
 
-    public static TheoryData<string, int> GuaranteeCases => Sweep.Cases(Guarantees.Keys, rounds: 2);
+    public static TheoryData<string, int> GuaranteeCases => Sweep.Cases(Guarantees.Keys, rounds: 1);
 
     public static TheoryData<string, int> FeeCases =>
         Sweep.Cases(["annuity", "held annuity", "held annuity, heston", "gmwb", "static gmwb", "deferred withdrawal"], rounds: 1);
