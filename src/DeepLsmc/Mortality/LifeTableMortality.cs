@@ -2,6 +2,7 @@ using DeepLsmc.Files;
 using DeepLsmc.Mortality.Scales;
 using DeepLsmc.Mortality.Tables;
 using DeepLsmc.Numerics;
+using static System.FormattableString;
 
 namespace DeepLsmc.Mortality;
 
@@ -21,6 +22,9 @@ public enum Sex
 /// </summary>
 public sealed record LifeTableMortality : MortalityModel
 {
+    // An age and a time since selection that were rounded apart may miss a birthday by some days.
+    private const double Rounding = 0.01;
+
     /// <summary>Its content shows its kind; its name does not matter.</summary>
     [FilePath]
     public required string File { get; init; }
@@ -61,8 +65,15 @@ public sealed record LifeTableMortality : MortalityModel
     /// <summary>What the ages of a select table's rows are. When null, as the file says, or as is its layout's custom.</summary>
     public SelectAges? SelectAges { get; init; }
 
+    /// <summary>The years since selection, in a select table. When null, an annuity's elapsed years, or else 0.</summary>
+    public double? Selected { get; init => field = value is { } years ? Require.Between(years, 0, 130) : null; }
+
     /// <summary>Lets the death rates fall over the calendar years, by a published scale or at a flat rate.</summary>
     public MortalityImprovement? Improvement { get; init; }
+
+    internal override double? AgeToday => Age;
+
+    private double YearsInsured { get; init; }
 
     private double StartAge =>
         Age ?? throw new InvalidInputException("mortality.age", "is missing. Give the life's age at time 0.");
@@ -72,7 +83,7 @@ public sealed record LifeTableMortality : MortalityModel
     public LifeTableReading Describe()
     {
         int age = (int)StartAge;
-        DeathRates table = DeathRates.Of(this, age);
+        DeathRates table = TableFrom(age);
         return Improvement is null ? table.Describe() : new Projection(Improvement, table, age).Describe(table.Describe());
     }
 
@@ -80,18 +91,20 @@ public sealed record LifeTableMortality : MortalityModel
     public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) =>
         new CertainMortalitySimulator(Survival(dates));
 
-    internal override double YearsCovered() => DeathRates.Of(this, (int)StartAge).OldestAge() + 1 - StartAge;
+    internal override MortalityModel InsuredFor(double years) => years == YearsInsured ? this : this with { YearsInsured = years };
+
+    internal override double YearsCovered() => TableFrom((int)StartAge).OldestAge() + 1 - StartAge;
 
     internal bool HoldsBothSexes() =>
         new TableChoice(this).Candidates().Select(table => table.Label.Sex).OfType<Sex>().Distinct().Count() == 2;
 
     /// <summary>The age from which the table runs without a gap to the given one.</summary>
-    internal int FirstAge(int age) => DeathRates.Of(this, age).YoungestAge();
+    internal int FirstAge(int age) => TableFrom(age).YoungestAge();
 
     /// <summary>qₓ for so many whole ages. They improve from the life's age on, or from the first if it has none.</summary>
     internal double[] Rates(int age, int count)
     {
-        DeathRates table = DeathRates.Of(this, age);
+        DeathRates table = TableFrom(age);
         double[] rates = table.Take(count);
         return Improvement is null ? rates : new Projection(Improvement, table, (int)(Age ?? age)).Apply(rates, age);
     }
@@ -115,5 +128,19 @@ public sealed record LifeTableMortality : MortalityModel
             int year = Math.Min((int)(start + time) - first, rates.Length - 1);
             return reached[year] * Within(year, start + time);
         });
+    }
+
+    /// <summary>The lives of a book share a few whole ages, so each is looked up and checked once.</summary>
+    private DeathRates TableFrom(int age)
+    {
+        if (Selected > Age)
+            throw new InvalidInputException("mortality.selected", Invariant($"is {Selected} years, more than the age of {Age}."));
+        double since = Selected ?? YearsInsured;
+        int selectAge = Math.Min(age, (int)Math.Floor((Age ?? age) - since + (since > 0 ? Rounding : 0)));
+        LifeTableMortality reading = this with { Age = null, Improvement = null, Selected = null, YearsInsured = 0 };
+        DeathRates table =
+            TableFile.Remember(File, "life table", (reading, age, selectAge), () => DeathRates.Find(reading, age, selectAge));
+        return Selected is null || table.HasSelectRates ? table : throw new InvalidInputException(
+            "mortality.selected", $"has no meaning: the table in {File} is not a select table. Remove it.");
     }
 }

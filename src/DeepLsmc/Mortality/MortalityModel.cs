@@ -8,6 +8,9 @@ public abstract record MortalityModel
 {
     private static readonly ConditionalWeakTable<MortalityModel, Curve> Remembered = [];
 
+    /// <summary>The age at time 0, in years; null if the model has none.</summary>
+    internal virtual double? AgeToday => null;
+
     /// <summary>The probability of being alive at each time, in years: E[exp(−∫μ)].</summary>
     public IReadOnlyList<double> Survival(IReadOnlyList<double> times) =>
         times.Count == 0 ? [] : SurvivalAt([.. times.Select(time => Require.Between(time, 0, 200, nameof(times)))]);
@@ -24,6 +27,9 @@ public abstract record MortalityModel
 
     /// <summary>The same life, simulated along the same Brownian path in steps half as long; null if it is not stepped.</summary>
     internal virtual MortalityModel? WithHalvedSteps() => null;
+
+    /// <summary>The same life, as the holder of a contract that was issued so many years ago.</summary>
+    internal virtual MortalityModel InsuredFor(double years) => this;
 
     /// <summary>The last time, in years, up to which <see cref="Survival"/> is known.</summary>
     internal virtual double YearsCovered() => double.PositiveInfinity;

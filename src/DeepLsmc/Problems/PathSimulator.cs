@@ -48,7 +48,7 @@ internal sealed class PathSimulator
         Exposure exposure = contract.ExposureTo(market.Prices.Count);
         double[] seen = [.. contract.DatesAreOpen || contract.StopsAnyTime ? grid.Dates : contract.Schedule(problem.Market)];
         contractDates = [.. grid.Dates.Select(time => TimeGrid.Lists(seen, time) ? TimeGrid.Locate(seen, time) : -1)];
-        life = problem.Mortality is not { } mortality ? new CertainMortalitySimulator([.. seen.Select(_ => 1.0)])
+        life = problem.Deal.Mortality is not { } mortality ? new CertainMortalitySimulator([.. seen.Select(_ => 1.0)])
             : problem.Contract.SurvivesByTrapezoid ? mortality.CreateSimulator(seen)
             : mortality.CreateBestSimulator(seen);
         today = new ContractDate(problem, new TimeGrid(seen, _ => 1), market, exposure);

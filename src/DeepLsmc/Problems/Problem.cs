@@ -45,6 +45,9 @@ public abstract record Contract
     /// <summary>The contract as its user gave it, if this one restates it for a solver.</summary>
     internal virtual Contract Stated => this;
 
+    /// <summary>The years since its issue.</summary>
+    internal virtual double YearsInForce => 0;
+
     /// <summary>Poses the contract in a market, on a life or not.</summary>
     public abstract Problem On(Market market, MortalityModel? mortality = null);
 
@@ -69,6 +72,9 @@ public interface IFeeContract
 /// <param name="StruckIn">The market in which the terms were fixed, if it has since been shifted.</param>
 internal sealed record Deal(Contract Contract, Market Market, MortalityModel? Mortality, Market? StruckIn = null)
 {
+    /// <summary>The life as the contract's holder: unless it says otherwise, it was selected at the contract's issue.</summary>
+    public MortalityModel? Mortality { get => field?.InsuredFor(Contract.Stated.YearsInForce); init; } = Mortality;
+
     public Problem Problem => Contract.On(this);
 
     public (string Section, object? Part)[] Parts =>

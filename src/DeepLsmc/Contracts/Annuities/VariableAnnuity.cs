@@ -73,6 +73,8 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
 
     internal BaseTerms LeadTerms => MaturityLeads ? MaturityTerms : DeathTerms;
 
+    internal override double YearsInForce => Elapsed ?? 0;
+
     internal override bool SurvivesByTrapezoid => true;
 
     internal override bool HoldsFund => true;

@@ -61,6 +61,8 @@ public sealed record Glwb : Contract, IFeeContract, IAccountContract
     /// <summary>A fair fee makes a contract in force worth its account.</summary>
     double IFeeContract.Premium => Fund ?? Premium;
 
+    internal override double YearsInForce => Elapsed;
+
     /// <inheritdoc/>
     public Contract WithFee(double fee) => this with { Fee = fee };
 

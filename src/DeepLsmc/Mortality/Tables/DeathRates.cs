@@ -14,18 +14,22 @@ internal sealed class DeathRates
     private readonly TableUnit unit;
     private readonly TableAxis axis;
     private readonly int firstAge;
+    private readonly int selectAge;
+    private readonly int lastDuration;
     private readonly int[] indices;
     private readonly bool isAbridged;
 
     // Goes on where a select table ends.
     private readonly DeathRates? ultimate;
 
-    private DeathRates(LifeTableMortality keys, RawTable table, int firstAge, DeathRates? ultimate)
+    private DeathRates(LifeTableMortality keys, RawTable table, int firstAge, int selectAge, DeathRates? ultimate)
     {
         this.keys = keys;
         this.table = table;
         this.firstAge = firstAge;
+        this.selectAge = selectAge;
         this.ultimate = ultimate;
+        lastDuration = table.Entries.Keys.Max(entry => entry.Age == selectAge ? entry.Index : 0);
         unit = TableUnit.Of(table, keys);
         indices = [.. table.Entries.Keys.Select(entry => entry.Index).Distinct().Order()];
         axis = ultimate is null && IsUltimate(table) ? TableAxis.None : AxisOf(table.Label.Axis);
@@ -37,6 +41,9 @@ internal sealed class DeathRates
 
     public Sex? Sex => table.Label.Sex;
 
+    /// <summary>Whether the table has select rates, for this life or for others.</summary>
+    public bool HasSelectRates { get; private init; } = true;
+
     /// <summary>Whether each age is taken from its own calendar year, as for a year of birth.</summary>
     public bool FollowsCohort => axis == TableAxis.BirthYear ? keys.Year is null : keys.Cohort is not null;
 
@@ -45,21 +52,17 @@ internal sealed class DeathRates
 
     private bool ByYear => axis is TableAxis.BirthYear or TableAxis.CalendarYear;
 
-    /// <summary>The lives of a book share a few whole ages, so each is looked up and checked once.</summary>
-    public static DeathRates Of(LifeTableMortality keys, int age)
-    {
-        LifeTableMortality reading = keys with { Age = null, Improvement = null };
-        return TableFile.Remember(keys.File, "life table", (reading, age), () => Find(reading, age));
-    }
-
-    /// <summary>A life that is older or younger than every select age takes the ultimate table throughout.</summary>
-    private static DeathRates Find(LifeTableMortality keys, int age)
+    /// <summary>A life that was selected at an age outside the select table takes the ultimate table throughout.</summary>
+    public static DeathRates Find(LifeTableMortality keys, int age, int selectAge)
     {
         List<RawTable> tables = new TableChoice(keys).Choose();
-        var last = new DeathRates(keys, tables[^1], age, null);
+        var last = new DeathRates(keys, tables[^1], age, selectAge, null)
+        {
+            HasSelectRates = tables is not [var only] || (only.Label.Axis == TableAxis.Duration && !IsUltimate(only)),
+        };
         bool Spans(RawTable select) =>
-            select.Entries.Keys.Any(entry => entry.Age <= age) && select.Entries.Keys.Any(entry => entry.Age >= age);
-        return tables[..^1].Find(Spans) is { } part ? new DeathRates(keys, part, age, last) : last;
+            select.Entries.Keys.Any(entry => entry.Age <= selectAge) && select.Entries.Keys.Any(entry => entry.Age >= selectAge);
+        return tables[..^1].Find(Spans) is { } part ? new DeathRates(keys, part, age, selectAge, last) : last;
     }
 
     /// <summary>An ultimate table may be written as one of a single duration.</summary>
@@ -104,7 +107,7 @@ internal sealed class DeathRates
         TableLabel label = table.Label;
         string? route = axis switch
         {
-            TableAxis.Duration => $"selected at {firstAge}" + (ultimate is null ? "" : ", then ultimate"),
+            TableAxis.Duration => $"selected at {selectAge}" + (ultimate is null ? "" : ", then ultimate"),
             TableAxis.BirthYear when keys.Year is null => $"born in {YearName(Locate(firstAge).Index)}",
             TableAxis.BirthYear => $"years of birth from {Locate(firstAge).Index} back",
             TableAxis.CalendarYear when keys.Cohort is null => $"calendar year {YearName(Locate(firstAge).Index)}",
@@ -175,7 +178,7 @@ internal sealed class DeathRates
     /// <summary>The entry of an age. Durations count from 0 in some tables, and from 1 in others.</summary>
     private (int Age, int Index) Locate(int age) => (axis, keys.Cohort, keys.Year) switch
     {
-        (TableAxis.Duration, _, _) => (firstAge, Math.Min(indices[0], 1) + age - firstAge),
+        (TableAxis.Duration, _, _) => (selectAge, Math.Min(indices[0], 1) + age - selectAge),
         (TableAxis.CalendarYear, { } born, _) => (age, born + age),
         (TableAxis.BirthYear, _, { } year) => (age, year - age),
         _ => (age, keys.Cohort ?? keys.Year ?? indices[0]),
@@ -183,8 +186,7 @@ internal sealed class DeathRates
 
     /// <summary>The ultimate table, if the select years have ended by this age.</summary>
     private DeathRates? UltimateAt(int age) =>
-        ultimate is not null && age > firstAge
-        && !table.Entries.Keys.Any(entry => entry.Age == firstAge && entry.Index >= Locate(age).Index) ? ultimate : null;
+        ultimate is not null && age > selectAge && Locate(age).Index > lastDuration ? ultimate : null;
 
     private double At(int age, int lastNeeded)
     {
