@@ -1,6 +1,29 @@
+using System.Text.Json.Serialization;
 using DeepLsmc.Files;
 
 namespace DeepLsmc.Mortality;
+
+/// <summary>What a scale's figure s is, and so what it multiplies a death rate by in a year.</summary>
+public enum ScaleQuantity
+{
+    /// <summary>A rate of improvement: 1 − s.</summary>
+    Rate,
+
+    /// <summary>A relative change, which is negative for improvement: 1 + s.</summary>
+    Change,
+
+    /// <summary>A yearly factor, such as 0.988: s.</summary>
+    Factor,
+
+    /// <summary>The product of the yearly factors so far: s over the s of the year before, which is 1 before the first.</summary>
+    CumulativeFactor,
+
+    /// <summary>An exponential trend: exp(−s).</summary>
+    Trend,
+
+    /// <summary>The change in the logarithm, which is negative for improvement: exp(s).</summary>
+    LogChange,
+}
 
 /// <summary>
 /// How a life table's death rates fall over the calendar years. The rate at age x in year y is the table's times the product
@@ -13,7 +36,7 @@ public sealed record MortalityImprovement
     public string? File { get; init; }
 
     /// <summary>In the place of a file: the share by which every death rate falls each year. Below 0, they rise.</summary>
-    [Usual(Quantity.PerYear, Above = -0.05, Below = 0.05)]
+    [Usual(DeepLsmc.Quantity.PerYear, Above = -0.05, Below = 0.05)]
     public double? Rate { get; init => field = value is { } given ? Require.Decimal(given, -0.2, 0.2) : null; }
 
     /// <summary>The calendar year whose death rates the life table holds.</summary>
@@ -37,4 +60,12 @@ public sealed record MortalityImprovement
 
     /// <summary>The figures' divisor: 1 for decimals, 100 for percent. When null, as the file says, or 1 with a notice.</summary>
     public double? Per { get; init => field = value is { } given ? Require.Between(given, 1, 1e9) : null; }
+
+    /// <summary>What the figures are. When null, rates of improvement, unless they or their heading suggest otherwise.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ScaleQuantity? Quantity { get; init; }
+
+    /// <summary>The calendar year of the scale's first year, if its years count from 0 or 1.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? FirstYear { get; init => field = Require.Count(value, 1800, 2300); }
 }

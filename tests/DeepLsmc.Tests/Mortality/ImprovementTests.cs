@@ -52,6 +52,12 @@ public sealed class ImprovementTests : IDisposable
         { FromFile, Xtbml("Annuitant Mortality"), "not a scale of improvement" },
         { FromFile, Grid((age, year) => 100 * F(age, year)), "per is needed" },
         { FromFile, Grid((age, year) => 1 - F(age, year)), "A factor such as" },
+        { "{file='scale', base_year=2018, start_year=2021, per=1}", Grid((_, _) => 0.988), "quantity is needed" },
+        { "{file='scale', base_year=2018, start_year=2021, per=1, quantity='factor'}", Grid(F), "quantity does not fit" },
+        { "{file='scale', base_year=2018, start_year=2021, first_year=2019}", Grid(F), "first_year has no meaning" },
+        { FromFile, "Age,Improvement\n60,98.8%\n61,98.7%\n", "quantity is needed" },
+        { FromFile, Grid((age, year) => -F(age, year)), "are negative" },
+        { FromFile, "Age,Improvement trend\n60,0.02\n61,0.02\n", "may be exponents" },
         { FromFile, "Age,Improvement (%)\n60,0.015\n61,0.014\n", "far less" },
         { FromFile, "Female improvement\n" + Grid(F), "holds a female scale" },
         { FromFile, Grid(F).Replace("Age", "Age/Year of birth"), "must run by calendar year" },
@@ -73,6 +79,49 @@ public sealed class ImprovementTests : IDisposable
         Assert.True(Math.Abs(expected - Life(58).Survival([12])[0]) < 1e-14, layout);
         Assert.Contains("starts at age 60", Life(58).Describe().Notice);
     }
+
+    [Theory]
+    [InlineData(ScaleQuantity.Change)]
+    [InlineData(ScaleQuantity.Factor)]
+    [InlineData(ScaleQuantity.CumulativeFactor)]
+    [InlineData(ScaleQuantity.Trend)]
+    [InlineData(ScaleQuantity.LogChange)]
+    public void Survival_ScaleInAnotherConvention_IsTheDirectProduct(ScaleQuantity quantity)
+    {
+        File.WriteAllText(folder["scale"], Grid((age, year) => quantity switch
+        {
+            ScaleQuantity.Change => -F(age, year),
+            ScaleQuantity.Factor => 1 - F(age, year),
+            ScaleQuantity.CumulativeFactor => Years.Where(k => k <= year).Aggregate(1.0, (all, k) => all * (1 - F(age, k))),
+            ScaleQuantity.Trend => -Math.Log(1 - F(age, year)),
+            _ => Math.Log(1 - F(age, year)),
+        }));
+        LifeTableMortality life = Life(60) with { Improvement = Life(60).Improvement with { Quantity = quantity, Per = 1 } };
+
+        Assert.Equal(Direct(60, 12, 2021, F), life.Survival([12])[0], 1e-13);
+        Assert.Null(life.Describe().Notice);
+    }
+
+    [Theory]
+    [InlineData("grid")]
+    [InlineData("long")]
+    [InlineData("society")]
+    [InlineData("xtbml")]
+    public void Survival_YearsThatCountFromOne_NeedTheirFirstYear(string layout)
+    {
+        string scale = Layouts.Single(row => row.Data.Item1 == layout).Data.Item3;
+        File.WriteAllText(folder["scale"], Years.Aggregate(scale, (text, year) => text.Replace($"{year}", $"{year - 2018}")));
+        LifeTableMortality dated = Life(60) with { Improvement = Life(60).Improvement with { FirstYear = 2019 } };
+
+        Assert.Contains("first_year is needed", Assert.Throws<InvalidInputException>(Life(60).Describe).Message);
+        Assert.Equal(Direct(60, 12, 2021, F), dated.Survival([12])[0], 1e-14);
+    }
+
+    [Fact]
+    public void Describe_ScaleWithoutTheLaterKeys_KeepsItsFingerprint() =>
+        Assert.EndsWith(
+            "\"age_column\":null,\"per\":null}",
+            Provenance.Describe(("m", Life(60) with { Improvement = new() { Rate = 0.01, BaseYear = 2018 } }))["m.improvement"]);
 
     [Fact]
     public void Survival_AnyAgeAndStart_IsTheDirectProduct()

@@ -9,8 +9,7 @@ internal sealed class ImprovementScale
 {
     private readonly string file;
     private readonly RawTable table;
-    private readonly double per;
-    private readonly bool allShowUnits;
+    private readonly ScaleFigures figures;
     private readonly int firstAge;
     private readonly int lastAge;
 
@@ -18,29 +17,29 @@ internal sealed class ImprovementScale
     private readonly int firstYear;
     private readonly int lastYear;
 
+    // A calendar year, less its number in the table.
+    private readonly int yearOffset;
+
     // The lives of a book share most of them.
     private readonly ConcurrentDictionary<(int Age, int BaseYear, int Year), double> factors = [];
 
-    public ImprovementScale(string file, RawTable table, double? givenPer)
+    public ImprovementScale(string file, RawTable table, MortalityImprovement keys)
     {
         this.file = file;
         this.table = table;
-        per = ScaleFigures.Per(file, table, givenPer);
+        figures = new ScaleFigures(file, table, keys);
+        figures.Check();
         firstAge = table.Entries.Keys.Min(entry => entry.Age);
         lastAge = table.Entries.Keys.Max(entry => entry.Age);
-        firstYear = table.Entries.Keys.Min(entry => entry.Index);
-        lastYear = table.Entries.Keys.Max(entry => entry.Index);
-        bool hasPlain = ScaleFigures.Plain(table).Any();
-        allShowUnits = !hasPlain && table.Entries.Values.Any(entry => entry.OwnUnit);
-        if (hasPlain && givenPer is null && table.Label is { Per: 1, IsOfSociety: false })
-        {
-            UnitNotice = $"{file} does not state its unit. Its figures were read as yearly rates of improvement, as decimals. "
-                + $"Set {Projection.Section}.per to 1 to confirm that, or to 100 for percent.";
-        }
+        int firstIndex = table.Entries.Keys.Min(entry => entry.Index);
+        firstYear = keys.FirstYear ?? firstIndex;
+        yearOffset = firstYear - firstIndex;
+        lastYear = table.Entries.Keys.Max(entry => entry.Index) + yearOffset;
+        Notice = figures.Notice();
     }
 
-    /// <summary>Null unless the unit was assumed.</summary>
-    public string? UnitNotice { get; }
+    /// <summary>Null unless the unit was assumed, or mortality worsens.</summary>
+    public string? Notice { get; }
 
     private bool ByYear => table.Label.Axis != TableAxis.None;
 
@@ -62,7 +61,7 @@ internal sealed class ImprovementScale
         Column = table.Label.Position == 0 ? null : table.Label.Heading is "" ? $"{table.Label.Position}" : table.Label.Heading,
         Sex = table.Label.Sex,
         Covers = Covers,
-        Unit = allShowUnits ? "as each cell shows" : TableUnit.PerWords(per),
+        Unit = figures.Words,
     };
 
     private double Product(int age, int baseYear, int year)
@@ -87,7 +86,7 @@ internal sealed class ImprovementScale
 
         // A row that could not be read may be the very one for an age beyond the others.
         int row = table.UnreadAge is null ? Math.Clamp(age, firstAge, lastAge) : age;
-        if (!table.Entries.TryGetValue((row, year), out TableEntry entry))
+        if (!table.Entries.TryGetValue((row, year - yearOffset), out TableEntry entry))
         {
             throw new InvalidInputException(
                 $"{file} has no rate of improvement for {Cell()}. It covers {Covers}, and may have no gap."
@@ -96,7 +95,7 @@ internal sealed class ImprovementScale
 
         if (entry.Fault is { } fault)
             throw new InvalidInputException($"{entry.Place}: {fault.TrimEnd('.')}. It is the rate of improvement for {Cell()}.");
-        double rate = entry.Decimal(per);
+        double rate = figures.RateAt((row, year - yearOffset));
         if (double.IsNaN(rate))
             throw new InvalidInputException($"{entry.Place}: the rate of improvement for {Cell()} is missing or no number.");
         return Math.Abs(rate) < 1 ? rate : throw new InvalidInputException(

@@ -47,7 +47,7 @@ internal sealed class Projection
     /// <summary>Adds the improvement to what was read from the table.</summary>
     public LifeTableReading Describe(LifeTableReading reading)
     {
-        string?[] notices = [reading.Notice, BaseYearNotice(), scale?.UnitNotice, scale?.AgeNotice(startAge)];
+        string?[] notices = [reading.Notice, BaseYearNotice(), scale?.Notice, scale?.AgeNotice(startAge)];
         return reading with
         {
             Improvement = (scale?.Describe() ?? new ImprovementReading { Rate = keys.Rate }) with
@@ -79,7 +79,7 @@ internal sealed class Projection
         (string Key, object? Value)[] ofFile =
         [
             ("file", keys.File), ("sex", keys.Sex), ("sheet", keys.Sheet), ("column", keys.Column),
-            ("age_column", keys.AgeColumn), ("per", keys.Per),
+            ("age_column", keys.AgeColumn), ("per", keys.Per), ("quantity", keys.Quantity), ("first_year", keys.FirstYear),
         ];
         if (ofFile.FirstOrDefault(key => key.Value is not null).Key is { } stray)
             throw new InvalidInputException($"{Section}.{stray}", "has no meaning beside a flat rate. Remove one.");

@@ -15,8 +15,9 @@ internal sealed class ScaleChoice(string file, MortalityImprovement keys, Sex? o
     public static ImprovementScale Read(string file, MortalityImprovement keys, Sex? ofLife)
     {
         var request = new TableRequest(keys.Sheet, keys.Column, keys.AgeColumn, null, null) { OfScale = true };
-        return TableFile.Remember(file, request.Subject, (file, request, keys.Sex, keys.Per, ofLife), () =>
-            new ImprovementScale(file, new ScaleChoice(file, keys, ofLife).Choose([.. TableFile.Read(file, request)]), keys.Per));
+        var reading = (file, request, keys.Sex, keys.Per, keys.Quantity, keys.FirstYear, ofLife);
+        return TableFile.Remember(file, request.Subject, reading, () =>
+            new ImprovementScale(file, new ScaleChoice(file, keys, ofLife).Choose([.. TableFile.Read(file, request)]), keys));
     }
 
     private RawTable Choose(List<RawTable> tables)
@@ -36,7 +37,7 @@ internal sealed class ScaleChoice(string file, MortalityImprovement keys, Sex? o
         };
         if (chosen.Fault is var (key, reason))
             throw key is null ? new InvalidInputException(reason) : new InvalidInputException(key, reason);
-        CheckAxis(chosen.Label.Axis);
+        CheckAxis(chosen.Label.Axis, chosen.Entries.Keys.Min(entry => entry.Index));
         return chosen;
     }
 
@@ -54,10 +55,17 @@ internal sealed class ScaleChoice(string file, MortalityImprovement keys, Sex? o
             + $"Give a scale of that sex or of both, or set {Section}.sex = \"{other}\" to use this one all the same.");
     }
 
-    private void CheckAxis(TableAxis axis)
+    private void CheckAxis(TableAxis axis, int first)
     {
-        if (axis == TableAxis.Duration)
-            throw new InvalidInputException($"{file} runs by duration, but a scale must run by age, or by age and year.");
+        bool counts = axis != TableAxis.None && first < HeadingRow.FirstYear;
+        if (counts != keys.FirstYear.HasValue)
+        {
+            throw new InvalidInputException($"{Section}.first_year", counts
+                ? $"is needed: {file} counts its years from {first}. Give the calendar year whose improvement that one holds. "
+                    + "A scale by a policy's duration cannot be used."
+                : $"has no meaning: the scale in {file} does not count its years from 0 or 1. Remove it.");
+        }
+
         if (axis is TableAxis.BirthYear or TableAxis.UnclearYear)
         {
             throw new InvalidInputException(

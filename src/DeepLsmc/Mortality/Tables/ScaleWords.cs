@@ -12,6 +12,10 @@ internal static partial class ScaleWords
     /// <summary>Whether a heading or a title speaks of improvement.</summary>
     public static bool AreIn(string text) => Scale.IsMatch(text.Replace('_', ' '));
 
+    /// <summary>The word by which a heading or a title speaks of an exponential trend; null if it has none.</summary>
+    public static string? TrendIn(string text) =>
+        Trend.Match(text.Replace('_', ' ')) is { Success: true } word ? word.Value : null;
+
     /// <summary>The age of a first row that serves all younger ones, as "≤ 20" does; null for anything else.</summary>
     public static int? FirstAge(string cell) => HeadingRow.Whole(AndYounger.Match(cell).Groups["age"].Value);
 
@@ -23,6 +27,9 @@ internal static partial class ScaleWords
         + Apart + "(scale (aa|bb|[a-h]2?)|g2|mp-?20[0-9]{2})" + End + "|^(scale|aa|bb|mi)" + End,
         AnyCase)]
     private static partial Regex Scale { get; }
+
+    [GeneratedRegex(@"trend|exponent|λ|\b(exp|log|ln|lambda)\b", AnyCase)]
+    private static partial Regex Trend { get; }
 
     [GeneratedRegex(@"^((≤|<=)\s?(?<age>[0-9]{1,3})|(?<age>[0-9]{1,3}) (and|or|&) (under|younger|below))$", AnyCase)]
     private static partial Regex AndYounger { get; }
