@@ -15,7 +15,7 @@ internal static class Spelling
     }
 
     /// <summary>Short words are within two changes of each other even if they share no letter.</summary>
-    private static bool IsNear(string typed, string word) =>
+    public static bool IsNear(string typed, string word) =>
         (Distance(typed, word) <= Math.Max(2, word.Length / 3) && word.Intersect(typed).Any())
         || (typed.Length > 2 && word.Contains(typed));
 

@@ -28,16 +28,20 @@ internal static class SocietyTables
     /// <param name="description">Of the table.</param>
     /// <param name="place">Names the table in messages.</param>
     public static TableAxis AxisOf(string name, string description, string place) =>
-        Holds(name, "duration") && !Holds(name, "month") && !Holds(name, "week") ? TableAxis.Duration
+        Resembles(name, "duration") && !Holds(name, "month") && !Holds(name, "week") ? TableAxis.Duration
         : Holds(name, "birth") || Holds(name, "cohort") ? TableAxis.BirthYear
         : Holds(name, "calendar") ? TableAxis.CalendarYear
-        : Holds(name, "year") ? YearsOf(description)
+        : Resembles(name, "year") ? YearsOf(description)
         : throw new InvalidInputException(
             $"{place}: the table runs by age and \"{TextFile.Printable(name.Trim())}\", "
             + "but only years and yearly durations can be followed.");
 
     private static TableAxis YearsOf(string description) =>
         YearWords.Of(description) is not TableAxis.UnstatedYear and var stated ? stated : TableAxis.CalendarYear;
+
+    /// <summary>Some published tables misspell an axis, as in "Duation".</summary>
+    private static bool Resembles(string name, string word) =>
+        Holds(name, word) || TextFile.Printable(name).ToLowerInvariant().Split(' ').Any(part => Spelling.IsNear(part, word));
 
     private static bool Holds(string text, string word) => text.Contains(word, StringComparison.OrdinalIgnoreCase);
 }

@@ -30,6 +30,8 @@ internal static class XtbmlTables
         XElement[] axes = [.. Named(element, "AxisDef")];
         string[] names = [.. axes.Select(axis => $"{axis.Attribute("id")?.Value} {Text(axis, "AxisName")}")];
         int ageAxis = Array.FindIndex(names, axis => axis.Contains("age", StringComparison.OrdinalIgnoreCase));
+        if (ageAxis < 0)
+            ageAxis = Array.FindIndex(axes, axis => Text(axis, "ScaleType") == "Age");
         if (axes.Length > 2 || ageAxis < 0)
             throw new InvalidInputException($"{Place(path, element)}: a table must have an axis of age, and at most one more.");
         string description = Text(element, "TableDescription");
