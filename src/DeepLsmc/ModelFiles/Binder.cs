@@ -36,11 +36,15 @@ internal static class Binder
         }
 
         object target = start is null ? Activator.CreateInstance(type)! : type.GetMethod("<Clone>$")!.Invoke(start, null)!;
-        foreach ((string key, PropertyInfo property) in properties)
+
+        // A second life comes last, so that a fault in a key that it inherits is the first life's.
+        foreach ((string key, PropertyInfo property) in properties.OrderBy(entry => entry.Key == SecondLife.Key))
         {
             if (table.TryGetValue(key, out Node? node))
             {
-                object? value = Read(node, property, start is null ? null : property.GetValue(start), $"{name}.{key}", origin);
+                object? value = property.PropertyType == typeof(MortalityModel)
+                    ? SecondLife.Read(table, type, $"{name}.{key}", origin)
+                    : Read(node, property, start is null ? null : property.GetValue(start), $"{name}.{key}", origin);
                 if (property.IsDefined(typeof(FilePathAttribute)))
                     value = origin.PathOf((string)value!);
                 At(node, $"{name}.{key}", () => property.SetMethod!.Invoke(target, BindingFlags.DoNotWrapExceptions, null, [value], null));
@@ -146,7 +150,7 @@ internal static class Binder
     }
 
     /// <summary>The settable properties by key. Where a key holds a table, the property for that form takes its place.</summary>
-    private static Dictionary<string, PropertyInfo> KeysOf(Type type, Table table)
+    public static Dictionary<string, PropertyInfo> KeysOf(Type type, Table table)
     {
         Dictionary<string, PropertyInfo> keys = [];
         PropertyInfo[] settable = [.. type.GetProperties().Where(property => property.SetMethod?.IsPublic == true)];

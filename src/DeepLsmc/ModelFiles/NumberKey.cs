@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Reflection;
 using DeepLsmc.Files;
+using DeepLsmc.Mortality;
 
 namespace DeepLsmc.ModelFiles;
 
@@ -10,6 +11,8 @@ namespace DeepLsmc.ModelFiles;
 /// </summary>
 internal sealed class NumberKey
 {
+    private static readonly PropertyInfo SecondProperty = typeof(MortalityModel).GetProperty(nameof(MortalityModel.Second))!;
+
     // From the section's class down to the number.
     private readonly PropertyInfo[] path;
     private readonly MethodInfo?[] clones;
@@ -17,9 +20,13 @@ internal sealed class NumberKey
     private readonly bool isWhole;
     private readonly bool isTime;
 
+    // Without the section.
+    private readonly string name;
+
     private NumberKey(PropertyInfo[] path)
     {
         this.path = path;
+        name = string.Join('.', path.Select(property => Require.KeyOf(property.Name)));
         clones = [.. path.Select(property => property.PropertyType.GetMethod("<Clone>$"))];
         usual = path[^1].GetCustomAttribute<UsualAttribute>();
         isWhole = TypeOf(path[^1]) == typeof(int);
@@ -34,8 +41,9 @@ internal sealed class NumberKey
         List<PropertyInfo> path = [];
         foreach (string part in key.Split('.').Skip(1))
         {
-            PropertyInfo? found = Array.Find(
-                (path.Count == 0 ? section : TypeOf(path[^1])).GetProperties(),
+            Type owner = path.Count == 0 ? section : TypeOf(path[^1]);
+            IEnumerable<Type> classes = owner == typeof(MortalityModel) ? Catalogue.Mortality.Values : [owner];
+            PropertyInfo? found = classes.SelectMany(type => type.GetProperties()).FirstOrDefault(
                 property => property.SetMethod?.IsPublic == true && Require.KeyOf(property.Name) == part);
             if (found is null)
                 return null;
@@ -43,34 +51,50 @@ internal sealed class NumberKey
         }
 
         Type? last = path.Count == 0 ? null : TypeOf(path[^1]);
-        return last == typeof(double) || last == typeof(int) ? new NumberKey([.. path]) : null;
+        return last == typeof(double) || last == typeof(int) || last == typeof(MortalityMultiplier) ? new([.. path]) : null;
     }
 
     /// <summary>Whether a cell is a plain number, or a date that stands for one.</summary>
     public bool Takes(string cell) => Plain(cell) is not null || (isTime && TypedDate.Resembles(cell));
 
-    /// <summary>Sets the key in a section's own copy. Tables inside it are copied first.</summary>
+    /// <summary>Sets the key in a section's own copy. Tables inside it are copied first. A second life may inherit it.</summary>
     /// <returns>Whether the number is in its usual range.</returns>
     /// <exception cref="InvalidInputException">The key cannot take the cell. <see cref="Binder"/> says why in full.</exception>
     public bool Set(object section, string cell, DateOnly? valuationDate)
     {
         double number = Plain(cell)
             ?? (double)new Origin("", valuationDate).InYears(new Node(cell, ""), path[^1].Name).Value;
-        object owner = section;
-        for (int depth = 0; depth < path.Length - 1; depth++)
+        object value = isWhole ? (int)number
+            : path[^1].PropertyType == typeof(MortalityMultiplier) ? (MortalityMultiplier)number
+            : (object)number;
+        Set(section, value);
+        if (section is MortalityModel { Second: { } second } && SecondLife.Inherits(second, name))
         {
-            object copy = clones[depth]!.Invoke(path[depth].GetValue(owner), null)!;
-            path[depth].SetValue(owner, copy);
-            owner = copy;
+            MortalityModel copy = second with { };
+            Set(copy, value);
+            SecondProperty.SetValue(section, copy);
         }
 
-        object value = isWhole ? (object)(int)number : number;
-        path[^1].SetValue(owner, value, BindingFlags.DoNotWrapExceptions, null, null, null);
         return usual?.Covers(number) ?? true;
     }
 
     private static Type TypeOf(PropertyInfo property) =>
         Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+
+    private void Set(object owner, object value)
+    {
+        // Two lives may be of different classes.
+        PropertyInfo At(int depth) =>
+            path[depth].DeclaringType!.IsInstanceOfType(owner) ? path[depth] : owner.GetType().GetProperty(path[depth].Name)!;
+        for (int depth = 0; depth < path.Length - 1; depth++)
+        {
+            object copy = clones[depth]!.Invoke(At(depth).GetValue(owner), null)!;
+            At(depth).SetValue(owner, copy);
+            owner = copy;
+        }
+
+        At(path.Length - 1).SetValue(owner, value, BindingFlags.DoNotWrapExceptions, null, null, null);
+    }
 
     private double? Plain(string cell) =>
         double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)

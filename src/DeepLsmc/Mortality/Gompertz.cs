@@ -14,13 +14,24 @@ public sealed record Gompertz : MortalityModel
     public required double Growth { get; init => field = Require.Rate(value); }
 
     /// <summary>Creates a simulator that integrates μ over each period by the trapezoid rule.</summary>
-    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) =>
-        new CertainMortalitySimulator(SurvivalOnDates(dates));
+    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) => Simulate(dates, byTrapezoid: true);
 
-    internal override IReadOnlyList<double> SurvivalOnDates(IReadOnlyList<double> dates)
+    /// <inheritdoc/>
+    protected override double[] SurvivalAt(double[] times) =>
+        [.. times.Select(time => Math.Exp(-InitialForce * ExponentialSum.Integral(-Growth, time)))];
+
+    private protected override double[] OwnSurvival(double[] times) => Multiplier?.Scale(SurvivalAt, times) ?? SurvivalAt(times);
+
+    private protected override double[] OwnSurvivalOnDates(double[] dates) =>
+        Multiplier?.Scale(ByTrapezoid, dates) ?? ByTrapezoid(dates);
+
+    private protected override MortalitySimulator OwnSimulator(IReadOnlyList<double> dates, bool byTrapezoid) =>
+        new CertainMortalitySimulator(byTrapezoid ? OwnSurvivalOnDates([.. dates]) : OwnSurvival([.. dates]));
+
+    private double[] ByTrapezoid(double[] dates)
     {
-        var hazards = new double[dates.Count];
-        for (int date = 1; date < dates.Count; date++)
+        var hazards = new double[dates.Length];
+        for (int date = 1; date < dates.Length; date++)
         {
             double meanForce = InitialForce * (Math.Exp(Growth * dates[date - 1]) + Math.Exp(Growth * dates[date])) / 2;
             hazards[date] = hazards[date - 1] + (meanForce * (dates[date] - dates[date - 1]));
@@ -28,11 +39,4 @@ public sealed record Gompertz : MortalityModel
 
         return [.. hazards.Select(hazard => Math.Exp(-hazard))];
     }
-
-    internal override MortalitySimulator CreateBestSimulator(IReadOnlyList<double> dates) =>
-        new CertainMortalitySimulator(SurvivalAt([.. dates]));
-
-    /// <inheritdoc/>
-    protected override double[] SurvivalAt(double[] times) =>
-        [.. times.Select(time => Math.Exp(-InitialForce * ExponentialSum.Integral(-Growth, time)))];
 }

@@ -88,10 +88,10 @@ public sealed record LifeTableMortality : MortalityModel
     }
 
     /// <inheritdoc/>
-    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) =>
-        new CertainMortalitySimulator(Survival(dates));
+    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) => Simulate(dates, byTrapezoid: true);
 
-    internal override MortalityModel InsuredFor(double years) => years == YearsInsured ? this : this with { YearsInsured = years };
+    internal override MortalityModel InsuredFor(double years) =>
+        years == YearsInsured ? base.InsuredFor(years) : (this with { YearsInsured = years }).InsuredFor(years);
 
     internal override double YearsCovered() => TableFrom((int)StartAge).OldestAge() + 1 - StartAge;
 
@@ -101,22 +101,45 @@ public sealed record LifeTableMortality : MortalityModel
     /// <summary>The age from which the table runs without a gap to the given one.</summary>
     internal int FirstAge(int age) => TableFrom(age).YoungestAge();
 
-    /// <summary>qₓ for so many whole ages. They improve from the life's age on, or from the first if it has none.</summary>
-    internal double[] Rates(int age, int count)
+    /// <summary>qₓ for so many whole ages. They improve and are scaled from the life's age on, which must be whole.</summary>
+    internal double[] Rates(int age, int count) =>
+        [.. ImprovedRates(age, count).Select((rate, year) =>
+            age + year - (Age ?? age) is >= 0 and var time ? Scaled(rate, Multiplier?.At(time)) : rate)];
+
+    /// <inheritdoc/>
+    protected override double[] SurvivalAt(double[] times) => SurvivalAt(times, null);
+
+    private protected override double[] OwnSurvival(double[] times) => SurvivalAt(times, Multiplier);
+
+    private protected override MortalitySimulator OwnSimulator(IReadOnlyList<double> dates, bool byTrapezoid) =>
+        new CertainMortalitySimulator(OwnSurvival([.. dates]));
+
+    /// <summary>A rate of 1 stays, and closes the table.</summary>
+    private static double Scaled(double rate, double? factor) => rate == 1 ? 1 : Math.Min(rate * (factor ?? 1), 1);
+
+    private double[] ImprovedRates(int age, int count)
     {
         DeathRates table = TableFrom(age);
         double[] rates = table.Take(count);
         return Improvement is null ? rates : new Projection(Improvement, table, (int)(Age ?? age)).Apply(rates, age);
     }
 
-    /// <inheritdoc/>
-    protected override double[] SurvivalAt(double[] times)
+    private double[] SurvivalAt(double[] times, MortalityMultiplier? multiplier)
     {
         double start = StartAge;
         int first = (int)start;
-        double[] rates = Rates(first, Math.Max(1, (int)Math.Ceiling(start + times.Max() - TimeGrid.Tolerance) - first));
-        double Within(int year, double untilAge) =>
-            Math.Pow(1 - rates[year], Math.Min(first + year + 1, untilAge) - Math.Max(first + year, start));
+        double[] rates = ImprovedRates(first, Math.Max(1, (int)Math.Ceiling(start + times.Max() - TimeGrid.Tolerance) - first));
+
+        // The multiplier may change within a year of age, on today's anniversary.
+        double Within(int year, double untilAge)
+        {
+            double from = Math.Max(first + year, start);
+            double to = Math.Min(first + year + 1, untilAge);
+            double early = Scaled(rates[year], multiplier?.At(year - 1));
+            double late = Scaled(rates[year], multiplier?.At(year));
+            double turn = Math.Min(start + year, to);
+            return early == late ? Math.Pow(1 - late, to - from) : Math.Pow(1 - early, turn - from) * Math.Pow(1 - late, to - turn);
+        }
 
         // Survival to the start of each year of age.
         var reached = new double[rates.Length];
@@ -137,7 +160,10 @@ public sealed record LifeTableMortality : MortalityModel
             throw new InvalidInputException("mortality.selected", Invariant($"is {Selected} years, more than the age of {Age}."));
         double since = Selected ?? YearsInsured;
         int selectAge = Math.Min(age, (int)Math.Floor((Age ?? age) - since + (since > 0 ? Rounding : 0)));
-        LifeTableMortality reading = this with { Age = null, Improvement = null, Selected = null, YearsInsured = 0 };
+        LifeTableMortality reading = this with
+        {
+            Age = null, Improvement = null, Selected = null, YearsInsured = 0, Multiplier = null, Second = null, InheritedKeys = "",
+        };
         DeathRates table =
             TableFile.Remember(File, "life table", (reading, age, selectAge), () => DeathRates.Find(reading, age, selectAge));
         return Selected is null || table.HasSelectRates ? table : throw new InvalidInputException(

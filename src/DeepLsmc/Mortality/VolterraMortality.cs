@@ -26,21 +26,41 @@ public sealed record VolterraMortality : MortalityModel
     internal bool HalvesSteps { get; init; }
 
     /// <inheritdoc/>
-    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) => new VolterraSimulator(this, dates);
+    public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) => Simulate(dates, byTrapezoid: true);
 
-    internal override MortalityModel WithHalvedSteps() => this with { HalvesSteps = true };
+    internal override MortalityModel WithHalvedSteps() =>
+        this with { HalvesSteps = true, Second = Second?.WithHalvedSteps() ?? Second };
 
-    /// <summary>exp(μ₀·∫F(ψ)), where ψ = K ∗ F(ψ) and F(ψ) = −1 + λψ + σ²ψ²/2.</summary>
-    internal double[] Curve(double[] times, int steps)
+    /// <summary>
+    /// The survival to T is exp(μ₀·∫F), where ψ = K ∗ F and F(s) = −m(T − s) + λψ + σ²ψ²/2. Where the multiplier m is constant,
+    /// one solution serves every T.
+    /// </summary>
+    internal double[] Curve(double[] times, int steps, MortalityMultiplier? multiplier = null)
     {
         double[] grid = RiccatiVolterra.GradedTimes(Math.Max(times.Max(), 1), steps);
-        var integrals = new RiccatiVolterra(Hurst + 0.5, grid).Integrals(-1, Growth, Volatility * Volatility / 2);
-        var logSurvival = CubicSpline.InterpolateAkimaSorted(grid, [.. integrals.Select(x => InitialForce * x.F.Real)]);
-        return [.. times.Select(time => Math.Exp(logSurvival.Interpolate(time)))];
+        var equation = new RiccatiVolterra(Hurst + 0.5, grid);
+        CubicSpline LogSurvival(Func<int, double> factor)
+        {
+            var integrals = equation.Integrals(node => -factor(node), Growth, Volatility * Volatility / 2);
+            return CubicSpline.InterpolateAkimaSorted(grid, [.. integrals.Select(x => InitialForce * x.F.Real)]);
+        }
+
+        // A node takes the mean over its cell, since m jumps.
+        double Edge(int node) => (grid[Math.Max(node - 1, 0)] + grid[Math.Min(node, steps)]) / 2;
+        CubicSpline Until(double end) => LogSurvival(node => multiplier!.Mean(end - Edge(node + 1), end - Edge(node)));
+        CubicSpline? shared = multiplier is { IsConstant: false } ? null : LogSurvival(_ => multiplier?.At(0) ?? 1);
+        return [.. times.Select(time => Math.Exp((shared ?? Until(time)).Interpolate(time)))];
     }
 
     /// <inheritdoc/>
-    protected override double[] SurvivalAt(double[] times) => Curve(times, RiccatiSteps) is var survival && survival.All(double.IsFinite)
+    protected override double[] SurvivalAt(double[] times) => Finite(Curve(times, RiccatiSteps));
+
+    private protected override double[] OwnSurvival(double[] times) => Finite(Curve(times, RiccatiSteps, Multiplier));
+
+    private protected override MortalitySimulator OwnSimulator(IReadOnlyList<double> dates, bool byTrapezoid) =>
+        ScaledSimulator.Of(knots => new VolterraSimulator(this, knots), Multiplier, dates);
+
+    private static double[] Finite(double[] survival) => survival.All(double.IsFinite)
         ? survival
         : throw new NumericalException("The survival curve overflowed: the mortality's growth is too large for so long a time.");
 }

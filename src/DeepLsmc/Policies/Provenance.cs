@@ -58,6 +58,13 @@ public sealed record Provenance(
             {
                 if (property.GetValue(part) is not ({ } value and not Delegate))
                     continue;
+                if (value is MortalityModel second)
+                {
+                    foreach ((string key, string text) in Describe(($"{section}.{Require.KeyOf(property.Name)}", second)))
+                        keys[key] = text;
+                    continue;
+                }
+
                 if (property.IsDefined(typeof(FilePathAttribute), inherit: true))
                     value = $"{Path.GetFileName((string)value)} (SHA-256 {FileChecksum.Of((string)value)[..16]})";
                 if (value is CurveFile curve)

@@ -49,8 +49,7 @@ internal sealed class PathSimulator
         double[] seen = [.. contract.DatesAreOpen || contract.StopsAnyTime ? grid.Dates : contract.Schedule(problem.Market)];
         contractDates = [.. grid.Dates.Select(time => TimeGrid.Lists(seen, time) ? TimeGrid.Locate(seen, time) : -1)];
         life = problem.Deal.Mortality is not { } mortality ? new CertainMortalitySimulator([.. seen.Select(_ => 1.0)])
-            : problem.Contract.SurvivesByTrapezoid ? mortality.CreateSimulator(seen)
-            : mortality.CreateBestSimulator(seen);
+            : mortality.Simulate(seen, problem.Contract.SurvivesByTrapezoid);
         today = new ContractDate(problem, new TimeGrid(seen, _ => 1), market, exposure);
         underlying = exposure.View(market, today.StruckPrices);
         evaluate = contract.Prepare(today);

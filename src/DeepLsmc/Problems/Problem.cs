@@ -24,7 +24,7 @@ public abstract record Problem
     internal virtual StoppingProblem? AsStopping => this as StoppingProblem;
 
     /// <summary>What is read from each life table that the problem uses.</summary>
-    internal virtual LifeTableReading[] LifeTables() => Deal?.Mortality is LifeTableMortality table ? [table.Describe()] : [];
+    internal virtual LifeTableReading[] LifeTables() => Deal?.Mortality?.LifeTables() ?? [];
 
     /// <summary>The market's curves of rates and yields, by their keys.</summary>
     internal IEnumerable<(string Key, YieldCurve Curve)> Curves() => Deal?.Market.Curves() ?? [];

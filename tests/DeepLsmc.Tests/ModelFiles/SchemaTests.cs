@@ -51,6 +51,8 @@ public class SchemaTests
     [InlineData("retirement", "household.pension=none", "household.house=optimal", "household.annuities=true")]
     [InlineData("retirement", "household.pension={preset=\"australia-2015\", maximum={single=20000}}")]
     [InlineData("retirement", "household.minimum_drawdown=false", "household.annuities={loading=0.1}")]
+    [InlineData("glwb", "mortality.multiplier=[1, '90%']", "mortality.second={age=60, multiplier=2}")]
+    [InlineData("glwb", "mortality.second={type='gompertz', initial_force=0.01, growth=0.1}")]
     [InlineData("dice", "estimator={degree=2}", "economy.output_shock={loss=0.1}")]
     public void Form_ThatAModelTakes_IsValid(string name, params string[] changes)
     {
@@ -92,6 +94,10 @@ public class SchemaTests
     [InlineData("retirement", "household.pension={maximum={singel=1}}")]
     [InlineData("retirement", "household.house=best")]
     [InlineData("retirement", "market={type=\"gbm\", spot=1, rate=0, volatility=0.2}")]
+    [InlineData("glwb", "mortality.multiplier=[]")]
+    [InlineData("glwb", "mortality.second.growth=0.1")]
+    [InlineData("glwb", "mortality.second.age=200")]
+    [InlineData("glwb", "mortality.second.second.age=20")]
     [InlineData("dice", "estimator={knots=8}")]
     public void Fault_ThatAModelRefuses_IsInvalid(string name, string change)
     {

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using DeepLsmc.ModelFiles;
 using DeepLsmc.Mortality;
 using DeepLsmc.Reports;
 using DeepLsmc.Valuation;
@@ -38,6 +39,35 @@ public sealed class TableReadingTests : IDisposable
 
         Assert.Equal(0.99 * 0.98 * 0.96, table.Survival([3])[0], 1e-12);
         Assert.Equal(0.96 * 0.95, (table with { Age = 72 }).Survival([2])[0], 1e-12);
+    }
+
+    [Theory]
+    [InlineData("variable-annuity", "maturity=1, surrender=false")]
+    [InlineData("glwb", "withdrawal_rate=0.05")]
+    public void Survival_LifeInForce_WasSelectedAtIssue(string type, string keys)
+    {
+        string rows = $"<Axis t=\"69\">{Axis(1, 0.03, 0.06)}</Axis><Axis t=\"70\">{Axis(1, 0.01, 0.02)}</Axis>";
+        Life(Xtbml("Insured Lives Mortality", Table(Age + Duration, rows) + Table(Age, Axis(70, 0.2, 0.1, 0.04))));
+        string model = $$"""
+            market = {type='gbm', spot=1, rate=0, volatility=0.1}
+            mortality = {type='life-table', file='table', age=70, second={selected=0} }
+            contract = {type='{{type}}', premium=100, fee=0, fund=100, elapsed=1, {{keys}} }
+            """;
+        double[] TwoYears(params string[] changes) => Model.Parse(model, folder["m"], changes).Problem.Deal.Mortality
+            .Each(life => (life with { Second = null }).Survival([2])[0]);
+
+        Assert.Equal([0.94 * 0.9, 0.99 * 0.98], TwoYears(), (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal(0.8 * 0.9, TwoYears("mortality.selected=9")[0], 1e-12);
+        Assert.Equal(0.94 * 0.9, TwoYears("mortality.second={}")[1], 1e-12);
+    }
+
+    [Fact]
+    public void Survival_MisspeltAxis_IsRead()
+    {
+        string select = Table(Age + "<AxisDef id=\"Duation\"/>", $"<Axis t=\"70\">{Axis(1, 0.01, 0.02)}</Axis>");
+        LifeTableMortality table = Life(Xtbml("Insured Lives Mortality", select + Table(Age, Axis(71, 0.1, 0.04))));
+
+        Assert.Equal(0.99 * 0.98 * 0.96, table.Survival([3])[0], 1e-12);
     }
 
     [Fact]

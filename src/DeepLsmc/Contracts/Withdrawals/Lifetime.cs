@@ -19,9 +19,21 @@ internal sealed record Lifetime(int PolicyYears, double[] Times, double[] Surviv
     private const double Unnoticed = 1e-3;
     private const double MostCutShort = 0.2;
 
-    /// <param name="life">Whoever outlives it dies at once.</param>
+    /// <param name="lives">One or two. Whoever outlives their own table or law dies at once.</param>
     /// <param name="elapsed">The years since issue.</param>
-    public static Lifetime Of(MortalityModel life, double elapsed)
+    public static Lifetime Of(MortalityModel lives, double elapsed) =>
+        lives.Each(life => OfOne(life.Second is null ? life : life with { Second = null }, elapsed)).Aggregate(LastSurvivor);
+
+    private static Lifetime LastSurvivor(Lifetime first, Lifetime second)
+    {
+        double[] times = first.Times.Length > second.Times.Length ? first.Times : second.Times;
+        double Alive(int date) =>
+            MortalityModel.Either(first.Survival.ElementAtOrDefault(date), second.Survival.ElementAtOrDefault(date));
+        string? notice = second.Notice is null ? first.Notice : $"{first.Notice} For the second life, {second.Notice}".TrimStart();
+        return new Lifetime(first.PolicyYears, times, [.. Enumerable.Range(0, times.Length).Select(Alive)], notice);
+    }
+
+    private static Lifetime OfOne(MortalityModel life, double elapsed)
     {
         int policyYears = (int)(elapsed + (2 * TimeGrid.Tolerance));
         double first = policyYears + 1 - elapsed;

@@ -8,6 +8,8 @@ internal static class HouseholdSurvival
     /// <summary>Shape [year][status].</summary>
     public static double[][] Of(MortalityModel? mortality, int age, int years)
     {
+        if (mortality?.Second is not null)
+            throw new InvalidInputException("mortality.second", "has no meaning for a household, whose status counts its lives.");
         if (mortality is not LifeTableMortality table)
         {
             IReadOnlyList<double>? alive = mortality?.Survival([.. Enumerable.Range(0, years + 1).Select(year => (double)year)]);

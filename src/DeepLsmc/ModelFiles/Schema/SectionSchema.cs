@@ -11,6 +11,7 @@ internal sealed class SectionSchema
 {
     private const string TypeKey = "type";
     private const string EstimatorSection = "estimator";
+    private const string OwnType = "The second life's type, if it is not the first's.";
 
     private static readonly (string Name, string Description, Dictionary<string, Type> Types)[] TypedSections =
     [
@@ -130,11 +131,31 @@ internal sealed class SectionSchema
         return table;
     }
 
+    /// <summary>The first life gives what the second leaves out, so no key is required.</summary>
+    private JsonObject SecondKeys(string name) => tables.Reference($"mortality.{SecondLife.Key}.{name}", () =>
+    {
+        JsonObject table = tables.Keys(Catalogue.Mortality[name]);
+        JsonObject keys = table["properties"]!.AsObject();
+        table.Remove("required");
+        keys.Remove(SecondLife.Key);
+        keys["improvement"]?.AsObject().Remove("required");
+        keys.Insert(0, TypeKey, Described(new JsonObject { ["const"] = name }, OwnType));
+        return table;
+    });
+
     private JsonObject KeysOf(string section, string name, Type type) => tables.Reference($"{section}.{name}", () =>
     {
         JsonObject table = tables.Keys(type);
         JsonObject keys = table["properties"]!.AsObject();
         keys.Insert(0, TypeKey, Described(new JsonObject { ["const"] = name }, descriptions.Of(type)));
+        if (keys[SecondLife.Key] is JsonObject second)
+        {
+            IEnumerable<JsonObject> typed = Catalogue.Mortality.Keys.Select(each => Forms.When(OfType(each), SecondKeys(each)));
+            second["allOf"] = new JsonArray([Forms.When(Not(Forms.Having(TypeKey)), SecondKeys(name)), .. typed]);
+            second["anyOf"] = Forms.Hints(SecondKeys(name));
+            second["properties"] = new JsonObject { [TypeKey] = Described(Forms.Words(Catalogue.Mortality.Keys), OwnType) };
+        }
+
         if (section == EstimatorSection)
         {
             string features = descriptions.Of(typeof(LsmcOptions).GetProperty(nameof(LsmcOptions.Features))!);

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Text.Json.Nodes;
 using DeepLsmc.Markets;
+using DeepLsmc.Mortality;
 
 namespace DeepLsmc.ModelFiles.Schema;
 
@@ -60,6 +61,8 @@ internal sealed class ValueSchema(TableSchema tables, Type owner, PropertyInfo p
             return Forms.Words(Enum.GetNames(type).Select(Forms.WordOf));
         if (type == typeof(YieldCurve))
             return Curve();
+        if (type == typeof(MortalityModel))
+            return Forms.Of("object");
         if (type.IsAssignableTo(typeof(IOneOrMany)))
             return OneOrMany(type, probe);
         if (ArgumentOf(type, typeof(IReadOnlyDictionary<,>)) is { } entry)

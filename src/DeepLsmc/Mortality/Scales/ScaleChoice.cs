@@ -58,6 +58,13 @@ internal sealed class ScaleChoice(string file, MortalityImprovement keys, Sex? o
     private void CheckAxis(TableAxis axis, int first)
     {
         bool counts = axis != TableAxis.None && first < HeadingRow.FirstYear;
+        if (counts && first > 1)
+        {
+            throw new InvalidInputException(
+                $"The years of the scale in {file} start at {first}. Write them in full, or count them from 0 or 1. "
+                + "If those are its ages, head their column Age.");
+        }
+
         if (counts != keys.FirstYear.HasValue)
         {
             throw new InvalidInputException($"{Section}.first_year", counts

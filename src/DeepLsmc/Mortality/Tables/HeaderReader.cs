@@ -17,7 +17,11 @@ internal sealed partial class HeaderReader(HeadingRow row)
     {
         var select = new SelectLayout(row);
         if (request is { OfScale: true, Column: null })
-            return SocietyGrid() ?? AgesAcross() ?? YearsAcross() ?? OfImprovement() ?? ByQuantity() ?? Unexplained();
+        {
+            return SocietyGrid() ?? CountedYearsAcross() ?? AgesAcross() ?? YearsAcross()
+                ?? OfImprovement() ?? ByQuantity() ?? Unexplained();
+        }
+
         if (request.Column is not { } name)
             return SocietyGrid() ?? select.Read() ?? ByQuantity() ?? AgesAcross() ?? YearsAcross() ?? Unexplained();
         int[] found = Find(cells, name);
@@ -122,10 +126,19 @@ internal sealed partial class HeaderReader(HeadingRow row)
         return ages is [0] && found[0] == 1 ? new TableHeader(cells, Columns(ofRow)) { RowsAreNamed = true } : null;
     }
 
-    /// <summary>A row for each age, and a column for each year.</summary>
-    private TableHeader? YearsAcross()
+    /// <summary>A scale with a row for each age, whose years count from 0 or 1.</summary>
+    private TableHeader? CountedYearsAcross()
     {
-        int[] found = Where(cells, cell => row.IndexOf(cell) is >= FirstYear and <= 3 * FirstYear);
+        int[] found = Where(cells, cell => row.IndexOf(cell) is < FirstYear);
+        return ages is [var corner] && !YearWords.AreNamedIn(row.Heading(corner))
+            && found is [var first, ..] && row.IndexOf(cells[first]) <= 1 ? YearsIn(found) : null;
+    }
+
+    private TableHeader? YearsAcross() => YearsIn(Where(cells, cell => row.IndexOf(cell) is >= FirstYear and <= 3 * FirstYear));
+
+    /// <summary>A row for each age, and a column for each year.</summary>
+    private TableHeader? YearsIn(int[] found)
+    {
         if (found.Length < 2 || !row.HasAges)
             return null;
         int corner = ages.FirstOrDefault();

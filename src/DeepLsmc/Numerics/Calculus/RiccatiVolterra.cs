@@ -40,15 +40,19 @@ internal sealed class RiccatiVolterra
         [.. Enumerable.Range(0, steps + 1).Select(j => horizon * Math.Pow((double)j / steps, power))];
 
     /// <summary>∫ψ and ∫F(ψ) from 0 to each time.</summary>
-    public (Complex Psi, Complex F)[] Integrals(Complex a, Complex b, Complex c)
+    public (Complex Psi, Complex F)[] Integrals(Complex a, Complex b, Complex c) => Integrals(_ => a, b, c);
+
+    /// <summary>The same, where a varies with the number of the time.</summary>
+    public (Complex Psi, Complex F)[] Integrals(Func<int, Complex> forcing, Complex b, Complex c)
     {
         var integrals = new (Complex Psi, Complex F)[times.Length];
         var f = new Complex[times.Length];
-        f[0] = a;
+        f[0] = forcing(0);
         Complex previous = 0;
         for (int n = 1; n < times.Length; n++)
         {
             double[] row = weights[n];
+            Complex a = forcing(n);
             Complex known = row[n] * a;
             for (int j = 0; j < n; j++)
                 known += row[j] * f[j];

@@ -62,7 +62,12 @@ public readonly record struct Draw
         _ => Columns,
     };
 
+    private bool IsTwin { get; init; }
+
+    /// <summary>The same block with independent numbers, for a second copy of a model.</summary>
+    internal Draw Twin() => this with { IsTwin = true, Trunk = Trunk is null ? null : Trunk with { Draw = Trunk.Draw.Twin() } };
+
     /// <summary>Fills a row with random bits.</summary>
-    internal void Fill(int stream, int step, uint factor, Span<uint> bits) =>
-        Threefry.Fill([(uint)Seed, (uint)(Seed >> 32), (uint)Purpose, (uint)stream], (uint)step, factor, (uint)Block, bits);
+    internal void Fill(int stream, int step, uint factor, Span<uint> bits) => Threefry.Fill(
+        [(uint)Seed, (uint)(Seed >> 32), (uint)Purpose, (uint)(IsTwin ? ~stream : stream)], (uint)step, factor, (uint)Block, bits);
 }

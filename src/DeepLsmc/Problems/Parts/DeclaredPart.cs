@@ -21,9 +21,12 @@ internal sealed class DeclaredPart : PathPart
 
     public static DeclaredPart Of(MarketSimulator market) => new(market.Factors, FactorRole.Driver, market.Shocks);
 
-    public static DeclaredPart Of(MortalitySimulator life) => life.Force.Count == 0
-        ? new([], FactorRole.Driver, [])
-        : new([new("force_of_mortality", life.Force)], FactorRole.Driver, [new("mortality", life.Shock)]);
+    public static DeclaredPart Of(MortalitySimulator life)
+    {
+        MarketRow[] ByLife(string name, Rows rows) =>
+            [.. Enumerable.Range(0, rows.Count).Select(row => new MarketRow(row == 0 ? name : $"second_{name}", rows.Slice(row, 1)))];
+        return new(ByLife("force_of_mortality", life.Force), FactorRole.Driver, ByLife("mortality", life.Shock));
+    }
 
     public static DeclaredPart Of(StoppingContract contract, ContractDate today) => new(
         [.. contract.StateNames().Select((name, row) => new MarketRow(name, today.State.Slice(row, 1)))],
