@@ -50,8 +50,12 @@ internal static class BatchCommands
                     }
                     : passed.Length == 0 ? null : throw new InvalidInputException("--sbatch needs --slurm."),
             };
-            return Report.Of(
-                Batch.Run(words.GetRequiredValue(terminal.ModelFile), words.GetRequiredValue(rows), words.GetRequiredValue(folder), options, progress, terminal.Cancellation));
+
+            // A job on a cluster would outlive this process.
+            using Termination? guard = options.Slurm is null ? null : new Termination(terminal.Cancellation);
+            return Report.Of(Batch.Run(
+                words.GetRequiredValue(terminal.ModelFile), words.GetRequiredValue(rows), words.GetRequiredValue(folder),
+                options, progress, guard?.Cancellation ?? terminal.Cancellation));
         });
 
         var work = new Argument<string>("WORK");

@@ -72,8 +72,17 @@ public static class Batch
         ResultsFormat[] formats = [.. options.Formats.Prepend(ResultsFormat.Csv).Distinct()];
         string[] files =
             WholeFile.Guard(folder, () => Array.ConvertAll(formats, format => Path.Combine(folder, ResultsFile.NameOf(format))));
-        foreach ((string file, ResultsFormat format) in files.Zip(formats))
-            ResultsFile.CheckReplaceable(file, format);
+        void CheckFiles()
+        {
+            foreach ((string file, ResultsFormat format) in files.Zip(formats))
+            {
+                ResultsFile.CheckReplaceable(file, format);
+                WholeFile.Guard(file, () => AddedColumns.Refuse(file, job.Table));
+            }
+        }
+
+        DateTime[] checkedAt = Array.ConvertAll(files, File.GetLastWriteTimeUtc);
+        CheckFiles();
         using IDisposable held = WholeFile.Guard(folder, () => WholeFile.Lock(folder));
         ProgressStore store = WholeFile.Guard(folder, () => new ProgressStore(folder));
 
@@ -98,6 +107,11 @@ public static class Batch
 
         var outcome = new BatchOutcome(job, plan, store, lost);
         var table = new ResultsTable(job.Table, outcome.Rows, outcome.Total);
+
+        // The last results may have been edited during the run.
+        if (!files.Select(File.GetLastWriteTimeUtc).SequenceEqual(checkedAt))
+            CheckFiles();
+        WholeFile.Guard(folder, () => AddedColumns.Remember(folder, table));
         foreach ((string file, ResultsFormat format) in files.Zip(formats))
             ResultsFile.Write(file, format, table);
 
@@ -119,7 +133,11 @@ public static class Batch
             Target = options.Target,
             Inputs = job.Inputs(),
             Sheet = job.Table.SheetName,
-            Notices = [.. job.Table.Notices, .. job.IdleOverrides(), .. plan.Notices, .. ResultsFile.LeftOver(folder, formats)],
+            Notices =
+            [
+                .. job.Table.Notices, .. job.IdleOverrides(), .. plan.Notices, .. ResultsFile.LeftOver(folder, formats),
+                .. formats.Contains(ResultsFormat.Xlsx) ? ResultsFile.CutShort(table) : [],
+            ],
         };
     }
 
@@ -131,8 +149,8 @@ public static class Batch
     {
         string model = Model.ReadText(modelFile);
         RowsFile table = RowsFile.Read(rowsFile, options.Sheet, ColumnMap.Read(model, modelFile, options.Overrides));
-        if (options.Formats.Contains(ResultsFormat.Xlsx) && table.Rows.Count > ResultsFile.MostSheetRows)
-            throw new InvalidInputException($"{rowsFile} has more rows than a sheet of xlsx holds. Use --format parquet.");
+        if (options.Formats.Contains(ResultsFormat.Xlsx) && !ResultsFile.FitsASheet(table))
+            throw new InvalidInputException($"{rowsFile} has too many rows or columns for xlsx. Use --format parquet.");
         return new BatchJob(options.Fee, modelFile, model, options.Overrides, table)
         {
             For = options.For,

@@ -92,6 +92,7 @@ internal sealed class ProgressStore
         HashSet<string> names = [.. current.Select(share => share.Name)];
         Entry[] kept =
             [.. from entry in entries where names.Contains(entry.Key) || entry.Value.Flags == Flags.None select entry.Value];
+        WholeFile.Sweep(own);
         string[] others = [.. ends.Keys.Where(file => file != own)];
         if (kept.Length == records && others.Length == 0)
             return;

@@ -25,14 +25,26 @@ public enum ResultsFormat
 /// <summary>Writes the results of a batch, so that a spreadsheet runs none of their text.</summary>
 internal static class ResultsFile
 {
-    /// <summary>A sheet's rows, less the headings and the total.</summary>
-    public const int MostSheetRows = (1 << 20) - 2;
+    // A sheet's rows, less the headings and the total; and its columns, less room for the figures.
+    private const int MostSheetRows = (1 << 20) - 2;
+    private const int MostSheetColumns = 16_000;
 
     // Names the sheet of a workbook and a key of Parquet's metadata, and so tells our files from others'.
     private const string Mark = "DeepLsmc results";
     private const int RowsInGroup = 1 << 16;
 
     public static string NameOf(ResultsFormat format) => $"results.{format.ToString().ToLowerInvariant()}";
+
+    public static bool FitsASheet(RowsFile table) =>
+        table.Rows.Count <= MostSheetRows && table.Keys.Length + table.CarriedNames.Length <= MostSheetColumns;
+
+    /// <summary>Tells of each column with text that is too long for a workbook.</summary>
+    public static IEnumerable<string> CutShort(ResultsTable table) =>
+        from column in table.Columns
+        where column.Name.Length > WorkbookText.Longest || (column.Number is null
+            && Enumerable.Range(0, table.RowCount + 1).Any(row => column.Text!(row).Length > WorkbookText.Longest))
+        select $"In results.xlsx, text of the column {TextFile.Printable(column.Name)} is cut to the {WorkbookText.Longest} "
+            + "characters that a cell holds. It is whole in results.csv.";
 
     /// <summary>Refuses to overwrite a file that no batch wrote.</summary>
     public static void CheckReplaceable(string path, ResultsFormat format = ResultsFormat.Csv) =>
@@ -89,7 +101,7 @@ internal static class ResultsFile
     {
         await using Spreadsheet book = await Spreadsheet.CreateNewAsync(stream);
         await book.StartWorksheetAsync(Mark, new() { FrozenRows = 1 });
-        DataCell[] cells = [.. table.Columns.Select(column => new DataCell(column.Name))];
+        DataCell[] cells = [.. table.Columns.Select(column => new DataCell(WorkbookText.Of(column.Name)))];
         await book.AddRowAsync(cells);
         for (int row = 0; row <= table.RowCount; row++)
         {
@@ -97,8 +109,8 @@ internal static class ResultsFile
             {
                 ResultColumn each = table.Columns[column];
                 cells[column] = each.Number is { } number
-                    ? new DataCell(number(row))
-                    : new DataCell(each.Text!(row) is [_, ..] text ? text : null);
+                    ? new DataCell(number(row) is { } figure && double.IsFinite(figure) ? figure : (double?)null)
+                    : new DataCell(each.Text!(row) is [_, ..] text ? WorkbookText.Of(text) : null);
             }
 
             await book.AddRowAsync(cells);

@@ -9,15 +9,15 @@ internal sealed record SlurmReply(bool Succeeded, string Output, string Errors)
     public string[] Lines => Output.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }
 
-/// <summary>Runs Slurm's programs out of the reach of Ctrl+C, and pauses between them.</summary>
+/// <summary>Runs Slurm's programs out of the reach of Ctrl+C and other signals, and pauses between them.</summary>
 internal sealed record SlurmClient
 {
     /// <summary>The exit code of a program that does not exist.</summary>
     public const int NotFound = 127;
 
-    // A terminal interrupts its whole process group, and sbatch must live to say what it submitted. A signal that is
+    // A terminal signals its whole process group, and sbatch must live to say what it submitted. A signal that is
     // ignored stays so through exec. The command arrives as arguments, so nothing in it is expanded.
-    private const string Shield = "trap '' INT; exec \"$@\"";
+    private const string Shield = "trap '' INT HUP TERM; exec \"$@\"";
 
     /// <summary>Holds the programs. When empty, they are looked for on the search path.</summary>
     public string Folder { get; init; } = "";

@@ -1,3 +1,7 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+
 namespace DeepLsmc.Files;
 
 /// <summary>Writes a file beside its place and renames it, so that no reader and no crash ever sees half of it.</summary>
@@ -8,7 +12,12 @@ internal static class WholeFile
     public static void Write(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
 
     /// <summary>Writes through a symbolic link. The caller has checked the place with <see cref="Destination"/>.</summary>
-    public static void Write(string path, Action<Stream> write) => Replace(Links.Follow(path).FullName, write);
+    public static void Write(string path, Action<Stream> write)
+    {
+        string target = Links.Follow(path).FullName;
+        Sweep(target);
+        Replace(target, write);
+    }
 
     /// <summary>Takes the place of a symbolic link, and leaves what that led to. The file keeps its permissions.</summary>
     public static void Replace(string path, Action<Stream> write)
@@ -36,6 +45,25 @@ internal static class WholeFile
         }
 
         Posix.FlushFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
+    }
+
+    /// <summary>Deletes what killed runs left half written beside a file. A living writer keeps its own.</summary>
+    public static void Sweep(string path)
+    {
+        var left = new Regex($@"^{Regex.Escape(Path.GetFileName(path))}\.(?<process>[0-9]{{1,9}})-[0-9]+\{Partial}$");
+        foreach (string file in Directory.EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(path))!, $"*{Partial}"))
+        {
+            if (left.Match(Path.GetFileName(file)) is not { Success: true } name || IsRunning(name.Groups["process"].Value))
+                continue;
+            try
+            {
+                new FileStream(file, FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose).Dispose();
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // A process on another machine holds it, or it is another user's.
+            }
+        }
     }
 
     /// <summary>Turns a failure to write into a message.</summary>
@@ -71,6 +99,19 @@ internal static class WholeFile
         catch (IOException) when (File.Exists(path))
         {
             throw new InvalidInputException($"Another run is writing to {folder}. Wait for it, or choose another folder.");
+        }
+    }
+
+    private static bool IsRunning(string id)
+    {
+        try
+        {
+            using var process = Process.GetProcessById(int.Parse(id, CultureInfo.InvariantCulture));
+            return true;
+        }
+        catch (ArgumentException)
+        {
+            return false;
         }
     }
 

@@ -30,7 +30,7 @@ internal static class SecondLife
         return life with { InheritedKeys = $" {string.Join(' ', inherited)} " };
     }
 
-    /// <summary>Whether the second life takes a key from the first. The key has no section, as in <c>improvement.rate</c>.</summary>
+    /// <summary>Whether the second life takes a key, such as <c>improvement.rate</c>, from the first.</summary>
     public static bool Inherits(MortalityModel second, string key) => second.InheritedKeys.Contains($" {key} ");
 
     private static Table Merge(IEnumerable<KeyValuePair<string, Node>> first, Table own, string prefix, List<string> inherited)

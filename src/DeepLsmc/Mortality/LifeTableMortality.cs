@@ -138,7 +138,9 @@ public sealed record LifeTableMortality : MortalityModel
             double early = Scaled(rates[year], multiplier?.At(year - 1));
             double late = Scaled(rates[year], multiplier?.At(year));
             double turn = Math.Min(start + year, to);
-            return early == late ? Math.Pow(1 - late, to - from) : Math.Pow(1 - early, turn - from) * Math.Pow(1 - late, to - turn);
+            return early == late
+                ? Math.Pow(1 - late, to - from)
+                : Math.Pow(1 - early, turn - from) * Math.Pow(1 - late, to - turn);
         }
 
         // Survival to the start of each year of age.
@@ -162,7 +164,8 @@ public sealed record LifeTableMortality : MortalityModel
         int selectAge = Math.Min(age, (int)Math.Floor((Age ?? age) - since + (since > 0 ? Rounding : 0)));
         LifeTableMortality reading = this with
         {
-            Age = null, Improvement = null, Selected = null, YearsInsured = 0, Multiplier = null, Second = null, InheritedKeys = "",
+            Age = null, Improvement = null, Selected = null, YearsInsured = 0,
+            Multiplier = null, Second = null, InheritedKeys = "",
         };
         DeathRates table =
             TableFile.Remember(File, "life table", (reading, age, selectAge), () => DeathRates.Find(reading, age, selectAge));

@@ -90,7 +90,7 @@ public sealed class BatchTests : IDisposable
         Assert.Equal(
             ["id", "'=1+1", "'+1", "'-1", "'@x", "../../escape", "a,\"b\"", "total"],
             Sheet.Read(result.File).SelectMany(sheet => Enumerable.Range(0, 99).TakeWhile(_ => sheet.Next()).Select(_ => sheet[0].ToString())));
-        Assert.Equal(4, Directory.GetFiles(folder[""], "*", SearchOption.AllDirectories).Length);
+        Assert.Equal(5, Directory.GetFiles(folder[""], "*", SearchOption.AllDirectories).Length);
     }
 
     [Theory]

@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using System.Text;
 using System.Text.Json.Nodes;
 using ClosedXML.Excel;
 using CsCheck;
@@ -81,6 +83,58 @@ public sealed class BookFileTests : IDisposable
 
         Assert.Single(result.Notices, notice => notice.Contains("had no effect"));
         Assert.Contains(result.Notices, notice => notice.Contains("results.xlsx is not of this run"));
+    }
+
+    [Theory]
+    [InlineData("id,weight,", "id,weight,note,")]
+    [InlineData("error\n", "error,note\n")]
+    [InlineData("\ntotal,", ",checked\ntotal,")]
+    public void Run_ResultsWithAnAddedColumn_AreKept(string before, string after)
+    {
+        string file = book.Run(Rows, Few).Files[0];
+        string edited = File.ReadAllText(file).Replace(before, after);
+        File.WriteAllText(file, edited);
+
+        Assert.Contains("would not write again", Assert.Throws<InvalidInputException>(() => book.Run(Rows, Few)).Message);
+        Assert.Equal(edited, File.ReadAllText(file));
+    }
+
+    [Fact]
+    public void Run_WorkbookWithAnAddedColumn_IsKeptButOtherRowsReplaceTheirOwn()
+    {
+        BatchOptions options = Few with { Formats = [ResultsFormat.Xlsx, ResultsFormat.Parquet] };
+        book.Run(Rows, options);
+        string file = book.Run(Rows.Replace("Status", "Branch"), options).Files[1];
+        using (ZipArchive zip = ZipFile.Open(file, ZipArchiveMode.Update))
+        using (Stream part = zip.GetEntry("xl/worksheets/sheet1.xml").Open())
+        {
+            string xml = new StreamReader(part).ReadToEnd().Replace("Branch", "our view");
+            part.Position = 0;
+            part.Write(Encoding.UTF8.GetBytes(xml));
+        }
+
+        Assert.Contains("\"our view\"", Assert.Throws<InvalidInputException>(() => book.Run(Rows, options)).Message);
+    }
+
+    [Fact]
+    public void Run_TextThatXmlOrACellCannotHold_IsEscapedOrCut()
+    {
+        const string Odd = "a\u0007b\uFFFFc_x0041_<&>";
+        string rows = Rows.Replace("007", Odd).Replace("008", new string('é', 40_000)).Replace("Status", "Sta\u0007tus");
+        BatchOptions options = Few with { Formats = [ResultsFormat.Xlsx] };
+        book.Run(rows, options);
+
+        BatchResult result = book.Run(rows, options);
+
+        List<string> cells = [];
+        foreach (Sheet sheet in Sheet.Read(result.Files[1]))
+        {
+            while (sheet.Next())
+                cells.Add(sheet.Shown(5).ToString());
+        }
+
+        Assert.Equal([Odd, new string('é', 32_766) + "…"], cells[1..3]);
+        Assert.Single(result.Notices, notice => notice.Contains("is cut"));
     }
 
     [Fact]

@@ -82,7 +82,7 @@ internal sealed class MockSlurm : IDisposable
     public (int Code, string Error) RunProgram(params string[] flags)
     {
         string[] batch = [Cli, "batch", Put, this["rows.csv"], "--out", this["out"], .. Small.Select(key => $"--set={key}")];
-        var start = new ProcessStartInfo("setsid", ["--wait", "env", "--default-signal=INT", .. batch, .. flags])
+        var start = new ProcessStartInfo("setsid", ["--wait", "env", "--default-signal", .. batch, .. flags])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

@@ -25,7 +25,9 @@ public sealed class SlurmInterruptTests : IDisposable
     [InlineData("kill -INT 0; sleep 0.2; touch queued; echo '77;far'")]
     [InlineData("touch queued; kill -INT 0; sleep 0.2; echo '77;far'")]
     [InlineData("touch queued; echo '77;far'; kill -INT 0")]
-    public void CtrlC_AtAnyStepOfSbatch_CancelsTheJob(string steps)
+    [InlineData("kill -TERM 0; sleep 0.2; touch queued; echo '77;far'")]
+    [InlineData("touch queued; echo '77;far'; kill -HUP 0; kill -HUP 0")]
+    public void Signal_AtAnyStepOfSbatch_CancelsTheJob(string steps)
     {
         slurm.Program("sbatch", $"{steps}; exec sleep 60");
         slurm.Program("scancel", "[ -z \"$SCANCEL_PARTITION\" ] && ls out/slurm/work-* && rm queued");

@@ -87,6 +87,19 @@ public sealed class ReplacingTests : IDisposable
     }
 
     [Fact]
+    public void Write_BesideHalfWrittenFiles_DeletesOnlyThoseOfDeadRuns()
+    {
+        string[] kept = [$"a.csv.{Environment.ProcessId}-0.partial", "a.csv.999999998-1.partial", "a.csv.mine.partial"];
+        foreach (string name in kept.Append("a.csv.999999999-1.partial"))
+            File.WriteAllText(folder[name], "half");
+        using FileStream elsewhere = File.Create(folder[kept[1]]);
+
+        DeepLsmc.Files.WholeFile.Write(folder["a.csv"], [1]);
+
+        Assert.Equal(kept.Order(), Directory.GetFiles(folder[""], "*.partial").Select(Path.GetFileName).Order());
+    }
+
+    [Fact]
     public void Batch_ResultsFromBeforeTheLastColumn_AreItsOwn()
     {
         const string Header =

@@ -5,7 +5,6 @@ using DeepLsmc.Mortality;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Tests.Batches;
-using DeepLsmc.Valuation;
 
 namespace DeepLsmc.Tests.Mortality;
 
@@ -46,8 +45,8 @@ public sealed class LivesTests : IDisposable
         double Exact(double time) => Math.Exp(
             -(0.5 * Hazard(Math.Min(time, 1))) - (3 * (Hazard(Math.Clamp(time, 1, 2)) - Hazard(1)))
             - (1.5 * (Hazard(Math.Max(time, 2)) - Hazard(2))));
-        MortalityModel[] lives =
-            [Annuities.Ageing, new VolterraMortality { InitialForce = 0.02, Growth = 0.08, Volatility = 0, Hurst = 0.5 }, new Own()];
+        var calm = new VolterraMortality { InitialForce = 0.02, Growth = 0.08, Volatility = 0, Hurst = 0.5 };
+        MortalityModel[] lives = [Annuities.Ageing, new Own(), calm];
 
         Assert.All(lives, life => Assert.Equal(
             times.Select(Exact), (life with { Multiplier = Factors }).Survival(times), (a, b) => Math.Abs(a - b) < 1e-6));
@@ -63,13 +62,16 @@ public sealed class LivesTests : IDisposable
         var life = new VolterraMortality { InitialForce = 0.02, Growth = 0.05, Volatility = 0.05, Hurst = 0.7 };
 
         Assert.Equal(
-            (life with { InitialForce = 0.08, Volatility = 0.1 }).Survival([10])[0], (life with { Multiplier = 4 }).Survival([10])[0], 1e-12);
+            (life with { InitialForce = 0.08, Volatility = 0.1 }).Survival([10])[0],
+            (life with { Multiplier = 4 }).Survival([10])[0],
+            1e-12);
     }
 
     [Fact]
     public void Simulation_TwoRandomLives_AreIndependentAndMatchTheirMeanSurvival()
     {
-        var life = new VolterraMortality { InitialForce = 0.1, Growth = 0.05, Volatility = 0.15, Hurst = 0.5, Multiplier = Factors };
+        var life = new VolterraMortality { InitialForce = 0.1, Growth = 0.05, Volatility = 0.15, Hurst = 0.5 };
+        life = life with { Multiplier = Factors };
         MortalitySimulator simulator = (life with { Second = life }).CreateSimulator([0, 0.3, 6]);
         List<double> alive = [];
         for (int block = 0; block < 100; block++)
@@ -89,7 +91,8 @@ public sealed class LivesTests : IDisposable
         double Value(params string[] keys) => book.Price([.. Endowment, .. keys]).Value;
         double law = Math.Exp(-0.5 * Hazard(3));
 
-        Assert.Equal(1 - ((1 - law) * (1 - Math.Pow(law, 2))), Value("mortality.multiplier=0.5", "mortality.second.initial_force=0.04"), 1e-6);
+        Assert.Equal(
+            1 - ((1 - law) * (1 - (law * law))), Value("mortality.multiplier=0.5", "mortality.second.initial_force=0.04"), 1e-6);
         Assert.Equal(1 - ((1 - 0.504) * (1 - 0.336)), Value(Table, "mortality.second.age=71"), 1e-6);
         Assert.Equal(
             1 - ((1 - law) * (1 - (0.95 * 0.9 * 0.85))),
@@ -115,10 +118,13 @@ public sealed class LivesTests : IDisposable
     [InlineData("mortality.multiplier", "1", "2.5", "mortality.second.growth=0.2")]
     [InlineData("mortality.second.growth", "0.1", "0.3", "mortality.second={type='volterra', volatility=0, hurst=0.5}")]
     [InlineData("mortality.growth", "0.1", "0.3", "mortality.second={type='volterra', volatility=0, hurst=0.5}")]
-    [InlineData("mortality.improvement.rate", "0.01", "0.04", Table, "mortality.second.age=71", "mortality.improvement={base_year=2000, start_year=2020}")]
+    [InlineData(
+        "mortality.improvement.rate", "0.01", "0.04", Table, "mortality.second.age=71",
+        "mortality.improvement={base_year=2000, start_year=2020}")]
     public void Book_ColumnOfEitherLife_GivesThePriceOfThatModel(string column, string first, string second, params string[] keys)
     {
-        string[] certain = [.. keys, "market.volatility=0", "contract.fund=60", "simulation={training_paths=1024, test_paths=1024}"];
+        string[] certain =
+            [.. keys, "market.volatility=0", "contract.fund=60", "simulation={training_paths=1024, test_paths=1024}"];
 
         BatchRow row = book.Run($"id,{column}\na,{first}\nb,{second}", SmallBook.With(certain)).Rows[1];
 

@@ -29,7 +29,9 @@ internal sealed record Lifetime(int PolicyYears, double[] Times, double[] Surviv
         double[] times = first.Times.Length > second.Times.Length ? first.Times : second.Times;
         double Alive(int date) =>
             MortalityModel.Either(first.Survival.ElementAtOrDefault(date), second.Survival.ElementAtOrDefault(date));
-        string? notice = second.Notice is null ? first.Notice : $"{first.Notice} For the second life, {second.Notice}".TrimStart();
+        string? notice = second.Notice is null
+            ? first.Notice
+            : $"{first.Notice} For the second life, {MortalityModel.OfSecond(second.Notice)}".TrimStart();
         return new Lifetime(first.PolicyYears, times, [.. Enumerable.Range(0, times.Length).Select(Alive)], notice);
     }
 

@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace DeepLsmc.Mortality.Scales;
 
-/// <summary>Turns a table's figures into yearly rates of improvement, and checks that they can be what they are said to be.</summary>
+/// <summary>Turns a table's figures into yearly rates of improvement, and checks that they are plausible.</summary>
 internal sealed class ScaleFigures(string file, RawTable table, MortalityImprovement keys)
 {
     // Published scales lie around 1% a year, and reach about 10% in single cells.

@@ -69,5 +69,6 @@ public readonly record struct Draw
 
     /// <summary>Fills a row with random bits.</summary>
     internal void Fill(int stream, int step, uint factor, Span<uint> bits) => Threefry.Fill(
-        [(uint)Seed, (uint)(Seed >> 32), (uint)Purpose, (uint)(IsTwin ? ~stream : stream)], (uint)step, factor, (uint)Block, bits);
+        [(uint)Seed, (uint)(Seed >> 32), (uint)Purpose, (uint)(IsTwin ? ~stream : stream)],
+        (uint)step, factor, (uint)Block, bits);
 }

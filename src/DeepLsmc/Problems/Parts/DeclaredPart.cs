@@ -24,7 +24,7 @@ internal sealed class DeclaredPart : PathPart
     public static DeclaredPart Of(MortalitySimulator life)
     {
         MarketRow[] ByLife(string name, Rows rows) =>
-            [.. Enumerable.Range(0, rows.Count).Select(row => new MarketRow(row == 0 ? name : $"second_{name}", rows.Slice(row, 1)))];
+            [.. new[] { name, $"second_{name}" }.Take(rows.Count).Select((each, row) => new MarketRow(each, rows.Slice(row, 1)))];
         return new(ByLife("force_of_mortality", life.Force), FactorRole.Driver, ByLife("mortality", life.Shock));
     }
 
