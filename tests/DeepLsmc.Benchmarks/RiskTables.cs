@@ -93,7 +93,6 @@ internal static class RiskTables
         /// </summary>
         public static NestedCost Of(RiskResult result, int timedBlocks)
         {
-            const double Small = 1e-8;
             (RiskSetup setup, Func<ScenarioWalk> walks, Run run) = Prepare(result);
             double[] losses = [.. result.Scenarios.Losses];
             var tail = new LossTail(losses, result.Risk.Level, groups: losses.Length);
@@ -110,8 +109,19 @@ internal static class RiskTables
             double seconds = Clock.Race(3, () => run.Workers.For(timedBlocks, plain, Follow))[0];
             return new NestedCost(
                 losses.Length * Math.Pow(tail.ValueAtRisk.StandardError, 2),
-                variances.Average() * tail.Blur(Small).ValueAtRisk / Small,
+                variances.Average() * Decay(tail) / 2,
                 seconds / (timedBlocks * Rows.Width) * (lastDate - setup.HorizonDate) / lastDate);
+        }
+
+        /// <summary>
+        /// −f′/f of the losses' density at the quantile. Noise of variance s² adds s²/2 times that to the quantile: see Gordy and
+        /// Juneja, "Nested simulation in portfolio risk measurement".
+        /// </summary>
+        private static double Decay(LossTail tail)
+        {
+            double above = tail.Losses[^(1 + tail.Beyond - (tail.Beyond / 4))] - tail.ValueAtRisk.Value;
+            double below = tail.ValueAtRisk.Value - tail.Losses[^(1 + tail.Beyond + (tail.Beyond / 4))];
+            return 2 * Math.Log(above / below) / (above + below);
         }
     }
 }

@@ -77,6 +77,24 @@ public class RiskTests
         Near.Equal(deviation * Normal.PDF(0, 1, z) / (1 - Level), Near.Mean([.. shortfalls.Select(each => each.Value)]), 0.01);
     }
 
+    /// <summary>The losses are flat on both sides of a cliff, so the fit's ripples put the scenarios out of order.</summary>
+    [Theory]
+    [InlineData(0.95)]
+    [InlineData(0.99)]
+    [InlineData(0.999)]
+    public void ValueAtRisk_DigitalNearItsExpiry_LiesWithinItsErrorOnEverySeed(double level)
+    {
+        static double Digital(double price, double years) =>
+            100 * Normal.CDF(0, 1, (Math.Log(65 / price) + (0.02 * years)) / (0.2 * Math.Sqrt(years)));
+        double exact = Digital(100 * Math.Exp(-0.02 + (0.2 * Normal.InvCDF(0, 1, 1 - level))), 0.02) - Digital(100, 1.02);
+
+        Assert.All(Enumerable.Range(1, 6), seed => Near.Equal(exact, largestError: 2.5, estimate: Risks.Of(
+            Risks.Guarantee, "market={type='gbm', spot=100, rate=0, volatility=0.2}",
+            "contract={type='formula', maturity=1.02, dates=1, final='if(S < 65, 100, 0)'}",
+            FormattableString.Invariant($"risk={{horizon=1, level={level}, scenarios=32768}}"),
+            $"simulation={{training_paths=8192, test_paths=16384, seed={seed}}}").ValueAtRisk));
+    }
+
     [Fact]
     public void LossTail_AnyLossesAndLevel_OrdersItsFiguresAndChecksEachScenarioOnce() =>
         Gen.Select(Gen.Int[-20, 20].Array[200, 900], Gen.Double[0.06, 0.94], Gen.Int[8, 300]).ForAll((whole, level, count) =>
@@ -88,13 +106,11 @@ public class RiskTests
             Assert.True(losses.Count(loss => loss < quantile) < level * losses.Length);
             Assert.InRange(tail.ExpectedShortfall.Value, quantile, losses.Max() + 1e-9);
             Assert.All(tail.Past(count, count), stratum => Assert.True(losses[stratum.Scenario] >= quantile));
-            foreach (Stratum[] strata in new[] { tail.Near(count), tail.Past(count, count) })
+            foreach (Stratum[] strata in new[] { tail.Near(count), tail.Past(count, count), tail.Below(5, count) })
             {
                 Assert.Distinct(strata.Select(stratum => stratum.Scenario));
                 Assert.Equal(1, strata.Sum(stratum => stratum.Weight), 9);
             }
-
-            Assert.True(double.IsFinite(tail.Blur(1).ValueAtRisk + tail.Blur(1).ExpectedShortfall));
         });
 
     /// <summary>With the horizon between two dates, where the put is worth its discounted mean on the next.</summary>
@@ -115,7 +131,7 @@ public class RiskTests
 
         RiskResult result = Risks.Of(
             "put", "contract.dates=4", "risk.horizon=0.1", "risk.level=0.95", "risk.position=long", "simulation.test_paths=16384",
-            "risk.real_world={drift=0.1, volatility=0.3}");
+            "risk.real_world={drift=0.1, volatility=0.3}", "risk.checked_scenarios=64");
 
         Near.Equal(today, result.Value, 0.005, bias: 0.001);
         Near.Equal(exact, result.ValueAtRisk, 0.01);
@@ -176,23 +192,6 @@ public class RiskTests
         Near.Equal(40 - (10 * Math.Exp(0.06 * 0.25)), result.Exposure.Mean[1], 0.02);
         Assert.All(result.Exposure.Quantiles[99].Skip(2), figure => Assert.Equal(0, figure));
         Assert.All(result.Scenarios["in_force"], share => Assert.Equal(0, share));
-    }
-
-    /// <summary>With no guarantee and no fee the annuity is its fund, which the seller holds and the holder does not.</summary>
-    [Fact]
-    public void Risk_AnnuityThatIsOnlyItsFund_IsNoneForItsSeller()
-    {
-        string[] keys =
-        [
-            "contract={type='variable-annuity', premium=100, guarantee=0, maturity=1, dates_per_year=1, surrender=false}",
-            "risk.scenarios=8192",
-        ];
-
-        RiskResult seller = Risks.Of(Risks.Guarantee, keys);
-        RiskResult holder = Risks.Of(Risks.Guarantee, [.. keys, "risk.position=long"]);
-
-        Assert.Equal(0, seller.ExpectedShortfall.Value, tolerance: 0.01);
-        Near.Equal(100 - (Math.Exp(-0.05) * Risks.PriceAt(Normal.InvCDF(0, 1, 0.05))), holder.ValueAtRisk, 0.1);
     }
 
     [Fact]

@@ -138,7 +138,7 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
         int blocks = setup.InnerBlocks;
         run.Workers.For(scenarios.Length, createWalk, (check, walk) =>
         {
-            (int scenario, double weight) = scenarios[check];
+            (int scenario, double weight) = (scenarios[check].Scenario, scenarios[check].Weight);
             Estimate error = walk.FitError(setup.Scenarios.Branch(scenario, check * blocks), setup.HorizonDate, blocks);
             double worth = walk.Paid[scenario % Rows.Width] + walk.Value[scenario % Rows.Width] + error.Value;
             parts[check] = new Estimate(weight * worth, weight * error.StandardError);

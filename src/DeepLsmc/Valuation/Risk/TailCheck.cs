@@ -12,20 +12,17 @@ public sealed record CheckedScenario(int Scenario, double FittedLoss, Estimate S
 /// <summary>The fitted value's error where it is used, measured by inner simulation on scenarios of the tail.</summary>
 public sealed record TailCheck
 {
-    // The correction for the errors' spread is an expansion, and this share of it stays in doubt.
-    private const double BlurDoubt = 0.5;
-
     private TailCheck()
     {
     }
 
-    /// <summary>Those near the quantile, and then those past it.</summary>
+    /// <summary>Those near the quantile, those below them, and then those past it.</summary>
     public required IReadOnlyList<CheckedScenario> Scenarios { get; init; }
 
     /// <summary>From each scenario.</summary>
     public required int InnerPaths { get; init; }
 
-    /// <summary>The root mean square of the fit's error on them, net of the inner paths' noise.</summary>
+    /// <summary>The root mean square of the fit's error near and past the quantile, net of the inner paths' noise.</summary>
     public required double FitError { get; init; }
 
     /// <summary>What was added to the fitted losses' quantile.</summary>
@@ -35,8 +32,8 @@ public sealed record TailCheck
     public required Estimate ExpectedShortfallCorrection { get; init; }
 
     /// <summary>
-    /// To first order, the quantile moves by the mean error near it, and the expected shortfall by the mean error past it. Errors
-    /// that differ between scenarios also reorder them: see <see cref="LossTail.Blur"/>.
+    /// The quantile is taken again with the errors, which may reorder the scenarios: see <see cref="Reordering"/>. The expected
+    /// shortfall moves by the mean error past the quantile, and by what the new order adds.
     /// </summary>
     /// <param name="tail">Of the fitted losses.</param>
     /// <param name="losses">Those, by scenario.</param>
@@ -49,23 +46,22 @@ public sealed record TailCheck
     internal static TailCheck Of(
         LossTail tail, double[] losses, RiskOptions risk, long seed, int innerPaths, Func<Stratum[], Estimate[]> measure)
     {
-        Stratum[] near = tail.Near(risk.CheckedScenarios / 2);
+        Stratum[] near = tail.Near((risk.CheckedScenarios / 2) - (risk.CheckedScenarios / 4));
+        Stratum[] below = tail.Below(near[^1].From, risk.CheckedScenarios / 4);
         Stratum[] past = tail.Past(risk.CheckedScenarios / 2, seed);
-        Stratum[] chosen = [.. near.Select(stratum => stratum with { Weight = 0 }), .. past];
+        Stratum[] chosen = [.. near.Concat(below).Select(stratum => stratum with { Weight = 0 }), .. past];
         double sign = ScenarioLosses.SignOf(risk.Position);
         Estimate[] errors = [.. measure(chosen).Select(error => error with { Value = sign * error.Value })];
-        Estimate[] errorsNear = errors[..near.Length];
-        Estimate atQuantile = WeightedMean(near, errorsNear);
-        (double quantileBlur, double shortfallBlur) = tail.Blur(MeanSquare(errorsNear, atQuantile.Value));
+        Estimate[] errorsPast = errors[^past.Length..];
+        var reordering = new Reordering(tail, past, near, below, [.. errorsPast, .. errors[..^past.Length]]);
         return new TailCheck
         {
             Scenarios = [.. chosen.Select(stratum => stratum.Scenario).Zip(errors, (scenario, error) =>
                 new CheckedScenario(scenario, losses[scenario], error with { Value = losses[scenario] + error.Value }))],
             InnerPaths = innerPaths,
-            FitError = Math.Sqrt(MeanSquare(errors, centre: 0)),
-            ValueAtRiskCorrection = Sum(atQuantile, new Estimate(quantileBlur, BlurDoubt * quantileBlur)),
-            ExpectedShortfallCorrection =
-                Sum(WeightedMean(past, errors[near.Length..]), new Estimate(shortfallBlur, BlurDoubt * shortfallBlur)),
+            FitError = Math.Sqrt(Reordering.NetSquare([.. errors[..near.Length], .. errorsPast], centre: 0)),
+            ValueAtRiskCorrection = reordering.QuantileShift(),
+            ExpectedShortfallCorrection = Sum(WeightedMean(past, errorsPast), reordering.ShortfallGain()),
         };
     }
 
@@ -80,8 +76,4 @@ public sealed record TailCheck
         double squares = strata.Zip(errors, (stratum, error) => Math.Pow(stratum.Weight * (error.Value - mean), 2)).Sum();
         return new Estimate(mean, Math.Sqrt(squares * strata.Length / (strata.Length - 1)));
     }
-
-    /// <summary>About a centre, and net of the inner paths' noise.</summary>
-    private static double MeanSquare(Estimate[] errors, double centre) =>
-        Math.Max(0, errors.Average(error => Math.Pow(error.Value - centre, 2) - Math.Pow(error.StandardError, 2)));
 }
