@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Features;
@@ -102,6 +103,13 @@ internal sealed class PathBlock
         Span<Vector<float>> unit = Unit(date).Vectors(), price = Prices(date).Vectors(0), scale = output.Vectors();
         for (int v = 0; v < unit.Length; v++)
             scale[v] = unit[v] * (1f + Vector.Abs(price[v]));
+    }
+
+    /// <summary>Writes what the contract's units of the first underlying gain up to the next date, with dividends.</summary>
+    internal void FundGain(int date, Span<float> output)
+    {
+        Scale(date, output);
+        TensorPrimitives.Multiply(output, Shocks(date)[0], output);
     }
 
     private int RowOf(int date) =>

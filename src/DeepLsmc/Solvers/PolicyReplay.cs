@@ -89,14 +89,18 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
         return dates;
     }
 
-    /// <summary>Writes what the policy collects on the block last followed, with nothing taken off.</summary>
+    /// <summary>Writes what the policy costs a seller who holds only the fund in force, if any, on the last block.</summary>
     public void Collect(Span<double> totals)
     {
+        using var gain = new Scratch(1);
+        gain[0].Clear();
         totals.Clear();
         Totals.Add(totals, Paths.Payoff(plan.LastDate));
         for (int date = plan.LastDate - 1; date >= 0; date--)
         {
-            Totals.Add(totals, Paths.Flow(date));
+            if (plan.Problem.Contract is IFeeContract)
+                Paths.FundGain(date, gain[0]);
+            Totals.Add(totals, Paths.Flow(date), gain[0]);
             foreach (Party party in plan.Parties)
                 Totals.Replace(totals, Stops(date, party), Paths.Payoff(date, party));
         }

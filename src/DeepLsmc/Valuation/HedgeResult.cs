@@ -27,7 +27,7 @@ public sealed class HedgeResult
     /// <summary>Of <see cref="Errors"/>.</summary>
     public double StandardDeviation { get; }
 
-    /// <summary>The same without the hedge.</summary>
+    /// <summary>The same without the hedge. An insurer then still holds the fund of those who are in force.</summary>
     public double UnhedgedStandardDeviation { get; }
 
     /// <summary>A quantile of <see cref="Errors"/>, for a level from 0 to 1.</summary>

@@ -37,7 +37,7 @@ public class HedgedGmwbTests
 
         // The premium buys 1.25 units of the asset.
         Assert.Equal(Unhedged.Value.Delta.Value.Value / 1.25, Assert.Single(result.Hedge.InitialRatios), 0.02);
-        Assert.InRange(result.Hedge.StandardDeviation / result.Hedge.UnhedgedStandardDeviation, 0.05, 0.2);
+        Assert.InRange(result.Hedge.StandardDeviation / result.Hedge.UnhedgedStandardDeviation, 0.15, 0.3);
     }
 
     [Fact]
