@@ -8,8 +8,10 @@ public class BookRiskTests
     private const string Annuity =
         "contract={type='variable-annuity', premium=100, guarantee=110, maturity=5, dates_per_year=1, surrender=false}";
 
+    private const string Crashes = "risk.real_world={jumps={intensity=0.0003, mean=-3, volatility=0.3}}";
+
     private static readonly string[] Small =
-        ["simulation={training_paths=4096, test_paths=16384}", "risk.scenarios=16384", "risk.checked_scenarios=64"];
+        ["simulation={training_paths=4096, test_paths=16384}", "risk.scenarios=16384", "risk.checked_scenarios=128"];
 
     /// <summary>
     /// Without fees or deaths, such an annuity less its fund is the shipped guarantee. The last has no guarantee.
@@ -64,6 +66,35 @@ public class BookRiskTests
         Near.Equal(0, TailCheck.Sum(book.ValueAtRisk, alone.ValueAtRisk with { Value = -alone.ValueAtRisk.Value }), 0.15);
         Near.Equal(0,
             TailCheck.Sum(book.ExpectedShortfall, alone.ExpectedShortfall with { Value = -alone.ExpectedShortfall.Value }), 0.15);
+    }
+
+    [Fact]
+    public void Run_NettedOptionsInRareCrashes_ValuesThoseOutsideTheFitAndSaysSo()
+    {
+        using var folder = new TemporaryFolder();
+        static double Spread(double price, double years) =>
+            BlackScholes.Put(price, 100, 0.05, 0, 0.3, years) - (0.5 * BlackScholes.Put(price, 90, 0.05, 0, 0.3, years));
+
+        BookRisk book = Run(folder, "id,weight,contract.strike\nA,1,100\nB,-0.5,90", ["contract.maturity=1.1", Crashes]);
+
+        int[] outside = [.. book.Scenarios["outside_fit"].Index().Where(flag => flag.Item > 0).Select(flag => flag.Index)];
+        Assert.Equal(outside.Length, book.ScenariosOutside);
+        Assert.Contains(book.Notices, notice => notice.Contains($"{outside.Length} of the 16,384 scenarios lie outside"));
+        int[] crashed = [.. outside.Where(scenario => book.Scenarios["price"][scenario] < 100)];
+        Assert.NotEmpty(crashed);
+        Assert.All(crashed, scenario => Assert.Equal(
+            (Math.Exp(-0.05) * Spread(book.Scenarios["price"][scenario], 0.1)) - Spread(100, 1.1),
+            book.Scenarios.Losses[scenario], tolerance: 0.2));
+    }
+
+    [Fact]
+    public void Run_NettedAnnuitiesInRareCrashes_SaysThatTheFitMayBeFarOff()
+    {
+        using var folder = new TemporaryFolder();
+
+        BookRisk book = Run(folder, "id,weight,contract.guarantee\nA,1,110\nB,-1,100", [Annuity, Crashes]);
+
+        Assert.Contains(book.Notices, notice => notice.Contains("They take the fit at its edge"));
     }
 
     [Theory]

@@ -20,6 +20,7 @@ internal sealed class ControlWalk : ScenarioWalk
     private readonly Rollout rollout;
     private readonly Outcomes outcomes;
     private readonly double[] receipts;
+    private readonly bool holdsFund;
 
     // From today to the date: the discount factor, times the probability of being alive, times the growth of the unit.
     private readonly double[] weights = new double[Rows.Width];
@@ -33,10 +34,12 @@ internal sealed class ControlWalk : ScenarioWalk
     /// <param name="plan">In the pricing model.</param>
     /// <param name="policy">Of that problem.</param>
     /// <param name="market">Gives the scenarios.</param>
-    public ControlWalk(ControlPlan plan, ControlPolicy policy, Market market)
+    /// <param name="holdsFund">Whether the first state is an account in the first asset.</param>
+    public ControlWalk(ControlPlan plan, ControlPolicy policy, Market market, bool holdsFund)
     {
         MarketNoise CreateNoise() => new(market, plan.Drive!.Grid, plan.Settings.PrefersShocks, market.InitialPrices()[0]);
         this.plan = plan;
+        this.holdsFund = holdsFund;
         model = plan.OwnModel();
         source = CreateNoise();
         noise = plan.AllocateNoise();
@@ -57,7 +60,7 @@ internal sealed class ControlWalk : ScenarioWalk
         States.Count = Rows.Width;
         States.Start(model.Scalar);
         source.Start(draw);
-        Grow(0);
+        Array.Clear(FundGain);
         Array.Clear(Paid);
         Array.Clear(due);
         Array.Fill(weights, 1);
@@ -66,7 +69,6 @@ internal sealed class ControlWalk : ScenarioWalk
         for (int date = 1; date <= until; date++)
         {
             Step();
-            Grow(date);
             bool valued = observe is not null || date == until;
             rollout.Decider.Decide(States, valued);
             if (!valued)
@@ -126,6 +128,8 @@ internal sealed class ControlWalk : ScenarioWalk
         }
 
         noise.Write(source.On(States.Date), firstPath: 0);
+        for (int path = 0; holdsFund && path < Rows.Width; path++)
+            FundGain[path] += weights[path] * rollout.Posts[path][0] * Market.Returns[0][path];
         model.Advance(rollout.Posts, noise, IBlockModel.AtRandom, States, outcomes);
         TensorPrimitives.Multiply<double>(weights, outcomes.Flows.AsSpan(0, Rows.Width), due);
         TensorPrimitives.Multiply<double>(weights, outcomes.Discounts.AsSpan(0, Rows.Width), weights);

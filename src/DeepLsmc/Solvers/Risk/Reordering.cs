@@ -93,7 +93,7 @@ internal sealed class Reordering
         return new Estimate(sum / tail.Beyond, Doubt * sum / tail.Beyond);
     }
 
-    /// <summary>Noise would reorder the scenarios too, so the errors are shrunk to the spread that they have without it.</summary>
+    /// <summary>Noise would reorder the scenarios too, so the errors are shrunk to their spread without it.</summary>
     private double WithoutNoise(int check)
     {
         Estimate[] around = measured[Math.Max(0, check - Neighbours)..Math.Min(measured.Length, check + Neighbours + 1)];

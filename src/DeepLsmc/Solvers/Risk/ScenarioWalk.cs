@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 
@@ -10,8 +9,6 @@ namespace DeepLsmc.Solvers;
 /// </summary>
 internal abstract class ScenarioWalk
 {
-    private readonly Rows growth = new(1);
-
     /// <summary>What was paid before the date.</summary>
     public double[] Paid { get; } = new double[Rows.Width];
 
@@ -21,8 +18,8 @@ internal abstract class ScenarioWalk
     /// <summary>Whether the contract runs on from a state that the fit did not cover.</summary>
     public bool[] Outside { get; } = new bool[Rows.Width];
 
-    /// <summary>What one currency unit in the first asset has become, with its dividends.</summary>
-    public Span<float> Growth => growth[0];
+    /// <summary>What the units of a fund gained up to the date while they were in force, dividends included.</summary>
+    public double[] FundGain { get; } = new double[Rows.Width];
 
     public abstract MarketSimulator Market { get; }
 
@@ -41,15 +38,6 @@ internal abstract class ScenarioWalk
     /// One scenario's <see cref="Value"/> on a date by inner paths, less its fitted one. The scenario is the branch's trunk.
     /// </summary>
     public abstract Estimate FitError(Draw firstBranch, int date, int blocks);
-
-    /// <summary>Call it once the market has reached the date.</summary>
-    protected void Grow(int date)
-    {
-        if (date == 0)
-            Growth.Fill(1);
-        else
-            TensorPrimitives.MultiplyAdd(Growth, Market.Returns[0], Growth, Growth);
-    }
 
     /// <summary>The inner paths' mean less the fitted value. A difference that is only rounding counts as none.</summary>
     protected static Estimate MeanLess(double fitted, ReadOnlySpan<double> columnSums, int blocks, Draw draw)

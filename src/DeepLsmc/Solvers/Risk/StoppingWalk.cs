@@ -58,15 +58,17 @@ internal sealed class StoppingWalk : ScenarioWalk
     public override void Follow(Draw draw, int until, Action<int>? observe = null)
     {
         Array.Clear(Paid);
+        Array.Clear(FundGain);
         memory.Clear();
         due.Clear();
         Running.Fill(1);
         simulator.Simulate(draw, paths, until: until, observe: date =>
         {
             reached = date;
-            Grow(date);
             if (date == 0)
                 return;
+            if (plan.Problem.Contract is IFeeContract)
+                AddFundGain(date - 1);
             Pay(date);
             if (observe is not null || date == until)
                 Appraise(date);
@@ -111,6 +113,14 @@ internal sealed class StoppingWalk : ScenarioWalk
     }
 
     private bool RunsOn(int date, int path) => date < plan.LastDate && Running[path] > 0 && paths.Unit(date)[path] > 0;
+
+    private void AddFundGain(int date)
+    {
+        using var gain = new Scratch(1);
+        paths.FundGain(date, gain[0]);
+        TensorPrimitives.Multiply(gain[0], Running, gain[0]);
+        Totals.Add(FundGain, gain[0]);
+    }
 
     private void Pay(int date)
     {

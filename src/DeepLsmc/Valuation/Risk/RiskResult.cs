@@ -89,12 +89,13 @@ public abstract record RiskFigures
                 + (given ? "Use a file with more." : "Raise risk.scenarios.");
         }
 
-        // Of many drawn scenarios, a few always lie beyond any other sample.
-        if (ScenariosOutside > (given ? 0 : tail.Beyond / 20))
+        // Of many drawn scenarios, a few always lie beyond any other sample. In a netted book those may hold all the risk.
+        bool single = this is RiskResult;
+        if (ScenariosOutside > (single && OutsideAreSimulated && !given ? tail.Beyond / 20 : 0))
         {
             yield return Invariant($"{ScenariosOutside:N0} of the {Scenarios.Count:N0} scenarios lie outside the fitted range. ")
                 + (OutsideAreSimulated
-                    ? "Inner paths gave their losses, but the exposure takes the fit at its edge."
+                    ? $"Inner paths gave their losses{(single ? ", but the exposure takes the fit at its edge" : "")}."
                     : "They take the fit at its edge, so their losses may be far off, by more than the errors show.");
         }
 

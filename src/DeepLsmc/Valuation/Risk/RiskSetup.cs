@@ -83,10 +83,6 @@ internal sealed class RiskSetup
     public int InnerBlocks =>
         Rows.BlocksFor(risk.InnerPaths ?? Setup.PathsWithin(TestPaths, risk.CheckedScenarios, Rows.Width, 1 << 14));
 
-    /// <summary>What the seller holds in the first asset.</summary>
-    public double Fund =>
-        risk.Position == Position.Short && setup.Problem.Deal!.Contract is IFeeContract annuity ? annuity.Premium : 0;
-
     /// <exception cref="InvalidInputException">The problem has no price, or no law from which to draw inner paths.</exception>
     public static Market PricingModel(Problem problem) => problem.Deal?.Market switch
     {
@@ -146,7 +142,7 @@ internal sealed class RiskSetup
         var settings = new ControlSettings(
             options.Solver.Truncation, options.Solver.Randomisation, options.Simulation.StepsPerDate);
         ControlPlan control = policy.PlanFor((ControlProblem)setup.Problem, settings);
-        return () => new ControlWalk(control, policy, Outer);
+        return () => new ControlWalk(control, policy, Outer, holdsFund: setup.Problem.Deal!.Contract is IFeeContract);
     }
 
     public IEnumerable<string> Notices(Estimate today)

@@ -7,7 +7,7 @@ using static System.FormattableString;
 namespace DeepLsmc.Valuation;
 
 /// <summary>Fits a contract's value, applies it to the scenarios, and checks it in their tail.</summary>
-internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk, Run run)
+internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk, int checkedScenarios, Run run)
 {
     // So many scenarios outside the fitted range get inner paths, for each one that the tail check takes.
     private const int OutsidePerChecked = 64;
@@ -16,23 +16,24 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
     private readonly Dictionary<int, double> amendments = [];
 
     /// <summary>
-    /// What was paid plus the value, as a weighted mean over the scenarios last given to <see cref="FitErrors"/>.
+    /// What was paid plus the value, less the fund's gain: the weighted mean over those last given to <see cref="FitErrors"/>.
     /// </summary>
     public Estimate TailWorth { get; private set; }
+
+    /// <summary>The scenarios outside the fitted range, if they were too many for inner paths. Otherwise 0.</summary>
+    public int Unamended { get; private set; }
 
     public static RiskResult Solve(Problem problem, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run)
     {
         var setup = new RiskSetup(problem, risk, options, saved, run);
         FittedValue value = saved ?? setup.Fit(run);
         Func<ScenarioWalk> createWalk = setup.Walks(value);
-        var solver = new RiskSolver(setup, createWalk, run);
+        var solver = new RiskSolver(setup, createWalk, risk.CheckedScenarios, run);
         ScenarioLosses scenarios = solver.ValueScenarios();
-        int outside = (int)scenarios.Column(ScenarioLosses.Outside).Sum();
-        bool amended = solver.AmendOutside(scenarios, risk.CheckedScenarios);
-        if (!amended && saved is not null)
+        if (solver.Unamended > 0 && saved is not null)
         {
             throw new InvalidInputException(Invariant(
-                $"{outside:N0} of the {scenarios.Count:N0} scenarios lie outside the range of the saved value, ")
+                $"{solver.Unamended:N0} of the {scenarios.Count:N0} scenarios lie outside the range of the saved value, ")
                 + "which is too many to value one by one. Fit it again on these scenarios, without --value.");
         }
 
@@ -45,8 +46,8 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
             Check = TailCheck.Of(tail, losses, risk, options.Simulation.Seed, setup.InnerBlocks * Rows.Width, solver.FitErrors),
             Exposure = ExposureProfile.Of(setup, createWalk, today, run),
             Scenarios = scenarios,
-            ScenariosOutside = outside,
-            OutsideAreSimulated = amended,
+            ScenariosOutside = solver.amendments.Count + solver.Unamended,
+            OutsideAreSimulated = solver.Unamended == 0,
             FittedValue = value,
             Problem = problem,
             Risk = risk with { Horizon = setup.Outer.Horizon },
@@ -57,6 +58,17 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
     }
 
     public ScenarioLosses ValueScenarios()
+    {
+        ScenarioLosses table = ApplyFit();
+        int[] outside = table.FindOutside();
+        if (outside.Length > OutsidePerChecked * checkedScenarios)
+            Unamended = outside.Length;
+        else if (outside.Length > 0)
+            Amend(table, outside);
+        return table;
+    }
+
+    private ScenarioLosses ApplyFit()
     {
         using Run.Clock clock = run.Time("scenarios");
         Action report = run.Begin("Scenarios", setup.Scenarios.Blocks);
@@ -72,7 +84,7 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
         return table;
     }
 
-    private void Record(ScenarioWalk walk, ScenarioLosses table, int block)
+    private static void Record(ScenarioWalk walk, ScenarioLosses table, int block)
     {
         table.WriteMarket(block, walk.Market);
         using var state = new Scratch(1);
@@ -86,26 +98,21 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
         Span<double> paid = table.Block(ScenarioLosses.Paid, block);
         Span<double> gains = table.Block(ScenarioLosses.FundGain, block);
         Span<double> outside = table.Block(ScenarioLosses.Outside, block);
-        double fund = setup.Fund;
         for (int path = 0; path < values.Length; path++)
         {
             values[path] = walk.Value[path];
             paid[path] = walk.Paid[path];
-            gains[path] = fund > 0 ? fund * (walk.Growth[path] - 1.0) : 0;
+            gains[path] = walk.FundGain[path];
             outside[path] = walk.Outside[path] ? 1 : 0;
         }
     }
 
     /// <summary>
     /// Outside its range the fit may rank a scenario wrongly, and the tail check would then never see it. So each such scenario
-    /// is valued by inner paths. False if they are too many.
+    /// is valued by inner paths.
     /// </summary>
-    private bool AmendOutside(ScenarioLosses table, int checkedScenarios)
+    private void Amend(ScenarioLosses table, int[] outside)
     {
-        double[] flags = table.Column(ScenarioLosses.Outside);
-        int[] outside = [.. Enumerable.Range(0, table.Count).Where(scenario => flags[scenario] > 0)];
-        if (outside.Length == 0 || outside.Length > OutsidePerChecked * checkedScenarios)
-            return outside.Length == 0;
         using Run.Clock clock = run.Time("tail_check");
         Action report = run.Begin("Valuing scenarios outside the fit", outside.Length);
         int blocks = (int)Math.Clamp((long)setup.InnerBlocks * checkedScenarios / outside.Length, 1, setup.InnerBlocks);
@@ -124,8 +131,6 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
             amendments[scenario] = error;
             table.Column(ScenarioLosses.Value)[scenario] += error;
         }
-
-        return true;
     }
 
     /// <summary>Each scenario's value by inner paths, less that in the table.</summary>
@@ -140,7 +145,8 @@ internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk,
         {
             (int scenario, double weight) = (scenarios[check].Scenario, scenarios[check].Weight);
             Estimate error = walk.FitError(setup.Scenarios.Branch(scenario, check * blocks), setup.HorizonDate, blocks);
-            double worth = walk.Paid[scenario % Rows.Width] + walk.Value[scenario % Rows.Width] + error.Value;
+            int path = scenario % Rows.Width;
+            double worth = walk.Paid[path] + walk.Value[path] - walk.FundGain[path] + error.Value;
             parts[check] = new Estimate(weight * worth, weight * error.StandardError);
             errors[check] = error with { Value = error.Value - amendments.GetValueOrDefault(scenario) };
             report();

@@ -91,7 +91,13 @@ public sealed class ScenarioLosses
         Write(Discount, block, market.Discount);
     }
 
-    /// <summary>Works out the losses, once the other columns are filled.</summary>
+    /// <summary>The scenarios in which a contract runs on from a state that its fit did not cover.</summary>
+    internal int[] FindOutside() => [.. columns[Outside].Index().Where(flag => flag.Item > 0).Select(flag => flag.Index)];
+
+    /// <summary>
+    /// Works out the losses, once the other columns are filled. Less the gain on the fund in force, the change in the holder's
+    /// value is that in the insurer's claims less its income.
+    /// </summary>
     internal double[] Settle(Position position, double today)
     {
         double[] losses = columns[Loss];
@@ -99,7 +105,7 @@ public sealed class ScenarioLosses
         double[] paid = columns.GetValueOrDefault(Paid) ?? new double[Count];
         double[] gains = columns[FundGain];
         for (int scenario = 0; scenario < Count; scenario++)
-            losses[scenario] = (SignOf(position) * (values[scenario] + paid[scenario] - today)) - gains[scenario];
+            losses[scenario] = SignOf(position) * (values[scenario] + paid[scenario] - gains[scenario] - today);
         return losses;
     }
 

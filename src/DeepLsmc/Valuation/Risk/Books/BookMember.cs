@@ -18,9 +18,6 @@ internal sealed record BookMember(string Id, string Place, Problem Problem, Lsmc
     /// <summary>Only if it <see cref="SharesPaths"/>.</summary>
     public Holding Holding => field ??= new((VariableAnnuity)Problem.Deal!.Contract, Problem.Deal.Mortality, Weight);
 
-    /// <summary>What the seller of one such contract holds in the first asset.</summary>
-    public double Fund => Problem.Deal?.Contract is IFeeContract annuity ? annuity.Premium : 0;
-
     public InvalidInputException Blame(InvalidInputException fault) => new($"{Place}: {fault.Message}");
 
     /// <summary>Names the row in any refusal.</summary>

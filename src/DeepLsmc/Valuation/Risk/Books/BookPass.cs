@@ -12,7 +12,8 @@ internal readonly record struct BookBlock(Market Market, Draw Draw, double Weigh
 
 /// <summary>
 /// What annuities without a choice pay on whole paths, discounted. The fund that leaves by the plain tables, Σ A·D·X, is linear
-/// in the path, and its mean after the horizon is known but for the dividends. The rest is what this class calls a path's total.
+/// in the path, and its mean after the horizon is known but for the dividends. The rest is what this class calls a path's total:
+/// the claims, less what the income differs by from that under the plain tables.
 /// </summary>
 internal sealed class BookPass
 {
@@ -36,30 +37,38 @@ internal sealed class BookPass
         this.run = run;
         dates = [.. grid.Dates];
         readsShortRate = members.Any(member => DynamicLapseKernel.ReadsShortRate(member.Holding.Contract));
-        Leaving = new double[dates.Length];
-        run.Workers.Sum(members.Count, grain: 64, Leaving, () =>
+        var byDate = new double[2 * dates.Length];
+        run.Workers.Sum(members.Count, grain: 64, byDate, () =>
         {
             var schedule = new AnnuitySchedule();
             return (from, to, sums) =>
             {
                 for (int row = from; row < to; row++)
                 {
-                    foreach ((int date, double share) in LeavingOf(Lay(schedule, row)))
+                    foreach ((int date, double share, double released) in LeavingOf(Lay(schedule, row)))
+                    {
                         sums[date] += SizeOf(row) * share;
+                        sums[dates.Length + date] += SizeOf(row) * released;
+                    }
                 }
             };
         });
+        Leaving = byDate[..dates.Length];
+        Released = byDate[dates.Length..];
     }
 
     /// <summary>A by date: the funds of today that leave the book on it.</summary>
     public double[] Leaving { get; }
+
+    /// <summary>The same with the fees and charges: all the units that the insurer stops holding on the date.</summary>
+    public double[] Released { get; }
 
     /// <summary>Returns each path's total.</summary>
     /// <param name="stage">Names the progress.</param>
     /// <param name="blocks">The paths.</param>
     /// <param name="controls">Gets each block's index and its <see cref="BookControls"/>, on any thread.</param>
     /// <param name="worths">
-    /// If given, gets all that one of each contract pays by group of paths, summed by the blocks' weights.
+    /// If given, gets all that one of each contract pays less its fund's gain, by group of paths, summed by the blocks' weights.
     /// </param>
     /// <exception cref="InvalidInputException">A lapse multiplier fails on some path.</exception>
     public double[] Follow(string stage, BookBlock[] blocks, Action<int, Rows> controls, double[][]? worths = null)
@@ -93,13 +102,15 @@ internal sealed class BookPass
         return totals;
     }
 
-    private static IEnumerable<(int Date, double Share)> LeavingOf(AnnuitySchedule schedule)
+    private static IEnumerable<(int Date, double Share, double Released)> LeavingOf(AnnuitySchedule schedule)
     {
         for (int date = 1, last = schedule.Calendar.LastDate; date <= last; date++)
         {
             AnnuityStep step = schedule.Steps[date];
             double holders = step.Died + (step.Lapsed * (1 - step.Charge)) + (date == last ? step.InForce : 0);
-            yield return (step.Date, step.ExactUnits * holders);
+            AnnuityStep before = schedule.Steps[date - 1];
+            double kept = date == last ? 0 : step.ExactUnits * step.InForce;
+            yield return (step.Date, step.ExactUnits * holders, (before.ExactUnits * before.InForce) - kept);
         }
     }
 
@@ -134,10 +145,13 @@ internal sealed class BookPass
         return stripes;
     }
 
-    /// <summary>The weighted sum of D·X, less its martingale after the horizon. Shape [date, group].</summary>
+    /// <summary>
+    /// The weighted sum of D·X, less its martingale after the horizon; then that of a unit's gain up to the date or the horizon.
+    /// Shape [2, date, group].
+    /// </summary>
     private double[] MeanFunds(BookBlock[] blocks, Stripe[] stripes)
     {
-        var funds = new double[dates.Length * Stripe.Groups];
+        var funds = new double[2 * dates.Length * Stripe.Groups];
         run.Workers.For(dates.Length, date =>
         {
             int known = Math.Min(date, horizon);
@@ -147,8 +161,10 @@ internal sealed class BookPass
                 for (int group = 0; weight != 0 && group < Stripe.Groups; group++)
                 {
                     double paidOut = stripe.Dividends[date][group] - stripe.Dividends[known][group];
-                    funds[(date * Stripe.Groups) + group] +=
-                        weight * ((stripe.Discount[known][group] * stripe.Growth[known][group]) - paidOut);
+                    double price = stripe.Discount[known][group] * stripe.Growth[known][group];
+                    double gain = price + stripe.Dividends[known][group] - 1;
+                    funds[(date * Stripe.Groups) + group] += weight * (price - paidOut);
+                    funds[((dates.Length + date) * Stripe.Groups) + group] += weight * gain;
                 }
             }
         });
@@ -204,9 +220,12 @@ internal sealed class BookPass
             {
                 double[] worth = worths[firstRow + entry];
                 double fund = schedules[entry].Calendar.Contract.InitialFund;
-                foreach ((int date, double share) in LeavingOf(schedules[entry]))
-                    TensorPrimitives.MultiplyAdd<double>(
-                        funds.AsSpan(date * Stripe.Groups, Stripe.Groups), fund * share, worth, worth);
+                Span<double> Mean(int line) => funds.AsSpan(line * Stripe.Groups, Stripe.Groups);
+                foreach ((int date, double share, double released) in LeavingOf(schedules[entry]))
+                {
+                    TensorPrimitives.MultiplyAdd<double>(Mean(date), fund * share, worth, worth);
+                    TensorPrimitives.MultiplyAdd<double>(Mean(book.dates.Length + date), -fund * released, worth, worth);
+                }
             }
         }
 
@@ -236,7 +255,8 @@ internal sealed class BookPass
             for (int index = 0; index < ledgers.Length; index++)
             {
                 Span<float> cost = ledgers[index][PresentValue.GuaranteeCost];
-                TensorPrimitives.Add(cost, ledgers[index][PresentValue.FundPaid], cost);
+                TensorPrimitives.Subtract(cost, ledgers[index][PresentValue.FeeIncome], cost);
+                TensorPrimitives.Subtract(cost, ledgers[index][PresentValue.ChargeIncome], cost);
                 TensorPrimitives.ConvertChecked<float, double>(cost, paid);
                 Span<double> own = totals.Slice(index * Stripe.Groups, Stripe.Groups);
                 TensorPrimitives.MultiplyAdd<double>(paid, book.SizeOf(row), own, own);

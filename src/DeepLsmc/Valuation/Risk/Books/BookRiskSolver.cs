@@ -22,10 +22,6 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
     private readonly Dictionary<BookMember, Estimate> tailWorths = new(ReferenceEqualityComparer.Instance);
     private SharedRisk? shared;
 
-    // By scenario, and then in the tail: the gain on one currency unit in the first asset.
-    private double[] gains = [];
-    private double tailGain;
-
     public static BookRisk Solve(IReadOnlyList<BookMember> members, RiskOptions risk, LsmcOptions options, Run run) =>
         new BookRiskSolver(new BookRiskSetup(members, risk, options, run), options, run).Solve(members);
 
@@ -35,7 +31,8 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
     private BookRisk Solve(IReadOnlyList<BookMember> members)
     {
         Estimate sharedValue = FitShared();
-        ScenarioLosses table = ValueScenarios(members.Sum(member => member.Weight * FundOf(member)));
+        ScenarioLosses table = ValueScenarios();
+        bool sharedFitCovers = table.FindOutside().Length == 0;
         Estimate value = TailCheck.Sum([sharedValue, .. AddAlone(table)]);
         double[] losses = table.Settle(risk.Position, value.Value);
         var tail = new LossTail(losses, risk.Level, setup.Scenarios.Groups);
@@ -44,7 +41,8 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
             Value = value,
             Check = TailCheck.Of(tail, losses, risk, options.Simulation.Seed, setup.InnerBlocks * Rows.Width, FitErrors),
             Scenarios = table,
-            ScenariosOutside = (int)table.Column(ScenarioLosses.Outside).Sum(),
+            ScenariosOutside = table.FindOutside().Length,
+            OutsideAreSimulated = sharedFitCovers && alone.All(solver => solver.Unamended == 0),
             Risk = risk,
             Options = options,
             Contracts = [],
@@ -56,8 +54,6 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
         result = (BookRisk)result.Completed(tail, notices.Distinct(), run);
         return result with { Contracts = Allocate(members, result.ExpectedShortfall) };
     }
-
-    private double FundOf(BookMember member) => risk.Position == Position.Short ? member.Fund : 0;
 
     /// <summary>Returns those contracts' value today.</summary>
     private Estimate FitShared()
@@ -83,17 +79,16 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
         return RowFigures.MeanOf(values.Sums.AsSpan((int)Figure.Value * Stripe.Groups, Stripe.Groups));
     }
 
-    private ScenarioLosses ValueScenarios(double fund)
+    private ScenarioLosses ValueScenarios()
     {
         using Run.Clock clock = run.Time("scenarios");
         OuterScenarios scenarios = setup.Scenarios;
         BookState Create() =>
-            shared?.CreateState(scenarios.Market) ?? new(scenarios.Market, setup.Grid, setup.HorizonDate, 1, []);
+            shared?.CreateState(scenarios.Market) ?? new(scenarios.Market, setup.Grid, setup.HorizonDate, 1, [], []);
         static MarketRow[] FactorsOf(MarketSimulator market) =>
             [.. market.Factors.Prepend(new MarketRow("variance", market.Variance)).Where(factor => factor.Row.Count > 0)];
         MarketSimulator first = Create().Market;
         var table = new ScenarioLosses(scenarios.Count, first, FactorsOf(first).Select(factor => factor.Name), splitsPaid: false);
-        gains = new double[scenarios.Blocks * Rows.Width];
         run.Workers.For(scenarios.Blocks, Create, (block, state) =>
         {
             state.Follow(scenarios.Draw(block));
@@ -101,10 +96,9 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
             foreach ((int entry, MarketRow factor) in FactorsOf(state.Market).Index())
                 table.Write(table.Columns[table.FirstState + entry], block, factor.Row[0]);
             shared?.Appraise(state, table.Block(ScenarioLosses.Value, block), table.Block(ScenarioLosses.Outside, block));
-            for (int path = 0; path < Rows.Width; path++)
-                gains[(block * Rows.Width) + path] = state.Growth[path] - 1.0;
+            Span<double> gains = table.Block(ScenarioLosses.FundGain, block);
+            state.FundGain.AsSpan(0, gains.Length).CopyTo(gains);
         });
-        TensorPrimitives.Multiply(gains.AsSpan(0, scenarios.Count), fund, table.Column(ScenarioLosses.FundGain));
         return table;
     }
 
@@ -119,6 +113,7 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
         using Run.Clock clock = run.Time("own_fits");
         Action report = run.Begin("Fitting contracts alone", setup.Alone.Length);
         double[] worths = table.Column(ScenarioLosses.Value);
+        double[] gains = table.Column(ScenarioLosses.FundGain);
         double[] outside = table.Column(ScenarioLosses.Outside);
         foreach ((int index, BookMember member) in setup.Alone.Index())
         {
@@ -132,6 +127,7 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
             ScenarioLosses part = member.Guard(() => FitAlone(member, own, index));
             TensorPrimitives.MultiplyAdd(part.Column(ScenarioLosses.Value), member.Weight, worths, worths);
             TensorPrimitives.MultiplyAdd(part.Column(ScenarioLosses.Paid), member.Weight, worths, worths);
+            TensorPrimitives.MultiplyAdd(part.Column(ScenarioLosses.FundGain), member.Weight, gains, gains);
             TensorPrimitives.Max<double>(part.Column(ScenarioLosses.Outside), outside, outside);
             report();
         }
@@ -150,13 +146,12 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
         FittedValue value = single.Fit(quiet);
         today[member] = single.ValueToday(value.Policy, quiet);
         notices.AddRange(single.Notices(today[member]));
-        alone.Add(new RiskSolver(single, single.Walks(value), quiet));
+        alone.Add(new RiskSolver(single, single.Walks(value), risk.CheckedScenarios, quiet));
         return alone[^1].ValueScenarios();
     }
 
     private Estimate[] FitErrors(Stratum[] strata)
     {
-        tailGain = strata.Sum(stratum => stratum.Weight * gains[stratum.Scenario]);
         Estimate[] errors = shared?.FitErrors(strata, setup.InnerBlocks) ?? new Estimate[strata.Length];
         foreach ((BookMember member, Estimate worth) in setup.Shared.Zip(shared?.TailWorths ?? []))
             tailWorths[member] = worth;
@@ -179,8 +174,8 @@ internal sealed class BookRiskSolver(BookRiskSetup setup, LsmcOptions options, R
     private ContractRisk[] Allocate(IReadOnlyList<BookMember> members, Estimate shortfall)
     {
         double sign = ScenarioLosses.SignOf(risk.Position);
-        Estimate[] parts = [.. members.Select(member => Times(member.Weight, TailCheck.Sum(
-            Times(sign, tailWorths[member]), Times(-sign, today[member]), new Estimate(-FundOf(member) * tailGain, 0))))];
+        Estimate[] parts = [.. members.Select(member =>
+            Times(sign * member.Weight, TailCheck.Sum(tailWorths[member], Times(-1, today[member]))))];
         double gross = parts.Sum(part => Math.Abs(part.Value));
         double lacking = shortfall.Value - parts.Sum(part => part.Value);
         var rest = new Estimate(lacking, double.Hypot(lacking, shortfall.StandardError));

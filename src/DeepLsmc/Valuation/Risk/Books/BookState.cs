@@ -13,11 +13,13 @@ namespace DeepLsmc.Valuation.Books;
 /// <param name="horizon">One of its dates.</param>
 /// <param name="spot">The price at which X is 1.</param>
 /// <param name="leaving">See <see cref="BookPass.Leaving"/>; empty if no contract shares the paths.</param>
-internal sealed class BookState(Market market, TimeGrid grid, int horizon, double spot, double[] leaving)
+/// <param name="released">See <see cref="BookPass.Released"/>.</param>
+internal sealed class BookState(Market market, TimeGrid grid, int horizon, double spot, double[] leaving, double[] released)
 {
     private const int PathInputs = 3;
 
-    private readonly Rows growth = new(1);
+    // The discounted price on the date before.
+    private readonly Rows invested = new(1);
     private readonly Rows logMoments = new(2);
     private readonly double leavingLater = leaving.Skip(horizon + 1).Sum();
 
@@ -28,8 +30,8 @@ internal sealed class BookState(Market market, TimeGrid grid, int horizon, doubl
     /// </summary>
     public int Inputs => PathInputs + Market.Variance.Count + (Market.HasMemory ? 1 : 0) + Market.Factors.Count;
 
-    /// <summary>What one currency unit in the first asset has become with its dividends, discounted.</summary>
-    public Span<float> Growth => growth[0];
+    /// <summary>What the units in force by the plain tables have gained, with their dividends. It is discounted.</summary>
+    public double[] FundGain { get; } = new double[Rows.Width];
 
     /// <summary>
     /// The fund that has left by the plain tables, and all that will, at the horizon's price. It is discounted.
@@ -39,13 +41,13 @@ internal sealed class BookState(Market market, TimeGrid grid, int horizon, doubl
     public void Follow(Draw draw)
     {
         Market.Start(draw);
-        Growth.Fill(1);
+        Array.Clear(FundGain);
         logMoments.Clear();
         Array.Clear(Fund);
         for (int date = 1; date <= horizon; date++)
         {
+            TensorPrimitives.Multiply(Market.Prices[0], Market.Discount, invested[0]);
             Market.Advance(date);
-            TensorPrimitives.MultiplyAdd(Growth, Market.Returns[0], Growth, Growth);
             if (leaving.Length > 0)
                 Observe(date);
         }
@@ -88,5 +90,8 @@ internal sealed class BookState(Market market, TimeGrid grid, int horizon, doubl
         TensorPrimitives.Multiply(Market.Prices[0], Market.Discount, left[0]);
         TensorPrimitives.Multiply(left[0], (float)((leaving[date] + (date == horizon ? leavingLater : 0)) / spot), left[0]);
         Totals.Add(Fund, left[0]);
+        TensorPrimitives.Multiply(invested[0], Market.Returns[0], left[0]);
+        TensorPrimitives.Multiply(left[0], (float)(TensorPrimitives.Sum<double>(released.AsSpan(date)) / spot), left[0]);
+        Totals.Add(FundGain, left[0]);
     }
 }

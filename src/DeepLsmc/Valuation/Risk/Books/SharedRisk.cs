@@ -34,15 +34,17 @@ internal sealed class SharedRisk
         this.horizon = horizon;
         this.run = run;
         pass = new BookPass(members, survival, grid, horizon, run);
-        size = members.Sum(member => Math.Abs(member.Weight) * member.Fund) is > 0 and var total ? total : 1;
+        double funds = members.Sum(member => Math.Abs(member.Weight) * member.Holding.Contract.InitialFund);
+        size = funds > 0 ? funds : 1;
     }
 
     /// <summary>
-    /// By contract, what one pays and is worth, as a mean over the tail that <see cref="FitErrors"/> was given.
+    /// By contract, what one pays and is worth less its fund's gain: the mean over the tail given to <see cref="FitErrors"/>.
     /// </summary>
     public Estimate[] TailWorths { get; private set; } = [];
 
-    public BookState CreateState(Market market) => new(market, grid, horizon, scenarios.Market.InitialPrices()[0], pass.Leaving);
+    public BookState CreateState(Market market) =>
+        new(market, grid, horizon, scenarios.Market.InitialPrices()[0], pass.Leaving, pass.Released);
 
     /// <summary>On paths of the scenarios' law that start from spread spots.</summary>
     public void Fit(int blocks, long seed)
