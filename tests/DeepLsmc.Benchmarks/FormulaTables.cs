@@ -32,11 +32,7 @@ internal static class FormulaTables
         double exact = HullWhiteGrid.Value(7, (year, state, goingOn) =>
             year < 2 ? goingOn : Math.Max(goingOn, 1000 * HullWhiteGrid.Swap(0.035, years[(year - 2)..], state)));
         var table = new Table("", "Value", $"Error against {exact:F3}", "Seconds");
-        void Add(string name, params Trial[] trials) => table.Add(
-            name,
-            $"{trials.Average(trial => trial.Value):F3}",
-            $"{Math.Sqrt(trials.Average(trial => Math.Pow(trial.Value - exact, 2))):F4}",
-            $"{trials.Select(trial => trial.Seconds).Order().ElementAt(trials.Length / 2):F4}");
+        void Add(string name, params Trial[] trials) => SpeedTables.AddRow(table, name, exact, "F4", "F4", trials);
         foreach ((int training, int test) in ((int, int)[])[(4096, 16_384), (32_768, 262_144)])
             Add($"DeepLsmc, {training:N0} training and {test:N0} test paths", SpeedTables.Ours("swaption", training, test));
         foreach (int steps in (int[])[100, 800])

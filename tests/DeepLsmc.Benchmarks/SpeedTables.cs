@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using DeepLsmc.ModelFiles;
+using DeepLsmc.Problems;
 using DeepLsmc.Valuation;
 using static DeepLsmc.Benchmarks.Table;
 
@@ -63,13 +64,22 @@ internal static class SpeedTables
         Console.Write($"{Price("variable-annuity", overrides).Seconds} {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6}");
     }
 
-    // One thread, as the peers have. They give no upper bound, so ours is the one that comes free.
+    /// <summary>A row of the mean value, the root mean square error and the median time.</summary>
+    public static void AddRow(Table table, string name, double exact, string errorFormat, string timeFormat, params Trial[] trials) =>
+        table.Add(
+            name,
+            $"{trials.Average(trial => trial.Value):F3}",
+            Math.Sqrt(trials.Average(trial => Math.Pow(trial.Value - exact, 2))).ToString(errorFormat, null),
+            trials.Select(trial => trial.Seconds).Order().ElementAt(trials.Length / 2).ToString(timeFormat, null));
+
+    // One thread, as the peers have. They give no upper bound, so ours is the cheapest.
     public static Trial[] Ours(string name, int training, int test, params string[] overrides)
     {
         Trial Run(int seed)
         {
             string simulation = $"simulation={{training_paths={training}, test_paths={test}, seed={seed}}}";
-            Model model = Load(name, [.. overrides, "solver.upper_bound=martingale", simulation]);
+            string bound = Load(name).Problem is StoppingProblem ? "solver.upper_bound=martingale" : "simulation.outer_paths=256";
+            Model model = Load(name, [.. overrides, simulation, bound]);
             PriceResult result = Lsmc.Price(model.Problem, model.Options with { Threads = 1 });
             return new Trial(result.Value, result.StandardError, result.Seconds);
         }

@@ -1,4 +1,3 @@
-using DeepLsmc.ModelFiles;
 using DeepLsmc.Valuation;
 using static DeepLsmc.Benchmarks.Table;
 
@@ -25,27 +24,11 @@ internal static class VolumeTables
     public static Table Swing()
     {
         var table = new Table("", "Value", $"Error against {SwingValue}", "Seconds");
-        void Add(string name, params Trial[] trials) => table.Add(
-            name,
-            $"{trials.Average(trial => trial.Value):F3}",
-            $"{Math.Sqrt(trials.Average(trial => Math.Pow(trial.Value - SwingValue, 2))):F3}",
-            $"{trials.Select(trial => trial.Seconds).Order().ElementAt(trials.Length / 2):F2}");
+        void Add(string name, params Trial[] trials) => SpeedTables.AddRow(table, name, SwingValue, "F3", "F2", trials);
         foreach ((int training, int test) in ((int, int)[])[(2048, 16_384), (16_384, 131_072)])
-        {
-            Add(
-                $"DeepLsmc, {training:N0} training and {test:N0} test paths",
-                [.. Enumerable.Range(1, 16).Select(seed => Ours(training, test, seed))]);
-        }
-
+            Add($"DeepLsmc, {training:N0} training and {test:N0} test paths", SpeedTables.Ours("swing", training, test));
         foreach ((int steps, int nodes) in ((int, int)[])[(31, 50), (124, 100), (310, 200)])
             Add($"QuantLib, {steps} steps × {nodes} prices", Peers.QuantLibSwing(steps, nodes));
         return table;
-    }
-
-    private static Trial Ours(int training, int test, int seed)
-    {
-        Model model = Load("swing", $"simulation={{training_paths={training}, test_paths={test}, outer_paths=256, seed={seed}}}");
-        PriceResult result = Lsmc.Price(model.Problem, model.Options with { Threads = 1 });
-        return new Trial(result.Value, result.StandardError, result.Seconds);
     }
 }
