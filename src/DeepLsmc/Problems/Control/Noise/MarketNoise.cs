@@ -73,10 +73,7 @@ internal sealed class MarketNoise : NoiseSource
             shocks[shock].Write(rows[shock]);
         WriteRatio(market.Prices[0], priceBefore[0], rows[Terms]);
         WriteRatio(market.Discount, discountBefore[0], rows[Terms + 1]);
-
-        // A mean variance up to the maturity has no meaning at the maturity.
-        if (date + 2 < dates.Count || !market.HasMemory)
-            WriteFactors(date + 1);
+        WriteFactors(date + 1);
         return rows;
     }
 
@@ -103,17 +100,20 @@ internal sealed class MarketNoise : NoiseSource
             factors[factor].Write(date, Factors[factor]);
     }
 
+    /// <summary>At the maturity no time is left to take a mean over, and the row stays as it was.</summary>
+    private void WriteMeanVariance(int date, Span<float> row)
+    {
+        if (date < dates.Count - 1)
+            TensorPrimitives.Divide(market.RemainingVariances[0], (float)(dates[^1] - dates[date]), row);
+    }
+
     /// <summary>A variance with a memory is summed up by its present level and its expected mean up to the maturity.</summary>
     private IEnumerable<(string, Action<int, Span<float>>)> ListFactors(float struckPrice)
     {
         if (market.Variance.Count > 0)
             yield return (Variance, (_, row) => market.Variance[0].CopyTo(row));
         if (market.HasMemory)
-        {
-            yield return (MeanVariance, (date, row) =>
-                TensorPrimitives.Divide(market.RemainingVariances[0], (float)(dates[^1] - dates[date]), row));
-        }
-
+            yield return (MeanVariance, WriteMeanVariance);
         foreach (MarketRow factor in market.Factors)
             yield return (factor.Name, (_, row) => factor.Row[0].CopyTo(row));
         if (market.ReturnsDependOnPrice)

@@ -45,10 +45,10 @@ internal static class ForesightGap
 
         if (plan.Layout.Foresight == Foresight.Grid)
             return Gap(() => new GridForesight(plan, policy, new Penalty(plan, policy)));
-        Estimate plain = Gap(() => new GradientForesight(plan, penalised: false));
+        Estimate plain = Gap(() => new GradientForesight(plan));
         if (plain.Value <= TightEnough * Math.Abs(value) || plan.Layout is { Leading: 0 } or { HidesState: true })
             return plain;
-        Estimate penalised = Gap(() => new GradientForesight(plan, penalised: true), priced: true);
+        Estimate penalised = Gap(() => new GradientForesight(plan), priced: true);
         return penalised.Value < plain.Value ? penalised : plain;
     }
 

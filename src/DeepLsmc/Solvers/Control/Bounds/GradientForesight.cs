@@ -7,9 +7,9 @@ namespace DeepLsmc.Solvers.Control;
 /// <summary>
 /// What foresight gains on a known path, by gradient ascent in all its controls at once. The penalty is a martingale's
 /// tangent at the policy's own controls (Brown and Smith): it has mean zero for any policy, and keeps a concave total concave.
-/// One per thread.
+/// A path without prices has no penalty. One per thread.
 /// </summary>
-internal sealed class GradientForesight(ControlPlan plan, bool penalised) : IForesight, ISmoothObjective
+internal sealed class GradientForesight(ControlPlan plan) : IForesight, ISmoothObjective
 {
     private const double Step = 1e-4;
 
@@ -33,7 +33,7 @@ internal sealed class GradientForesight(ControlPlan plan, bool penalised) : IFor
         }
 
         double level = Math.Abs(ValueAt(own));
-        if (penalised)
+        if (path.Prices[0].Length > 0)
         {
             double[] plain = new double[own.Length], tilted = new double[own.Length];
             Sweep(plain, new double[own.Length], null);
