@@ -55,6 +55,9 @@ public sealed record Gbm : ComposedMarket
     [Usual(Quantity.PerYear, Above = -0.5, Below = 0.5)]
     public PerAsset? Drift { get; init => field = value?.Map(drift => Require.Rate(drift)); }
 
+    /// <summary>Before a shift of one asset's. Features keep to it, so that a policy finds the inputs that it learnt on.</summary>
+    private PerAsset? UnshiftedVolatility { get; init; }
+
     /// <inheritdoc/>
     public override IReadOnlyList<double> InitialPrices()
     {
@@ -107,7 +110,12 @@ public sealed record Gbm : ComposedMarket
             [.. InitialPrices().Select((_, other) => values[other] + (other == asset ? change : 0))];
         return shift.Volatility == 0 ? InRange(() => this with { Spot = Move(Spot, shift.Spot) })
             : volatilityCurve is not null ? null
-            : InRange(() => this with { Spot = Move(Spot, shift.Spot), Volatility = Move(Volatility, shift.Volatility) });
+            : InRange(() => this with
+            {
+                Spot = Move(Spot, shift.Spot),
+                Volatility = Move(Volatility, shift.Volatility),
+                UnshiftedVolatility = Volatility,
+            });
     }
 
     /// <summary>∫σ² of an asset from 0 to the time.</summary>
@@ -116,7 +124,7 @@ public sealed record Gbm : ComposedMarket
 
     internal override double? RealWorldDrift(int asset) => Drift?[asset];
 
-    internal override AssetTraits Traits(int asset) => new(Volatility[asset], DividendYield[asset]);
+    internal override AssetTraits Traits(int asset) => new((UnshiftedVolatility ?? Volatility)[asset], DividendYield[asset]);
 
     /// <summary>A random rate's step is exact only while the volatility is constant.</summary>
     internal override IEnumerable<double> StepEnds() =>

@@ -30,6 +30,23 @@ public class GreekTests
         Near.Equal(2.809, greeks.Vega.Value, largestError: 0.2);
     }
 
+    // The larger of two prices is the second and Margrabe's option to exchange it for the first.
+    [Fact]
+    public void Greeks_OfTheBestOfAssetsOfEqualVolatility_MatchMargrabe()
+    {
+        var market = new Gbm { Spot = [100, 90], Rate = 0.03, Volatility = 0.2 };
+        double deviation = 0.2 * Math.Sqrt(2);
+        double d = (Math.Log(100.0 / 90) / deviation) + (deviation / 2);
+        double vega = 100 * Normal.PDF(0, 1, d) * 0.2 / deviation;
+
+        Greeks greeks = GreeksOf(new MaxCall { Strike = 1, Maturity = 1, Dates = 2 }.On(market));
+
+        Near.Equal(Normal.CDF(0, 1, d), greeks.Deltas[0], largestError: 0.01);
+        Near.Equal(Normal.CDF(0, 1, deviation - d), greeks.Deltas[1], largestError: 0.01);
+        Assert.Equal(2, greeks.Vegas.Count);
+        Assert.All(greeks.Vegas, estimate => Near.Equal(vega, estimate, largestError: 0.4));
+    }
+
     [Fact]
     public void Greeks_JustInsideTheExerciseRegion_AreThoseOfThePayoff()
     {
