@@ -1,14 +1,18 @@
 using System.Numerics;
 using DeepLsmc.Numerics;
+using MathNet.Numerics.RootFinding;
 
 namespace DeepLsmc.Markets;
 
 /// <summary>
 /// Interest rates and no asset, for swaptions and for formulas in bonds. In the place of an asset's price, the solver follows and
-/// hedges with a bond that matures after twice the contract's term.
+/// hedges with a bond that matures after one to two times the contract's term.
 /// </summary>
 public sealed record RatesMarket : Market
 {
+    // Of the log of the bond's discounted price over the contract's term.
+    private const double LargestBondVariance = 1;
+
     // A market of the same rates, whose asset is never looked at.
     private readonly Gbm composed = new() { Spot = 1, Volatility = 0 };
 
@@ -35,7 +39,7 @@ public sealed record RatesMarket : Market
 
     /// <inheritdoc/>
     public override MarketSimulator CreateSimulator(TimeGrid grid) =>
-        new Simulator(composed.CreateSimulator(grid), HullWhite, grid);
+        new Simulator(composed.CreateSimulator(grid), HullWhite, grid, BondMaturity(grid.Horizon));
 
     /// <summary>The volatility that is shifted is the rate's. There is no spot.</summary>
     public override Market? Shifted(MarketShift shift) => shift.Spot != 0 ? null : InRange(() => this with
@@ -49,15 +53,24 @@ public sealed record RatesMarket : Market
     internal override IEnumerable<(string Cause, string What, double LogSquare)> HeavyTails(double horizon) =>
         composed.HeavyTails(horizon);
 
+    /// <summary>
+    /// Twice the term, unless that bond is too wild to measure values against. Then it is as long as it may be, and lasts the term.
+    /// </summary>
+    private double BondMaturity(double term)
+    {
+        double Excess(double maturity) =>
+            HullWhite.IntegralVariance(maturity) - HullWhite.IntegralVariance(maturity - term) - LargestBondVariance;
+        return Excess(2 * term) <= 0 ? 2 * term : Excess(term) >= 0 ? term : Brent.FindRoot(Excess, term, 2 * term);
+    }
+
     /// <summary>The bond's discounted price is lognormal, with the volatility σ·B(its term).</summary>
-    private sealed class Simulator(MarketSimulator rates, HullWhite model, TimeGrid grid)
+    private sealed class Simulator(MarketSimulator rates, HullWhite model, TimeGrid grid, double maturity)
         : MarketSimulator(1, stochasticVariance: false)
     {
-        private readonly double maturity = 2 * grid.Horizon;
         private readonly Rows discounted = new(1);
 
         // By date, the variance of the log of that price from then until the bond matures.
-        private readonly double[] variances = [.. grid.Dates.Select(time => model.IntegralVariance((2 * grid.Horizon) - time))];
+        private readonly double[] variances = [.. grid.Dates.Select(time => model.IntegralVariance(maturity - time))];
         private float units;
 
         internal override bool HasAssets => false;

@@ -28,7 +28,7 @@ internal sealed class Bonds(YieldCurve curve, HullWhite? model, Rows deviations)
         Span<Vector<float>> x = deviations.Vectors(0);
         Span<Vector<float>> price = prices.Vectors();
         for (int v = 0; v < price.Length; v++)
-            price[v] += price[v] * VectorMath.ExpM1(-duration * x[v]);
+            price[v] *= Vector.Exp(-duration * x[v]);
     }
 
     /// <summary>The same with a maturity for each path.</summary>

@@ -9,8 +9,8 @@ namespace DeepLsmc.Markets;
 /// </summary>
 public sealed record HullWhite
 {
-    /// <summary>κ, per year.</summary>
-    public required double MeanReversion { get; init => field = Require.Between(value, 0, 20); }
+    /// <summary>κ, per year. It may be slightly negative, as a fit to swaptions often gives.</summary>
+    public required double MeanReversion { get; init => field = Require.Between(value, -0.1, 20); }
 
     /// <summary>σ, per square root of a year: 0.01 is 100 basis points.</summary>
     [Usual(Quantity.PerYear, Below = 0.15)]
@@ -29,7 +29,7 @@ public sealed record HullWhite
     internal double IntegralVariance(double time)
     {
         double speed = MeanReversion;
-        if (speed * time < 1)
+        if (Math.Abs(speed * time) < 1)
             return 2 * GaussLegendreRule.Integrate(Convexity, 0, time, order: 8);
         double spread = time - (2 * ExponentialSum.Integral(speed, time)) + ExponentialSum.Integral(2 * speed, time);
         return Volatility * Volatility * spread / (speed * speed);
