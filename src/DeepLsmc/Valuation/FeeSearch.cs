@@ -16,7 +16,8 @@ internal sealed class FeeSearch
 {
     private const int PilotPaths = 8192;
     private const int MostTrainings = 4;
-    private const int MostPilots = 10;
+    private const int MostRounds = 10;
+    private const int Strides = 3;
 
     // A pilot has settled within so many times the distance that calls for a new training.
     private const double PilotSettled = 2.5;
@@ -66,6 +67,9 @@ internal sealed class FeeSearch
 
     private Run Quiet => field ??= new Run(run.Workers, progress: null) { Device = run.Device };
 
+    /// <summary>Each price is under a policy of its own.</summary>
+    private FeeCurve Retrained => field ??= new FeeCurve(axis, fee => Price(fee, Train(fee)));
+
     /// <summary>With a folder, it keeps each training there, and takes up those that an earlier run of it left.</summary>
     public FeeResult Solve(PolicyFolder? keptIn = null)
     {
@@ -73,8 +77,9 @@ internal sealed class FeeSearch
 
         // A fee shrinks the price by about its product with the time that the money stays in.
         FeeGuess guess = ladder is null ? new(unknown.Start, -axis.PriceSize * setup.Dates[^1] / 2) : Survey(ladder);
-        (FeeCurve curve, FeeRoot root) =
-            Solver.Retrain == Retraining.Always ? SolveByRetraining(guess) : SolveFrozen(FirstGuess(guess));
+        (FeeCurve curve, FeeRoot root) = Solver.Retrain == Retraining.Always
+            ? (Retrained, Root(Retrained, guess, interpolate: false))
+            : SolveFrozen(FirstGuess(guess));
         Discretisation grid = MeasureGrid(curve, root);
         if (grid.Refinement is { } finer)
         {
@@ -129,15 +134,7 @@ internal sealed class FeeSearch
     private FeeGuess Survey(SearchLadder rungs)
     {
         using Run.Clock clock = run.Time("first_guess");
-        var survey = new SearchSurvey(unknown.Key, axis.Target, rungs, value =>
-        {
-            Setup trial = At(value, Pilot, Effort.Pilot);
-            Action report = run.Begin("First guess", 1);
-            Policy policy = trial.Train(Quiet);
-            Estimate price = Value(trial.For(policy).Price(policy, Quiet));
-            report();
-            return price;
-        });
+        var survey = new SearchSurvey(unknown.Key, axis.Target, rungs, value => Value(RoughPrice(value)));
         (axis, FeeGuess guess) = survey.Run(Math.Sqrt((double)RoughPaths / setup.TestPaths));
         return guess;
     }
@@ -177,73 +174,82 @@ internal sealed class FeeSearch
     {
         if (!unknown.IsFee && curve.Jumps(Value, root, bias))
             throw words.Jump(axis.ValueAt(root.Fee.Value), Value(curve[root.NearestPriced]));
-        if (!curve.Clears(Upper, root, sign: -1, bias))
-        {
-            PriceResult cheapest = Price(axis.High, Train(axis.High));
-            if (!curve.IsClear(Upper(cheapest), sign: -1, bias))
-                throw OutOfReach(curve[axis.Low], cheapest);
-        }
-
+        if (!curve.Clears(Upper, root, sign: -1, bias) && !curve.IsClear(Upper(Retrained[axis.High]), sign: -1, bias))
+            throw OutOfReach(Retrained);
         if (curve.Clears(Lower, root, sign: 1, bias))
             return;
         if (unknown.IsFee)
             notices.Add(words.NearZero);
-        else if (Price(axis.Low, Train(axis.Low)) is var dearest && !curve.IsClear(Lower(dearest), sign: 1, bias))
-            throw OutOfReach(dearest, curve[axis.High]);
-    }
-
-    private (FeeCurve Curve, FeeRoot Root) SolveByRetraining(FeeGuess guess)
-    {
-        var curve = new FeeCurve(axis, fee => Price(fee, Train(fee)));
-        return (curve, Root(curve, guess, interpolate: false));
+        else if (!curve.IsClear(Lower(Retrained[axis.Low]), sign: 1, bias))
+            throw OutOfReach(Retrained);
     }
 
     private (FeeCurve Curve, FeeRoot Root) SolveFrozen(FeeGuess guess)
     {
+        SearchBracket bracket = NewBracket();
         while (true)
         {
             FeeCurve curve = Frozen(Train(guess.Fee));
-            FeeRoot root = Root(curve, guess, interpolate: true);
-            double near = (axis.RetrainBeyond * Math.Abs(guess.Fee)) + (2 * root.Fee.StandardError) + 1e-5;
-            if (Math.Abs(root.Fee.Value - guess.Fee) <= near)
-                return (curve, root);
-            if (trainings == MostTrainings)
+            FeeRoot? root = curve.Solve(Value, guess, Precision, interpolate: true);
+            if (root is { Fee: var fee } found)
             {
-                notices.Add(words.StillMoved(trainings));
-                return (curve, root);
+                double near = (axis.RetrainBeyond * Math.Abs(guess.Fee)) + (2 * fee.StandardError) + 1e-5;
+                if (Math.Abs(fee.Value - guess.Fee) <= near)
+                    return (curve, found);
+                if (trainings >= MostTrainings)
+                {
+                    notices.Add(words.StillMoved(trainings));
+                    return (curve, found);
+                }
             }
 
-            guess = new FeeGuess(root.Fee.Value, root.Slope);
+            FeeGuess? next = trainings < MostRounds ? bracket.Next(guess, curve[guess.Fee].Value, root) : null;
+            guess = next ?? throw OutOfReach(Retrained);
         }
     }
 
     /// <summary>A rough root from splines on a few paths, which are not the test paths.</summary>
-    private FeeGuess FirstGuess(FeeGuess guess)
+    private FeeGuess FirstGuess(FeeGuess start)
     {
         using Run.Clock clock = run.Time("first_guess");
-        for (int round = 1; ; round++)
+        SearchBracket bracket = NewBracket();
+        FeeGuess guess = start;
+        for (int round = 0; round < MostRounds; round++)
         {
             double trained = guess.Fee;
-            Setup trial = At(trained, Pilot, Effort.Pilot);
-            Action report = run.Begin("First guess", 2);
-            Policy policy = trial.Train(Quiet);
-            report();
+            Policy policy = TrainPilot(At(trained, Pilot, Effort.Pilot));
             var curve = new FeeCurve(axis, fee => At(fee, Pilot, Effort.Pilot).For(policy).Price(policy, Quiet));
             FeeRoot? root = curve.Solve(Value, guess, 1e-5 + (axis.RetrainBeyond / 8 * Math.Abs(trained)), interpolate: true);
-            report();
+            double settled = (PilotSettled * axis.RetrainBeyond * Math.Abs(trained)) + 1e-5;
+            if (root is { } found && Math.Abs(found.Fee.Value - trained) <= settled)
+                return new FeeGuess(found.Fee.Value, found.Slope);
 
             // The survey has seen the target within reach. For a fee, only a policy learnt at an end can show that it is not.
-            if (root is null && ladder is not null)
-                return guess;
-            guess = root is { } found
-                ? new FeeGuess(found.Fee.Value, found.Slope)
-                : guess with { Fee = curve[trained].Value > axis.Target ? axis.High : axis.Low };
-            if (root is null && guess.Fee == trained)
-                throw OutOfReach(curve[axis.Low], curve[axis.High]);
-            double settled = (PilotSettled * axis.RetrainBeyond * Math.Abs(trained)) + 1e-5;
-            if (round == MostPilots || Math.Abs(guess.Fee - trained) <= settled)
-                return guess;
+            if (bracket.Next(guess, curve[trained].Value, root) is not { } next)
+                return ladder is not null ? start : throw OutOfReach(new FeeCurve(axis, RoughPrice));
+            guess = next;
         }
+
+        return guess;
+    }
+
+    /// <summary>A fee's range is narrow, so its search goes straight to an end.</summary>
+    private SearchBracket NewBracket() => new(axis, unknown.IsFee ? 0 : Strides);
+
+    private Policy TrainPilot(Setup trial)
+    {
+        Action report = run.Begin("First guess", 1);
+        Policy policy = trial.Train(Quiet);
+        report();
+        return policy;
+    }
+
+    /// <summary>On a few paths, under a policy learnt at that fee.</summary>
+    private PriceResult RoughPrice(double fee)
+    {
+        Setup trial = At(fee, Pilot, Effort.Pilot);
+        Policy policy = TrainPilot(trial);
+        return trial.For(policy).Price(policy, Quiet);
     }
 
     /// <summary>A fee near the first that is priced keeps that one's stopping dates.</summary>
@@ -261,10 +267,11 @@ internal sealed class FeeSearch
     }
 
     private FeeRoot Root(FeeCurve curve, FeeGuess guess, bool interpolate) =>
-        curve.Solve(Value, guess, Precision, interpolate) ?? throw OutOfReach(curve[axis.Low], curve[axis.High]);
+        curve.Solve(Value, guess, Precision, interpolate) ?? throw OutOfReach(Retrained);
 
-    private InvalidInputException OutOfReach(PriceResult atLow, PriceResult atHigh) =>
-        words.OutOfReach((axis.ValueAt(axis.Low), Value(atLow)), (axis.ValueAt(axis.High), Value(atHigh)));
+    /// <summary>Quotes the prices at the ends, so the curve must not be a frozen policy's.</summary>
+    private InvalidInputException OutOfReach(FeeCurve curve) =>
+        words.OutOfReach((axis.ValueAt(axis.Low), Value(curve[axis.Low])), (axis.ValueAt(axis.High), Value(curve[axis.High])));
 
     private Policy Train(double fee)
     {

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Valuation;
 
@@ -59,6 +60,22 @@ public class SolveForTermTests
         SolveForTests.Encloses(5, result, width: 0.1);
     }
 
+    // A high floor makes the issuer call at once, so the price levels off. A policy that was learnt there never leaves that level.
+    [Theory]
+    [InlineData(105)]
+    [InlineData(109.8)]
+    public void SolveFor_FloorNearThePlateauOfACallableNote_EnclosesTheGrids(double floor) =>
+        SolveForTests.Encloses(floor, SolveForFloor(FlooredNote(floor)), width: 0.5);
+
+    [Fact]
+    public void SolveFor_TargetAboveThePlateau_QuotesItsTruePrice()
+    {
+        string message = Assert.Throws<InvalidInputException>(() => SolveForFloor(120)).Message;
+
+        double[] quoted = [.. Regex.Matches(message, @"([\d.]+) ±").Select(match => double.Parse(match.Groups[1].Value, null))];
+        Assert.Equal(FlooredNote(200), quoted.Max(), 0.1);
+    }
+
     [Fact]
     public void SolveFor_TermThatNoFormulaReads_IsRefused()
     {
@@ -67,5 +84,29 @@ public class SolveForTermTests
         var refusal = Assert.Throws<InvalidInputException>(() => Lsmc.SolveFor(unused, 100, Make.Options()));
 
         Assert.StartsWith("contract.terms.unused does not move the price", refusal.Message);
+    }
+
+    private static FeeResult SolveForFloor(double target)
+    {
+        string[] terms =
+        [
+            "market.volatility=0.2", "contract.terms={k=100}", "contract.coupon=1", "contract.final='max(k, S)'",
+            "contract.issuer={pays='max(110, S)', when='t >= 1'}",
+        ];
+        return Lsmc.SolveFor(Model.Parse(Note, "note", terms).Vary("k"), target, Make.Options());
+    }
+
+    private static double FlooredNote(double floor)
+    {
+        var grid = new LogGrid(100, Rate, 0.2, 2);
+        double[] value = grid.Tabulate((price, _) => 1 + Math.Max(floor, price));
+        for (int date = 3; date >= 0; date--)
+        {
+            double[] held = [.. grid.Expect(value, 0.5).Select(mean => Math.Exp(-Rate / 2) * mean)];
+            value = grid.Tabulate((price, node) =>
+                (date > 0 ? 1 : 0) + (date < 2 ? held[node] : Math.Min(held[node], Math.Max(110, price))));
+        }
+
+        return LogGrid.AtSpot(value);
     }
 }
