@@ -124,6 +124,13 @@ public sealed class Report(string title)
         WholeFile.Guard(file, () => WholeFile.Write(file, page));
     }
 
+    /// <summary>Puts a model's own notices before the result's.</summary>
+    public Report WithNoticesOf(Model model)
+    {
+        Notify([.. model.Notices, .. Notices]);
+        return this;
+    }
+
     internal void Notify(IReadOnlyList<string> notices) => Fields["notices"] = new JsonArray([.. (Notices = notices).Select(notice => (JsonNode)notice)]);
 
     internal Report With(Problem problem, LsmcOptions options)

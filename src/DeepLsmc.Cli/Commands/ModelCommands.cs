@@ -86,7 +86,7 @@ internal sealed class ModelCommands(Terminal terminal)
             options = flags.Contains(device) ? options with { Device = words.GetValue(device) ?? Device.Cpu } : options;
             try
             {
-                return verb(words, model, options, progress);
+                return verb(words, model, options, progress).WithNoticesOf(model);
             }
             catch (InvalidInputException refusal) when (refusal.Key is { } key and not ("device" or "target"))
             {

@@ -65,7 +65,7 @@ internal sealed class RiskCommand(Terminal terminal)
         try
         {
             RiskResult result = Lsmc.Risk(model.Problem, risk, options, value, progress, terminal.Cancellation);
-            Report report = Report.Of(result);
+            Report report = Report.Of(result).WithNoticesOf(model);
             Write(report, "value_file", "Fitted value", saved, result.FittedValue.Save);
             Write(report, "losses_file", "Losses", words.GetValue(outFile), result.Scenarios.Save);
             return report;

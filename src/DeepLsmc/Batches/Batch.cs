@@ -135,7 +135,8 @@ public static class Batch
             Sheet = job.Table.SheetName,
             Notices =
             [
-                .. job.Table.Notices, .. job.IdleOverrides(), .. plan.Notices, .. ResultsFile.LeftOver(folder, formats),
+                .. job.Table.Notices, .. job.IdleOverrides(), .. job.ModelNotices(), .. plan.Notices,
+                .. ResultsFile.LeftOver(folder, formats),
                 .. formats.Contains(ResultsFormat.Xlsx) ? ResultsFile.CutShort(table) : [],
             ],
         };

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using DeepLsmc.Files;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
 using DeepLsmc.Valuation;
@@ -46,10 +45,17 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
     /// <summary>Tells of overrides that no row takes.</summary>
     public IEnumerable<string> IdleOverrides() =>
         from assignment in Overrides
-        let key = string.Join('.', assignment.Split('=')[0].Split('.').Select(Sheet.Heading))
+        let key = ModelFiles.Overrides.KeyOf(assignment)
         let column = Array.IndexOf(Table.Keys, key)
         where column >= 0 && Table.Rows.TrueForAll(row => row.Values[column] != "")
         select $"--set {key} had no effect: every row gives that key, and a row's own cell wins.";
+
+    /// <summary>Those of the model of the first row that gives a spot, or else of the first row.</summary>
+    public IReadOnlyList<string> ModelNotices()
+    {
+        int spot = Array.IndexOf(Table.Keys, IdleSpot.Key);
+        return ModelOf(Table.Rows.FirstOrDefault(row => spot < 0 || row.Values[spot] != "", Table.Rows[0])).Notices;
+    }
 
     public SortedDictionary<string, string> Inputs()
     {

@@ -50,6 +50,7 @@ public static class RiskBatch
             throw new InvalidInputException($"{rowsFile}: {common} holds for the whole book. Move it to the model.");
         List<string> notices = [];
         BookMember[] members = Bind(job, notices, cancellation);
+        notices.AddRange(job.ModelNotices());
         Model model = job.ModelOf(job.Table.Rows[0]);
         RiskOptions risk = model.Risk
             ?? throw new InvalidInputException($"{modelFile}: the section [risk] is missing. Add it, or --set risk.horizon=1.");

@@ -52,6 +52,9 @@ internal abstract partial class Sheet(string path, string? name)
     public static string Heading(string cell) =>
         string.Join('_', cell.ToLowerInvariant().Replace('-', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
+    /// <summary>A key such as <c>market.rate</c>, with each part spelt as a heading.</summary>
+    public static string DottedKey(string typed) => string.Join('.', typed.Split('.').Select(Heading));
+
     /// <summary>Moves to the next row that holds anything.</summary>
     /// <param name="keepNulls">Whether to stop at a row that <see cref="IsRecord"/>, though it is empty.</param>
     public bool Next(bool keepNulls = false)

@@ -19,8 +19,7 @@ internal sealed class ColumnMap
             string name = $"{Section}.\"{TextFile.Printable(heading)}\"";
             if (node.Value is Table)
                 throw node.Refuse($"{name} is a table. Put a heading that has dots in quotes, and give it one key as text.");
-            string target =
-                string.Join('.', ((string)Binder.Convert(node, typeof(string), name)).Split('.').Select(Sheet.Heading));
+            string target = Sheet.DottedKey((string)Binder.Convert(node, typeof(string), name));
             if (target is not (Id or Weight) && (!IsKey(target) || target.Contains('=')))
                 throw node.Refuse($"{name} must be \"id\", \"weight\" or a model key such as \"contract.fund\", but is {node}.");
             if (targets.Values.FirstOrDefault(other => target.Equals(other.Value)) is { } first)

@@ -25,12 +25,12 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
     /// <param name="typed">A key with or without its section, or the bare name of a term.</param>
     public Unknown Find(string typed)
     {
-        string full = Normal(typed);
+        string full = Sheet.DottedKey(typed);
         bool qualified = full.StartsWith($"{Section}.", StringComparison.Ordinal);
         string name = qualified ? full[(Section.Length + 1)..] : full;
         Dictionary<string, double> numbers = Numbers();
         string[] readings = qualified ? [name] : [name, $"{Terms}.{name}"];
-        string[] matches = [.. numbers.Keys.Where(key => readings.Contains(Normal(key)))];
+        string[] matches = [.. numbers.Keys.Where(key => readings.Contains(Sheet.DottedKey(key)))];
         if (matches is [var one, var other, ..])
             throw new InvalidInputException($"{name} may be {Section}.{one} or {Section}.{other}. Write the one that you mean.");
         if (matches is not [var key])
@@ -39,8 +39,6 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
             return Unknown.Fee(deal.Problem);
         return new Unknown($"{Section}.{key}", numbers[key], value => ProblemWith(key, value));
     }
-
-    private static string Normal(string key) => string.Join('.', key.Split('.').Select(Sheet.Heading));
 
     private static Type TypeOf(PropertyInfo property) =>
         Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;

@@ -83,6 +83,11 @@ public sealed class Model
     /// <summary>The date of time 0, if the model gives one. See <see cref="CalendarDates"/>.</summary>
     public DateOnly? ValuationDate { get; }
 
+    /// <summary>Tells of an override that does not do what it seems to.</summary>
+    public IReadOnlyList<string> Notices => field ??= SetsSpot && IdleSpot.Notice(Problem) is { } notice ? [notice] : [];
+
+    private bool SetsSpot { get; init; }
+
     /// <summary>Reads a model file.</summary>
     /// <param name="path">A TOML file.</param>
     /// <param name="overrides">Each is <c>key=value</c>, such as <c>market.rate=0.03</c>; later ones win.</param>
@@ -101,7 +106,7 @@ public sealed class Model
     {
         Table root = TomlReader.Read(toml, source);
         Overrides.Apply(root, overrides);
-        return new Model(root, source);
+        return new Model(root, source) { SetsSpot = overrides.Any(given => Overrides.KeyOf(given.Assignment) == IdleSpot.Key) };
     }
 
     /// <summary>Reads the market and the valuation date, and no other section.</summary>

@@ -9,13 +9,16 @@ internal static class Overrides
     private const string Shift = "shift";
     private const string Yield = "dividend_yield";
 
+    /// <summary>The dotted key that an assignment sets.</summary>
+    public static string KeyOf(string assignment) => Sheet.DottedKey(assignment.Split('=')[0]);
+
     /// <summary>Later ones win. Shifts come last, so that they move a rate which another override sets.</summary>
     public static void Apply(Table root, IEnumerable<(string Assignment, string Place)> overrides)
     {
         var shifts = new Table();
         foreach ((string assignment, string place) in overrides)
         {
-            string[] path = [.. assignment.Split('=')[0].Split('.').Select(Sheet.Heading)];
+            string[] path = KeyOf(assignment).Split('.');
             if (path is [Market, "rate" or Yield, Shift] && assignment.Split('=', 2) is [_, var value])
                 TomlReader.Override(shifts, $"{path[1]}={value}", place);
             else
