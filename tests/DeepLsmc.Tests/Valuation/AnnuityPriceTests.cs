@@ -1,5 +1,8 @@
 using DeepLsmc.Contracts;
+using DeepLsmc.Estimators;
 using DeepLsmc.Features;
+using DeepLsmc.Markets;
+using DeepLsmc.ModelFiles;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
@@ -51,6 +54,24 @@ public class AnnuityPriceTests
         Assert.IsType<SignatureFeatures>(((StoppingPolicy)network.Policy).Features);
         Assert.InRange(spline.UpperBound.Value.Value - spline.Value, 0, 0.25);
         Assert.InRange(network.Value, spline.Value - 0.1, spline.UpperBound.Value.Value);
+    }
+
+    // Surrender is worth about 0.8. No policy exceeds the upper bound, and the network may lose a twentieth against the spline.
+    [Fact]
+    public void Price_TheShippedAnnuityWithItsNetwork_GainsWhatSurrenderIsWorth()
+    {
+        string[] small = ["contract.dates_per_year=2", "simulation={training_paths=8192, test_paths=16384}"];
+        Model model = Model.Load(Make.ModelPath("variable-annuity"), small);
+        Deal deal = model.Problem.Deal;
+        double held = Annuities.StripValue((VariableAnnuity)deal.Contract, (RoughHeston)deal.Market, deal.Mortality);
+
+        PriceResult network = Lsmc.Price(model.Problem, model.Options);
+        PriceResult spline = Lsmc.Price(model.Problem, model.Options with { Estimator = new SplineEstimator() });
+
+        Assert.IsType<NetworkEstimator>(model.Options.Estimator);
+        Near.Equal(held, network.ValueWithoutStopping.Value, largestError: 0.03, bias: network.DiscretisationError.Value);
+        Assert.InRange(network.UpperBound.Value.Value - network.Value, 0, 0.3);
+        Assert.Equal(spline.Value, network.Value, 0.04);
     }
 
     [Fact]

@@ -94,14 +94,28 @@ public sealed class CombinationTests(CombinationTests.Scenarios scenarios) : ICl
                 Assert.Contains(reason, Assert.Throws<InvalidInputException>(() => Lsmc.Price(problem, options)).Message);
         }
 
+        if (results.Count > 0)
+            AssertSound(results, contract, randomRate: market.StartsWith("gbm", StringComparison.Ordinal));
+    }
+
+    /// <summary>
+    /// Each policy comes near the best, on the same test paths, and the best near the tightest upper bound. That bound's excess
+    /// grows with the noise that the martingale leaves, and so with the standard error.
+    /// </summary>
+    private static void AssertSound(List<PriceResult> results, string contract, bool randomRate)
+    {
+        // On so few paths a random rate blurs the fits of withdrawals, and only the spline follows the deferred contract's kinks.
+        double loss = randomRate && contract == "deferred-withdrawal" ? 0.06 : 0.01;
+        double excess = randomRate && contract is "deferred-withdrawal" or "gmwb" ? 0.06 : 0.01;
+        (double best, double bestError) = results.Select(result => result.LowerBound.Value).MaxBy(lower => lower.Value);
+        Assert.InRange(results.Min(result => result.UpperBound.Value.Value), 0, ((1 + excess) * best) + (8 * bestError));
         Assert.All(results, result =>
         {
-            double best = results.Max(
-                other => other.LowerBound.Value.Value - (Near.Errors * other.LowerBound.Value.StandardError));
-            Assert.InRange(result.StandardError, 0, 0.03 * best);
-            Assert.InRange(result.Value, 0.93 * best, result.UpperBound.Value.Value * (1 + 1e-9));
-            Assert.InRange(
-                result.UpperBound.Value.Value + (Near.Errors * result.UpperBound.Value.StandardError), best, 1.5 * best);
+            (double lower, double error) = result.LowerBound.Value;
+            (double upper, double upperError) = result.UpperBound.Value;
+            Assert.InRange(error, 0, 0.02 * best);
+            Assert.InRange(lower, ((1 - loss) * best) - (2 * error), upper * (1 + 1e-9));
+            Assert.InRange(upper, best - (Near.Errors * (upperError + bestError)), 1.1 * best);
         });
     }
 

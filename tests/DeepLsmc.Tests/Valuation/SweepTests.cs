@@ -21,6 +21,10 @@ public class SweepTests
     private const double LargestError = 0.03;
     private const double LargestCoarseError = 0.5;
 
+    // Beyond the errors, as shares of that size: what a policy may lose, and an upper bound add without a notice.
+    private const double LargestLoss = 0.002;
+    private const double LargestExcess = 0.03;
+
     private const double AmericanAccuracy = 0.001;
 
     // Of the premium: a price this near to it may fail to bracket a fee.
@@ -104,7 +108,7 @@ public class SweepTests
         {
             Reference onDates = OptionReferences.Value(option, deal.Market);
             findings.Note($"on its dates {onDates}");
-            Bounds(findings, onDates, result, discretisation: 0, rounding);
+            Bounds(findings, onDates, result, discretisation: 0, rounding, size);
         }
         else if (option.IsContinuous())
         {
@@ -113,8 +117,7 @@ public class SweepTests
             double reach = (AmericanAccuracy * truth.Value) + (Near.Errors * result.StandardError) + slack;
             double noise = Near.Errors * upper.StandardError;
             findings.AtMost(truth.Value - upper.Value, noise + slack, "The upper bound itself is below continuous exercise");
-            if (sweep.DefaultPaths)
-                findings.AtMost(Math.Abs(result.Value - truth.Value), reach, "The value is not within 0.1%");
+            findings.AtMost(Math.Abs(result.Value - truth.Value), reach, "The value is not within 0.1%");
         }
 
         findings.Verify();
@@ -214,19 +217,23 @@ public class SweepTests
         findings.Note($"value {result.Value:G8} ± {result.StandardError:G2}, grid {result.DiscretisationError:G2}");
         findings.Note($"upper bound {result.UpperBound?.Value:G8} ± {result.UpperBound?.StandardError:G2}");
         findings.Note($"notices: {string.Join(' ', result.Notices)}");
-        Bounds(findings, truth, result, discretisation, rounding);
+        Bounds(findings, truth, result, discretisation, rounding, size);
         findings.AtMost(result.StandardError, (LargestError * size) + rounding, "The standard error is too large");
         findings.AtMost(discretisation, (largestGridError * size) + rounding, "The grid is too coarse");
         findings.AtMost(truth.Accuracy, (LargestError * size) + rounding, "The reference is too rough");
     }
 
-    private static void Bounds(Findings findings, Reference truth, ValuationResult result, double discretisation, double rounding)
+    private static void Bounds(
+        Findings findings, Reference truth, ValuationResult result, double discretisation, double rounding, double size)
     {
         double Reach(double error) => (Near.Errors * double.Hypot(error, discretisation)) + truth.Accuracy + rounding;
+        double loss = result.UpperBound is null ? 0 : LargestLoss * size;
         findings.AtMost(result.Value - truth.Value, Reach(result.StandardError), "The value is above the truth");
-        if (result.UpperBound is { } upper)
-            findings.AtMost(truth.Value - upper.Value, Reach(upper.StandardError), "The upper bound is below the truth");
-        else
-            findings.AtMost(truth.Value - result.Value, Reach(result.StandardError), "The value is low, with no bound");
+        findings.AtMost(truth.Value - result.Value, Reach(result.StandardError) + loss, "The value is too low");
+        if (result.UpperBound is not { } upper)
+            return;
+        findings.AtMost(truth.Value - upper.Value, Reach(upper.StandardError), "The upper bound is below the truth");
+        if (!result.Notices.Any(notice => notice.Contains("2% apart", StringComparison.Ordinal)))
+            findings.AtMost(upper.Value - truth.Value, Reach(upper.StandardError) + (LargestExcess * size), "The bound is loose");
     }
 }
