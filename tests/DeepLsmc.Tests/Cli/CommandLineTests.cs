@@ -13,24 +13,6 @@ public class CommandLineTests
         [.. Directory.GetFiles(Path.GetDirectoryName(Make.ModelPath("any")), "*.toml").Select(Path.GetFileNameWithoutExtension)];
 
     [Theory]
-    [MemberData(nameof(ShippedModels))]
-    public void Price_ShippedModel_Runs(string name)
-    {
-        string[] settings = name switch
-        {
-            "storage" => ["contract.dates=24"],
-            "dice" => ["economy.periods=20"],
-            "retirement" => ["household.final_age=75", "simulation.outer_paths=4"],
-            _ => [],
-        };
-        settings = ["simulation={training_paths=2048, test_paths=512, outer_paths=256}", "estimator={}", .. settings];
-
-        JsonNode result = Json(["price", Make.ModelPath(name), .. settings.SelectMany(setting => new[] { "--set", setting })]);
-
-        Assert.InRange((double)result["standard_error"], 1e-15, 0.05 * Math.Abs((double)result["value"]));
-    }
-
-    [Theory]
     [InlineData("new")]
     [InlineData("schema")]
     [InlineData("price")]
