@@ -21,7 +21,7 @@ public class SweepTests
     private const double LargestError = 0.03;
     private const double LargestCoarseError = 0.5;
 
-    // Beyond the errors, as shares of that size: what a policy may lose, and an upper bound add without a notice.
+    // Beyond the errors, as shares of that size: what a policy may lose, and an upper bound add.
     private const double LargestLoss = 0.002;
     private const double LargestExcess = 0.03;
 
@@ -233,7 +233,9 @@ public class SweepTests
         if (result.UpperBound is not { } upper)
             return;
         findings.AtMost(truth.Value - upper.Value, Reach(upper.StandardError), "The upper bound is below the truth");
-        if (!result.Notices.Any(notice => notice.Contains("2% apart", StringComparison.Ordinal)))
-            findings.AtMost(upper.Value - truth.Value, Reach(upper.StandardError) + (LargestExcess * size), "The bound is loose");
+
+        // A calm market makes a guarantee's size small beside its value, of which the bound may add a hundredth.
+        double excess = Math.Max(LargestExcess * size, 0.01 * truth.Value);
+        findings.AtMost(upper.Value - truth.Value, Reach(upper.StandardError) + excess, "The upper bound is loose");
     }
 }
