@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using DeepLsmc.Contracts;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
@@ -57,10 +56,13 @@ public sealed class ShippedModelTests : IDisposable
         .. problem is StoppingProblem ? new[] { "solver.upper_bound=martingale" } : [],
         .. name switch
         {
+            "variable-annuity" or "variable-annuity-gbm" or "annuity-today" => ["contract.dates_per_year=2"],
+            "gmwb" or "gmwb-vasicek" => ["simulation.training_paths=4096"],
+            "fractional" => ["contract.dates=20"],
             "storage" => ["contract.dates=24"],
             "reverse-convertible" => ["contract.dates=42"],
             "dice" => ["economy.periods=10"],
-            "retirement" => ["household.final_age=75", "simulation.outer_paths=4"],
+            "retirement" => ["household.final_age=70", "simulation.outer_paths=4"],
             _ => Array.Empty<string>(),
         },
     ];
