@@ -18,6 +18,7 @@ internal static class Slips
         .. problem.Parts.SelectMany(part => In(part.Section, part.Part, ignored)),
         .. problem.LifeTables().Select(table => table.Notice).OfType<string>().Distinct(),
         .. problem.CurveFiles().SelectMany(curve => curve.Value.Notices.Select(notice => $"{curve.Key}: {notice}")),
+        .. OfShortCurves(problem),
         .. OfScenarios(problem),
         .. problem.Parts.Select(part => part.Part).OfType<FormulaContract>().SelectMany(contract => contract.UnusedTerms()),
         .. (problem.Deal?.Contract as VariableAnnuity)?.IdleTerms() ?? [],
@@ -42,6 +43,21 @@ internal static class Slips
         {
             throw new InvalidInputException($"{refusal.Message} {string.Join(' ', slips)}");
         }
+    }
+
+    /// <summary>Far past a curve's end is by a quarter of its length, and by half a year at least.</summary>
+    private static IEnumerable<string> OfShortCurves(Problem problem)
+    {
+        List<(string Key, double End)> ends = [.. problem.Curves().Select(entry => (entry.Key, entry.Curve.LastTime))];
+        if (problem.Deal?.Market is Gbm { VolatilityCurve: { } volatilities })
+            ends.Add(("market.volatility", volatilities.Times[^1]));
+        return
+            from curve in ends
+            where double.IsFinite(curve.End)
+            let horizon = problem.Deal!.Contract is Swaption swaption ? swaption.Maturity : Horizon(problem)
+            where horizon - curve.End > Math.Max(curve.End / 4, 0.5)
+            select Invariant($"{curve.Key}: the curve ends at year {curve.End:G4}, and the contract runs far past that. ")
+                + "Its last forward value was carried on. Add later points, if you have them.";
     }
 
     private static IEnumerable<string> OfScenarios(Problem problem) =>

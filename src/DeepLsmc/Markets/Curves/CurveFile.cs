@@ -31,11 +31,19 @@ public sealed record CurveFile : YieldCurve
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateOnly? Date { get => choice.Date; init => choice = choice with { Date = value }; }
 
-    /// <summary>What the figures are. When null, the publisher must be known.</summary>
+    /// <summary>The maturity in years under each heading, for headings that do not show it. Other headings are left out.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, double>? Maturities
+    {
+        get => choice.Maturities;
+        init => choice = choice with { Maturities = value?.ToDictionary() };
+    }
+
+    /// <summary>What the figures are. When null, the publisher or the heading must say.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public CurveKind? Kind { get => choice.Kind; init => choice = choice with { Kind = value }; }
 
-    /// <summary>Of zero rates, or of par bonds' coupons. When null, the publisher must be known.</summary>
+    /// <summary>Of zero rates, or of par bonds' coupons. When null, the publisher or the heading must say.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Compounding? Compounding { get => choice.Compounding; init => choice = choice with { Compounding = value }; }
 
@@ -46,6 +54,8 @@ public sealed record CurveFile : YieldCurve
     /// <summary>The date of time 0, which maturities that are dates need. A model file passes on its own.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateOnly? ValuationDate { get => choice.ValuationDate; init => choice = choice with { ValuationDate = value }; }
+
+    internal override double LastTime => Describe().Times[^1];
 
     private Loaded Content => loaded is { } known && ReferenceEquals(known.Choice, choice) ? known : loaded = new Loaded(choice);
 

@@ -57,6 +57,9 @@ public sealed record CurveReading
     /// <summary>Whether the figures were taken for percent.</summary>
     public required bool Percent { get; init; }
 
+    /// <summary>Whether they were taken for basis points, as their heading says.</summary>
+    public bool BasisPoints { get; internal init; }
+
     /// <summary>The maturities in years, increasing.</summary>
     public required IReadOnlyList<double> Times { get; init; }
 

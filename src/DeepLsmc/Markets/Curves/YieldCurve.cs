@@ -13,6 +13,9 @@ public abstract record YieldCurve
     [Usual(Quantity.PerYear, Above = -0.1, Below = 0.1)]
     public double Shift { get; init => field = Require.Rate(value); }
 
+    /// <summary>Where the given rates end, and the last forward rate goes on.</summary>
+    internal virtual double LastTime => double.PositiveInfinity;
+
     /// <summary>The price at time 0 of 1 paid at the time.</summary>
     public double Discount(double time) => Math.Exp(-Integral(time));
 

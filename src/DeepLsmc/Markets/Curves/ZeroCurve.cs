@@ -16,6 +16,8 @@ public sealed record ZeroCurve : YieldCurve
     [Usual(Quantity.PerYear, Above = -0.1, Below = 0.25)]
     public required IReadOnlyList<double> ZeroRates { get; init => field = [.. value.Select(rate => Require.Rate(rate))]; }
 
+    internal override double LastTime => times[^1];
+
     private TermStructure Structure => times.Length > 0 && times.Length == ZeroRates.Count
         ? new(times, index => ZeroRates[index])
         : throw new InvalidInputException("zero_rates", "needs one rate for each of the times.");

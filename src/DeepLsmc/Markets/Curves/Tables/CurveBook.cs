@@ -10,7 +10,7 @@ internal sealed class CurveBook
     private const int FilesKept = 8;
     private const int MostSheetNamesShown = 30;
 
-    private readonly ConcurrentDictionary<(string File, string? Sheet), Page> pages = new();
+    private readonly ConcurrentDictionary<CurveChoice, Page> pages = new();
     private readonly ConcurrentDictionary<CurveChoice, CurveReading> readings = new();
 
     public static CurveReading Read(CurveChoice choice) => Sheet.Guard(choice.File, "curve file", LargestMegabytes, () =>
@@ -19,15 +19,16 @@ internal sealed class CurveBook
         return book.readings.GetOrAdd(choice, book.ReadAfresh);
     });
 
-    private static Page Named(string path, string name)
+    private static Page Named(CurveChoice choice, string name)
     {
+        string path = choice.File;
         List<string?> names = [];
         foreach (Sheet sheet in Sheet.Read(path))
         {
             if (sheet.Name is null)
                 throw new InvalidInputException($"{path} is not a workbook, so it has no sheets. Leave sheet out.");
             if (CurveChoice.Same(sheet.Name, name))
-                return Page.Of(sheet, path);
+                return Page.Of(sheet, choice);
             names.Add(sheet.Name);
         }
 
@@ -37,9 +38,10 @@ internal sealed class CurveBook
     }
 
     /// <summary>The one visible sheet with a curve. A publisher's other sheets hold tables too, which do not count.</summary>
-    private static Page Only(string path)
+    private static Page Only(CurveChoice choice)
     {
-        List<Page> all = [.. Sheet.Read(path).Where(sheet => !sheet.Hidden).Select(sheet => Page.Of(sheet, path))];
+        string path = choice.File;
+        List<Page> all = [.. Sheet.Read(path).Where(sheet => !sheet.Hidden).Select(sheet => Page.Of(sheet, choice))];
         List<Page> filled = all.FindAll(page => page.Curves.Exists(curve => curve.Refusal is null));
         if (filled.Exists(page => page.Curves[0].Publisher is not null))
             filled.RemoveAll(page => page.Curves[0].Publisher is null);
@@ -49,17 +51,20 @@ internal sealed class CurveBook
             throw new InvalidInputException($"{path} holds curves on several sheets. Choose one with sheet: {names}.");
         }
 
-        return filled.FirstOrDefault() ?? all.Find(page => page.Curves.Count > 0) ?? new Page(null, path, []);
+        return filled.FirstOrDefault() ?? all.Find(page => page.Curves.Count > 0) ?? all.FirstOrDefault() ?? new Page(null, path, []);
     }
 
-    private static Page Open((string File, string? Sheet) choice)
+    private static Page Open(CurveChoice choice)
     {
-        Page page = choice.Sheet is null ? Only(choice.File) : Named(choice.File, choice.Sheet);
+        Page page = choice.Sheet is null ? Only(choice) : Named(choice, choice.Sheet);
         if (page.Curves.Count == 0)
         {
-            throw new InvalidInputException(
-                $"{page.Place} holds no curve. It needs a column or a row headed maturity, with years, "
-                + "terms such as 6M or dates, and the figures beside it.");
+            string found = page.Headings is "" ? "" : $" under the headings {page.Headings}";
+            throw new InvalidInputException(choice.Maturities is { } named
+                ? $"{page.Place} holds no curve{found}. One row or column must have each heading of maturities once: "
+                    + $"{CurveChoice.List(named.Keys)}."
+                : $"{page.Place} holds no curve{found}. It needs a column or a row headed maturity, with years, "
+                    + $"terms such as 6M or dates, and the figures beside it. {PlainLayout.NameThem}");
         }
 
         return page.Curves.TrueForAll(curve => curve.Refusal is not null)
@@ -69,7 +74,7 @@ internal sealed class CurveBook
 
     private CurveReading ReadAfresh(CurveChoice choice)
     {
-        Page page = pages.GetOrAdd((choice.File, choice.Sheet), Open);
+        Page page = pages.GetOrAdd(new() { File = choice.File, Sheet = choice.Sheet, Maturities = choice.Maturities }, Open);
         RawCurve curve = choice.Pick(page.Curves, page.Place);
         if (curve.Refusal is { } refusal)
             throw new InvalidInputException($"{page.Place}: {refusal}");
@@ -78,13 +83,22 @@ internal sealed class CurveBook
 
     private sealed record Page(string? Name, string Place, List<RawCurve> Curves)
     {
-        public static Page Of(Sheet sheet, string path)
+        /// <summary>The row above the first figures, and the first column if that is text, for messages.</summary>
+        public string Headings { get; private init; } = "";
+
+        public static Page Of(Sheet sheet, CurveChoice choice)
         {
-            CellGrid grid = CellGrid.Of(sheet, path);
-            Func<CellGrid, List<RawCurve>>[] layouts =
-                [each => EiopaLayout.Find(each, sheet.Name), EcbLayout.Find, TreasuryLayout.Find, PlainLayout.Find];
+            CellGrid grid = CellGrid.Of(sheet, choice.File);
+            Func<CellGrid, List<RawCurve>>[] layouts = choice.Maturities is { } named
+                ? [each => PlainLayout.Find(each, named)]
+                : [each => EiopaLayout.Find(each, sheet.Name), EcbLayout.Find, TreasuryLayout.Find, PlainLayout.Find];
             List<RawCurve>? curves = layouts.Select(layout => layout(grid)).FirstOrDefault(found => found.Count > 0);
-            return new Page(sheet.Name, grid.Place, curves ?? []);
+            int first = grid.TopRows.FirstOrDefault(row => grid.Row(row).Any(cell => cell.Number is not null));
+            IEnumerable<GridCell> headings = grid.Row(first - 1).Concat(grid.TopRows.Skip(first).Select(row => grid[row, 0]));
+            return new Page(sheet.Name, grid.Place, curves ?? [])
+            {
+                Headings = CurveChoice.List(headings.Where(cell => cell.IsWords).Select(cell => cell.Text)),
+            };
         }
     }
 }

@@ -16,6 +16,8 @@ internal sealed record CurveChoice
 
     public DateOnly? Date { get; init; }
 
+    public IReadOnlyDictionary<string, double>? Maturities { get; init; }
+
     public CurveKind? Kind { get; init; }
 
     public Compounding? Compounding { get; init; }

@@ -26,14 +26,16 @@ internal sealed class CurveFigures(RawCurve curve, CurveChoice choice, string pl
         CurveUnits units = CurveUnits.Of(curve, cells, choice, place);
 
         // Division in decimal keeps 4.1% exactly what 0.041 is.
-        double Scaled(GridCell cell) => units.Percent && !cell.ShowsUnit && Math.Abs(cell.Number!.Value) < 1e9
-            ? (double)((decimal)cell.Number!.Value / 100)
+        int per = units.BasisPoints ? 10_000 : units.Percent ? 100 : 1;
+        double Scaled(GridCell cell) => per > 1 && !cell.ShowsUnit && Math.Abs(cell.Number!.Value) < 1e9
+            ? (double)((decimal)cell.Number!.Value / per)
             : cell.Number!.Value;
         double[] figures = [.. cells.Select(Scaled)];
         if (units.Kind != CurveKind.Discount)
             CheckRates(cells, figures, units);
         double[] rates = ZeroRates(times, cells, figures, units);
         QuestionDate();
+        QuestionTitle(units);
         return new CurveReading
         {
             Name = Path.GetFileName(choice.File),
@@ -44,6 +46,7 @@ internal sealed class CurveFigures(RawCurve curve, CurveChoice choice, string pl
             Kind = units.Kind,
             Compounding = units.Compounding,
             Percent = units.Percent,
+            BasisPoints = units.BasisPoints,
             Times = times.AsReadOnly(),
             Figures = figures.AsReadOnly(),
             ZeroRates = rates.AsReadOnly(),
@@ -131,6 +134,14 @@ internal sealed class CurveFigures(RawCurve curve, CurveChoice choice, string pl
         }
 
         return rates;
+    }
+
+    /// <summary>A title may speak of other columns, so it refuses nothing.</summary>
+    private void QuestionTitle(CurveUnits units)
+    {
+        CurveChoice used = choice with { Percent = units.BasisPoints ? null : units.Percent };
+        if (FigureWords.In(curve.Title).Against(used) is var (key, said))
+            notices.Add($"the text above the curve says {said}, but it was not read so. Check {key}.");
     }
 
     private void QuestionDate()

@@ -25,7 +25,7 @@ internal sealed class CurveTimes(RawCurve curve, DateOnly? valuationDate, string
         for (int index = 0; index < points.Count; index++)
         {
             (double time, CurveQuote quote) = points[index];
-            if (time is < 0 or > TermStructure.LongestTerm)
+            if (time is not (>= 0 and <= TermStructure.LongestTerm))
                 throw Doubt(quote.Maturity, Invariant($"but a maturity must be from 0 to {TermStructure.LongestTerm} years"));
             if (index > 0 && time <= points[index - 1].Time)
                 throw Refuse($"{quote.Maturity}, but the maturities must increase, and {points[index - 1].Quote.Maturity}.");
@@ -33,9 +33,26 @@ internal sealed class CurveTimes(RawCurve curve, DateOnly? valuationDate, string
                 throw Refuse($"{quote.Maturity}, where EIOPA has year {index + 1}. A row is missing.");
         }
 
-        if (unit is null && curve.Quotes.TrueForAll(quote => quote.Maturity.Number is not null))
+        if (unit is null && curve.Quotes.TrueForAll(quote => quote is { Maturity.Number: not null, Years: null }))
             CheckUnit(points);
+        if (IsHistory(points))
+        {
+            throw Refuse(
+                $"{points[0].Quote.Maturity}, but these dates look like days of observation. If they are maturities, "
+                + $"head them maturity. {PlainLayout.NameThem}");
+        }
+
         return points;
+    }
+
+    /// <summary>Dates that are headed so, or are a week apart at most and do not start at a discount factor of about 1.</summary>
+    private bool IsHistory(List<(double Time, CurveQuote Quote)> points)
+    {
+        if (!points.TrueForAll(point => point.Quote is { Maturity.IsDate: true, Years: null }))
+            return false;
+        bool close = points.Count > 1 && points[^1].Time - points[0].Time <= Tenor.InYears(points.Count - 1, 'w');
+        return curve.MaturityHeading.Contains("observ", StringComparison.OrdinalIgnoreCase)
+            || (close && !Tenor.NamesMaturity(curve.MaturityHeading) && points[0].Quote.Figure.Number is not (> 0.99 and < 1.01));
     }
 
     private void CheckUnit(List<(double Time, CurveQuote Quote)> points)
@@ -54,7 +71,7 @@ internal sealed class CurveTimes(RawCurve curve, DateOnly? valuationDate, string
         if (Tenor.Years(cell.Text) is { } years)
             return years;
         if (!cell.IsDate)
-            throw Refuse($"{cell}, where a maturity such as 2, 6M or 2027-03-15 is needed.");
+            throw Refuse($"{cell}, where a maturity such as 2, 6M or 2027-03-15 is needed. {PlainLayout.NameThem}");
         DateOnly date = RawCurve.DateIn(cell, order, past: false, place);
         if (valuationDate is not { } today)
             throw Refuse($"{cell}, and a maturity that is a date needs the model's valuation_date.");

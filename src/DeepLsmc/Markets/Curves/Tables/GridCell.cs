@@ -27,6 +27,8 @@ internal readonly record struct GridCell(long Line, int Column, string Text)
 
     public bool IsDate => Number is null && TypedDate.Resembles(Text);
 
+    public bool IsWords => Number is null && !IsMissing && !IsDate;
+
     public static GridCell Of(Sheet sheet, int column)
     {
         var cell = new GridCell(sheet.Line, column, sheet.Shown(column).ToString());

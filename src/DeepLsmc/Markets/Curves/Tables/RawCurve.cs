@@ -38,6 +38,9 @@ internal sealed record RawCurve(string? Name, List<CurveQuote> Quotes)
     /// <summary>The heading of the maturities, which may give their unit.</summary>
     public string MaturityHeading { get; init; } = "";
 
+    /// <summary>The lines above its table.</summary>
+    public string Title { get; init; } = "";
+
     /// <summary>Whether it is read only if it is named, or if there is no other.</summary>
     public bool Secondary { get; init; }
 

@@ -17,6 +17,11 @@ internal static partial class Tenor
             InYears(double.Parse(part.First.Value.Replace(',', '.'), CultureInfo.InvariantCulture), part.Second.Value[0]));
     }
 
+    /// <summary>The one term within a longer heading, as in "at 3-month maturity", US10Y or FRED's DGS10; else null.</summary>
+    public static double? Within(string heading) => Term.Matches(heading) is [var only]
+        ? Years(only.Groups["years"].Success ? $"{only.Value}y" : only.Value)
+        : null;
+
     /// <summary>The first letter of the unit that a heading names; null if it names none.</summary>
     public static char? UnitOf(string heading) =>
         Unit.Match(heading.Replace('_', ' ')) is { Success: true } unit ? unit.Value[0] : null;
@@ -33,10 +38,23 @@ internal static partial class Tenor
     /// <summary>Whether a heading is one of maturities.</summary>
     public static bool Heads(string heading) => Heading.IsMatch(heading.Replace('_', ' '));
 
+    /// <summary>Whether it can mean nothing else. Dates under "time" or "day" may be those of observations.</summary>
+    public static bool NamesMaturity(string heading) => MaturityWord.IsMatch(heading);
+
+    [GeneratedRegex(
+        "maturit|term|tenor|expir|pillar|horizon|pay|(?<![a-z])end", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex MaturityWord { get; }
+
     [GeneratedRegex(
         @"^((?<count>[0-9]+([.,][0-9]+)?)[-\s_]*(?<unit>y(ears?|rs?)?|m(onths?|ths?|os?)?|w(eeks?|ks?)?|d(ays?)?)\.?\s*){1,2}$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Form { get; }
+
+    [GeneratedRegex(
+        @"(?<![0-9.,/])([0-9]+([.,][0-9]+)?[-\s_]?(y(ears?|rs?)?|m(onths?|ths?|os?)?|w(eeks?|ks?)?|d(ays?)?)){1,2}(?![a-z0-9])"
+        + @"|(?<=^(d?gs|dfii))(?<years>[0-9]+)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Term { get; }
 
     [GeneratedRegex(
         @"\b(years?|yrs?|quarters?|months?|mths?|weeks?|days?)\b|(?<=\()[ymwd](?=\))",
