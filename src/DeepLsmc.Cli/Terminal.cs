@@ -71,7 +71,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool watched
         report.Save(page);
     }
 
-    private int Execute(ParseResult words, Func<ParseResult, IProgress<ProgressReport>, Report> work)
+    /// <summary>Prints the result of the work or its failure, and gives the exit code.</summary>
+    public int Execute(ParseResult words, Func<ParseResult, IProgress<ProgressReport>, Report> work)
     {
         try
         {

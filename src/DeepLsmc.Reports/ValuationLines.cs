@@ -192,7 +192,9 @@ internal static class ValuationLines
         report.Fields["stage_seconds"] = new JsonObject(
             result.StageSeconds.Select(stage => KeyValuePair.Create(stage.Key, (JsonNode?)Math.Round(stage.Value, 3))));
         report.Notify(result.Notices);
-        report.Line("Paths", Invariant($"{trainingPaths:N0} training, {result.TestPaths:N0} test, seed {result.Seed}"));
+        report.Line("Paths", result.Problem.Deal?.Market is ScenarioMarket { TestShare: 1 }
+            ? Invariant($"{result.TestPaths:N0} test, none set aside for training")
+            : Invariant($"{trainingPaths:N0} training, {result.TestPaths:N0} test, seed {result.Seed}"));
         report.Line("Time", Invariant($"{result.Seconds:F1} s"));
         report.With(result.Problem, result.Options);
     }

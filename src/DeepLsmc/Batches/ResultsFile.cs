@@ -160,7 +160,8 @@ internal static class ResultsFile
 
     private static bool IsOwnParquet(string path) => Holds(path, () => ParquetSheet.Wait(async () =>
     {
-        await using ParquetReader reader = await ParquetReader.CreateAsync(path);
+        await using var stream = new ParquetStream(path);
+        await using ParquetReader reader = await ParquetReader.CreateAsync(stream);
         return reader.CustomMetadata.ContainsKey(Mark);
     }));
 

@@ -21,8 +21,8 @@ internal sealed class RowTemplate(Model model, NumberKey?[] keys)
     public string Scenarios { get; } = string.Join('\n', Provenance.Describe(
         ("market", model.Problem.Deal!.Market), ("simulation", model.Options.Simulation)));
 
-    /// <summary>By whole age, for rows whose own numbers are all usual.</summary>
-    public ConcurrentDictionary<int, string> Notices { get; } = [];
+    /// <summary>By whole age and term, for rows whose own numbers are all usual.</summary>
+    public ConcurrentDictionary<(int Age, int Years), string> Notices { get; } = [];
 }
 
 /// <summary>A row as typed objects.</summary>
@@ -35,7 +35,9 @@ internal sealed record BoundRow(RowTemplate Template, Deal Deal, bool IsUsual)
     public string Notices()
     {
         string Find() => string.Join(' ', Slips.In(Deal.Problem));
-        return IsUsual ? Template.Notices.GetOrAdd((int)((Deal.Mortality as LifeTableMortality)?.Age ?? 0), _ => Find()) : Find();
+        int age = (int)((Deal.Mortality as LifeTableMortality)?.Age ?? 0);
+        int years = (int)Math.Ceiling((Deal.Contract as VariableAnnuity)?.Maturity ?? 0);
+        return IsUsual ? Template.Notices.GetOrAdd((age, years), _ => Find()) : Find();
     }
 }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using DeepLsmc.Markets;
+using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
 using DeepLsmc.Problems;
 
@@ -53,7 +54,8 @@ public abstract record OptionContract : StoppingContract
 
     /// <summary>
     /// The dates of exercise and of observation. Without them an American option is exercised, and its barrier watched, at any
-    /// time, on dates that the solver chooses. A European one then has 50, on which its control variate trades.
+    /// time, on dates that the solver chooses. A European one then has 50, on which its control variate trades, or
+    /// the times of a scenario file that lacks those.
     /// </summary>
     [Time]
     public OptionDates? Dates { get; init; }
@@ -80,6 +82,8 @@ public abstract record OptionContract : StoppingContract
         if (Dates is null && Exercise == Exercise.American && market.TimesUntil(Maturity) is { } given)
             return given;
         double[] dates = (Dates ?? DefaultDates).Until(Maturity);
+        if (Dates is null && market.TimesUntil(Maturity) is { } times && !dates.All(date => ScenarioSimulator.Has(times, date)))
+            return times;
         if (Exercise != Exercise.American)
             return dates;
 

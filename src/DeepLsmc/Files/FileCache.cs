@@ -46,7 +46,7 @@ internal static class FileChecksum
 
     private static string OfFile(string path)
     {
-        using FileStream stream = File.OpenRead(path);
+        using FileStream stream = LookAlikes.OpenShared(path);
         return Convert.ToHexStringLower(SHA256.HashData(stream));
     }
 

@@ -19,7 +19,8 @@ internal abstract class ParquetColumn
     /// <param name="group">Holds the cells.</param>
     /// <param name="field">The column.</param>
     /// <param name="half">Whether its pairs of bytes are half-precision numbers.</param>
-    public static async Task<ParquetColumn> Read(ParquetRowGroupReader group, Field field, bool half)
+    /// <param name="integers">What its integers stand for, if not for themselves.</param>
+    public static async Task<ParquetColumn> Read(ParquetRowGroupReader group, Field field, bool half, ParquetIntegers? integers)
     {
         if (field is not DataField { IsArray: false } data)
             return Unreadable("lists or records. Give each number a column, or write the cells as text");
@@ -28,6 +29,9 @@ internal abstract class ParquetColumn
         Type type = data.ClrType;
         return Type.GetTypeCode(type) switch
         {
+            TypeCode.Int64 when integers is not null => await TextsOf(group, data, integers.Show, integers.AreDates),
+            TypeCode.Int32 when integers is not null =>
+                await TextsOf<int>(group, data, count => integers.Show(count), integers.AreDates),
             TypeCode.Double => await NumbersOf<double>(group, data),
             TypeCode.Single => await NumbersOf<float>(group, data),
             TypeCode.Int64 => await NumbersOf<long>(group, data),
@@ -43,8 +47,8 @@ internal abstract class ParquetColumn
             TypeCode.Boolean when group.GetMetadata(data)?.MetaData?.Encodings.Contains(Parquet.Meta.Encoding.PLAIN) == false =>
                 Unreadable("true and false in version 2 data pages. Write the file with version 1 pages, or the cells as text"),
             TypeCode.Boolean => await TextsOf<bool>(group, data, truth => truth ? "true" : "false"),
-            TypeCode.DateTime => await TextsOf<DateTime>(group, data, Sheet.Text),
-            _ when type == typeof(BigDecimal) => await TextsOf<BigDecimal>(group, data, Digits),
+            TypeCode.DateTime => await TextsOf<DateTime>(group, data, Sheet.Text, dates: true),
+            _ when type == typeof(BigDecimal) => await TextsOf<BigDecimal>(group, data, big => Digits(big.UnscaledValue, big.Scale)),
             _ when type == typeof(Guid) => await TextsOf<Guid>(group, data, id => id.ToString()),
             _ when type == typeof(ReadOnlyMemory<char>) => await StringsOf(group, data),
             _ when half => await HalvesOf(group, data),
@@ -71,12 +75,12 @@ internal abstract class ParquetColumn
     /// <summary>What a cell holds in place of a value; else null.</summary>
     public virtual string? Fault(int row) => null;
 
-    private static string Digits(BigDecimal number)
+    public static string Digits(BigInteger unscaled, int scale)
     {
-        string digits = BigInteger.Abs(number.UnscaledValue).ToString(CultureInfo.InvariantCulture);
-        digits = digits.PadLeft(number.Scale + 1, '0');
-        string unsigned = $"{digits[..^number.Scale]}.{digits[^number.Scale..]}".TrimEnd('0').TrimEnd('.');
-        return number.UnscaledValue.Sign < 0 ? $"-{unsigned}" : unsigned;
+        string digits = BigInteger.Abs(unscaled).ToString(CultureInfo.InvariantCulture);
+        digits = digits.PadLeft(scale + 1, '0');
+        string unsigned = $"{digits[..^scale]}.{digits[^scale..]}".TrimEnd('0').TrimEnd('.');
+        return unscaled.Sign < 0 ? $"-{unsigned}" : unsigned;
     }
 
     private static async Task<T?[]> Optional<T>(ParquetRowGroupReader group, DataField field)
@@ -106,12 +110,13 @@ internal abstract class ParquetColumn
             await Optional<ReadOnlyMemory<byte>>(group, field),
             bytes => bytes is { } pair ? BinaryPrimitives.ReadHalfLittleEndian(pair.Span) : (Half?)null));
 
-    private static async Task<ParquetColumn> TextsOf<T>(ParquetRowGroupReader group, DataField field, Func<T, string> show)
+    private static async Task<ParquetColumn> TextsOf<T>(
+        ParquetRowGroupReader group, DataField field, Func<T, string> show, bool dates = false)
         where T : struct
     {
         T?[] values = await Optional<T>(group, field);
         string?[] texts = Array.ConvertAll(values, value => value is { } given ? show(given) : null);
-        return new Texts(texts, dates: typeof(T) == typeof(DateTime));
+        return new Texts(texts, dates);
     }
 
     private static async Task<ParquetColumn> StringsOf(ParquetRowGroupReader group, DataField field)

@@ -13,6 +13,7 @@ internal sealed class ParquetSheet : Sheet
     private readonly ParquetReader reader;
     private readonly PandasMetadata pandas;
     private readonly HashSet<string> halves = [];
+    private readonly Dictionary<string, ParquetIntegers> integers = [];
     private readonly string[] names;
 
     // Empty while the names are the current row.
@@ -35,6 +36,14 @@ internal sealed class ParquetSheet : Sheet
             halves.Add(element.Name);
         }
 
+        foreach (SchemaElement element in reader.Metadata.Schema)
+        {
+            if (ParquetIntegers.Of(element) is not { } meaning)
+                continue;
+            (element.LogicalType, element.ConvertedType) = (null, null);
+            integers[element.Name] = meaning;
+        }
+
         pandas = new PandasMetadata(reader.CustomMetadata, reader.Metadata.NumRows);
         names = [.. reader.Schema.Fields.Select(field => field.Name)];
         if (pandas.Range is { } range && !names.Contains(range.Name))
@@ -47,7 +56,7 @@ internal sealed class ParquetSheet : Sheet
 
     public static IEnumerable<Sheet> All(string path)
     {
-        using FileStream stream = File.OpenRead(path);
+        using var stream = new ParquetStream(path);
         var options = new ParquetOptions { UseBigDecimal = true };
         ParquetReader reader = Decode(path, () => Wait(async () => await ParquetReader.CreateAsync(stream, options)));
         yield return Decode(path, () => new ParquetSheet(path, reader));
@@ -113,7 +122,7 @@ internal sealed class ParquetSheet : Sheet
         {
             read.Add(pandas.Durations.Contains(field.Name)
                 ? ParquetColumn.Unreadable("durations. Give times as numbers")
-                : await ParquetColumn.Read(part, field, halves.Contains(field.Name)));
+                : await ParquetColumn.Read(part, field, halves.Contains(field.Name), integers.GetValueOrDefault(field.Name)));
         }
 
         if (pandas.Range is { } range && read.Count < names.Length)

@@ -48,7 +48,7 @@ internal static class TextFile
             : head is [0, not 0, ..] ? Encoding.BigEndianUnicode
             : Utf8.IsValid(head[..whole]) ? Encoding.UTF8
             : Encoding.GetEncoding(1252);
-        return new StreamReader(path, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+        return new StreamReader(LookAlikes.OpenShared(path), encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
     }
 
     /// <summary>The first characters, up to <paramref name="length"/>.</summary>
@@ -61,7 +61,7 @@ internal static class TextFile
 
     public static byte[] Head(string path, int length)
     {
-        using FileStream stream = File.OpenRead(path);
+        using FileStream stream = LookAlikes.OpenShared(path);
         var head = new byte[Math.Min(length, stream.Length)];
         return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
     }

@@ -7,7 +7,7 @@ using ExcelDataReader.Exceptions;
 namespace DeepLsmc.Files;
 
 /// <summary>A sheet of an Excel workbook. A formula gives the value that was saved with it.</summary>
-internal sealed partial class WorkbookSheet(string path, IExcelDataReader reader, Func<List<CellFault>> findFaults)
+internal sealed partial class WorkbookSheet(string path, IExcelDataReader reader, Func<List<CellFault>> findFaults, int missedDays)
     : Sheet(path, reader.Name)
 {
     public const string Encrypted = "protected by a password. Save a copy without one.";
@@ -52,12 +52,13 @@ internal sealed partial class WorkbookSheet(string path, IExcelDataReader reader
                 $"{path} has no sheet that can be read. Save it as xlsx, and not as Strict Open XML.");
         }
 
+        int missedDays = zipped ? Decode(path, () => XlsxFaults.MissedDays(path)) : 0;
         var binaryFaults = new Lazy<List<CellFault>[]>(() => XlsFaults.Find(path));
         for (int index = 0; index == 0 || Decode(path, reader.NextResult); index++)
         {
             int own = index;
             List<CellFault> Faults() => zipped ? XlsxFaults.Find(path, reader.Name) : binaryFaults.Value[own];
-            yield return new WorkbookSheet(path, reader, Faults);
+            yield return new WorkbookSheet(path, reader, Faults, missedDays);
         }
     }
 
@@ -117,7 +118,7 @@ internal sealed partial class WorkbookSheet(string path, IExcelDataReader reader
     {
         null => faulty.GetValueOrDefault(column).Error,
         double number => Text(number),
-        DateTime date => Text(date),
+        DateTime date => Text(Decode(file, () => date.AddDays(missedDays))),
         object other => Convert.ToString(other, CultureInfo.InvariantCulture),
     };
 

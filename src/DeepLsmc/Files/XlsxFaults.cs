@@ -4,7 +4,7 @@ using System.Xml;
 
 namespace DeepLsmc.Files;
 
-/// <summary>Finds the errors and the formulas without a value in an xlsx file, which the library gives as empty.</summary>
+/// <summary>Finds the errors and the formulas without a value in an xlsx file, which the library gives as empty, and its epoch.</summary>
 internal static class XlsxFaults
 {
     private const int MostRows = 1 << 20;
@@ -13,26 +13,34 @@ internal static class XlsxFaults
     public static List<CellFault> Find(string path, string sheet)
     {
         using var archive = new ZipArchive(LookAlikes.OpenShared(path));
-        string? Attribute(string part, string element, string key, string? value, string wanted)
-        {
-            using XmlReader xml = Open(archive, part);
-            while (xml.Read())
-            {
-                if (xml.NodeType == XmlNodeType.Element && xml.LocalName == element && (value is null || xml[key] == value))
-                    return LocalAttribute(xml, wanted);
-            }
-
-            return null;
-        }
-
-        string? link = Attribute("xl/workbook.xml", "sheet", "name", sheet, "id");
-        string target = Attribute("xl/_rels/workbook.xml.rels", "Relationship", "Id", link ?? "", "Target")
+        string? link = Attribute(archive, "xl/workbook.xml", "sheet", "name", sheet, "id");
+        string target = Attribute(archive, "xl/_rels/workbook.xml.rels", "Relationship", "Id", link ?? "", "Target")
             ?? throw new InvalidDataException("A sheet is missing.");
 
         // A program that cannot calculate asks the next one to, and may store a zero or an empty text until then.
-        bool uncalculated = Attribute("xl/workbook.xml", "calcPr", "", null, "fullCalcOnLoad") is "1" or "true";
+        bool uncalculated = Attribute(archive, "xl/workbook.xml", "calcPr", "", null, "fullCalcOnLoad") is "1" or "true";
         using XmlReader cells = Open(archive, target.StartsWith('/') ? target[1..] : $"xl/{target}");
         return Scan(cells, uncalculated);
+    }
+
+    /// <summary>By how many days the library's dates fall short: it knows date1904="1", but not date1904="true".</summary>
+    public static int MissedDays(string path)
+    {
+        const int From1900To1904 = 1462;
+        using var archive = new ZipArchive(LookAlikes.OpenShared(path));
+        return Attribute(archive, "xl/workbook.xml", "workbookPr", "", null, "date1904") is "true" ? From1900To1904 : 0;
+    }
+
+    private static string? Attribute(ZipArchive archive, string part, string element, string key, string? value, string wanted)
+    {
+        using XmlReader xml = Open(archive, part);
+        while (xml.Read())
+        {
+            if (xml.NodeType == XmlNodeType.Element && xml.LocalName == element && (value is null || xml[key] == value))
+                return LocalAttribute(xml, wanted);
+        }
+
+        return null;
     }
 
     private static List<CellFault> Scan(XmlReader xml, bool uncalculated)

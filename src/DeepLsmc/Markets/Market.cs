@@ -68,6 +68,11 @@ public abstract record Market
     /// <summary>Its curves of rates and yields, each with its key.</summary>
     internal virtual IEnumerable<(string Key, YieldCurve Curve)> Curves() => [];
 
+    /// <summary>Refuses to teach a decision on given paths that all serve to test it.</summary>
+    internal virtual void RequireTrainingPaths()
+    {
+    }
+
     /// <summary>The times of given paths, from 0 to a horizon; null if paths are drawn, on any dates.</summary>
     internal virtual double[]? TimesUntil(double horizon) => null;
 

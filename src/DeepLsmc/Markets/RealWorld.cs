@@ -36,10 +36,13 @@ public sealed record RealWorld
     /// <summary>The sheet of a workbook. It is needed if several hold paths, or if it is hidden.</summary>
     public string? Sheet { get; init; }
 
+    /// <summary>What the file's figures are. Returns compound from today's prices. When null, prices.</summary>
+    public ScenarioValues? Values { get; init; }
+
     /// <summary>Scenarios in memory, which take the place of all else. A book's contracts share them.</summary>
     internal ScenarioSet? Recorded { get; init; }
 
     /// <summary>The file as a market, to read it by.</summary>
     internal ScenarioMarket? Scenarios =>
-        File is null ? null : new ScenarioMarket { File = File, Step = Step, TimeUnit = TimeUnit, Sheet = Sheet };
+        File is null ? null : new ScenarioMarket { File = File, Step = Step, TimeUnit = TimeUnit, Sheet = Sheet, Values = Values };
 }

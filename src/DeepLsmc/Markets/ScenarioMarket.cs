@@ -5,6 +5,19 @@ using static System.FormattableString;
 
 namespace DeepLsmc.Markets;
 
+/// <summary>What the figures of a scenario file are.</summary>
+public enum ScenarioValues
+{
+    /// <summary>The price at each time.</summary>
+    Prices,
+
+    /// <summary>Each step's growth factor, such as 1.02.</summary>
+    GrossReturns,
+
+    /// <summary>Each step's simple return, such as 0.02.</summary>
+    Returns,
+}
+
 /// <summary>Independent, equally likely paths from a CSV or Parquet file, split at random into training and test paths.</summary>
 public sealed record ScenarioMarket : Market
 {
@@ -23,8 +36,14 @@ public sealed record ScenarioMarket : Market
     /// <summary>Declares that discounted prices with their dividends are martingales. That gives a control variate and an upper bound.</summary>
     public bool Martingale { get; init; }
 
-    /// <summary>About what share of the paths is kept for testing: a multiple of 256, from 320 paths up.</summary>
-    public double TestShare { get; init => field = Require.Decimal(value, 0.01, 0.99); } = 0.5;
+    /// <summary>
+    /// About what share of the paths is kept for testing: a multiple of 256, from 320 paths up. 1 takes every path, where no
+    /// decision is learnt.
+    /// </summary>
+    public double TestShare { get; init => field = Require.Decimal(value, 0.01, 1); } = 0.5;
+
+    /// <summary>What the figures are. Returns compound from a price of 1. When null, prices, unless they look like returns.</summary>
+    public ScenarioValues? Values { get; init; }
 
     /// <summary>
     /// The time from one column to the next, in <see cref="TimeUnit"/>. It serves a file that has no header, or whose times
@@ -40,7 +59,7 @@ public sealed record ScenarioMarket : Market
 
     internal override (int Training, int Test)? FixedPaths => ScenarioSplit.Of(Set.Paths.Length, TestShare);
 
-    internal ScenarioSet Set => ScenarioReader.Read(File, new ScenarioFormat(Step, TimeUnit, Sheet));
+    internal ScenarioSet Set => ScenarioReader.Read(File, new ScenarioFormat(Step, TimeUnit, Sheet, Values));
 
     /// <summary>What the file is read as: its sheet, layout, paths, times and columns, in one line.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, or a key must say how.</exception>
@@ -59,7 +78,17 @@ public sealed record ScenarioMarket : Market
     public override IReadOnlyList<double> InitialPrices() => [.. Set.Paths[0].Take(Set.Assets).Select(price => (double)price)];
 
     /// <inheritdoc/>
-    public override Measure PathMeasure() => Martingale ? Measure.RiskNeutral : Measure.Undeclared;
+    /// <remarks>A martingale that is fitted on the test paths would bias the value, so a test share of 1 does without.</remarks>
+    public override Measure PathMeasure() => Martingale && TestShare < 1 ? Measure.RiskNeutral : Measure.Undeclared;
+
+    internal override void RequireTrainingPaths()
+    {
+        if (TestShare == 1)
+        {
+            throw new InvalidInputException(
+                "market.test_share", "is 1, which leaves no paths to learn the decisions on. Lower it, or price a saved policy.");
+        }
+    }
 
     internal override double[] TimesUntil(double horizon) =>
         TimeGrid.Merge([0, horizon], Set.Times.Where(time => time < horizon - ScenarioSimulator.TimeRounding));

@@ -59,8 +59,9 @@ internal sealed record InsurerPass
                 for (int block = from; block < to; block++)
                 {
                     run.Workers.ThrowIfCancelled();
-                    ledger.Follow(firstDraw with { Block = block });
-                    AddBlock(plan, ledger, control, sums);
+                    Draw draw = firstDraw with { Block = block };
+                    ledger.Follow(draw);
+                    draw.Tally(sums, rows => AddBlock(plan, ledger, control, rows));
                     report();
                 }
             };

@@ -76,8 +76,8 @@ internal sealed record TestPass
                         shared.Follow(replay, draw);
                     else
                         replay.Follow(draw);
-                    AddBlock(replay, losses, sums);
-                    replay.CountStops(sums[firstCount..], firstDraw.Columns);
+                    draw.Tally(sums[..firstCount], rows => AddBlock(replay, losses, rows));
+                    replay.CountStops(sums[firstCount..], draw.Columns);
                     report();
                 }
             };
@@ -96,7 +96,7 @@ internal sealed record TestPass
             LossByThinning = Mean(Total.LossByThinning),
             Paying = (int)Sum(Total.Paying),
             Carrying = Math.Pow(Sum(Total.Squares), 2) / Sum(Total.FourthPowers),
-            StopShares = [.. totals[firstCount..].Select(count => count / blocks / firstDraw.Columns)],
+            StopShares = [.. totals[firstCount..].Select(count => count / firstDraw.Paths(blocks))],
         };
     }
 

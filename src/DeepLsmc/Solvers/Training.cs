@@ -75,6 +75,8 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
     public RightsFitter? StartFitter(Run run)
     {
         Plan.CheckMeasure(Hedges);
+        if (Fits)
+            Plan.Problem.Market.RequireTrainingPaths();
         if (Hedges && !Features.HoldsPrices)
         {
             throw new InvalidInputException(

@@ -35,7 +35,7 @@ internal static class GivenPaths
     {
         if (market is not ScenarioMarket { FixedPaths: (_, int test) } file)
             return draw;
-        draw = draw with { DistinctPaths = test < Rows.Width ? test : null };
+        draw = draw with { DistinctPaths = test };
         IReadOnlyDictionary<string, string> trained = policy.Provenance.Model;
         if (!double.TryParse(trained.GetValueOrDefault("market.test_share"), CultureInfo.InvariantCulture, out double share))
             return draw;

@@ -44,7 +44,7 @@ public sealed class HedgeResult
             TensorPrimitives.Subtract(value, replay.Lower, errors.AsSpan(block * Rows.Width));
             replay.Collect(unhedged.AsSpan(block * Rows.Width, Rows.Width));
         });
-        Array.Resize(ref errors, blocks * firstDraw.Columns);
+        Array.Resize(ref errors, firstDraw.Paths(blocks));
         Array.Resize(ref unhedged, errors.Length);
         Array.Sort(errors);
 

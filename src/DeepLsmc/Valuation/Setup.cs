@@ -70,6 +70,8 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
 
     protected string NoBound => problem.Deal?.Market.PathMeasure() == Measure.RealWorld
         ? "There is no upper bound: it needs martingales, and under a drift the discounted prices are none."
+        : problem.Deal?.Market is ScenarioMarket { TestShare: 1 }
+            ? "The value is a plain mean over all the paths: market.test_share = 1 leaves none to fit a control variate on."
         : "There is no upper bound and no control variate: they need martingales. "
             + "If the discounted prices are, declare market.martingale = true.";
 

@@ -38,6 +38,21 @@ public sealed class DataFrameTests : IDisposable
         await Check<ulong>();
     }
 
+    /// <summary>DuckDB wrote the file with PARQUET_VERSION V2, so every column holds differences.</summary>
+    [Fact]
+    public void Read_DatesAndDecimalsInDeltaEncoding_AreAsTyped() => Assert.Equal(
+        "100=2028-03-14,40.5,2027-03-15,36 101=2029-03-14,41.5,2027-03-16,37 102=2030-03-14,42.5,2027-03-17,38",
+        Rows(Repository.At("tests/DeepLsmc.Tests/Fixtures/delta.parquet")));
+
+    [Fact]
+    public void Read_FooterThatRunsPastTheEnd_IsRefused()
+    {
+        // The footer opens a text of eight bytes, which swallows its length and the closing mark.
+        File.WriteAllBytes(folder["rows.parquet"], [.. "PAR1"u8, 0x68, 8, 2, 0, 0, 0, .. "PAR1"u8]);
+
+        Assert.Contains("damaged", Assert.Throws<InvalidInputException>(() => Rows(folder["rows.parquet"])).Message);
+    }
+
     [Fact]
     public async Task Read_NullInALoneColumn_IsARow()
     {

@@ -57,6 +57,17 @@ public sealed class WorkbookTests : IDisposable
     public void Read_StoredValue_IsUsedWhateverLiesBeside(string cells, string expected) =>
         Assert.Equal([expected], RowsFile.Read(RawWorkbooks.Xlsx(Book, cells)).Rows.Single().Values);
 
+    [Theory]
+    [InlineData("true", "2031-03-16")]
+    [InlineData("1", "2031-03-16")]
+    [InlineData("false", "2027-03-15")]
+    public void Read_Date_CountsFromTheWorkbooksEpoch(string date1904, string date)
+    {
+        string file = RawWorkbooks.Xlsx(folder["dates.xlsx"], "<c r='B2' s='1'><v>46461</v></c>", date1904: date1904);
+
+        Assert.Equal([date], Sheet.Read(file).Select(sheet => sheet.Next() && sheet.Next() ? sheet.Cells()[1] : ""));
+    }
+
     [Fact]
     public void Fault_ArrayFormulaWithoutValues_CoversItsRange()
     {

@@ -1,5 +1,6 @@
 using ClosedXML.Excel;
 using DeepLsmc.Markets;
+using DeepLsmc.Valuation;
 
 namespace DeepLsmc.Tests.Markets;
 
@@ -23,6 +24,11 @@ public sealed class CurveFileTests : IDisposable
     [InlineData("date,0.5,2\n2027-03-12,7,8\n2027-03-15,2,3\n")]
     [InlineData("tenor,2027-03-12,2027-03-15\n6M,7,2\n2Y,8,3\n")]
     [InlineData("date,tenor,rate\n2027-03-12,6M,7\n2027-03-12,2Y,8\n2027-03-15,6M,2\n2027-03-15,2Y,3\n")]
+    [InlineData("Laufzeit,Zins\n0.5,2\n2,3\n")]
+    [InlineData("observation_date,DGS2,DGS6MO\n2027-03-15,3,2\n2027-03-16,8,7\n2027-03-17,.,.\n")]
+    [InlineData("time,US6M,US2Y\n2027-03-15,2,3\n2027-03-16,7,8\n")]
+    [InlineData("Series,At 6-month term,At 2-year term\nMultiplier:,1,1\nPeriod,M06,Y02\n2027-03-12,7,8\n2027-03-15,2,3\n")]
+    [InlineData("series,2027-03-12,2027-03-15\nEUR_2Y,8,3\nEUR_6M,7,2\n")]
     public void Describe_AnyTable_FindsTheMaturities(string text)
     {
         CurveReading reading = Plain(text).Describe();
@@ -51,8 +57,56 @@ public sealed class CurveFileTests : IDisposable
     [InlineData("term,rate\n6,2\n12,2.5\n60,3\n", "cell A4 holds 60, which may count months")]
     [InlineData("maturity,rate\n03/04/2028,2\n03/04/2029,3\n", "cell A2: 03/04/2028 may start with the day or with the month")]
     [InlineData("years,EUR,USD\n1,2,4\n2,3,5\n", "Choose one with column: EUR, USD")]
+    [InlineData("Kurve,1J,2J,3J\nA,0.8,0.9,1.1\nB,0.7,0.9,1.2\n", "1J, 2J, 3J")]
+    [InlineData("Kurve,A,B\n1J,0.8,0.7\n2J,0.9,0.9\n3J,1.1,1.2\n", "1J, 2J, 3J")]
+    [InlineData("1J,2J\n0.8,0.9\n0.9,1.0\n1.0,1.1\n", "maturities = {")]
+    [InlineData("short,middle,long\n0.8,0.9,1.1\n0.7,0.9,1.2\n", "maturities = {")]
+    [InlineData("date,SVENY01,SVENY02\n2027-03-15,2,3\n2027-04-15,2,3\n", "SVENY01, SVENY02")]
+    [InlineData("date,yield\n2027-03-15,2\n2027-03-16,3\n", "days of observation")]
+    [InlineData("years,rate (bp)\n1,31\n5,62\n", "says bp, but the key percent")]
+    [InlineData("years,rate\n,decimal\n1,0.3\n5,0.4\n", "says decimals, but the key percent")]
+    [InlineData("years,discount_factor\n1,0.99\n5,0.9\n", "says discount, but the key kind")]
+    [InlineData("years,Par yield\n1,2\n5,3\n", "says par, but the key kind")]
+    [InlineData("years,zero (continuous)\n1,2\n5,3\n", "says continuous, but the key compounding")]
+    [InlineData("years,Forward rate\n1,2\n5,3\n", "forward rates cannot be read")]
     [InlineData("nothing here\n", "holds no curve")]
     public void Describe_DoubtfulTable_NamesTheCell(string text, string cause) => Assert.Contains(cause, Refusal(Plain(text)));
+
+    [Theory]
+    [InlineData("Kurve,2J,Spread,6 Mon.\nA,8,1,7\nB,3,1,2\n")]
+    [InlineData("Kurve,A,B\n6 Mon.,7,2\n2J,8,3\n")]
+    public void Describe_NamedMaturities_AreFoundEitherWayRound(string text)
+    {
+        static Dictionary<string, double> Terms(string first) => new() { [first] = 0.5, ["2J"] = 2 };
+        CurveFile curve = Plain(text) with { Column = "B", Maturities = Terms("6 mon.") };
+
+        Assert.Equal([0.5, 2], curve.Describe().Times);
+        Assert.Equal([0.02, 0.03], curve.Describe().Figures);
+        Assert.Contains("once: 1J, 2J", Refusal(curve with { Maturities = Terms("1J") }));
+    }
+
+    [Theory]
+    [InlineData("months,discount factor\n12,0.99\n24,0.9801986733\n")]
+    [InlineData("years,zero rate (bp; continuous)\n1,31\n2,100\n")]
+    [InlineData("years,spot % continuous\n1,0.31\n2,1\n")]
+    public void Discount_HeadingThatSaysAll_NeedsNoKey(string text) =>
+        Assert.Equal(Math.Exp(-0.02), Write(text).Discount(2), 1e-10);
+
+    [Fact]
+    public void Describe_TitleAgainstTheKeys_GetsANotice() =>
+        Assert.Contains("says bp", Assert.Single(Plain("Rates in basis points\nyears,rate\n1,31\n5,62\n").Describe().Notices));
+
+    [Theory]
+    [InlineData(11, false)]
+    [InlineData(20, true)]
+    public void Notices_ContractFarPastTheCurve_SaySo(double maturity, bool noticed)
+    {
+        var market = new Gbm { Spot = 36, Volatility = 0.2, RateCurve = Plain("years,rate\n1,2\n10,3\n") };
+
+        string[] notices = Slips.In((Options.Put with { Maturity = maturity }).On(market));
+
+        Assert.Equal(noticed, notices.Any(notice => notice.Contains("the curve ends at year 10", StringComparison.Ordinal)));
+    }
 
     [Fact]
     public void Describe_UnitsUnsaid_AsksForThem()

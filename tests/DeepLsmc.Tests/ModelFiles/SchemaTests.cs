@@ -14,6 +14,19 @@ public class SchemaTests
     private static readonly JsonSchema Validator = Schemas.Compile(JsonNode.Parse(ModelSchema.ToJson()));
 
     [Fact]
+    public void Schema_Out_ReplacesOnlyASchema()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllText(folder["old.json"], ModelSchema.ToJson().ReplaceLineEndings("\r\n"), System.Text.Encoding.Unicode);
+        File.WriteAllText(folder["mine.json"], "{}");
+
+        Assert.Equal(0, CommandLineTests.Run(["schema", "--out", folder["old.json"]]).Item1);
+        Assert.Equal(2, CommandLineTests.Run(["schema", "--out", folder["mine.json"]]).Item1);
+        Assert.Equal("{\n"u8, File.ReadAllBytes(folder["old.json"]).AsSpan(0, 2));
+        Assert.Equal("{}", File.ReadAllText(folder["mine.json"]));
+    }
+
+    [Fact]
     public void Schema_Command_PrintsValidDraft7InAscii()
     {
         (int code, string output, _) = CommandLineTests.Run(["schema"]);

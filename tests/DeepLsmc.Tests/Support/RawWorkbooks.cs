@@ -13,16 +13,23 @@ internal static class RawWorkbooks
     private const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
     private const string Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-    public static string Xlsx(string path, string cells, bool uncalculated = false)
+    public static string Xlsx(string path, string cells, bool uncalculated = false, string date1904 = "0")
     {
         static string Text(string address, string text) => $"<c r='{address}' t='inlineStr'><is><t>{text}</t></is></c>";
-        string book = $"<workbook {Main} xmlns:r='{Links}'><sheets><sheet name='Rows' sheetId='1' r:id='a'/></sheets>"
+        string book = $"<workbook {Main} xmlns:r='{Links}'><workbookPr date1904='{date1904}'/>"
+            + "<sheets><sheet name='Rows' sheetId='1' r:id='a'/></sheets>"
             + $"<calcPr fullCalcOnLoad='{(uncalculated ? 1 : 0)}'/></workbook>";
         string links = "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+            + $"<Relationship Id='b' Type='{Links}/styles' Target='styles.xml'/>"
             + $"<Relationship Id='a' Type='{Links}/worksheet' Target='worksheets/sheet1.xml'/></Relationships>";
         string sheet = $"<worksheet {Main}><sheetData><row r='1'>{Text("A1", "id")}{Text("B1", "contract.strike")}</row>"
             + $"<row r='2'>{Text("A2", "a")}{cells}</row></sheetData></worksheet>";
-        Zip(path, [("xl/workbook.xml", book), ("xl/_rels/workbook.xml.rels", links), ("xl/worksheets/sheet1.xml", sheet)]);
+        string styles = $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>";
+        Zip(path,
+        [
+            ("xl/workbook.xml", book), ("xl/_rels/workbook.xml.rels", links), ("xl/worksheets/sheet1.xml", sheet),
+            ("xl/styles.xml", styles),
+        ]);
         return path;
     }
 

@@ -28,8 +28,7 @@ internal sealed class FileGuide : Guide
         scales = [.. spots.Select((spot, asset) => (float)spot / set.At(0, 0, asset))];
     }
 
-    public static bool Has(ScenarioSet set, double time) =>
-        Math.Abs(set.Times[set.Nearest(time)] - time) <= ScenarioSimulator.TimeRounding;
+    public static bool Has(ScenarioSet set, double time) => ScenarioSimulator.Has(set.Times, time);
 
     public override void Start(Draw draw)
     {

@@ -15,13 +15,16 @@ internal static class RealWorldChecks
     public static OuterMarket Join(Market pricing, RealWorld? world, double horizon, TimeGrid grid)
     {
         world ??= new RealWorld();
-        if (world.File is null && (world.Step is not null || world.TimeUnit is not null || world.Sheet is not null))
-            throw new InvalidInputException($"{Key}.file", "is missing, and step, time_unit and sheet describe one. Add it.");
+        if (world.File is null && (world.Step, world.TimeUnit, world.Sheet, world.Values) is not (null, null, null, null))
+            throw new InvalidInputException($"{Key}.file", "is missing, and step, time_unit, sheet and values describe one. Add it.");
         Market? real = pricing.Equals(world.Market) ? null : world.Market;
         if (world.File is not null && (real is not null || world.Drift is not null))
             throw new InvalidInputException($"{Key}.file", "gives whole scenarios, so no drift or market key can go with it.");
         MarketSimulator simulator = pricing.CreateSimulator(grid);
-        var outer = new OuterMarket(pricing, real, world.Drift, world.Recorded ?? Rekeyed(() => world.Scenarios?.Set), horizon);
+        ScenarioSet? file = world.Recorded ?? Rekeyed(() => world.Scenarios?.Set);
+        if (world is { Recorded: null, Values: not (null or ScenarioValues.Prices) } && simulator.HasAssets)
+            file = ScenarioReturns.From(pricing.InitialPrices(), file!);
+        var outer = new OuterMarket(pricing, real, world.Drift, file, horizon);
         if (outer.IsPricing)
             return outer;
         if (simulator.Composed is not { } parts)

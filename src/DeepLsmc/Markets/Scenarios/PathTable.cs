@@ -71,26 +71,34 @@ internal sealed class PathTable(Sheet sheet, string[] fields)
 
     /// <summary>Shape [path][time, field], in the order of <see cref="Times"/>.</summary>
     /// <param name="file">For messages.</param>
-    /// <param name="advice">Ends the refusal of paths that start apart, which a misjudged layout causes.</param>
-    public float[][] Finish(string file, string advice)
+    public float[][] Sorted(string file)
     {
         KeyValuePair<double, int>[] order = [.. times.OrderBy(time => time.Key)];
-        if (order[0].Key != 0)
-            throw new InvalidInputException(Invariant($"{file} starts at {order[0].Key}, but must give each path at time 0."));
         for (int path = 0; path < paths.Count; path++)
-        {
             paths[path] = Sorted(file, path, order);
+        return [.. paths];
+    }
+
+    /// <summary>Refuses prices that do not all start alike at time 0.</summary>
+    /// <param name="file">For messages.</param>
+    /// <param name="first">Their first time.</param>
+    /// <param name="prices">Shaped as <see cref="Sorted(string)"/> gives them.</param>
+    /// <param name="advice">Ends the refusal, which a misjudged layout causes.</param>
+    public void CheckStart(string file, double first, float[][] prices, string advice)
+    {
+        if (first != 0)
+            throw new InvalidInputException(Invariant($"{file} starts at {first}, but must give each path at time 0.{advice}"));
+        for (int path = 0; path < prices.Length; path++)
+        {
             for (int field = 0; field < fields.Length; field++)
             {
-                float start = fields[field] == ScenarioSet.Discount ? 1 : paths[0][field];
-                if (Math.Abs(paths[path][field] - start) <= 1e-5 * Math.Abs(start))
+                float start = fields[field] == ScenarioSet.Discount ? 1 : prices[0][field];
+                if (Math.Abs(prices[path][field] - start) <= 1e-5 * Math.Abs(start))
                     continue;
-                string found = Invariant($"the {fields[field]} of path {NameOf(path)} starts at {paths[path][field]}");
+                string found = Invariant($"the {fields[field]} of path {NameOf(path)} starts at {prices[path][field]}");
                 throw new InvalidInputException(Invariant($"{file}: {found}, but must start at {start} on every path.{advice}"));
             }
         }
-
-        return [.. paths];
     }
 
     private float[] Sorted(string file, int path, KeyValuePair<double, int>[] order)

@@ -52,8 +52,10 @@ internal static class ScenarioChecks
 
         if (market.FixedPaths is (int training, int test) && Math.Min(training, test) < FewPaths)
         {
-            yield return $"The file leaves only {training} paths to train on and {test} to test on. "
-                + "The policy may be far from the best, and the standard error is itself rough.";
+            yield return market.TestShare == 1
+                ? $"The file holds only {test} paths, so the standard error is itself rough."
+                : $"The file leaves only {training} paths to train on and {test} to test on. "
+                    + "The policy may be far from the best, and the standard error is itself rough.";
         }
     }
 

@@ -7,7 +7,8 @@ namespace DeepLsmc.Markets.Scenarios;
 /// <param name="Step">As <see cref="ScenarioMarket.Step"/>.</param>
 /// <param name="Unit">As <see cref="ScenarioMarket.TimeUnit"/>.</param>
 /// <param name="Sheet">As <see cref="ScenarioMarket.Sheet"/>.</param>
-internal sealed record ScenarioFormat(double? Step, TimeUnit? Unit, string? Sheet)
+/// <param name="Values">As <see cref="ScenarioMarket.Values"/>.</param>
+internal sealed record ScenarioFormat(double? Step, TimeUnit? Unit, string? Sheet, ScenarioValues? Values)
 {
     public const string StepExample = "such as market.step = 1 with market.time_unit = \"months\"";
 
@@ -17,6 +18,8 @@ internal sealed record ScenarioFormat(double? Step, TimeUnit? Unit, string? Shee
 
     // Whole numbers that run further than this are not taken for years unless something says so.
     private const double MostPresumedYears = 100;
+
+    public bool HoldsReturns => Values is ScenarioValues.GrossReturns or ScenarioValues.Returns;
 
     public static string Word(TimeUnit unit) => JsonNamingPolicy.KebabCaseLower.ConvertName(unit.ToString());
 

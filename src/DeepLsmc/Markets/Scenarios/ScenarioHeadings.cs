@@ -27,7 +27,7 @@ internal static partial class ScenarioHeadings
         "scenario" or "id" or "sim" or "simulation" or "trial" or "path_id" or "scenario_id" => Path,
         "index" => Index,
         "note" or "notes" or "remark" or "remarks" or "comment" or "comments" => Remarks,
-        "spot" or "price_1" => "price",
+        "spot" or "price_1" or "return" or "returns" or "gross_return" => "price",
         "discount_factor" or "deflator" => ScenarioSet.Discount,
         var heading => TimeColumn.IsMatch(heading) ? Time : heading,
     };

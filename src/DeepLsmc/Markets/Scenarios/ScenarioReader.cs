@@ -77,12 +77,12 @@ internal sealed class ScenarioReader
         {
             string Found() => $"{sheet.Place} holds {Show(sheet)}";
             firstRow ??= Found();
-            if ((LongLayout.Read(sheet) ?? WideLayout.ReadHeaded(sheet, format.Step is not null)) is { } paths)
+            if ((LongLayout.Read(sheet) ?? WideLayout.ReadHeaded(sheet, format)) is { } paths)
                 return paths;
             if (!WideLayout.HoldsPath(sheet))
                 continue;
             if (format.Step is not null)
-                return WideLayout.ReadBare(sheet);
+                return WideLayout.ReadBare(sheet, format.HoldsReturns);
             firstNumbers ??= Found();
         }
 
@@ -91,12 +91,18 @@ internal sealed class ScenarioReader
 
     private ScenarioSet Finish(FoundPaths found, string? sheet)
     {
-        float[][] paths = found.Table.Finish(file, found.Advice);
-        (double[] years, TimeUnit unit, bool doubtful) = format.InYears(file, found.Table.Times, found.Unit);
-        return new ScenarioSet(years, found.Table.Fields, paths)
+        PathTable table = found.Table;
+        (double[] times, float[][] paths) = (table.Times, table.Sorted(file));
+        if (format.HoldsReturns)
+            (times, paths) = new ScenarioReturns(file, format.Values!.Value, table.Fields).Compound(times, paths);
+        table.CheckStart(file, times[0], paths, found.Advice + (format.Values is null ? $" {ScenarioReturns.Advice}" : ""));
+        if (format.Values is null)
+            ScenarioReturns.RefuseAsPrices(file, table.Fields, paths);
+        (double[] years, TimeUnit unit, bool doubtful) = format.InYears(file, times, found.Unit);
+        return new ScenarioSet(years, table.Fields, paths)
         {
             Sheet = sheet,
-            Layout = found.Layout,
+            Layout = found.Layout + (format.HoldsReturns ? ", compounded from returns" : ""),
             Unit = unit,
             UnitIsDoubtful = doubtful,
         };

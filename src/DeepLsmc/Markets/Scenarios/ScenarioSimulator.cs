@@ -43,14 +43,18 @@ internal sealed class ScenarioSimulator : MarketSimulator
 
     internal override bool HasNegativePrices => set.HasNegativePrices;
 
+    /// <summary>Whether a date is among a file's times.</summary>
+    public static bool Has(double[] times, double date) => times.Any(time => Math.Abs(time - date) <= TimeRounding);
+
     public override void Start(Draw draw)
     {
         (int training, int test) = market.FixedPaths!.Value;
         long seed = draw.ShuffleSeed ?? draw.Seed;
+        int firstTraining = set.Paths.Length - training;
         if (split?.Seed != seed)
-            split = Shuffle(seed, test);
+            split = Shuffle(seed, firstTraining);
         for (int lane = 0, path = draw.Block * Rows.Width; lane < Rows.Width; lane++, path++)
-            current[lane] = split.Value.Order[draw.Purpose == Purpose.Test ? path % test : test + (path % training)];
+            current[lane] = split.Value.Order[draw.Purpose == Purpose.Test ? path % test : firstTraining + (path % training)];
         Advance(0);
     }
 
@@ -102,13 +106,13 @@ internal sealed class ScenarioSimulator : MarketSimulator
     }
 
     /// <summary>The order of the paths, and by asset and date the variance that is still to come on the training paths.</summary>
-    private (long Seed, int[] Order, float[][] Variances) Shuffle(long seed, int test)
+    private (long Seed, int[] Order, float[][] Variances) Shuffle(long seed, int firstTraining)
     {
         int[] order = Combinatorics.GeneratePermutation(set.Paths.Length, new MersenneTwister((int)(seed ^ (seed >> 32)), false));
         double[] sizes = [.. Enumerable.Range(0, set.Assets).Select(set.SizeOf)];
         double Move(double from, double to, int asset) =>
             set.HasNegativePrices ? (to - from) / sizes[asset] : Math.Log((to + 1e-20) / (from + 1e-20));
-        float Remaining(int asset, int time) => (float)order.Skip(test).Take(Measured)
+        float Remaining(int asset, int time) => (float)order.Skip(firstTraining).Take(Measured)
             .Select(path => Move(set.At(path, time, asset), set.At(path, columns[^1], asset), asset))
             .Variance();
         float[] ByDate(int asset) => [.. columns.Select(time => Remaining(asset, time))];

@@ -11,11 +11,13 @@ internal static class ScenarioSplit
     // A whole block is tested only if it leaves so many to train on.
     private const int FewestBesideABlock = 64;
 
-    /// <summary>The test paths are whole blocks, or else part of one.</summary>
+    /// <summary>The test paths are whole blocks, or else part of one. At a share of 1, both sides are all the paths.</summary>
     public static (int Training, int Test) Of(int count, double testShare)
     {
         if (count < 2 * FewestPaths)
             throw new InvalidInputException("market.file", $"holds {count} path(s), but at least {2 * FewestPaths} are needed.");
+        if (testShare == 1)
+            return (count, count);
         int mostBlocks = (count - FewestBesideABlock) / Rows.Width;
         int test = mostBlocks > 0
             ? Rows.Width * Math.Clamp((int)Math.Round(testShare * count / Rows.Width), 1, mostBlocks)

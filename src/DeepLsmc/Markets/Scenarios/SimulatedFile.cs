@@ -75,7 +75,7 @@ internal static class SimulatedFile
     /// <summary>From the writer's library, with its columns and their types, and a row group for each block.</summary>
     private static bool IsParquet(string path) => ParquetSheet.Wait(async () =>
     {
-        using FileStream stream = File.OpenRead(path);
+        using var stream = new ParquetStream(path);
         try
         {
             await using ParquetReader reader = await ParquetReader.CreateAsync(stream);

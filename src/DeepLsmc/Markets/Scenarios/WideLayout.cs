@@ -9,18 +9,24 @@ internal static class WideLayout
 
     /// <summary>Null unless the current row is a header of times.</summary>
     /// <param name="sheet">On any row.</param>
-    /// <param name="stepIsGiven">Whether the file may lack a header, so that a leading 0 may number a path.</param>
-    public static FoundPaths? ReadHeaded(Sheet sheet, bool stepIsGiven)
+    /// <param name="format">With a step the file may lack a header, so that a leading 0 may number a path.</param>
+    public static FoundPaths? ReadHeaded(Sheet sheet, ScenarioFormat format)
     {
         string[] cells = sheet.Cells();
         int[] columns = ColumnsOfTimes(sheet, cells);
-        if (columns.Length < 2 || ScenarioHeadings.TimeIn(sheet, columns[0]) is not (0, _))
+        if (columns.Length < 2 || ScenarioHeadings.TimeIn(sheet, columns[0]) is not var (start, _))
+            return null;
+        if (format.HoldsReturns ? !HeadsReturns(sheet, columns) : start != 0)
+            return null;
+
+        // A path may start at 0 too.
+        if (format.Step is not null && columns.Any(column => ScenarioHeadings.NumberIn(sheet, column) < 0))
             return null;
         (double Time, string? Unit)[] headings = [.. columns.Select(column => TimeOf(sheet, column))];
         double[] times = [.. headings.Select(heading => heading.Time)];
         bool bare = columns[0] == 0 && sheet.Number(0) is not null;
         bool even = times.Index().All(time => Math.Abs((time.Item / times[1]) - time.Index) <= 0.01 * time.Index);
-        if (bare && stepIsGiven && !even && !Counts(times.Order(), from: 0))
+        if (bare && start == 0 && format.Step is not null && !even && !Counts(times.Order(), from: 0))
             return null;
         string advice = bare ? " If the first row is a path and no header, give market.step." : "";
         string[] units = [.. headings.Where(heading => heading.Time > 0).Select(heading => heading.Unit ?? "no unit").Distinct()];
@@ -48,7 +54,7 @@ internal static class WideLayout
     }
 
     /// <summary>Reads from the current row on, which is the first path. The times count the columns from 0.</summary>
-    public static FoundPaths ReadBare(Sheet sheet)
+    public static FoundPaths ReadBare(Sheet sheet, bool returns)
     {
         int width = sheet.Cells().Length;
         int[] columns = [.. Enumerable.Range(0, width).Where(column => !sheet.IsIndex(column))];
@@ -63,8 +69,9 @@ internal static class WideLayout
             throw noPrice;
 
         // All paths start at one price. So whole numbers that differ, before a column that does not, number the paths.
+        // A step's returns are no whole numbers.
         if (more && columns.Length > 2 && float.IsInteger(first[0]) && sheet.Number(columns[0]) is { } next
-            && double.IsInteger(next) && next != first[0] && (float?)sheet.Number(columns[1]) == first[1])
+            && double.IsInteger(next) && next != first[0] && (returns || (float?)sheet.Number(columns[1]) == first[1]))
         {
             columns = columns[1..];
             first = first[1..];
@@ -80,6 +87,17 @@ internal static class WideLayout
             AddRow(sheet, table, columns, width);
         const string Advice = " Each row must be one path, from its price at time 0.";
         return new FoundPaths(table, "a row per path, with no header", null, Advice);
+    }
+
+    /// <summary>Returns need no time 0. Their header has words, or is evenly spaced as no path of them is.</summary>
+    private static bool HeadsReturns(Sheet sheet, int[] columns)
+    {
+        double[] times = [.. columns.Select(column => ScenarioHeadings.TimeIn(sheet, column)?.Time ?? double.NaN)];
+        double[] later = [.. times.SkipWhile(time => time == 0)];
+        bool worded = ScenarioHeadings.NumberIn(sheet, columns[0]) is null
+            || ScenarioHeadings.NameOf(sheet.Cells()[0]) == ScenarioHeadings.Path;
+        bool even = later.Length > 1 && later.Index().All(time => Math.Abs((time.Item / later[0] / (time.Index + 1)) - 1) <= 0.01);
+        return !times.Any(double.IsNaN) && (worded || even);
     }
 
     private static bool Counts(IEnumerable<double> numbers, int from) =>

@@ -1,4 +1,6 @@
+using System.Text;
 using System.Text.Json;
+using DeepLsmc.Files;
 using DeepLsmc.ModelFiles.Schema;
 
 namespace DeepLsmc.ModelFiles;
@@ -14,4 +16,18 @@ public static class ModelSchema
     /// checks the same, but describes only the ranges.
     /// </remarks>
     public static string ToJson() => new SectionSchema().Root().ToJsonString(Indented) + "\n";
+
+    /// <summary>Writes it in UTF-8. It replaces an earlier schema of model files, and nothing else.</summary>
+    /// <exception cref="InvalidInputException">The place holds something else, or cannot be written.</exception>
+    public static void Save(string file)
+    {
+        string json = ToJson();
+
+        // The first lines name the draft and the title.
+        string[] start = [.. json.Split('\n').Take(3)];
+        bool IsOwn(string path) =>
+            TextFile.Start(path, 1 << 10).Split('\n').Select(line => line.TrimEnd()).Take(3).SequenceEqual(start);
+        Destination.Check(file, "schema of model files", IsOwn);
+        WholeFile.Guard(file, () => WholeFile.Write(file, Encoding.UTF8.GetBytes(json)));
+    }
 }

@@ -45,11 +45,11 @@ public readonly record struct Draw
 
     internal Trunk? Trunk { get; init; }
 
-    /// <summary>Where given paths are too few to fill a block: their number. The other columns repeat them.</summary>
+    /// <summary>Where paths are given: their number. The rest of the last block repeats them.</summary>
     internal int? DistinctPaths { get; init; }
 
-    /// <summary>The columns that count, from the first.</summary>
-    internal int Columns => DistinctPaths ?? Rows.Width;
+    /// <summary>The columns of this block that count, from the first.</summary>
+    internal int Columns => Paths(1);
 
     /// <summary>Splits given paths into training and test paths, in the place of <see cref="Seed"/>.</summary>
     internal long? ShuffleSeed { get; init; }
@@ -66,6 +66,24 @@ public readonly record struct Draw
 
     /// <summary>The same block with independent numbers, for a second copy of a model.</summary>
     internal Draw Twin() => this with { IsTwin = true, Trunk = Trunk is null ? null : Trunk with { Draw = Trunk.Draw.Twin() } };
+
+    /// <summary>The paths that count in so many blocks, from this one on.</summary>
+    internal int Paths(int blocks) => Math.Min(blocks * Rows.Width, (DistinctPaths - (Block * Rows.Width)) ?? int.MaxValue);
+
+    /// <summary>Lets <paramref name="add"/> add this block to rows of sums, in the columns that count.</summary>
+    internal void Tally(Span<double> rows, Action<Span<double>> add)
+    {
+        if (Columns == Rows.Width)
+        {
+            add(rows);
+            return;
+        }
+
+        var own = new double[rows.Length];
+        add(own);
+        for (int at = 0; at < own.Length; at++)
+            rows[at] += at % Rows.Width < Columns ? own[at] : 0;
+    }
 
     /// <summary>Fills a row with random bits.</summary>
     internal void Fill(int stream, int step, uint factor, Span<uint> bits) => Threefry.Fill(

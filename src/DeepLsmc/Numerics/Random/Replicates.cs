@@ -40,6 +40,9 @@ internal sealed class Replicates(double[] means)
     /// <summary>From the sums by column over <paramref name="blocks"/> blocks that start with <paramref name="draw"/>.</summary>
     public static Replicates FromColumnSums(ReadOnlySpan<double> sums, int blocks, Draw draw)
     {
+        int paths = draw.Paths(blocks);
+        if (paths % draw.Columns != 0)
+            return Ragged(sums[..Rows.Width].ToArray(), paths);
         var means = new double[draw.Groups];
         for (int column = 0; column < draw.Columns; column++)
             means[column % means.Length] += sums[column] / blocks * means.Length / draw.Columns;
@@ -48,4 +51,12 @@ internal sealed class Replicates(double[] means)
 
     /// <summary>These, or the certain value <paramref name="floor"/> if their mean is below it.</summary>
     public Replicates AtLeast(double? floor) => floor >= Estimate.Value ? new([.. means.Select(_ => floor.Value)]) : this;
+
+    /// <summary>The first columns hold one path more. Each gives the mean of all paths plus its share of their deviations.</summary>
+    private static Replicates Ragged(double[] sums, int paths)
+    {
+        double mean = sums.Sum() / paths;
+        int PathsIn(int column) => (paths - column + Rows.Width - 1) / Rows.Width;
+        return new([.. sums.Select((sum, column) => mean + ((sum - (PathsIn(column) * mean)) * Rows.Width / paths))]);
+    }
 }

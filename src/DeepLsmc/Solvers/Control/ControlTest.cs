@@ -39,7 +39,7 @@ internal sealed record ControlTest(
         int batches = (blocks + plan.BatchBlocks - 1) / plan.BatchBlocks;
         Action report = run.Begin("Pricing", batches);
         ControlLayout layout = plan.Layout;
-        int reported = reportedBlocks * firstDraw.Columns;
+        int reported = firstDraw.Paths(reportedBlocks);
         int dates = layout.LastDate + (layout.ReportsLastDate ? 1 : 0);
         double[][][] figures = [.. layout.Figures.Select(_ =>
             Enumerable.Range(0, dates).Select(_ => new double[reported]).ToArray())];
@@ -57,7 +57,7 @@ internal sealed record ControlTest(
                 }
             };
         });
-        double paths = (double)blocks * firstDraw.Columns;
+        double paths = firstDraw.Paths(blocks);
         return new ControlTest(
             Replicates.FromColumnSums(total[ValueSums], blocks, firstDraw),
             Replicates.FromColumnSums(total[CollectedSums], blocks, firstDraw),
@@ -78,7 +78,7 @@ internal sealed record ControlTest(
 
         public void Add(Draw firstDraw, int blocks, Span<double> sums)
         {
-            int counted = blocks * firstDraw.Columns;
+            int counted = firstDraw.Paths(blocks);
             double fitted = 0;
             Array.Fill(highest, double.NegativeInfinity);
             Array.Fill(units, 1);
@@ -96,8 +96,10 @@ internal sealed record ControlTest(
                 Record(firstDraw.Block * Rows.Width);
             for (int first = 0; first < blocks * Rows.Width; first += Rows.Width)
             {
-                TensorPrimitives.Add(sums[ValueSums], rollout.Totals.AsSpan(first, Rows.Width), sums[ValueSums]);
-                TensorPrimitives.Add(sums[CollectedSums], rollout.Collected.AsSpan(first, Rows.Width), sums[CollectedSums]);
+                int columns = Math.Min(Rows.Width, counted - first);
+                Span<double> values = sums[ValueSums][..columns], collected = sums[CollectedSums][..columns];
+                TensorPrimitives.Add(values, rollout.Totals.AsSpan(first, columns), values);
+                TensorPrimitives.Add(collected, rollout.Collected.AsSpan(first, columns), collected);
             }
 
             sums[FittedSum] += fitted;

@@ -85,6 +85,7 @@ internal sealed record ControlTraining(
 
     public SurfaceFitter StartFitter(Run run)
     {
+        Plan.Drive?.Market.RequireTrainingPaths();
         if (Estimator.Response == Response.HedgedValue)
         {
             throw new InvalidInputException(

@@ -48,7 +48,7 @@ internal sealed class BookDates
     public static bool Admits(VariableAnnuity contract, Market market) =>
         !contract.Surrender
         && market.PathMeasure() != Measure.RealWorld
-        && market.FixedPaths is not { Test: < Rows.Width }
+        && (market.FixedPaths?.Test ?? 0) % Rows.Width == 0
         && contract.Lapse?.Multiplier?.Contains(FormulaScope.Bond, StringComparison.OrdinalIgnoreCase) != true;
 
     public void Add(AnnuityCalendar calendar)
