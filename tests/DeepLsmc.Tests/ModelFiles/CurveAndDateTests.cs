@@ -118,9 +118,9 @@ public sealed class CurveAndDateTests : IDisposable
     }
 
     [Theory]
-    [InlineData("market.rate={times=[1], zero_rates=[0.5]}", "Entry 1 of market.rate.zero_rates is 0.5")]
-    [InlineData("market.dividend_yield={times=[1], zero_rates=[0], shift=0.5}", "market.dividend_yield.shift is 0.5")]
-    [InlineData("market.volatility={times=[1], implied=[2]}", "Entry 1 of market.volatility.implied is 2")]
+    [InlineData("market.rate={times=[10], zero_rates=[0.5]}", "Entry 1 of market.rate.zero_rates is 0.5")]
+    [InlineData("market.dividend_yield={times=[10], zero_rates=[0], shift=0.5}", "market.dividend_yield.shift is 0.5")]
+    [InlineData("market.volatility={times=[10], implied=[2]}", "Entry 1 of market.volatility.implied is 2")]
     [InlineData("market.jumps={intensity=1, mean=-2, volatility=0.1}", "market.jumps.mean is -2")]
     [InlineData("market.hull_white={mean_reversion=1, volatility=0.2}", "market.hull_white.volatility is 0.2")]
     [InlineData("market.dividends=[{time=1, share=0.8}]", "market.dividends[0].share is 0.8")]
