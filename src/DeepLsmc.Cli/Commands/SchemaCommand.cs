@@ -9,7 +9,8 @@ internal static class SchemaCommand
     /// <summary>Without <c>--out</c> it prints the schema, with or without <c>--json</c>.</summary>
     public static Command Create(Terminal terminal, TextWriter output)
     {
-        const string Description = "Give the JSON Schema of model files, for an editor.\n  deeplsmc schema --out model.schema.json";
+        const string Description =
+            "Give the JSON Schema of model files, for an editor.\n  deeplsmc schema --out model.schema.json";
         var file = new Option<string>("--out") { Description = "Write it there. Default: print it.", HelpName = "FILE" };
         var command = new Command("schema", Description) { file, terminal.Json };
         command.SetAction(words =>

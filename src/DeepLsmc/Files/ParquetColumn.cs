@@ -48,7 +48,8 @@ internal abstract class ParquetColumn
                 Unreadable("true and false in version 2 data pages. Write the file with version 1 pages, or the cells as text"),
             TypeCode.Boolean => await TextsOf<bool>(group, data, truth => truth ? "true" : "false"),
             TypeCode.DateTime => await TextsOf<DateTime>(group, data, Sheet.Text, dates: true),
-            _ when type == typeof(BigDecimal) => await TextsOf<BigDecimal>(group, data, big => Digits(big.UnscaledValue, big.Scale)),
+            _ when type == typeof(BigDecimal) =>
+                await TextsOf<BigDecimal>(group, data, big => Digits(big.UnscaledValue, big.Scale)),
             _ when type == typeof(Guid) => await TextsOf<Guid>(group, data, id => id.ToString()),
             _ when type == typeof(ReadOnlyMemory<char>) => await StringsOf(group, data),
             _ when half => await HalvesOf(group, data),

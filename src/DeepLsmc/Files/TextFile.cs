@@ -48,7 +48,8 @@ internal static class TextFile
             : head is [0, not 0, ..] ? Encoding.BigEndianUnicode
             : Utf8.IsValid(head[..whole]) ? Encoding.UTF8
             : Encoding.GetEncoding(1252);
-        return new StreamReader(LookAlikes.OpenShared(path), encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+        FileStream stream = LookAlikes.OpenShared(path);
+        return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
     }
 
     /// <summary>The first characters, up to <paramref name="length"/>.</summary>

@@ -7,7 +7,8 @@ using ExcelDataReader.Exceptions;
 namespace DeepLsmc.Files;
 
 /// <summary>A sheet of an Excel workbook. A formula gives the value that was saved with it.</summary>
-internal sealed partial class WorkbookSheet(string path, IExcelDataReader reader, Func<List<CellFault>> findFaults, int missedDays)
+internal sealed partial class WorkbookSheet(
+    string path, IExcelDataReader reader, Func<List<CellFault>> findFaults, int missedDays)
     : Sheet(path, reader.Name)
 {
     public const string Encrypted = "protected by a password. Save a copy without one.";

@@ -4,7 +4,7 @@ using System.Xml;
 
 namespace DeepLsmc.Files;
 
-/// <summary>Finds the errors and the formulas without a value in an xlsx file, which the library gives as empty, and its epoch.</summary>
+/// <summary>Finds what the library misses in an xlsx file: errors, formulas without a value, and the epoch of dates.</summary>
 internal static class XlsxFaults
 {
     private const int MostRows = 1 << 20;

@@ -43,6 +43,7 @@ public sealed record RealWorld
     internal ScenarioSet? Recorded { get; init; }
 
     /// <summary>The file as a market, to read it by.</summary>
-    internal ScenarioMarket? Scenarios =>
-        File is null ? null : new ScenarioMarket { File = File, Step = Step, TimeUnit = TimeUnit, Sheet = Sheet, Values = Values };
+    internal ScenarioMarket? Scenarios => File is null
+        ? null
+        : new ScenarioMarket { File = File, Step = Step, TimeUnit = TimeUnit, Sheet = Sheet, Values = Values };
 }

@@ -42,7 +42,7 @@ public sealed record ScenarioMarket : Market
     /// </summary>
     public double TestShare { get; init => field = Require.Decimal(value, 0.01, 1); } = 0.5;
 
-    /// <summary>What the figures are. Returns compound from a price of 1. When null, prices, unless they look like returns.</summary>
+    /// <summary>What the figures are. Returns compound from 1. When null, prices, unless they look like returns.</summary>
     public ScenarioValues? Values { get; init; }
 
     /// <summary>

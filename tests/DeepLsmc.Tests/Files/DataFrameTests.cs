@@ -47,8 +47,8 @@ public sealed class DataFrameTests : IDisposable
     [Fact]
     public void Read_FooterThatRunsPastTheEnd_IsRefused()
     {
-        // The footer opens a text of eight bytes, which swallows its length and the closing mark.
-        File.WriteAllBytes(folder["rows.parquet"], [.. "PAR1"u8, 0x68, 8, 2, 0, 0, 0, .. "PAR1"u8]);
+        // The footer opens a list of 14 numbers, and only eight bytes follow.
+        File.WriteAllBytes(folder["rows.parquet"], [.. "PAR1"u8, 0xF9, 0xE5, 2, 0, 0, 0, .. "PAR1"u8]);
 
         Assert.Contains("damaged", Assert.Throws<InvalidInputException>(() => Rows(folder["rows.parquet"])).Message);
     }

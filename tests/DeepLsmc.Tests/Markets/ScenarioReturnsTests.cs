@@ -47,7 +47,7 @@ public sealed class ScenarioReturnsTests : IDisposable
     [InlineData(0, "", null, "gross-returns")]
     [InlineData(0, "1,", ScenarioValues.Returns, "median")]
     [InlineData(-1, "0,", ScenarioValues.GrossReturns, "median")]
-    public void Describe_ReturnsTakenForSomethingElse_AreRefused(double offset, string start, ScenarioValues? values, string cause)
+    public void Describe_MistakenReturns_AreRefused(double offset, string start, ScenarioValues? values, string cause)
     {
         ScenarioMarket market = Write(Factors(100), offset, start) with { Values = values };
 

@@ -57,8 +57,8 @@ internal static class TorchLoader
             throw new InvalidOperationException(
                 $"The network estimator needs libtorch, which did not load: {error.GetBaseException().Message} "
                 + $"A program must reference the package TorchSharp-cpu, or libtorch-cpu-<platform> {LibtorchVersion}. "
-                + $"Only linux-x64, win-x64, win-arm64 and osx-arm64 have one, and this is {RuntimeInformation.RuntimeIdentifier}. "
-                + "The other estimators and saved policies need no libtorch.",
+                + "Only linux-x64, win-x64, win-arm64 and osx-arm64 have one, "
+                + $"and this is {RuntimeInformation.RuntimeIdentifier}. The other estimators and saved policies need no libtorch.",
                 error);
         }
     }

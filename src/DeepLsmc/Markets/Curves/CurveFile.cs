@@ -31,7 +31,7 @@ public sealed record CurveFile : YieldCurve
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateOnly? Date { get => choice.Date; init => choice = choice with { Date = value }; }
 
-    /// <summary>The maturity in years under each heading, for headings that do not show it. Other headings are left out.</summary>
+    /// <summary>The years that headings stand for, where they do not show it. Other headings are left out.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyDictionary<string, double>? Maturities
     {

@@ -16,7 +16,7 @@ internal static class RealWorldChecks
     {
         world ??= new RealWorld();
         if (world.File is null && (world.Step, world.TimeUnit, world.Sheet, world.Values) is not (null, null, null, null))
-            throw new InvalidInputException($"{Key}.file", "is missing, and step, time_unit, sheet and values describe one. Add it.");
+            throw new InvalidInputException($"{Key}.file", "is missing, but step, time_unit, sheet or values is set. Add it.");
         Market? real = pricing.Equals(world.Market) ? null : world.Market;
         if (world.File is not null && (real is not null || world.Drift is not null))
             throw new InvalidInputException($"{Key}.file", "gives whole scenarios, so no drift or market key can go with it.");

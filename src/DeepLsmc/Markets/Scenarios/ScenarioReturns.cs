@@ -9,7 +9,8 @@ namespace DeepLsmc.Markets.Scenarios;
 /// <param name="fields">As <see cref="ScenarioSet.Fields"/>.</param>
 internal sealed class ScenarioReturns(string file, ScenarioValues values, string[] fields)
 {
-    public const string Advice = "If the figures are each step's returns, set values to \"gross-returns\" (1.02) or \"returns\" (0.02).";
+    public const string Advice =
+        "If the figures are each step's returns, set values to \"gross-returns\" (1.02) or \"returns\" (0.02).";
 
     private const string Key = "market.values";
 
@@ -82,7 +83,8 @@ internal sealed class ScenarioReturns(string file, ScenarioValues values, string
         double[] variances = [.. Enumerable.Range(1, steps).Select(time => At(time).Variance())];
         double covariance = Enumerable.Range(1, steps - 1).Sum(time => At(time).Covariance(At(time + 1)));
         double most = variances.Zip(variances.Skip(1), (one, next) => Math.Sqrt(one * next)).Sum();
-        return (variances.TakeLast(steps / 2).Sum() / variances.Take(steps / 2).Sum(), covariance / most, Math.Sqrt(variances[^1]));
+        double growth = variances.TakeLast(steps / 2).Sum() / variances.Take(steps / 2).Sum();
+        return (growth, covariance / most, Math.Sqrt(variances[^1]));
     }
 
     private double[] WithStart(double[] times)
@@ -93,7 +95,7 @@ internal sealed class ScenarioReturns(string file, ScenarioValues values, string
         throw Refuse("it does not start with a return of 0 or 1 at time 0 on every path");
     }
 
-    /// <summary>A usual step moves a price by less than half. Only a cash account's returns persist, and they differ little.</summary>
+    /// <summary>A step moves a price by less than half. Only a cash account's returns persist, and differ little.</summary>
     private void Check(float[][] paths, int asset)
     {
         double first = paths.Take(MostPaths).Select(path => path[fields.Length + asset]).Median();

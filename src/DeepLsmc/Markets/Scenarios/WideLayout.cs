@@ -96,7 +96,8 @@ internal static class WideLayout
         double[] later = [.. times.SkipWhile(time => time == 0)];
         bool worded = ScenarioHeadings.NumberIn(sheet, columns[0]) is null
             || ScenarioHeadings.NameOf(sheet.Cells()[0]) == ScenarioHeadings.Path;
-        bool even = later.Length > 1 && later.Index().All(time => Math.Abs((time.Item / later[0] / (time.Index + 1)) - 1) <= 0.01);
+        bool even = later.Length > 1
+            && later.Index().All(time => Math.Abs((time.Item / later[0] / (time.Index + 1)) - 1) <= 0.01);
         return !times.Any(double.IsNaN) && (worded || even);
     }
 

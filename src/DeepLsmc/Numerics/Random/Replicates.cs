@@ -52,7 +52,7 @@ internal sealed class Replicates(double[] means)
     /// <summary>These, or the certain value <paramref name="floor"/> if their mean is below it.</summary>
     public Replicates AtLeast(double? floor) => floor >= Estimate.Value ? new([.. means.Select(_ => floor.Value)]) : this;
 
-    /// <summary>The first columns hold one path more. Each gives the mean of all paths plus its share of their deviations.</summary>
+    /// <summary>The first columns hold one path more. Each gives the mean of all, plus its own deviations.</summary>
     private static Replicates Ragged(double[] sums, int paths)
     {
         double mean = sums.Sum() / paths;

@@ -51,7 +51,7 @@ internal sealed class CurveBook
             throw new InvalidInputException($"{path} holds curves on several sheets. Choose one with sheet: {names}.");
         }
 
-        return filled.FirstOrDefault() ?? all.Find(page => page.Curves.Count > 0) ?? all.FirstOrDefault() ?? new Page(null, path, []);
+        return filled.FirstOrDefault() ?? all.MaxBy(page => page.Curves.Count > 0) ?? new Page(null, path, []);
     }
 
     private static Page Open(CurveChoice choice)
