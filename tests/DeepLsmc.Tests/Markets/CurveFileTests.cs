@@ -26,6 +26,7 @@ public sealed class CurveFileTests : IDisposable
     [InlineData("date,tenor,rate\n2027-03-12,6M,7\n2027-03-12,2Y,8\n2027-03-15,6M,2\n2027-03-15,2Y,3\n")]
     [InlineData("Laufzeit,Zins\n0.5,2\n2,3\n")]
     [InlineData("observation_date,DGS2,DGS6MO\n2027-03-15,3,2\n2027-03-16,8,7\n2027-03-17,.,.\n")]
+    [InlineData("DGS2,DGS6MO,date\n3,2,2027-03-15\n8,7,2027-03-16\n")]
     [InlineData("time,US6M,US2Y\n2027-03-15,2,3\n2027-03-16,7,8\n")]
     [InlineData("Series,At 6-month term,At 2-year term\nMultiplier:,1,1\nPeriod,M06,Y02\n2027-03-12,7,8\n2027-03-15,2,3\n")]
     [InlineData("series,2027-03-12,2027-03-15\nEUR_2Y,8,3\nEUR_6M,7,2\n")]

@@ -213,8 +213,10 @@ internal static class PlainLayout
             .Where(cell => !cell.IsDate && cell.Text != "")
             .Select(cell => cell.Text));
 
-        /// <summary>The date among a curve's headings.</summary>
-        public GridCell? DateOf(int column) =>
-            Grid.Rows.Take(First).Select(row => (GridCell?)Grid[row, column]).LastOrDefault(cell => cell is { IsDate: true });
+        /// <summary>The date among a curve's headings, or anywhere among its series.</summary>
+        public GridCell? DateOf(int column) => Grid.Rows.Take(TermOf is null ? First : Grid.RowCount)
+            .Where(row => row < First || IsDateHeading(Grid[row, Column].Text))
+            .Select(row => (GridCell?)Grid[row, column])
+            .LastOrDefault(cell => cell is { IsDate: true });
     }
 }
