@@ -161,7 +161,7 @@ internal static class ResultsFile
     private static bool IsOwnParquet(string path) => Holds(path, () => ParquetSheet.Wait(async () =>
     {
         await using var stream = new ParquetStream(path);
-        await using ParquetReader reader = await ParquetReader.CreateAsync(stream);
+        await using ParquetReader reader = await stream.OpenReader();
         return reader.CustomMetadata.ContainsKey(Mark);
     }));
 

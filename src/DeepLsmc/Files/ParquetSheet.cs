@@ -58,7 +58,7 @@ internal sealed class ParquetSheet : Sheet
     {
         using var stream = new ParquetStream(path);
         var options = new ParquetOptions { UseBigDecimal = true };
-        ParquetReader reader = Decode(path, () => Wait(async () => await ParquetReader.CreateAsync(stream, options)));
+        ParquetReader reader = Decode(path, () => Wait(() => stream.OpenReader(options)));
         yield return Decode(path, () => new ParquetSheet(path, reader));
     }
 

@@ -78,7 +78,7 @@ internal static class SimulatedFile
         using var stream = new ParquetStream(path);
         try
         {
-            await using ParquetReader reader = await ParquetReader.CreateAsync(stream);
+            await using ParquetReader reader = await stream.OpenReader();
             DataField[] columns = reader.Schema.GetDataFields();
             string[] headings = [.. columns.Select(column => column.Name)];
             return reader.Metadata is { CreatedBy: { } creator, RowGroups: [var first, ..] groups }

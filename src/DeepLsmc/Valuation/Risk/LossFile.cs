@@ -79,10 +79,10 @@ internal static class LossFile
 
     private static async Task<string[]> ParquetHeadings(string file)
     {
-        using FileStream stream = File.OpenRead(file);
+        using var stream = new ParquetStream(file);
         try
         {
-            await using ParquetReader reader = await ParquetReader.CreateAsync(stream);
+            await using ParquetReader reader = await stream.OpenReader();
             return [.. reader.Schema.GetDataFields().Select(field => field.Name)];
         }
         catch (Exception error) when (error is not OperationCanceledException)
