@@ -72,8 +72,8 @@ public class SolveForTermTests
     {
         string message = Assert.Throws<InvalidInputException>(() => SolveForFloor(120)).Message;
 
-        double[] quoted = [.. Regex.Matches(message, @"([\d.]+) ±").Select(match => double.Parse(match.Groups[1].Value, null))];
-        Assert.Equal(FlooredNote(200), quoted.Max(), 0.1);
+        GroupCollection quoted = Regex.Match(message, @"([\d.]+) ± ([\d.]+),").Groups;
+        Near.Equal(FlooredNote(200), new(double.Parse(quoted[1].Value, null), double.Parse(quoted[2].Value, null)), 0.1);
     }
 
     [Fact]
