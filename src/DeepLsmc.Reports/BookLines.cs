@@ -13,11 +13,12 @@ internal static class BookLines
             ValuationLines.AddGreeks(report, greeks, market: null);
         if (result.Insurer is { } insurer)
         {
-            report.Fields["series"] = new JsonObject();
-            InsurerLines.Add(report, insurer);
+            FlowLines.Add(report, insurer);
             AddCells(report, result.Cells);
         }
 
+        if (result.Flows is { } flows)
+            FlowLines.Add(report, flows);
         AddScenarios(report, result.Rows);
     }
 
@@ -34,6 +35,9 @@ internal static class BookLines
     /// <summary>The guarantee cost in percent of the fund.</summary>
     public static double CostOf(IEnumerable<BookCell> cells) =>
         100 * cells.Sum(cell => cell.GuaranteeCost.Value) / cells.Sum(cell => cell.Fund);
+
+    /// <summary>Flows that differ in sign may leave a value near 0.</summary>
+    private static double SizeOf(BatchRow row) => Math.Max(row.Value?.Value ?? 0, row.Flows.Values.Sum(flow => Math.Abs(flow.Value)));
 
     private static void AddCells(Report report, IReadOnlyList<BookCell> cells)
     {
@@ -68,7 +72,7 @@ internal static class BookLines
             return;
         int fewest = shared.Min(row => row.SharedPaths!.Value);
         int most = shared.Max(row => row.SharedPaths!.Value);
-        double largest = shared.Max(row => row.Value is var (value, error) && value > 0 ? error / value : 0);
+        double largest = shared.Max(row => row.Value is { } value && SizeOf(row) is > 0 and var size ? value.StandardError / size : 0);
         report.Fields["largest_relative_error"] = largest;
         string paths = fewest == most ? Invariant($"{most:N0}") : Invariant($"{fewest:N0} to {most:N0}");
         report.Line(

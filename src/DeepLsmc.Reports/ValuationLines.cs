@@ -80,7 +80,9 @@ internal static class ValuationLines
         else
             AddControl(report, result);
         if (result.Insurer is { } view)
-            InsurerLines.Add(report, view);
+            FlowLines.Add(report, view);
+        if (result.Flows is { } flows)
+            FlowLines.Add(report, flows);
     }
 
     private static void AddControl(Report report, PriceResult result)
@@ -147,7 +149,7 @@ internal static class ValuationLines
         AddByAsset(report, "Delta", greeks.Deltas);
         AddByAsset(report, "Vega", greeks.Vegas);
         if (greeks.NetCost is { } net)
-            InsurerLines.AddGreeks(report, net);
+            FlowLines.AddGreeks(report, net);
     }
 
     private static void AddByAsset(Report report, string name, IReadOnlyList<Estimate> greeks)

@@ -12,7 +12,7 @@ public static class CalendarDates
     /// <param name="date">That day or a later one.</param>
     /// <exception cref="InvalidInputException">The date is before the valuation date.</exception>
     public static double YearsUntil(this DateOnly valuationDate, DateOnly date) => date >= valuationDate
-        ? (date.DayNumber - valuationDate.DayNumber) / DaysPerYear
+        ? valuationDate.TimeOf(date)
         : throw new InvalidInputException("date", Invariant($"is {date:O}, before the valuation_date of {valuationDate:O}."));
 
     /// <summary>The times of several dates, in years.</summary>
@@ -21,4 +21,12 @@ public static class CalendarDates
     /// <exception cref="InvalidInputException">A date is before the valuation date.</exception>
     public static double[] YearsUntil(this DateOnly valuationDate, IEnumerable<DateOnly> dates) =>
         [.. dates.Select(date => valuationDate.YearsUntil(date))];
+
+    /// <summary>The time of any date, in years: negative if it has passed.</summary>
+    internal static double TimeOf(this DateOnly valuationDate, DateOnly date) =>
+        (date.DayNumber - valuationDate.DayNumber) / DaysPerYear;
+
+    /// <summary>The day nearest to a time in years.</summary>
+    internal static DateOnly DateAt(this DateOnly valuationDate, double time) =>
+        valuationDate.AddDays((int)Math.Round(time * DaysPerYear));
 }

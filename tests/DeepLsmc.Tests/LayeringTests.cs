@@ -6,8 +6,8 @@ public class LayeringTests
 {
     private static readonly string[] Floors =
     [
-        "Files", "Numerics", "Markets Mortality", "Features", "Estimators", "Problems", "Formulas", "Contracts Economics",
-        "Policies", "Solvers", "Valuation", "ModelFiles", "Batches",
+        "Files", "Numerics", "Markets Mortality", "Programs", "Features", "Estimators", "Problems", "Contracts Economics",
+        "Policies", "Walks", "Solvers", "Valuation", "Sensitivities Solving", "Books", "Risk", "ModelFiles", "Batches",
     ];
 
     public static TheoryData<string> Folders => [.. Directory.GetDirectories(Repository.At("src/DeepLsmc")).Select(Path.GetFileName).Except(["bin", "obj"])];

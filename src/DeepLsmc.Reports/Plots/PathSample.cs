@@ -75,7 +75,8 @@ internal sealed class PathSample
     {
         VariableAnnuity { StrikeMoves: true } => "Fund × today's base / base",
         VariableAnnuity => "Fund",
-        StaticGmwb => "Account",
+        StaticWithdrawals { StrikeMoves: true } => "Account × today's base / base",
+        StaticWithdrawals => "Account",
         MaxCall => "Highest price",
         BasketOption when Plan.Layout.Underlyings == 1 => "Basket",
         _ => Plan.Assets > 1 ? "Leading price" : "Price",

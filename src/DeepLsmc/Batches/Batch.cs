@@ -1,10 +1,10 @@
 using System.Diagnostics;
+using DeepLsmc.Books;
 using DeepLsmc.Files;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
 using DeepLsmc.Solvers;
 using DeepLsmc.Valuation;
-using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
@@ -40,7 +40,7 @@ public sealed record BatchOptions
 }
 
 /// <summary>
-/// Runs a model once for each row of a table. Variable annuities without a choice share their market's scenarios. A rerun skips
+/// Runs a model once for each row of a table. Annuities and formulas in which nobody decides share their market's scenarios. A rerun skips
 /// what is finished and unchanged.
 /// </summary>
 public static class Batch
@@ -125,6 +125,7 @@ public static class Batch
         {
             DiscretisationError = outcome.Total.DiscretisationError,
             Insurer = insurer,
+            Flows = outcome.Flows(),
             Cells = insurer is null ? [] : BookCell.Of(outcome.Rows, plan.Profiles),
             Greeks = outcome.Total.Greeks,
             Files = files,
@@ -136,7 +137,7 @@ public static class Batch
             Notices =
             [
                 .. job.Table.Notices, .. job.IdleOverrides(), .. job.ModelNotices(), .. plan.Notices,
-                .. ResultsFile.LeftOver(folder, formats),
+                .. outcome.Notices(), .. ResultsFile.LeftOver(folder, formats),
                 .. formats.Contains(ResultsFormat.Xlsx) ? ResultsFile.CutShort(table) : [],
             ],
         };

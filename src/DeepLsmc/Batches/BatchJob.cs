@@ -1,8 +1,8 @@
 using System.Text.Json;
+using DeepLsmc.Books;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
 using DeepLsmc.Valuation;
-using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
@@ -84,11 +84,13 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
             : Lsmc.Price(model.Problem, options, null, null, cancellation);
         InsurerView? insurer = (result as PriceResult)?.Insurer;
         Greeks? greeks = Greeks ? Lsmc.Greeks(model.Problem, result.Policy, options, null, cancellation) : null;
-        int years = insurer?.CashFlows.Values.First().Count ?? 0;
-        return new RowFigures
+        FlowValues? flows = (result as PriceResult)?.Flows;
+        string prefix = insurer is null ? BookSums.Flow : BookSums.InsurerFlow;
+        var figures = new RowFigures
         {
             Message = string.Join(' ', result.Notices.Concat(greeks?.Notices ?? [])),
-            CashFlows = [.. Enumerable.Range(0, years).SelectMany(year => insurer!.CashFlows.Values.Select(kind => kind[year]))],
+            Flows = [.. flows?.PresentValues.Select(flow => (flow.Key, flow.Value)) ?? []],
+            CashFlows = [.. (insurer?.CashFlows ?? flows?.CashFlows)?.Select(flow => (prefix + flow.Key, flow.Value.ToArray())) ?? []],
             [Figure.Value] = new Estimate(result.Value, result.StandardError),
             [Figure.LowerBound] = result.LowerBound,
             [Figure.UpperBound] = result.UpperBound,
@@ -103,6 +105,11 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
             [Figure.Rho] = greeks?.Rho,
             [Figure.NetCostDelta] = greeks?.NetCost?.Delta,
         };
+        foreach ((int asset, Estimate delta) in greeks?.Deltas.Index() ?? [])
+            figures[RowFigures.DeltaOf(asset)] = delta;
+        foreach ((int asset, Estimate vega) in greeks?.Vegas.Index() ?? [])
+            figures[RowFigures.VegaOf(asset)] = vega;
+        return figures;
     }
 
     /// <summary>

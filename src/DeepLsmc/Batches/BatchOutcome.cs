@@ -1,6 +1,8 @@
+using DeepLsmc.Books;
+using DeepLsmc.Files;
 using DeepLsmc.Numerics;
 using DeepLsmc.Valuation;
-using DeepLsmc.Valuation.Books;
+using static System.FormattableString;
 
 namespace DeepLsmc.Batches;
 
@@ -36,17 +38,48 @@ internal sealed class BatchOutcome
 
     public BatchRow Total { get; }
 
-    /// <summary>Null unless every row is a priced variable annuity.</summary>
+    private int FewestSharedPaths => Rows.Min(row => row.SharedPaths) ?? 0;
+
+    /// <summary>Of the rows that have one. Null if none has, or if a row has failed.</summary>
     public InsurerView? Insurer() => totals[Figure.NetCost] is not { } net ? null : new InsurerView
     {
-        Fund = Rows.Select((row, index) => row.Weight * plan.Profiles[index].Fund).Sum(),
+        Fund = Rows.Select((row, index) => row.GuaranteeCost is null ? 0 : row.Weight * plan.Profiles[index].Fund).Sum(),
         GuaranteeCost = totals[Figure.GuaranteeCost]!.Value,
         FeeIncome = totals[Figure.FeeIncome]!.Value,
         ChargeIncome = totals[Figure.ChargeIncome]!.Value,
         NetCost = net,
-        CashFlows = InsurerView.ByName(totals.Yearly),
-        Paths = Rows.Min(row => row.SharedPaths) ?? 0,
+        CashFlows = ByYear(totals.Flows(BookSums.InsurerFlow)),
+        Paths = FewestSharedPaths,
     };
+
+    /// <summary>Likewise.</summary>
+    public FlowValues? Flows() => Total.Flows.Count == 0 ? null : new FlowValues
+    {
+        PresentValues = Total.Flows,
+        CashFlows = ByYear(totals.Flows(BookSums.Flow)),
+        Paths = FewestSharedPaths,
+    };
+
+    /// <summary>Tells of the rows that a view of the whole book leaves out.</summary>
+    public IEnumerable<string> Notices()
+    {
+        (string View, bool Exists, Func<BatchRow, bool> Lacks)[] views =
+        [
+            ("The insurer's view leaves", Total.GuaranteeCost is not null, row => row.GuaranteeCost is null),
+            ("The flows leave", Total.Flows.Count > 0, row => row.NamedFlows.Length == 0),
+        ];
+        return from view in views
+               where view.Exists && Rows.Any(view.Lacks)
+               select Invariant($"{view.View} out {Rows.Count(view.Lacks):N0} row(s) whose contract has none, first ")
+                   + $"{TextFile.Printable(Rows.First(view.Lacks).Id)}. The total value includes them.";
+    }
+
+    private static OrderedDictionary<string, IReadOnlyList<Estimate>> ByYear(OrderedDictionary<string, Estimate[]> flows) =>
+        new(flows.Select(flow => KeyValuePair.Create(flow.Key, (IReadOnlyList<Estimate>)flow.Value[1..])));
+
+    /// <summary>From the first asset on, for as long as there is one.</summary>
+    private static Estimate[] ByAsset(Func<Figure, Estimate?> figures, Func<int, Figure> figureOf) =>
+        [.. Enumerable.Range(0, int.MaxValue).Select(figureOf).Select(figures).TakeWhile(greek => greek is not null).OfType<Estimate>()];
 
     private BatchRow RowOf(int index, RowFigures figures)
     {
@@ -57,6 +90,7 @@ internal sealed class BatchOutcome
         {
             DiscretisationError = figures[Figure.GridBias] is { } bias ? RowFigures.SizeOf(bias) : null,
             SharedPaths = figures.Paths > 0 ? figures.Paths : null,
+            NamedFlows = figures.Flows,
         };
     }
 
@@ -70,6 +104,10 @@ internal sealed class BatchOutcome
         ChargeIncome = figures(Figure.ChargeIncome),
         Greeks = job.Greeks && figures(Figure.Value) is not null
             ? new Greeks(figures(Figure.Delta), figures(Figure.Gamma), figures(Figure.Vega), figures(Figure.Rho))
+            {
+                Deltas = ByAsset(figures, RowFigures.DeltaOf),
+                Vegas = ByAsset(figures, RowFigures.VegaOf),
+            }
             : null,
     };
 
@@ -88,7 +126,8 @@ internal sealed class BatchOutcome
         return total with
         {
             DiscretisationError = divisor == 0 ? null : totals.GridError / Math.Abs(divisor),
-            Greeks = total.Greeks is { } greeks && totals[Figure.NetCost] is not null
+            NamedFlows = failed > 0 ? [] : [.. totals.Flows(BookSums.Flow).Select(flow => (flow.Key, flow.Value[0]))],
+            Greeks = total.Greeks is { } greeks && totals.Lacking(Figure.NetCost) == 0
                 ? greeks with { NetCost = greeks with { Delta = totals[Figure.NetCostDelta] } }
                 : total.Greeks,
         };

@@ -1,12 +1,11 @@
 using System.Collections.Concurrent;
 using System.Numerics;
-using DeepLsmc.Contracts;
+using DeepLsmc.Books;
 using DeepLsmc.Markets;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
 using DeepLsmc.Solvers;
 using DeepLsmc.Valuation;
-using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
@@ -87,18 +86,16 @@ internal sealed class BatchPlan
     /// <summary>The book on whose scenarios a row can be valued; null if it has a choice, or a fault.</summary>
     private Book? Join(int index, BoundRow row)
     {
-        Market market = row.Deal.Market;
-        if (row.Deal.Contract is not VariableAnnuity contract || !BookDates.Admits(contract, market))
-            return null;
         try
         {
-            var calendar = new AnnuityCalendar(contract);
-            _ = runner.Survival.Of(row.Deal.Mortality, calendar);
+            if (row.Program() is not { } program)
+                return null;
+            runner.Survival.Provide(program);
             Book book = books.GetOrAdd(row.Template.Scenarios, _ => new Book());
-            book.CheckDates(calendar, market);
-            RowNotices[index] = row.Notices();
+            book.CheckDates(program.Times, row.Deal.Market);
+            RowNotices[index] = row.Notices(program);
             Profiles[index] = RowProfile.Of(row.Deal);
-            book.Dates.Add(calendar);
+            book.Dates.Add(program);
             return book;
         }
         catch (InvalidInputException)
@@ -163,7 +160,7 @@ internal sealed class BatchPlan
     /// <summary>Null, with a notice, if the market cannot be simulated or held on the dates of all the rows.</summary>
     private BookGrid? GridOf(Book book, BoundRow first, Workers workers)
     {
-        const string Alone = "The annuities without a choice ran one by one, which is far slower than on shared scenarios: ";
+        const string Alone = "The contracts without a choice ran one by one, which is far slower than on shared scenarios: ";
         SimulationOptions simulation = first.Template.Model.Options.Simulation;
         if (book.Dates.Grid(first.Deal.Market, simulation) is not { } grid)
         {
@@ -186,19 +183,19 @@ internal sealed class BatchPlan
     /// <summary>The rows that can share one market's scenarios.</summary>
     private sealed class Book
     {
-        private readonly ConcurrentDictionary<(double, double?, int), bool> checkedDates = [];
+        private readonly ConcurrentDictionary<double, bool> checkedTimes = [];
 
         public BookDates Dates { get; } = new();
 
         public List<int> Members { get; } = [];
 
         /// <summary>A scenario file must hold every date.</summary>
-        public void CheckDates(AnnuityCalendar calendar, Market market)
+        public void CheckDates(double[] times, Market market)
         {
-            VariableAnnuity contract = calendar.Contract;
-            var key = (contract.Maturity, contract.Elapsed % 1, contract.DatesPerYear);
-            if (market is ScenarioMarket && !checkedDates.ContainsKey(key))
-                checkedDates[key] = market.CreateSimulator(market.GridOn(calendar.Times, null)) is not null;
+            if (market is not ScenarioMarket || Array.TrueForAll(times, checkedTimes.ContainsKey))
+                return;
+            market.CreateSimulator(market.GridOn(times, null));
+            Array.ForEach(times, time => checkedTimes[time] = true);
         }
     }
 }

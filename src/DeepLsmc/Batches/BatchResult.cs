@@ -17,7 +17,7 @@ public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimat
     /// <summary>As <see cref="ValuationResult.LowerBound"/>; null if the row failed.</summary>
     public Estimate? LowerBound { get; init; }
 
-    /// <summary>As <see cref="InsurerView.GuaranteeCost"/>; null unless the row is a priced variable annuity.</summary>
+    /// <summary>As <see cref="InsurerView.GuaranteeCost"/>; null unless the row's price has that view.</summary>
     public Estimate? GuaranteeCost { get; init; }
 
     /// <summary>As <see cref="InsurerView.FeeIncome"/>; null likewise.</summary>
@@ -31,6 +31,12 @@ public sealed record BatchRow(string Id, double Weight, Estimate? Value, Estimat
 
     /// <summary>How many shared scenarios gave the value; null if the row ran alone.</summary>
     public int? SharedPaths { get; init; }
+
+    /// <summary>As <see cref="FlowValues.PresentValues"/>; empty unless the row's price has flows.</summary>
+    public IReadOnlyDictionary<string, Estimate> Flows =>
+        new OrderedDictionary<string, Estimate>(NamedFlows.Select(flow => KeyValuePair.Create(flow.Name, flow.Value)));
+
+    internal (string Name, Estimate Value)[] NamedFlows { get; init; } = [];
 }
 
 /// <summary>A finished batch.</summary>
@@ -50,10 +56,13 @@ public sealed record BatchResult(IReadOnlyList<BatchRow> Rows, Estimate? Total, 
     public double? DiscretisationError { get; init; }
 
     /// <summary>
-    /// The whole book as its insurer reads it; null unless every row is a priced variable annuity. Its paths are the fewest
-    /// shared scenarios that a row took, or 0 if all ran alone.
+    /// The rows that have an insurer's view, together; null if none has, or if a row failed. Its paths are the fewest shared
+    /// scenarios that a row took, or 0 if all ran alone.
     /// </summary>
     public InsurerView? Insurer { get; internal init; }
+
+    /// <summary>The same for the rows that have flows.</summary>
+    public FlowValues? Flows { get; internal init; }
 
     /// <summary>The guarantee cost by age and moneyness; empty without <see cref="Insurer"/>.</summary>
     public IReadOnlyList<BookCell> Cells { get; internal init; } = [];

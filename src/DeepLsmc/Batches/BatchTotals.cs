@@ -1,8 +1,6 @@
 using System.Numerics.Tensors;
+using DeepLsmc.Books;
 using DeepLsmc.Numerics;
-using DeepLsmc.Solvers;
-using DeepLsmc.Solvers.Books;
-using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
@@ -12,66 +10,85 @@ namespace DeepLsmc.Batches;
 /// </summary>
 internal sealed class BatchTotals
 {
-    // By line, as in BookValues.Sums.
-    private readonly List<Estimate> alone = [];
-    private readonly OrderedDictionary<string, double[]> shared = [];
-    private readonly bool[] missing = new bool[RowFigures.Count];
+    // By a name of BookSums, and then by line.
+    private readonly OrderedDictionary<string, List<Estimate>> alone = [];
+    private readonly OrderedDictionary<(string Name, string Draws), double[]> shared = [];
 
-    private int Lines => shared.Values.Select(sums => sums.Length / Stripe.Groups).Append(alone.Count).Max();
-
-    /// <summary>Null unless every row has the figure.</summary>
-    public Estimate? this[Figure figure] => missing[(int)figure] ? null : Line((int)figure);
+    // By figure, the rows that have it.
+    private readonly Dictionary<Figure, int> having = [];
+    private int rows;
 
     /// <summary>The size of the bias on shared scenarios, where it has a sign, and the sizes of the other rows' biases.</summary>
-    public double? GridError => missing[(int)Figure.GridBias]
-        ? null
-        : Parts((int)Figure.GridBias).Sum(RowFigures.SizeOf);
+    public double? GridError =>
+        Lacking(Figure.GridBias) > 0 ? null : Parts(BookSums.Figures, (int)Figure.GridBias).Sum(RowFigures.SizeOf);
 
-    public void Add(Share share, RowFigures[] rows, double[] sums)
+    /// <summary>Null unless every row has the figure. An insurer's need only some row, if none has failed.</summary>
+    public Estimate? this[Figure figure] =>
+        Lacking(figure) == 0 || (RowFigures.IsInsurers(figure) && Lacking(figure) < rows && Lacking(Figure.Value) == 0)
+            ? Line(BookSums.Figures, (int)figure)
+            : null;
+
+    /// <summary>The number of rows without a figure.</summary>
+    public int Lacking(Figure figure) => rows - having.GetValueOrDefault(figure);
+
+    public void Add(Share share, RowFigures[] figures, OrderedDictionary<string, double[]> sums)
     {
-        foreach (RowFigures row in rows)
-        {
-            for (int figure = 0; figure < missing.Length; figure++)
-                missing[figure] |= row[(Figure)figure] is null;
-        }
-
+        rows += figures.Length;
+        foreach (Figure figure in figures.SelectMany(row => row.Known))
+            having[figure] = having.GetValueOrDefault(figure) + 1;
         if (share.Grid is null)
+            AddAlone(figures[0], share.Rows[0].Weight);
+        foreach ((string name, double[] lines) in sums)
         {
-            AddAlone(rows[0], share.Rows[0].Weight);
-            return;
+            double[] total = shared.GetValueOrDefault((name, share.Draws)) ?? [];
+            Array.Resize(ref total, Math.Max(total.Length, lines.Length));
+            TensorPrimitives.Add(total.AsSpan(0, lines.Length), lines, total.AsSpan(0, lines.Length));
+            shared[(name, share.Draws)] = total;
         }
-
-        double[] total = shared.GetValueOrDefault(share.Draws) ?? [];
-        Array.Resize(ref total, Math.Max(total.Length, sums.Length));
-        TensorPrimitives.Add(total.AsSpan(0, sums.Length), sums, total.AsSpan(0, sums.Length));
-        shared[share.Draws] = total;
     }
 
-    /// <summary>By year.</summary>
-    public Estimate[] Yearly(CashFlow kind) =>
-    [
-        .. Enumerable.Range(0, (Lines - RowFigures.Count) / FundLedger.Kinds)
-            .Select(year => Line(RowFigures.Count + (year * FundLedger.Kinds) + (int)kind)),
-    ];
+    /// <summary>By flow, its present value and then its cash by year.</summary>
+    /// <param name="prefix">Of <see cref="BookSums"/>.</param>
+    public OrderedDictionary<string, Estimate[]> Flows(string prefix)
+    {
+        (string Name, int Lines)[] found =
+        [
+            .. shared.Select(sums => (sums.Key.Name, Lines: sums.Value.Length / Stripe.Groups))
+                .Concat(alone.Select(lines => (Name: lines.Key, Lines: lines.Value.Count)))
+                .Where(each => each.Name.StartsWith(prefix, StringComparison.Ordinal)),
+        ];
+        return new(found.Select(each => each.Name).Distinct().Select(name => KeyValuePair.Create(
+            name[prefix.Length..], Enumerable.Range(0, found.Max(each => each.Lines)).Select(line => Line(name, line)).ToArray())));
+    }
 
     private void AddAlone(RowFigures row, double weight)
     {
-        while (alone.Count < RowFigures.Count + row.CashFlows.Length)
-            alone.Add(default);
-        for (int line = 0; line < RowFigures.Count + row.CashFlows.Length; line++)
+        void Add(string name, int line, Estimate figure, double factor)
         {
-            (double value, double error) =
-                line < RowFigures.Count ? row[(Figure)line] ?? default : row.CashFlows[line - RowFigures.Count];
-            double factor = line == (int)Figure.GridBias ? Math.Abs(weight) : weight;
-            alone[line] =
-                new Estimate(alone[line].Value + (factor * value), alone[line].StandardError + (Math.Abs(weight) * error));
+            alone.TryAdd(name, []);
+            List<Estimate> lines = alone[name];
+            while (lines.Count <= line)
+                lines.Add(default);
+            lines[line] = new Estimate(
+                lines[line].Value + (factor * figure.Value), lines[line].StandardError + (Math.Abs(factor) * figure.StandardError));
+        }
+
+        foreach (Figure figure in row.Known)
+            Add(BookSums.Figures, (int)figure, row[figure]!.Value, figure == Figure.GridBias ? Math.Abs(weight) : weight);
+        foreach ((string name, Estimate value) in row.Flows)
+            Add(BookSums.Flow + name, 0, value, weight);
+        foreach ((string name, Estimate[] years) in row.CashFlows)
+        {
+            for (int year = 0; year < years.Length; year++)
+                Add(name, 1 + year, years[year], weight);
         }
     }
 
-    private Estimate Line(int line) => new(Parts(line).Sum(part => part.Value), Parts(line).Sum(part => part.StandardError));
+    private Estimate Line(string name, int line) =>
+        new(Parts(name, line).Sum(part => part.Value), Parts(name, line).Sum(part => part.StandardError));
 
-    private IEnumerable<Estimate> Parts(int line) => shared.Values
-        .Where(sums => line * Stripe.Groups < sums.Length)
-        .Select(sums => RowFigures.MeanOf(sums.AsSpan(line * Stripe.Groups, Stripe.Groups)))
-        .Prepend(alone.ElementAtOrDefault(line));
+    private IEnumerable<Estimate> Parts(string name, int line) => shared
+        .Where(sums => sums.Key.Name == name && line * Stripe.Groups < sums.Value.Length)
+        .Select(sums => RowFigures.MeanOf(sums.Value.AsSpan(line * Stripe.Groups, Stripe.Groups)))
+        .Prepend(alone.GetValueOrDefault(name)?.ElementAtOrDefault(line) ?? default);
 }

@@ -35,6 +35,7 @@ public sealed record BookCell
     internal static BookCell[] Of(BatchRow[] rows, RowProfile[] profiles) =>
     [
         .. Enumerable.Range(0, rows.Length)
+            .Where(row => rows[row].GuaranteeCost is not null)
             .GroupBy(row => (
                 Age: (int?)profiles[row].Age / YearsInBand * YearsInBand,
                 Band: Array.FindLastIndex(Edges, edge => edge <= profiles[row].Moneyness)))

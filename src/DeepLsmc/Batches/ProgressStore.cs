@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
+using DeepLsmc.Books;
 using DeepLsmc.Files;
-using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 

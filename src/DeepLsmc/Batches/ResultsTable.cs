@@ -45,6 +45,10 @@ internal sealed class ResultsTable
         AddIfAny("gamma", row => row.Greeks?.Gamma);
         AddIfAny("vega", row => row.Greeks?.Vega);
         AddIfAny("rho", row => row.Greeks?.Rho);
+        for (int asset = 0; asset < rows.Max(row => row.Greeks?.Deltas.Count); asset++)
+            AddByAsset(asset);
+        foreach (string name in rows.SelectMany(row => row.NamedFlows).Select(flow => flow.Name).Distinct(StringComparer.OrdinalIgnoreCase))
+            AddFlow(name);
         InsertGiven(table);
     }
 
@@ -83,6 +87,15 @@ internal sealed class ResultsTable
         AddNumber(name, row => figure(row)?.Value);
         AddNumber($"{name}_standard_error", row => figure(row)?.StandardError);
     }
+
+    private void AddByAsset(int asset)
+    {
+        AddIfAny($"delta_{asset + 1}", row => row.Greeks?.Deltas.Cast<Estimate?>().ElementAtOrDefault(asset));
+        AddIfAny($"vega_{asset + 1}", row => row.Greeks?.Vegas.Cast<Estimate?>().ElementAtOrDefault(asset));
+    }
+
+    private void AddFlow(string name) => Add($"flows.{name}", row =>
+        Array.Find(row.NamedFlows, flow => name.Equals(flow.Name, StringComparison.OrdinalIgnoreCase)) is ({ }, var value) ? value : null);
 
     private void AddIfAny(string name, Func<BatchRow, Estimate?> figure)
     {

@@ -84,7 +84,7 @@ public static class RiskBatch
                 BoundRow? bound = binder.Bind(row);
                 Model model = bound?.Template.Model ?? job.ModelOf(row);
                 members.Add(new BookMember(row.Id, row.Place, bound?.Deal.Problem ?? model.Problem, model.Options, row.Weight));
-                placesByNotice.TryAdd(bound?.Notices() ?? string.Join(' ', Slips.In(model.Problem)), row.Place);
+                placesByNotice.TryAdd(bound?.Notices(bound.Program()) ?? string.Join(' ', Slips.In(model.Problem)), row.Place);
             }
             catch (InvalidInputException fault)
             {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using DeepLsmc.Books;
 using DeepLsmc.Contracts;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Mortality;
@@ -13,6 +14,8 @@ namespace DeepLsmc.Batches;
 /// <param name="keys">By column; null where the rows agree.</param>
 internal sealed class RowTemplate(Model model, NumberKey?[] keys)
 {
+    private Setting? setting;
+
     public Model Model => model;
 
     public NumberKey?[] Keys => keys;
@@ -21,8 +24,11 @@ internal sealed class RowTemplate(Model model, NumberKey?[] keys)
     public string Scenarios { get; } = string.Join('\n', Provenance.Describe(
         ("market", model.Problem.Deal!.Market), ("simulation", model.Options.Simulation)));
 
-    /// <summary>By whole age and term, for rows whose own numbers are all usual.</summary>
-    public ConcurrentDictionary<(int Age, int Years), string> Notices { get; } = [];
+    /// <summary>By the lives' whole ages and the term, for rows whose own numbers are all usual.</summary>
+    public ConcurrentDictionary<(int?, int?, int), string[]> Notices { get; } = [];
+
+    /// <summary>That of all its rows.</summary>
+    public Setting SettingOf(StoppingProblem any) => setting ??= Setting.Of(any);
 }
 
 /// <summary>A row as typed objects.</summary>
@@ -31,25 +37,31 @@ internal sealed class RowTemplate(Model model, NumberKey?[] keys)
 /// <param name="IsUsual">Whether none of its own numbers looks like a slip.</param>
 internal sealed record BoundRow(RowTemplate Template, Deal Deal, bool IsUsual)
 {
+    /// <summary>Null unless it can be valued on shared scenarios.</summary>
+    /// <exception cref="InvalidInputException">Its terms do not fit each other.</exception>
+    public ContractProgram? Program() => BookDates.ProgramOf(Deal, Template.SettingOf);
+
     /// <summary>What <c>price</c> would say of its model.</summary>
-    public string Notices()
+    /// <param name="program">Its <see cref="Program"/>.</param>
+    public string Notices(ContractProgram? program)
     {
-        string Find() => string.Join(' ', Slips.In(Deal.Problem));
-        int age = (int)((Deal.Mortality as LifeTableMortality)?.Age ?? 0);
-        int years = (int)Math.Ceiling((Deal.Contract as VariableAnnuity)?.Maturity ?? 0);
-        return IsUsual ? Template.Notices.GetOrAdd((age, years), _ => Find()) : Find();
+        if (program is null || !IsUsual)
+            return string.Join(' ', [.. Slips.InKeys(Deal.Problem), .. program?.Review() ?? Slips.InProgram(Deal.Problem)]);
+        var alike = ((int?)Deal.Mortality?.AgeToday, (int?)Deal.Mortality?.Second?.AgeToday, (int)Math.Ceiling(program.Times[^1]));
+        return string.Join(' ', [.. Template.Notices.GetOrAdd(alike, _ => Slips.InKeys(Deal.Problem)), .. program.Review()]);
     }
 }
 
 /// <summary>
-/// Turns the rows of a book of annuities into contracts and lives, with no model to parse for each. Any thread may ask.
+/// Turns the rows of a book into contracts and lives, with no model to parse for each. Any thread may ask.
 /// </summary>
 internal sealed class RowBinder
 {
     private const string ContractSection = "contract.";
     private const string AnyNumber = "\0";
+    private const string AnyDate = "\0\0";
 
-    private static readonly Type[] Annuities = [typeof(VariableAnnuity), typeof(Glwb)];
+    private static readonly Type[] Programs = [typeof(VariableAnnuity), typeof(Glwb), typeof(Gmwb), typeof(FormulaContract)];
 
     private readonly BatchJob job;
     private readonly string[] columns;
@@ -57,7 +69,7 @@ internal sealed class RowBinder
     // By column, the key in any class that has it as a number.
     private readonly NumberKey?[] numbers;
 
-    // By the cells that are no such numbers. Null where the contract is no annuity.
+    // By the cells that are no such numbers. Null where the contract is no program.
     private readonly ConcurrentDictionary<string, RowTemplate?> templates = [];
     private readonly Lock gate = new();
 
@@ -68,7 +80,7 @@ internal sealed class RowBinder
         numbers = [.. columns.Select(NumberIn)];
     }
 
-    /// <summary>Null if the row is no annuity, or is faulty. <see cref="BatchJob.Check"/> then says why.</summary>
+    /// <summary>Null if the row is no program, or is faulty. <see cref="BatchJob.Check"/> then says why.</summary>
     public BoundRow? Bind(Row row)
     {
         try
@@ -81,17 +93,21 @@ internal sealed class RowBinder
         }
     }
 
-    /// <summary>Null if the row is no annuity.</summary>
+    /// <summary>Null if the row is no program.</summary>
     /// <exception cref="InvalidInputException">The row is the first of its template, and is faulty.</exception>
     public RowTemplate? TemplateOf(Row row)
     {
-        string[] shape = [.. row.Values.Select((cell, column) => numbers[column]?.Takes(cell) == true ? AnyNumber : cell)];
+        string[] shape = [.. row.Values.Select(ShapeOf)];
         string name = string.Join('\u0001', shape);
         if (templates.TryGetValue(name, out RowTemplate? known))
             return known;
         lock (gate)
             return templates.GetOrAdd(name, _ => Create(row, shape));
     }
+
+    /// <summary>A date has a template of its own, since it puts the contract on a calendar.</summary>
+    private string ShapeOf(string cell, int column) =>
+        numbers[column]?.TakesNumber(cell) == true ? AnyNumber : numbers[column]?.TakesDate(cell) == true ? AnyDate : cell;
 
     private BoundRow Bind(Row row, RowTemplate template)
     {
@@ -116,7 +132,7 @@ internal sealed class RowBinder
         // A column for the whole table may take the number's place, depending on their order.
         if (columns.Any(other => column.StartsWith($"{other}.", StringComparison.Ordinal)))
             return null;
-        IEnumerable<Type> sections = OfContract(column) ? Annuities
+        IEnumerable<Type> sections = OfContract(column) ? Programs
             : column.StartsWith("mortality.", StringComparison.Ordinal) ? Catalogue.Mortality.Values
             : [];
         return sections.Select(section => NumberKey.Find(section, column)).FirstOrDefault(key => key is not null);
@@ -125,11 +141,11 @@ internal sealed class RowBinder
     private RowTemplate? Create(Row row, string[] shape)
     {
         Model model = job.ModelOf(row);
-        if (model.Problem.Deal is not { } deal || !Annuities.Contains(deal.Contract.GetType()))
+        if (model.Problem.Deal is not { } deal || !Programs.Contains(deal.Contract.GetType()))
             return null;
         Lsmc.Check(model.Problem, model.Options, checksMemory: false);
         var keys = new NumberKey?[columns.Length];
-        foreach ((int index, string column) in columns.Index().Where(column => shape[column.Index] == AnyNumber))
+        foreach ((int index, string column) in columns.Index().Where(column => shape[column.Index] is AnyNumber or AnyDate))
         {
             keys[index] = NumberKey.Find(OfContract(column) ? deal.Contract.GetType() : deal.Mortality!.GetType(), column);
             if (keys[index] is null)

@@ -1,8 +1,7 @@
 using System.Text.Json.Serialization;
+using DeepLsmc.Books;
 using DeepLsmc.Contracts;
-using DeepLsmc.Mortality;
 using DeepLsmc.Problems;
-using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
@@ -28,16 +27,22 @@ internal sealed record Share(string Name, Row[] Rows, BookGrid? Grid)
     public BookValues Failed(string message) => new([.. Rows.Select(_ => new RowFigures { Message = message })], []);
 }
 
-/// <summary>What the report of a book needs of a variable annuity.</summary>
+/// <summary>What the report of a book needs of an annuity.</summary>
 /// <param name="Fund">Today's; 0 for any other row.</param>
 /// <param name="Moneyness">The larger base over the fund.</param>
 /// <param name="Age">Null unless a life table gives it.</param>
 internal readonly record struct RowProfile(double Fund, double Moneyness, float? Age)
 {
-    public static RowProfile Of(Deal? deal) => deal?.Contract is VariableAnnuity annuity
-        ? new RowProfile(
-            annuity.InitialFund,
-            Math.Max(annuity.MaturityTerms.Start, annuity.DeathTerms.Start) / annuity.InitialFund,
-            (float?)(deal.Mortality as LifeTableMortality)?.Age)
-        : default;
+    public static RowProfile Of(Deal? deal)
+    {
+        if (deal?.Contract is not IFeeContract { Premium: var fund })
+            return default;
+        double guaranteed = deal.Contract switch
+        {
+            VariableAnnuity annuity => Math.Max(annuity.MaturityTerms.Start, annuity.DeathTerms.Start),
+            Glwb glwb => glwb.Base ?? glwb.Premium,
+            _ => fund,
+        };
+        return new RowProfile(fund, guaranteed > 0 ? guaranteed / fund : 0, (float?)deal.Mortality?.AgeToday);
+    }
 }

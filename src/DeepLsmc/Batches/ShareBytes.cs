@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
+using DeepLsmc.Books;
 using DeepLsmc.Numerics;
-using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 
@@ -18,18 +18,13 @@ internal static class ShareBytes
         {
             writer.Write(row.Message);
             writer.Write(row.Paths);
-            Write(writer, row.CashFlows);
-            for (Figure figure = 0; (int)figure < RowFigures.Count; figure++)
-            {
-                writer.Write(row[figure].HasValue);
-                if (row[figure] is not var (value, error))
-                    continue;
-                writer.Write(value);
-                writer.Write(error);
-            }
+            WriteNamed(writer, [.. row.Flows.Select(flow => (flow.Name, (Estimate[])[flow.Value]))]);
+            WriteNamed(writer, row.CashFlows);
+            Write(writer, [.. row.Known.Select(figure => (short)figure)]);
+            Write(writer, [.. row.Known.Select(figure => row[figure]!.Value)]);
         }
 
-        Write(writer, values.Sums);
+        WriteNamed(writer, [.. values.Sums.Select(sums => (sums.Key, sums.Value))]);
         return bytes.ToArray();
     }
 
@@ -39,26 +34,46 @@ internal static class ShareBytes
         var rows = new RowFigures[reader.ReadInt32()];
         foreach (ref RowFigures row in rows.AsSpan())
         {
-            row =
-                new RowFigures { Message = reader.ReadString(), Paths = reader.ReadInt32(), CashFlows = Read<Estimate>(reader) };
-            for (Figure figure = 0; (int)figure < RowFigures.Count; figure++)
-                row[figure] = reader.ReadBoolean() ? new Estimate(reader.ReadDouble(), reader.ReadDouble()) : null;
+            row = new RowFigures
+            {
+                Message = reader.ReadString(),
+                Paths = reader.ReadInt32(),
+                Flows = [.. ReadNamed<Estimate>(reader).Select(flow => (flow.Name, flow.Items[0]))],
+                CashFlows = ReadNamed<Estimate>(reader),
+            };
+            foreach ((short figure, Estimate estimate) in Read<short>(reader).Zip(Read<Estimate>(reader)))
+                row[(Figure)figure] = estimate;
         }
 
-        return new BookValues(rows, Read<double>(reader));
+        return new BookValues(rows, new(ReadNamed<double>(reader).Select(sums => KeyValuePair.Create(sums.Name, sums.Items))));
     }
+
+    private static void WriteNamed<T>(BinaryWriter writer, (string Name, T[] Items)[] lists)
+        where T : struct
+    {
+        writer.Write7BitEncodedInt(lists.Length);
+        foreach ((string name, T[] items) in lists)
+        {
+            writer.Write(name);
+            Write(writer, items);
+        }
+    }
+
+    private static (string Name, T[] Items)[] ReadNamed<T>(BinaryReader reader)
+        where T : struct =>
+        [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => (string.Intern(reader.ReadString()), Read<T>(reader)))];
 
     private static void Write<T>(BinaryWriter writer, T[] items)
         where T : struct
     {
-        writer.Write(items.Length);
+        writer.Write7BitEncodedInt(items.Length);
         writer.Write(MemoryMarshal.AsBytes(items.AsSpan()));
     }
 
     private static T[] Read<T>(BinaryReader reader)
         where T : struct
     {
-        var items = new T[reader.ReadInt32()];
+        var items = new T[reader.Read7BitEncodedInt()];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(items.AsSpan()));
         return items;
     }

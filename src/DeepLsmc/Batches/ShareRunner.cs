@@ -1,10 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
-using DeepLsmc.Contracts;
+using DeepLsmc.Books;
 using DeepLsmc.Numerics;
 using DeepLsmc.Valuation;
-using DeepLsmc.Valuation.Books;
 using static System.FormattableString;
 
 namespace DeepLsmc.Batches;
@@ -65,15 +64,11 @@ internal sealed class ShareRunner(BatchJob job, int threads, CancellationToken c
         if (last?.Scenarios != first.Template.Scenarios)
         {
             SimulationOptions simulation = first.Template.Model.Options.Simulation;
-            last = (first.Template.Scenarios, new BookEngine(first.Deal, simulation, grid, job.Greeks, Survival, workers));
+            last = (first.Template.Scenarios, new BookEngine(first.Deal, simulation, grid, job.Greeks, workers));
         }
 
         var holdings = new Holding[rows.Length];
-        workers.For(rows.Length, index =>
-        {
-            BoundRow row = Bound(rows[index]);
-            holdings[index] = new Holding((VariableAnnuity)row.Deal.Contract, row.Deal.Mortality, rows[index].Weight);
-        });
+        workers.For(rows.Length, row => holdings[row] = new Holding(Survival.Provide(Bound(rows[row]).Program()!), rows[row].Weight));
         return last.Value.Engine.Value(holdings);
     }
 }

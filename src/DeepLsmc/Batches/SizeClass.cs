@@ -23,12 +23,12 @@ internal sealed record SizeClass(RowTemplate Template, Deal Unit, (BaseTerms, Ba
 
         return row.Deal.Contract switch
         {
-            VariableAnnuity annuity when !RiderEvaluator.LapsesDependOnSize(annuity) => Sized(
-                annuity with { Premium = 1, Guarantee = 1, Fund = 1, MaturityBenefit = null, DeathBenefit = null },
-                annuity.InitialFund,
+            VariableAnnuity annuity when !AnnuityScaling.LapsesDependOnSize(annuity) => Sized(
+                annuity with { Premium = 1, Guarantee = 1, Fund = annuity.InitialFund / annuity.Size, MaturityBenefit = null, DeathBenefit = null },
+                annuity.Size,
                 annuity.MaturityTerms,
                 annuity.DeathTerms),
-            Glwb glwb when row.Template.Model.Options.Solver.Truncation is null => Sized(
+            Glwb glwb when row.Template.Model.Options.Solver.Truncation is null && !AnnuityScaling.DependOnSize(glwb.Lapse) => Sized(
                 glwb with { Premium = 1, Fund = 1, Base = 1 },
                 glwb.Base ?? glwb.Premium,
                 new BaseTerms(glwb.Fund ?? glwb.Premium, 0, 0)),

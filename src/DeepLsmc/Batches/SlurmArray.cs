@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using DeepLsmc.Books;
 using DeepLsmc.Files;
-using DeepLsmc.Valuation.Books;
 
 namespace DeepLsmc.Batches;
 

@@ -34,7 +34,7 @@ public sealed record OptionDates : IEnumerable<double>, IOneOrMany
             throw Require.Refuse(Name, $"must list 1 to {TimeGrid.MostDates} times, but lists {times.Length}.");
         for (int i = 0; i < times.Length; i++)
         {
-            Require.Between(times[i], 0, 200, Name);
+            Require.Between(times[i], -200, 200, Name);
             if (i > 0 && times[i] <= times[i - 1] + (2 * TimeGrid.Tolerance))
                 throw Require.Refuse(Name, Invariant($"must increase, but {times[i]} follows {times[i - 1]}."));
         }
@@ -61,9 +61,11 @@ public sealed record OptionDates : IEnumerable<double>, IOneOrMany
         ? Math.Abs(time - (Math.Round(time / maturity * count) * maturity / count)) <= TimeGrid.Tolerance
         : TimeGrid.Lists([0, maturity], time) || TimeGrid.Lists(times, time);
 
-    /// <summary>Time 0, the dates, and the maturity.</summary>
-    internal double[] Until(double maturity)
+    /// <summary>Time 0, the dates after it, and the maturity.</summary>
+    internal double[] Until(double maturity, bool mayHavePassed = false)
     {
+        if (times is [< 0 and var first, ..] && !mayHavePassed)
+            throw new InvalidInputException("contract.dates", Invariant($"must be between 0 and 200, but starts with {first}."));
         if (times.Length > 0 && times[^1] > maturity + TimeGrid.Tolerance)
             throw new InvalidInputException("contract.dates", Invariant($"ends at {times[^1]}, after the maturity of {maturity}."));
         return TimeGrid.Merge([0, maturity], count > 0 ? Enumerable.Range(1, count).Select(date => maturity * date / count) : times);

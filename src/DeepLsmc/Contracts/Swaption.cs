@@ -52,6 +52,9 @@ public sealed record Swaption : StoppingContract
             : throw Require.Refuse(nameof(Exercise), "must be european or bermudan.");
     }
 
+    /// <summary>With the date of time 0, the periods are calendar months. A model file sets it where it gives dates.</summary>
+    public DateOnly? ValuationDate { get; init; }
+
     /// <inheritdoc/>
     public override IReadOnlyList<double> Schedule(Market market) =>
         Exercise == Exercise.Bermudan ? [0, .. Periods()[..^1]] : [0, Periods()[0]];
@@ -72,6 +75,8 @@ public sealed record Swaption : StoppingContract
 
     internal override LeadShape Lead(int assets) => new() { Kinks = 1 };
 
+    internal override Contract OnCalendar(DateOnly today, bool dated) => dated ? this with { ValuationDate = today } : this;
+
     internal override Action Prepare(ContractDate today)
     {
         Bonds bonds = today.Market.Bonds
@@ -82,7 +87,7 @@ public sealed record Swaption : StoppingContract
 
     /// <summary>The start of each period, and the maturity.</summary>
     private double[] Periods() => Maturity > Start + 1e-4
-        ? [.. TimeGrid.Periodic(Maturity - Start, PaymentsPerYear).Select(time => Start + time)]
+        ? [.. MonthClock.Periodic(ValuationDate?.DateAt(Start), Maturity - Start, PaymentsPerYear).Select(time => Start + time)]
         : throw new InvalidInputException(
             "contract.maturity", Invariant($"must lie after the start, {Start}, but is {Maturity}."));
 

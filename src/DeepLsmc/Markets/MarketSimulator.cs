@@ -91,6 +91,8 @@ public abstract class MarketSimulator
     /// </summary>
     public virtual bool ReturnsDependOnPrice => true;
 
+    internal Rows DiscountRow => discount;
+
     /// <summary>The state beyond the prices and the variance.</summary>
     internal IReadOnlyList<MarketRow> Factors => factors;
 

@@ -1,10 +1,11 @@
 using System.Collections;
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using System.Text.Json;
+using DeepLsmc.Contracts;
 using DeepLsmc.Files;
 using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
+using DeepLsmc.Problems;
 
 namespace DeepLsmc.ModelFiles;
 
@@ -56,7 +57,10 @@ internal static class Binder
             }
         }
 
-        return target;
+        if (target is not Contract contract || origin.ValuationDate is not { } today)
+            return target;
+        return contract.OnCalendar(today, dated: table.Any(entry =>
+            Origin.IsDate(entry.Value) && properties.GetValueOrDefault(entry.Key)?.IsDefined(typeof(TimeAttribute)) == true));
     }
 
     /// <summary>Runs a range check, and gives its refusal the place and the full key.</summary>
@@ -68,7 +72,9 @@ internal static class Binder
         }
         catch (InvalidInputException error) when (error.Key is not null)
         {
-            throw node.Refuse($"{key} {error.Reason}");
+            // The check may name an entry of the key's table.
+            string inner = error.Key.Split('.', 2) is [var own, var entry] && key.EndsWith($".{own}", StringComparison.Ordinal) ? $".{entry}" : "";
+            throw node.Refuse($"{key}{inner} {error.Reason}");
         }
     }
 
@@ -113,11 +119,13 @@ internal static class Binder
             return node.Value as bool? ?? (bool.TryParse(node.Value as string, out bool flag) ? flag : (bool?)null) ?? throw Mismatch("true or false");
         if (type.IsEnum)
         {
-            string[] words = [.. Enum.GetNames(type).Select(JsonNamingPolicy.KebabCaseLower.ConvertName)];
+            string[] words = WordAttribute.Of(type);
             string? spelt = type == typeof(Sex) ? words.FirstOrDefault(word => IsInitial(node, word)) : null;
             return Enum.GetValues(type).GetValue(Array.IndexOf(words, spelt ?? Choose(node, key, words)))!;
         }
 
+        if (type == typeof(Term))
+            return ReadTerm(node, key, origin ?? Origin.None);
         if (type.IsAssignableTo(typeof(IOneOrMany)))
         {
             MethodInfo conversion = type.GetMethods().Single(
@@ -175,13 +183,13 @@ internal static class Binder
         if (property.PropertyType == typeof(MortalityImprovement))
             return ReadImprovement(node, key, origin);
         RefuseMisplacedCurve(node, property, key);
-        if (property.IsDefined(typeof(FormulaTextAttribute)) && node.Value is double or long or bool)
-            return node.Value is bool flag ? (flag ? "1" : "0") : node.ToString();
-        if (property.IsDefined(typeof(TimeAttribute)))
+        if (property.IsDefined(typeof(FormulaTextAttribute)))
+            node = AsFormula(node);
+        if (property.GetCustomAttribute<TimeAttribute>() is { } time)
         {
             // One date stands for a list of one, and never for a count.
             bool listed = Origin.IsDate(node) && property.PropertyType != typeof(double);
-            node = origin.InYears(listed ? node with { Value = new List<Node> { node } } : node, key);
+            node = origin.InYears(listed ? node with { Value = new List<Node> { node } } : node, key, time.MayHavePassed);
         }
 
         string? absent = property.GetCustomAttribute<AbsentAsAttribute>()?.Word;
@@ -203,6 +211,36 @@ internal static class Binder
             throw named!.Refuse($"{key} is {choice}, so it has no keys. Set it to {first} first.");
         object preset = presets[choice];
         return node.Value is Table ? Bind(property.PropertyType, preset, node, key, origin, PresetKey) : preset;
+    }
+
+    /// <summary>A number, a date or a list of them stands for the formula that gives it.</summary>
+    private static Node AsFormula(Node node) => node with
+    {
+        Value = node.Value switch
+        {
+            bool flag => flag ? "1" : "0",
+            double or long => node.ToString(),
+            DateOnly date => TypedDate.Text(date),
+            List<Node> items when items.TrueForAll(item => AsFormula(item).Value is string) =>
+                $"[{string.Join(", ", items.Select(item => AsFormula(item).Value))}]",
+            Table table => new Table(table.Select(entry => KeyValuePair.Create(entry.Key, AsFormula(entry.Value)))),
+            var other => other,
+        },
+    };
+
+    private static Term ReadTerm(Node node, string key, Origin origin)
+    {
+        double Number(Node item, string name) => (double)Convert(origin.InYears(item, name, mayHavePassed: true), typeof(double), name);
+        double[] List(Node list, string name) => list.Value is List<Node> items
+            ? [.. items.Select((item, index) => Number(item, $"{name}[{index + 1}]"))]
+            : throw list.Refuse($"{name} must be a row in square brackets, as the first is, but is {list}.");
+        return node.Value switch
+        {
+            List<Node> and [{ Value: List<Node> }, ..] and var rows =>
+                At(node, key, () => (Term)rows.Select((row, index) => List(row, $"{key}[{index + 1}]")).ToArray()),
+            List<Node> => At(node, key, () => (Term)List(node, key)),
+            _ => At(node, key, () => (Term)Number(node, key)),
+        };
     }
 
     private static bool IsInitial(Node node, string word) => word[..1].Equals(node.Word, StringComparison.OrdinalIgnoreCase);

@@ -19,7 +19,7 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
     private readonly Table table = Binder.TableOf(section, Section);
 
     private readonly Dictionary<string, PropertyInfo> properties = deal.Contract.GetType().GetProperties()
-        .Where(property => property.SetMethod?.IsPublic == true)
+        .Where(property => property.SetMethod?.IsPublic == true && !property.IsDefined(typeof(TableOfAttribute)))
         .ToDictionary(property => Require.KeyOf(property.Name));
 
     /// <param name="typed">A key with or without its section, or the bare name of a term.</param>
@@ -54,19 +54,20 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
         if (node.Value is Table inner)
             return inner.SelectMany(entry => NumbersIn($"{key}.{entry.Key}", entry.Value));
         bool isTerm = key.StartsWith($"{Terms}.", StringComparison.Ordinal);
-        bool isNumber = node.Value is string text ? isTerm || IsPlainNumber(text) : node.Value is double or long;
+        if (isTerm && node.Value is List<Node> items)
+            return items.SelectMany((item, index) => NumbersIn($"{key}[{index + 1}]", item));
+        bool isNumber = node.Value is string text ? (isTerm && !Origin.IsDate(node)) || IsPlainNumber(text) : node.Value is double or long;
         return isNumber ? [(key, (double)Binder.Convert(node, typeof(double), $"{Section}.{key}"))] : [];
     }
 
     /// <summary>A copy of the node in which the number at the path is another.</summary>
     private static Node With(Node node, ReadOnlySpan<string> path, double value)
     {
-        if (path.IsEmpty)
-            return node with { Value = value };
-        var copy = new Table();
-        foreach ((string key, Node entry) in (Table)node.Value)
-            copy[key] = entry;
-        copy[path[0]] = With(copy.GetValueOrDefault(path[0]) ?? node with { Value = new Table() }, path[1..], value);
+        var copy = new Table((Table)node.Value);
+        if (path.Length == 1)
+            Subscripts.Set(copy, path[0], node with { Value = value });
+        else
+            copy[path[0]] = With(copy.GetValueOrDefault(path[0]) ?? node with { Value = new Table() }, path[1..], value);
         return node with { Value = copy };
     }
 

@@ -26,4 +26,5 @@ internal sealed record Node(object Value, string Place)
 }
 
 /// <summary>Keys and their values, in the order written.</summary>
-internal sealed class Table() : OrderedDictionary<string, Node>(StringComparer.Ordinal);
+internal sealed class Table(params IEnumerable<KeyValuePair<string, Node>> entries)
+    : OrderedDictionary<string, Node>(entries, StringComparer.Ordinal);

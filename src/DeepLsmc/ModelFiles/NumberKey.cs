@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Reflection;
+using DeepLsmc.Contracts;
 using DeepLsmc.Files;
 using DeepLsmc.Mortality;
 
@@ -23,9 +24,13 @@ internal sealed class NumberKey
     // Without the section.
     private readonly string name;
 
-    private NumberKey(PropertyInfo[] path)
+    // A formula's term, or an entry of one.
+    private readonly (string Name, int[] Indexes)? term;
+
+    private NumberKey(PropertyInfo[] path, string? term = null)
     {
         this.path = path;
+        this.term = term is null ? null : Subscripts.Split(term);
         name = string.Join('.', path.Select(property => Require.KeyOf(property.Name)));
         clones = [.. path.Select(property => property.PropertyType.GetMethod("<Clone>$"))];
         usual = path[^1].GetCustomAttribute<UsualAttribute>();
@@ -38,6 +43,8 @@ internal sealed class NumberKey
     /// <param name="key">With its section, as in <c>contract.death_benefit.roll_up</c>.</param>
     public static NumberKey? Find(Type section, string key)
     {
+        if (section == typeof(FormulaContract) && key.Split('.') is [_, "terms", var term])
+            return new NumberKey([section.GetProperty(nameof(FormulaContract.Terms))!], term);
         List<PropertyInfo> path = [];
         foreach (string part in key.Split('.').Skip(1))
         {
@@ -54,8 +61,9 @@ internal sealed class NumberKey
         return last == typeof(double) || last == typeof(int) || last == typeof(MortalityMultiplier) ? new([.. path]) : null;
     }
 
-    /// <summary>Whether a cell is a plain number, or a date that stands for one.</summary>
-    public bool Takes(string cell) => Plain(cell) is not null || (isTime && TypedDate.Resembles(cell));
+    public bool TakesNumber(string cell) => Plain(cell) is not null;
+
+    public bool TakesDate(string cell) => isTime && TypedDate.Resembles(cell);
 
     /// <summary>Sets the key in a section's own copy. Tables inside it are copied first. A second life may inherit it.</summary>
     /// <returns>Whether the number is in its usual range.</returns>
@@ -64,6 +72,12 @@ internal sealed class NumberKey
     {
         double number = Plain(cell)
             ?? (double)new Origin("", valuationDate).InYears(new Node(cell, ""), path[^1].Name).Value;
+        if (term is var (termName, indexes))
+        {
+            ((FormulaContract)section).SetTerm(termName, indexes, number);
+            return true;
+        }
+
         object value = isWhole ? (int)number
             : path[^1].PropertyType == typeof(MortalityMultiplier) ? (MortalityMultiplier)number
             : (object)number;

@@ -29,10 +29,10 @@ internal sealed record Origin(string Folder, DateOnly? ValuationDate)
     public string PathOf(string file) => Path.Combine(Folder, file.Replace('\\', Path.DirectorySeparatorChar));
 
     /// <summary>A time or a list of times, with each date turned into years.</summary>
-    public Node InYears(Node node, string key)
+    public Node InYears(Node node, string key, bool mayHavePassed = false)
     {
         if (node.Value is List<Node> items)
-            return node with { Value = items.Select((item, index) => InYears(item, $"{key}[{index}]")).ToList() };
+            return node with { Value = items.Select((item, index) => InYears(item, $"{key}[{index}]", mayHavePassed)).ToList() };
         if (DateIn(node, key) is not { } date)
             return node;
         if (ValuationDate is not { } today)
@@ -42,6 +42,6 @@ internal sealed record Origin(string Folder, DateOnly? ValuationDate)
                 + "Add one above the first section, or give the time in years.");
         }
 
-        return node with { Value = Binder.At(node, key, () => today.YearsUntil(date)) };
+        return node with { Value = mayHavePassed ? today.TimeOf(date) : Binder.At(node, key, () => today.YearsUntil(date)) };
     }
 }

@@ -44,7 +44,7 @@ internal static partial class TomlReader
                     "Write a list like [64, 64], and a table like {type = \"spline\"}, "
                     + "with the whole argument in single quotes."));
         string[] path = [.. key.Split('.').Select(Sheet.Heading)];
-        Parent(root, path, place, overriding: true)[path[^1]] = value;
+        Subscripts.Set(Parent(root, path, place, overriding: true), path[^1], value);
     }
 
     private static DocumentSyntax Parse(string text, string source)

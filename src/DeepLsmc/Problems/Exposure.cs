@@ -52,9 +52,6 @@ public sealed class Exposure
             ? new ListedAssets(market)
             : new Basket(market, [.. Units(struck, relative && !geometric).Select(unit => unit / struck.Count)], geometric));
 
-    /// <summary>An underlying of the contract's own, which follows the first asset.</summary>
-    internal static Exposure Of(Viewer view) => new(prices => prices[0], view);
-
     internal double Level(IReadOnlyList<double> prices) => level(prices);
 
     internal Underlying View(MarketSimulator market, IReadOnlyList<double> struckPrices) => view(market, struckPrices);

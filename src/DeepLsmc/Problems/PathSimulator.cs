@@ -35,6 +35,7 @@ internal sealed class PathSimulator
 
     private readonly Rows persistence = new(1);
     private readonly bool strikeMoves;
+    private readonly Provisions provisions;
 
     // By date, its index among the contract's own. It is negative on a pause: a date that the contract does not see.
     private readonly int[] contractDates;
@@ -43,13 +44,16 @@ internal sealed class PathSimulator
     {
         contract = problem.Contract;
         strikeMoves = contract.StrikeMoves;
+        provisions = contract.Provides();
+        if (provisions.HasFlag(Provisions.Issuer) && !contract.CanStopEarly())
+            throw new InvalidOperationException("A contract with Provisions.Issuer must return true from CanStopEarly().");
         market = problem.Market.CreateSimulator(grid);
         CheckMarket();
         Exposure exposure = contract.ExposureTo(market.Prices.Count);
         double[] seen = [.. contract.DatesAreOpen || contract.StopsAnyTime ? grid.Dates : contract.Schedule(problem.Market)];
         contractDates = [.. grid.Dates.Select(time => TimeGrid.Lists(seen, time) ? TimeGrid.Locate(seen, time) : -1)];
         life = problem.Deal.Mortality is not { } mortality ? new CertainMortalitySimulator([.. seen.Select(_ => 1.0)])
-            : mortality.Simulate(seen, problem.Contract.SurvivesByTrapezoid);
+            : contract.Follow(mortality, seen);
         today = new ContractDate(problem, new TimeGrid(seen, _ => 1), market, exposure);
         underlying = exposure.View(market, today.StruckPrices);
         evaluate = contract.Prepare(today);
@@ -71,7 +75,7 @@ internal sealed class PathSimulator
             new DiffusionPart(today, underlying, grid.Dates.Count - 1),
             DeclaredPart.Of(market),
             DeclaredPart.Of(life),
-            DeclaredPart.Of(contract, today),
+            DeclaredPart.Of(today),
         ];
         Layout = PartLayout.Of(parts, underlying.Prices.Count, market, grid.Dates.Count) with { Rights = contract.Rights };
     }
@@ -85,8 +89,8 @@ internal sealed class PathSimulator
     /// <summary>The date last recorded, as are the next two.</summary>
     public ContractDate Today => today;
 
-    /// <summary>The probability of being alive.</summary>
-    public Span<float> Survival => life.Survival;
+    /// <summary>The probability of being alive: one row.</summary>
+    public Rows Survival => lastSurvival;
 
     /// <summary>The share of living holders that has not lapsed.</summary>
     public Span<float> Persistence => persistence[0];
@@ -149,13 +153,17 @@ internal sealed class PathSimulator
         else
             Pause(units);
         RecordAmounts(date, paths);
-        if (date > 0 && contract.HasLapses)
+        if (date > 0 && provisions.HasFlag(Provisions.Lapses))
             RecordLapses(date, paths);
+        if (Layout.Rights != Rights.Positive)
+            RecordRights(date, paths);
         if (today.IsMaturity)
             return;
         Coordinates.Write(units, paths.Prices(date), paths.Coordinates(date));
         if (contractDates[date] < 0 && Coordinates.IsDerived)
             Coordinates.LeadByPrice(paths.Prices(date), paths.Coordinates(date));
+        if (contract.DrawsUnits)
+            TensorPrimitives.Multiply(paths.Prices(date)[0], today.UnitsLeft, paths.Prices(date)[0]);
         if (strikeMoves)
         {
             TensorPrimitives.Multiply(paths.Unit(date), today.StrikeGrowth, paths.Unit(date));
@@ -179,6 +187,8 @@ internal sealed class PathSimulator
         if (Coordinates.IsDerived)
             return;
         WriteLevel(units);
+        if (contract.DrawsUnits)
+            TensorPrimitives.Multiply(today.Level, today.UnitsLeft, today.Level);
         if (strikeMoves)
             TensorPrimitives.Divide(today.Level, today.StrikeGrowth, today.Level);
     }
@@ -217,14 +227,20 @@ internal sealed class PathSimulator
 
         TensorPrimitives.Multiply(market.Discount, life.Survival, lastWeight[0]);
         life.Survival.CopyTo(lastSurvival[0]);
-        if (Layout.Rights != Rights.Positive)
-            RecordRights(date, paths, weights: lastWeight[0]);
+        if (date > 0 && provisions.HasFlag(Provisions.Coupons))
+            TensorPrimitives.MultiplyAdd(today.Coupon, lastWeight[0], paths.Flow(date - 1), paths.Flow(date - 1));
+        for (int flow = 0; date > 0 && flow < today.Flows.Count; flow++)
+            TensorPrimitives.MultiplyAdd(today.Flows[flow], lastWeight[0], paths.Flow(date - 1), paths.Flow(date - 1));
     }
 
     /// <summary>Lapses follow the date's deaths. Like them they are a weight, and pay a flow.</summary>
     private void RecordLapses(int date, PathBlock paths)
     {
+        if (today.IsMaturity)
+            today.LapseShare.Clear();
         Span<Vector<float>> share = today.LapseShare.Vectors();
+        Span<Vector<float>> pays = today.LapsePayoff.Vectors();
+        Vector<int> sound = Vector<int>.AllBitsSet;
         Span<Vector<float>> stays = Persistence.Vectors();
         Span<Vector<float>> weight = lastWeight.Vectors(0);
         Span<Vector<float>> flow = paths.Flow(date - 1).Vectors();
@@ -232,23 +248,28 @@ internal sealed class PathSimulator
         Span<Vector<float>> unit = paths.Unit(date).Vectors();
         for (int v = 0; v < stays.Length; v++)
         {
-            flow[v] = stays[v] * (flow[v] + (share[v] * payoff[v]));
+            sound &= Vector.LessThanOrEqual(Vector.Abs(share[v] - 0.5f), new Vector<float>(0.5f));
+            flow[v] = stays[v] * (flow[v] + (share[v] * (weight[v] * pays[v])));
             stays[v] -= stays[v] * share[v];
             stays[v] = stays[v].Where(((stays[v] * weight[v]) - SmallestWeight).AboveZero());
             payoff[v] *= stays[v];
             unit[v] *= stays[v];
         }
+
+        if (sound != Vector<int>.AllBitsSet)
+            throw new InvalidInputException("contract", $"writes a LapseShare on date {today.Date} that is not from 0 to 1.");
     }
 
-    private void RecordRights(int date, PathBlock paths, Span<float> weights)
+    private void RecordRights(int date, PathBlock paths)
     {
-        if (date > 0)
-            TensorPrimitives.MultiplyAdd(today.Coupon, weights, paths.Flow(date - 1), paths.Flow(date - 1));
-        TensorPrimitives.Min(today.HolderOpen, paths.Unit(date), paths.Open(date, Party.Holder));
+        Span<float> open = provisions.HasFlag(Provisions.HolderWindows) ? today.HolderOpen : today.Payoff;
+        TensorPrimitives.Min(open, paths.Unit(date), paths.Open(date, Party.Holder));
+        TensorPrimitives.Max(paths.Open(date, Party.Holder), 0, paths.Open(date, Party.Holder));
         if (Layout.Rights != Rights.Both)
             return;
         TensorPrimitives.Min(today.IssuerOpen, paths.Unit(date), paths.Open(date, Party.Issuer));
-        TensorPrimitives.Multiply(today.IssuerPayoff, weights, paths.Payoff(date, Party.Issuer));
+        TensorPrimitives.Multiply(today.IssuerPayoff, lastWeight[0], paths.Payoff(date, Party.Issuer));
+        TensorPrimitives.Multiply(paths.Payoff(date, Party.Issuer), Persistence, paths.Payoff(date, Party.Issuer));
     }
 
     private void RecordFactors(Rows factors)

@@ -53,6 +53,11 @@ public abstract record Contract
 
     /// <summary>Poses it with terms that were fixed in another market.</summary>
     internal abstract Problem On(Deal deal);
+
+    /// <summary>The contract as a model with a valuation date means it.</summary>
+    /// <param name="today">The date of time 0.</param>
+    /// <param name="dated">Whether any of its times was given as a date.</param>
+    internal virtual Contract OnCalendar(DateOnly today, bool dated) => this;
 }
 
 /// <summary>A contract that is paid for by a running fee. Its value must fall as the fee rises.</summary>

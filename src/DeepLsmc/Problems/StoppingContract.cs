@@ -20,19 +20,21 @@ public abstract record StoppingContract : Contract
     /// </summary>
     internal virtual bool FlowsAreStops => false;
 
-    /// <summary>Whether its model defines a period's survival by the trapezoid rule on the dates.</summary>
-    internal virtual bool SurvivesByTrapezoid => false;
-
     /// <summary>Whether its <see cref="Units"/> of the first asset are a fund, which is the holder's and pays its fees.</summary>
     internal virtual bool HoldsFund => false;
 
-    /// <summary>Whether it writes <see cref="ContractDate.LapseShare"/>.</summary>
-    internal virtual bool HasLapses => false;
+    /// <summary>Whether it writes <see cref="ContractDate.UnitsLeft"/>.</summary>
+    internal virtual bool DrawsUnits => false;
 
     /// <summary>Whether it writes <see cref="ContractDate.StrikeGrowth"/>.</summary>
     internal virtual bool StrikeMoves => false;
 
-    internal virtual Rights Rights => Rights.Positive;
+    /// <summary>Whether a price comes with its parts.</summary>
+    internal bool HasFlows => HoldsFund || Provides() != Provisions.None || FlowNames().Count > 0;
+
+    internal Rights Rights => Provides().HasFlag(Provisions.Issuer) ? Rights.Both
+        : (Provides() & ~Provisions.Lapses) != Provisions.None || FlowNames().Count > 0 ? Rights.Holder
+        : Rights.Positive;
 
     /// <summary>False if it reads only rates.</summary>
     internal virtual bool NeedsAssets => true;
@@ -49,7 +51,7 @@ public abstract record StoppingContract : Contract
     /// <exception cref="InvalidInputException">The terms do not fit each other, or the market.</exception>
     public abstract IReadOnlyList<double> Schedule(Market market);
 
-    /// <summary>Whether the holder may stop on the dates between 0 and the maturity.</summary>
+    /// <summary>Whether the holder or an issuer may stop on the dates between 0 and the maturity.</summary>
     public abstract bool CanStopEarly();
 
     /// <summary>
@@ -63,6 +65,12 @@ public abstract record StoppingContract : Contract
 
     /// <summary>Names of the rows of <see cref="ContractDate.State"/>.</summary>
     public virtual IReadOnlyList<string> StateNames() => [];
+
+    /// <summary>Which further rows of <see cref="ContractDate"/> it writes. With any, a price comes with its flows.</summary>
+    public virtual Provisions Provides() => Provisions.None;
+
+    /// <summary>Names of the rows of <see cref="ContractDate.Flows"/>. A price gives the present value of each.</summary>
+    public virtual IReadOnlyList<string> FlowNames() => [];
 
     /// <summary>The level that the contract follows. By default it takes one asset only.</summary>
     /// <exception cref="InvalidInputException">The contract does not fit a market with so many assets.</exception>
@@ -82,8 +90,15 @@ public abstract record StoppingContract : Contract
     /// <summary>Of the level, where the solver measures its own scales.</summary>
     internal virtual LeadShape Lead(int assets) => new() { Kinks = 1, IsRelative = assets > 1, NeedsPrice = assets > 1 };
 
+    /// <summary>Null unless it is written as a program.</summary>
+    internal virtual ContractProgram? ProgramIn(Setting setting, MortalityModel? life) => null;
+
+    /// <summary>Follows a life as the contract's model defines its survival.</summary>
+    internal virtual MortalitySimulator Follow(MortalityModel life, double[] dates) => life.Simulate(dates, byTrapezoid: false);
+
     /// <summary>Checks the terms against the market, and returns <see cref="Evaluate"/> for one thread.</summary>
-    internal virtual Action Prepare(ContractDate today) => () => Evaluate(today);
+    internal virtual Action Prepare(ContractDate today) =>
+        today.EvaluatorOf(this) is { } program ? program.Evaluate : () => Evaluate(today);
 
     /// <summary>The times after 0 whose prices the contract remembers, if it <see cref="StopsAnyTime"/>.</summary>
     internal virtual IReadOnlyList<double> Fixings() => [];

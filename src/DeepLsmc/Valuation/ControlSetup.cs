@@ -130,6 +130,7 @@ internal sealed class ControlSetup : Setup
             KeyValuePair.Create(name, Series.Of(Layout, name, byDate, run.Workers))));
         return Result(policy, value, upper, [.. Layout.Notices, .. ofBound, .. Notices(tested, rules, test)]) with
         {
+            ByGroup = test.Best,
             FirstAction = new OrderedDictionary<string, double>(Layout.Actions.Select(name => KeyValuePair.Create(name, series[name].Mean[0]))),
             CertaintyEquivalent = Equivalent(value),
             IntrinsicValue = Layout.IntrinsicValue?.Invoke(),

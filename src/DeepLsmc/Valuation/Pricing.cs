@@ -23,7 +23,7 @@ internal static class Pricing
 
         if (setup is StoppingSetup { Extrapolates: false, Plan.Problem.Contract.DatesAreOpen: true } && grid.OfDates is { } dates)
             result = OnGivenDates(result, dates);
-        result = InsurerView.AddTo(result, setup, run);
+        result = FlowValues.AddTo(result, setup, run);
         return result with
         {
             DiscretisationError = grid.Size,

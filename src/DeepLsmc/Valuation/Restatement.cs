@@ -1,3 +1,4 @@
+using DeepLsmc.Contracts;
 using DeepLsmc.Estimators;
 using DeepLsmc.Markets;
 using DeepLsmc.Policies;
@@ -9,12 +10,13 @@ namespace DeepLsmc.Valuation;
 /// <summary>Chooses the solver of a control problem that has no decision, and so can be restated as one of stopping.</summary>
 internal static class Restatement
 {
-    /// <summary>Only the stopping solver learns a hedge, and real-world paths need one.</summary>
+    /// <summary>Only the stopping solver follows lapses and learns a hedge, which real-world paths need.</summary>
     public static Problem ForTraining(Problem problem, LsmcOptions options)
     {
         bool hedged = options.Estimator?.Response == Response.HedgedValue
             || problem.Deal?.Market.PathMeasure() == Measure.RealWorld;
-        return hedged ? problem.AsStopping ?? problem : problem;
+        bool lapses = problem.Deal?.Contract is Gmwb { Lapse: not null } or Glwb { Lapse: not null };
+        return hedged || lapses ? problem.AsStopping ?? problem : problem;
     }
 
     /// <summary>A trained policy keeps its solver, whatever estimator the options name. Null if nothing has to change.</summary>

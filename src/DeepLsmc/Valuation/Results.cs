@@ -100,8 +100,14 @@ public sealed record PriceResult : ValuationResult
     /// <summary>The surrender or exercise rate by year; empty if the holder cannot stop early.</summary>
     public IReadOnlyList<YearlyRate> StopRates { get; init; } = [];
 
-    /// <summary>The value in the parts that an insurer reads; null unless the contract is a variable annuity.</summary>
+    /// <summary>The value in the parts that an insurer reads; null but for a variable annuity or static withdrawals.</summary>
     public InsurerView? Insurer { get; init; }
+
+    /// <summary>The value in its parts; null but for a formula, or a contract in C# that has provisions or named flows.</summary>
+    public FlowValues? Flows { get; init; }
+
+    /// <summary>The value on each independent group of the test paths.</summary>
+    internal Replicates ByGroup { get; init; } = null!;
 
     /// <summary>Null unless the policy comes from the hedging network.</summary>
     public HedgeResult? Hedge { get; init; }

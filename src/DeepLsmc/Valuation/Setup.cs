@@ -147,7 +147,7 @@ internal abstract class Setup(Problem problem, LsmcOptions options, Effort effor
     protected void ReserveMemory() => MemoryBudget.Reserve(Rows.BlocksFor(TrainingPaths), Dates.Count - 1, Bytes);
 
     /// <summary>The random numbers of the first block on which a policy is tested.</summary>
-    protected Draw DrawFor(Policy policy) => GivenPaths.TestDraw(
+    public Draw DrawFor(Policy policy) => GivenPaths.TestDraw(
         new Draw(options.Simulation.Seed, TestPurpose, 0) { Sampling = options.Simulation.Sampling },
         problem.Deal?.Market,
         policy);

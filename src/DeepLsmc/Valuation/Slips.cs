@@ -13,15 +13,17 @@ internal static class Slips
     /// <summary>A notice for each such key, each unused term, and what the model's files leave unsaid.</summary>
     /// <param name="problem">Any.</param>
     /// <param name="ignored">A key that plays no part in the result.</param>
-    public static string[] In(Problem problem, string? ignored = null) =>
+    public static string[] In(Problem problem, string? ignored = null) => [.. InKeys(problem, ignored), .. InProgram(problem)];
+
+    /// <summary>The same, but for those that depend on how the contract's numbers and dates meet.</summary>
+    public static string[] InKeys(Problem problem, string? ignored = null) =>
     [
         .. problem.Parts.SelectMany(part => In(part.Section, part.Part, ignored)),
         .. problem.LifeTables().Select(table => table.Notice).OfType<string>().Distinct(),
         .. problem.CurveFiles().SelectMany(curve => curve.Value.Notices.Select(notice => $"{curve.Key}: {notice}")),
         .. OfShortCurves(problem),
         .. OfScenarios(problem),
-        .. problem.Parts.Select(part => part.Part).OfType<FormulaContract>().SelectMany(contract => contract.UnusedTerms()),
-        .. (problem.Deal?.Contract as VariableAnnuity)?.IdleTerms() ?? [],
+        .. problem.Parts.Select(part => part.Part).OfType<FormulaContract>().SelectMany(contract => contract.Doubts()),
     ];
 
     /// <summary>The same for a market on its own.</summary>
@@ -60,10 +62,15 @@ internal static class Slips
                 + "Its last forward value was carried on. Add later points, if you have them.";
     }
 
+    /// <summary>Those that <see cref="InKeys"/> leaves out.</summary>
+    public static IEnumerable<string> InProgram(Problem problem) => problem is StoppingProblem { Contract.HasFlows: true } stopping
+        ? stopping.Contract.ProgramIn(Setting.Of(stopping), stopping.Deal.Mortality)?.Review() ?? []
+        : [];
+
     private static IEnumerable<string> OfScenarios(Problem problem) =>
         problem.Deal?.Market is ScenarioMarket file ? ScenarioChecks.Notices(file, Horizon(problem)) : [];
 
-    private static double Horizon(Problem problem) => problem is StoppingProblem stopping
+    private static double Horizon(Problem problem) => problem.AsStopping is { } stopping
         ? stopping.Contract.Schedule(stopping.Market)[^1]
         : ((ControlProblem)problem).Build(default).Layout.Times[^1];
 

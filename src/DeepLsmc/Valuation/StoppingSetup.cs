@@ -40,7 +40,7 @@ internal sealed class StoppingSetup : Setup
             ("solver.passes", solver.Passes is not null));
         plan = problem.Plan(options.Simulation.StepsPerDate, resolution.StepScale, resolution.Dates);
         Extrapolates = Given is null && resolution.Dates is { } dates && ExerciseGrid.Holds(problem, dates);
-        controlled = plan.Assets == 1 && problem.Contract.StateNames().Count == 0;
+        controlled = plan.Assets == 1 && plan.Layout.Factors.All(factor => factor.Role != FactorRole.Contract);
         int paths = options.Simulation.TrainingPaths ?? Given?.Training ?? DefaultTrainingPaths;
         choice = options is { Estimator: null, Features: null }
             ? EstimatorChoice.For(plan, TrainingDraw, paths)
@@ -106,8 +106,6 @@ internal sealed class StoppingSetup : Setup
     public TestPass Test(Policy policy, Run run) =>
         TestPass.Of(TestPlan, Fitting(policy), DrawFor(policy), TestBlocks, run, sharedStops);
 
-    public Draw TestDraw(Policy policy) => DrawFor(policy);
-
     public override PolicyValue Value(Policy policy, Run run) => ValueOf(Test(policy, run));
 
     protected override PriceResult Appraise(Policy policy, Run run)
@@ -138,6 +136,7 @@ internal sealed class StoppingSetup : Setup
 
         return Result(policy, lower, upper, notices) with
         {
+            ByGroup = value.Best,
             LowerBound = floor,
             DateLoss = (value.GoingOn + dateLoss).AtLeast(value.Stopping).Estimate.Value - lower.Value,
             ValueWithoutStopping = pass.Held?.Estimate,

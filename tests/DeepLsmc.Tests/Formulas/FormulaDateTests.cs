@@ -85,14 +85,14 @@ public class FormulaDateTests
     }
 
     [Fact]
-    public void Memory_MoreThanSixteenOrAReservedName_IsRefused()
+    public void Memory_PastTheLimitOrAReservedName_IsRefused()
     {
         static FormulaContract With(IEnumerable<string> names) =>
             Note with { Memory = names.ToDictionary(name => name, _ => new PathMemory { Start = "0", Next = "1" }) };
-        string[] names = [.. Enumerable.Range(1, 17).Select(index => $"m{index}")];
+        string[] names = [.. Enumerable.Range(1, 65).Select(index => $"m{index}")];
 
-        Assert.Equal(53, Value(With(names[..16])), 1e-4);
-        Assert.Contains("limit is 16", Assert.Throws<InvalidInputException>(() => With(names)).Message);
+        Assert.Equal(53, Value(With(names[..64])), 1e-4);
+        Assert.Contains("limit is 64", Assert.Throws<InvalidInputException>(() => With(names)).Message);
         Assert.Contains("uses that name", Assert.Throws<InvalidInputException>(() => With(["T"])).Message);
     }
 

@@ -1,12 +1,12 @@
 using CsCheck;
-using DeepLsmc.Formulas;
 using DeepLsmc.Numerics;
+using DeepLsmc.Programs;
 
 namespace DeepLsmc.Tests.Formulas;
 
 public class LanguageTests
 {
-    private const string Key = "contract.coupon";
+    private const string Key = OneFormula.Key;
 
     private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "150", null);
     private static readonly double[] Numbers = [-2.5, -1, 0, 0.5, 1, 2, 3, 7.25];
@@ -15,7 +15,7 @@ public class LanguageTests
     [
         "a", "b", "S", "S[1]", "S[9]", "strike", "0", "1", "2.5", "1e39", "1e", ".", "+", "-", "*", "/", "%",
         "^", "<", "<=", "==", "!=", "=", "and", "or", "not", "(", ")", "[", "]", ",", "if(", "min(", "mean(", "log(",
-        "max()", " ", "\n", "\0", "é", "\"",
+        "max()", "@", ":", "70%", "2028-12-15", "mix", " ", "\n", "\0", "é", "\"",
     ];
 
     private static readonly Dictionary<string, Func<double, double, double>> Plain = new()
@@ -42,6 +42,11 @@ public class LanguageTests
         ["log(a)"] = (a, _) => Math.Log(a),
         ["sqrt(a)"] = (a, _) => Math.Sqrt(a),
         ["floor(a)"] = (a, _) => Math.Floor(a),
+        ["ceil(a)"] = (a, _) => Math.Ceiling(a),
+        ["round(a)"] = (a, _) => Math.Round(a, MidpointRounding.AwayFromZero),
+        ["plus(a)"] = (a, _) => Math.Max(a, 0),
+        ["clip(a, -1, b)"] = (a, b) => Math.Min(Math.Max(a, -1), b),
+        ["1 + ncdf(a)"] = (a, _) => 1 + (MathNet.Numerics.SpecialFunctions.Erfc(-a / Math.Sqrt(2)) / 2),
         ["if(a, b, 9)"] = (a, b) => a != 0 ? b : 9,
         ["min(a, b, 1)"] = (a, b) => Math.Min(Math.Min(a, b), 1),
         ["max(a, b, 1)"] = (a, b) => Math.Max(Math.Max(a, b), 1),
@@ -74,6 +79,15 @@ public class LanguageTests
     [InlineData("1 or 1 and 0", 1)]
     [InlineData(" 1.5e1 +\n.25 + 25E-2 ", 15.5)]
     [InlineData("STRIKE + notional", 43)]
+    [InlineData("strike * 80% + 20", 52)]
+    [InlineData("strike * 80 % - 2", 30)]
+    [InlineData("50%-1", -0.5)]
+    [InlineData("(25%) + [50%][1] + max(25%, 0)", 1)]
+    [InlineData("notional%2 + 7%4 + 7%(4) + 7%notional", 8)]
+    [InlineData("7 % -4", -1)]
+    [InlineData("1 > 50% and 100%", 1)]
+    [InlineData("2028-12-15 - 2028-1-1", 349)]
+    [InlineData("2028 - 12 - 15", 2001)]
     public void Evaluate_Precedence_IsThatOfTheManual(string text, double expected) => Assert.Equal(expected, Evaluate(text)[0]);
 
     [Theory]
@@ -94,12 +108,12 @@ public class LanguageTests
 
         for (int path = 0; path < Numbers.Length * Numbers.Length; path++)
         {
-            var scope = new Scope();
-            scope.Given["a"] = Operand.Of(() => First(path));
-            scope.Given["b"] = Operand.Of(() => Second(path));
+            var scope = new Scope(new ProgramBuilder());
+            scope.Given["a"] = scope.Builder.Constant(First(path));
+            scope.Given["b"] = scope.Builder.Constant(Second(path));
             double expected = Plain[text](First(path), Second(path));
             AssertClose(expected, rows[path]);
-            AssertClose(expected, Compile(text, scope).Shared());
+            AssertClose(expected, (double)new FormulaCompiler(scope).Number(new Formula(Key, text)).Source);
         }
     }
 
@@ -115,6 +129,12 @@ public class LanguageTests
     [InlineData("min(strike - S)", 10)]
     [InlineData("sum(S / max(S, 60))", 1)]
     [InlineData("max(S, 35) + sum(1)", 36)]
+    [InlineData("sum(plus(S - 15))", 20)]
+    [InlineData("sum([1, S[2:3], [4]] * [1, 2, 3, 4])", 147)]
+    [InlineData("S[S[1] / 5] + [1, 2][S[1]] + [1, 2][7]", 24)]
+    [InlineData("sum((mix @ S) * [1, 10]) + mix[2][1]", 3344)]
+    [InlineData("[1, -1] @ mix @ S", -180)]
+    [InlineData("sum(interpolate(S - 5, [10, 20], [1, 3]))", 6)]
     public void Evaluate_List_GoesEntryByEntry(string text, double expected) =>
         Assert.All(Evaluate(text), value => Assert.Equal(expected, value));
 
@@ -136,7 +156,17 @@ public class LanguageTests
     [InlineData("if(a, 1)", 1, "takes 3 arguments, but has 2")]
     [InlineData("exp(1, 2)", 1, "takes 1 argument, but has 2")]
     [InlineData("S[0]", 1, "from 1 to 3")]
-    [InlineData("S[a]", 3, "a whole number")]
+    [InlineData("S[4]", 1, "from 1 to 3")]
+    [InlineData("[1, 2][1.5]", 1, "a whole number from 1")]
+    [InlineData("S[a:2]", 1, "the same on every date and path")]
+    [InlineData("sum(S * mix[1][1:2])", 7, "S has 3 entries, but a row of mix[1:2] has 2")]
+    [InlineData("sum(S @ mix)", 7, "S has 3 entries, but mix has 2 rows of 3")]
+    [InlineData("a > 11/15/2028", 5, "year-month-day")]
+    [InlineData("a > 15.11.2028", 5, "year-month-day")]
+    [InlineData("a > 2028/11/15", 5, "year-month-day")]
+    [InlineData("a > 2028-02-30", 5, "no such date")]
+    [InlineData("80% a", 3, "80% * S")]
+    [InlineData("a% + 20", 2, "80% * S")]
     [InlineData("a[1]", 1, "takes no index")]
     [InlineData("sum(2 * max(S - 15, 0))", 9, "write if(a > b, a, b)")]
     [InlineData("mean(min(S, 15))", 6, "write if(a < b, a, b)")]
@@ -145,7 +175,7 @@ public class LanguageTests
     [InlineData("a(1 + b)", 1, "Write * to multiply")]
     [InlineData("1 - SS", 5, "Did you mean S?")]
     [InlineData("2 ** 3", 4, "write ^")]
-    [InlineData("5% * a", 4, "0.05")]
+    [InlineData("a% * 5", 4, "80% * S")]
     [InlineData("a − 1", 3, "hyphen")]
     [InlineData("max(a - 1,000, 0)", 11, "thousands")]
     public void Compile_Fault_NamesTheKeyTheColumnAndTheRemedy(string text, int column, string reason)
@@ -157,12 +187,26 @@ public class LanguageTests
         Assert.Contains(reason, fault.Message);
     }
 
+    [Theory]
+    [InlineData("min(a, 1,500)", "1,500 at column 8")]
+    [InlineData("min(a,12,500)", "12,500 at column 7")]
+    [InlineData("max(a - 1,5, 0)", "1,5 at column 9")]
+    [InlineData("a > 11/15/28", "11/15/28 at column 5")]
+    [InlineData("max(0,100-a) + if(a,1,500) + min(1,2) + 1/12", null)]
+    public void Doubts_CommasAndSlashesWithinNumbers_AreQuestioned(string text, string place)
+    {
+        string[] doubts = [.. new Formula(Key, text).Doubts()];
+
+        Assert.Equal(place is null ? 0 : 1, doubts.Length);
+        Assert.All(doubts, doubt => Assert.Contains(place, doubt));
+    }
+
     [Fact]
     public void Compile_ListAsResult_IsRefused() =>
         Assert.Contains("gives 3 numbers", Assert.Throws<InvalidInputException>(() => Evaluate("S - 1")).Message);
 
     [Theory]
-    [InlineData(" ", "", 1999, "limit is 2000")]
+    [InlineData(" ", "", 19_999, "limit is 20000")]
     [InlineData("(", ")", 32, "more than 32 deep")]
     [InlineData("abs(", ")", 32, "more than 32 deep")]
     [InlineData("", "+a", 300, "more than 300 operations")]
@@ -200,17 +244,27 @@ public class LanguageTests
 
     private static double Second(int path) => Numbers[path / Numbers.Length % Numbers.Length];
 
-    private static CompiledFormula Compile(string text, Scope scope) => new(FormulaParser.Parse(text, Key), text, Key, scope);
-
     private static float[] Evaluate(string text)
     {
-        var scope = new Scope();
-        scope.Given["a"] = Operand.Of(Make.Rows(1, (_, path) => First(path)));
-        scope.Given["b"] = Operand.Of(Make.Rows(1, (_, path) => Second(path)));
-        scope.Given["S"] = Operand.Of(Make.Rows(3, (asset, _) => 10 * (asset + 1)), isList: true);
-        scope.Named["strike"] = Operand.Of(() => 40);
-        scope.Named["notional"] = Operand.Of(() => 3);
-        return Compile(text, scope).Evaluate().ToArray();
+        Dictionary<string, Rows> inputs = new()
+        {
+            ["a"] = Make.Rows(1, (_, path) => First(path)),
+            ["b"] = Make.Rows(1, (_, path) => Second(path)),
+            ["1"] = Make.Rows(1, (_, _) => 10),
+            ["2"] = Make.Rows(1, (_, _) => 20),
+            ["3"] = Make.Rows(1, (_, _) => 30),
+        };
+        return OneFormula.Evaluate(text, scope =>
+        {
+            ProgramBuilder builder = scope.Builder;
+            scope.Given["a"] = builder.Input("a");
+            scope.Given["b"] = builder.Input("b");
+            scope.Given["S"] = Operand.ListOf([builder.Input("1"), builder.Input("2"), builder.Input("3")]) with { IsByAsset = true };
+            scope.Named["strike"] = builder.Constant(40);
+            scope.Named["notional"] = builder.Constant(3);
+            scope.Named["mix"] = new Operand([.. Enumerable.Range(1, 6).Select(entry => builder.Constant(entry))], 2, 3);
+            scope.TimeOf = day => builder.Constant(day.DayNumber - new DateOnly(2028, 1, 1).DayNumber);
+        }, inputs);
     }
 
     private static void EvaluateOrRefuse(string text)

@@ -57,7 +57,7 @@ public class GlwbTests
 
         double excess = Contracts[name].Withdrawals == Withdrawals.Static ? 0.03 : 0.15;
         Near.Bounds(GridValue(Contracts[name]), result, largestError: 0.01, loss: 0.01, excess);
-        Assert.Empty(result.Notices);
+        Assert.Empty(result.Notices.Except([InsurerView.DividendsNotice]));
     }
 
     [Theory]
@@ -185,8 +185,9 @@ public class GlwbTests
             Static.On(Market, new LifeTableMortality { File = folder["table.csv"], Age = 90 }), Make.Options(1024, 1024));
 
         Assert.Equal(dates, result.Policy.Dates.Count - 1);
-        Assert.Equal(notice is null ? 0 : 1, result.Notices.Count);
-        Assert.All(result.Notices, text => Assert.Contains(notice, text));
+        string[] notices = [.. result.Notices.Except([InsurerView.DividendsNotice])];
+        Assert.Equal(notice is null ? 0 : 1, notices.Length);
+        Assert.All(notices, text => Assert.Contains(notice, text));
     }
 
     [Theory]

@@ -73,7 +73,7 @@ public class HedgedGmwbTests
         PriceResult plain = Lsmc.Price(Mortal, Hedged, Splines.Value);
 
         Assert.Equal(Priced.Value.Hedge.StandardDeviation, again.Hedge.StandardDeviation);
-        Assert.Empty(again.Notices);
+        Assert.Equal([InsurerView.DividendsNotice], again.Notices);
         Assert.Equal(plain.Policy.Provenance.Fingerprint, saved.Provenance.Fingerprint);
         Near.Equal(again.Value, plain.Estimate(), largestError: 0.01, bias: Near.Errors * again.StandardError);
         Near.Equal(Unhedged.Value.Delta.Value.Value, Lsmc.Greeks(Mortal, saved, Small).Delta.Value, 0.002, bias: 0.002);

@@ -109,7 +109,7 @@ public class WithdrawalMarketTests
 
         // The plain mean has an error of 0.3. The martingale must halve it.
         Assert.InRange(result.StandardError, 0, 0.15);
-        Assert.Empty(result.Notices);
+        Assert.Equal([InsurerView.DividendsNotice], result.Notices);
     }
 
     [Fact]

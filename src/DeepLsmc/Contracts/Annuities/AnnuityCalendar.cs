@@ -12,14 +12,15 @@ internal sealed class AnnuityCalendar
     private readonly int[] ages;
     private readonly int ageToday;
 
+    /// <param name="contract">Any.</param>
+    /// <param name="dates">Those of a contract that it is a part of; null gives it its own.</param>
     /// <exception cref="InvalidInputException">The terms do not fit each other.</exception>
-    public AnnuityCalendar(VariableAnnuity contract)
+    public AnnuityCalendar(VariableAnnuity contract, IReadOnlyList<double>? dates = null)
     {
         if (contract is { SurrenderCharge: > 0, SurrenderCharges.Count: > 0 })
             throw new InvalidInputException("contract.surrender_charges", "cannot stand beside surrender_charge. Remove one.");
         Contract = contract;
-        double elapsed = OnWholeMonth(contract.Elapsed ?? 0);
-        double maturity = OnWholeMonth(contract.Maturity);
+        (double elapsed, double maturity, MonthClock? clock) = NominalSpan(contract);
         ageToday = (int)elapsed;
         var anniversaries = new double[(int)(elapsed + maturity + Day) - ageToday];
         for (int next = 0; next < anniversaries.Length; next++)
@@ -34,6 +35,12 @@ internal sealed class AnnuityCalendar
             ages.AsSpan(from..to).Fill(ageToday + passed);
             from = to;
         }
+
+        Times = clock?.InYears(Times) ?? Times;
+        if (dates is not null && !TimeGrid.Same(dates, Times))
+            (ages, Times) = ([.. dates.Select(time => ages![Nearest(Times, time)])], [.. dates]);
+        double gap = Math.Ceiling(elapsed + maturity) - (elapsed + maturity);
+        DaysShortOfAnniversary = gap is > Day and < 1.0 / 24 ? gap * CalendarDates.DaysPerYear : null;
     }
 
     public VariableAnnuity Contract { get; }
@@ -43,6 +50,9 @@ internal sealed class AnnuityCalendar
 
     public int LastDate => Times.Length - 1;
 
+    /// <summary>Null unless the maturity misses an anniversary by less than half a month.</summary>
+    public double? DaysShortOfAnniversary { get; }
+
     /// <summary>Date 0 is one only if an anniversary is due within a day. One that is exactly today has passed.</summary>
     public bool IsAnniversary(int date) => ages[date] > AgeBefore(date);
 
@@ -51,6 +61,9 @@ internal sealed class AnnuityCalendar
 
     /// <summary>The factor by which a base grows on the date.</summary>
     public double Growth(BaseTerms terms, int date) => IsAnniversary(date) ? 1 + terms.RollUp : 1;
+
+    /// <summary>The same on all dates up to this one together.</summary>
+    public double GrowthUntil(BaseTerms terms, int date) => Math.Pow(1 + terms.RollUp, ages[date] - ageToday);
 
     /// <summary>The factor by which it grows on all later dates together.</summary>
     public double GrowthAfter(BaseTerms terms, int date) => Math.Pow(1 + terms.RollUp, ages[^1] - ages[date]);
@@ -64,10 +77,19 @@ internal sealed class AnnuityCalendar
         ? charges[PolicyYear(date) - 1]
         : 1 - Contract.ShareAfterRunningCharge(Times[date]);
 
-    /// <summary>Per year and before the multiplier, over the period that ends on the date. 0 today and at maturity.</summary>
-    public double LapseRate(int date) => Contract.Lapse is { Rates: var rates } && date > 0 && date < LastDate
-        ? rates[Math.Min(PolicyYear(date), rates.Count) - 1]
-        : 0;
+    /// <summary>The years since issue and those left. On a calendar, each month counts as a twelfth.</summary>
+    private static (double Elapsed, double Maturity, MonthClock? Clock) NominalSpan(VariableAnnuity contract)
+    {
+        double elapsed = OnWholeMonth(contract.Elapsed ?? 0);
+        if (contract.ValuationDate is not { } today)
+            return (elapsed, OnWholeMonth(contract.Maturity), null);
+        var clock = new MonthClock(today, contract.Maturity);
+
+        // Years since issue that were counted in days are off by their leap days, and by the months' unequal lengths.
+        double toAnniversary = OnWholeMonth(Math.Round(elapsed + clock.NominalLength) - clock.NominalLength);
+        bool endsOnOne = toAnniversary >= 0 && Math.Abs(toAnniversary - elapsed) < (3 + (elapsed / 4)) * Day;
+        return (endsOnOne ? toAnniversary : elapsed, clock.NominalLength, clock);
+    }
 
     /// <summary>Files round their twelfths, as in 7.083333333.</summary>
     private static double OnWholeMonth(double years) =>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DeepLsmc.Programs;
 
 namespace DeepLsmc.Contracts;
 
@@ -16,10 +17,12 @@ public sealed record Lapses
     }
 
     /// <summary>
-    /// A formula that scales the rates, in fund, base (the maturity benefit's), t (years from today) and short_rate.
+    /// A formula that scales the rates, in fund, base (the living benefit's), death_base, t (years from today) and short_rate.
     /// </summary>
     [FormulaText]
     public string? Multiplier { get; init => field = FormulaContract.Parsed(value); }
+
+    internal Formula? Formula => Multiplier is null ? null : new Formula(AccountProgram.MultiplierKey, Multiplier);
 
     internal static double[] Shares(IReadOnlyList<double> shares, [CallerMemberName] string name = "") =>
         [.. shares.Select(share => Require.Decimal(share, 0, 1, name))];

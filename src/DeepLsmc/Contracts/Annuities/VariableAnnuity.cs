@@ -1,6 +1,5 @@
-using System.Numerics.Tensors;
-using DeepLsmc.Formulas;
 using DeepLsmc.Markets;
+using DeepLsmc.Mortality;
 using DeepLsmc.Problems;
 
 namespace DeepLsmc.Contracts;
@@ -21,7 +20,7 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public double Guarantee { get => guarantee ?? Premium; init => guarantee = Require.AmountOrZero(value); }
 
     /// <summary>F₀, the fund today, in currency. By default it is the premium.</summary>
-    public double? Fund { get; init => field = value is { } given ? Require.Amount(given) : null; }
+    public double? Fund { get; init => field = value is { } given ? Require.AmountOrZero(given) : null; }
 
     /// <summary>The years since issue, from which anniversaries and policy years count. By default the contract is new.</summary>
     public double? Elapsed { get; init => field = value is { } given ? Require.Between(given, 0, 120) : null; }
@@ -59,10 +58,18 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     /// <summary>The holders who leave whether or not that is best. By default there are none.</summary>
     public Lapses? Lapse { get; init; }
 
+    /// <summary>
+    /// With the date of time 0, dates and anniversaries step by calendar months. A model file sets it if the maturity is a date.
+    /// </summary>
+    public DateOnly? ValuationDate { get; init; }
+
     /// <summary>A fee is fair if the contract is worth what the holder has in it today.</summary>
     double IFeeContract.Premium => InitialFund;
 
     internal double InitialFund => Fund ?? Premium;
+
+    /// <summary>A positive amount to measure the others by: the fund, unless that is empty.</summary>
+    internal double Size => InitialFund > 0 ? InitialFund : Premium;
 
     internal BaseTerms MaturityTerms => BaseTerms.Of(MaturityBenefit, Guarantee);
 
@@ -75,13 +82,11 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
 
     internal override double YearsInForce => Elapsed ?? 0;
 
-    internal override bool SurvivesByTrapezoid => true;
-
     internal override bool HoldsFund => true;
 
-    internal override bool HasLapses => Lapse is not null;
-
     internal override bool StrikeMoves => LeadTerms.Moves;
+
+    internal bool GuaranteeIsIdle => guarantee is not null && MaturityBenefit?.Base is not null && DeathBenefit?.Base is not null;
 
     private bool HasRiders => (MaturityBenefit, DeathBenefit, SurrenderCharges, Lapse) is not (null, null, null, null);
 
@@ -95,7 +100,7 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public override bool CanStopEarly() => Surrender;
 
     /// <inheritdoc/>
-    public override double ReferenceAmount() => LeadTerms.Start > 0 ? LeadTerms.Start : InitialFund;
+    public override double ReferenceAmount() => LeadTerms.Start > 0 ? LeadTerms.Start : Size;
 
     /// <inheritdoc/>
     public override double Units(double struckLevel, double time) => InitialFund / struckLevel * Math.Exp(-Fee * time);
@@ -104,7 +109,14 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public override string StopName() => "surrender";
 
     /// <inheritdoc/>
-    public override IReadOnlyList<string> StateNames() => RiderEvaluator.StateNames(this);
+    public override IReadOnlyList<string> StateNames() =>
+    [
+        .. AnnuityScaling.SeesDeathBase(this) ? [AccountProgram.DeathBaseName] : (string[])[],
+        .. LeadTerms.Ratchets && AnnuityScaling.LapsesDependOnSize(this) ? [AccountProgram.BaseName] : (string[])[],
+    ];
+
+    /// <inheritdoc/>
+    public override Provisions Provides() => Lapse is null ? Provisions.None : Provisions.Lapses;
 
     /// <inheritdoc/>
     /// <exception cref="NotSupportedException">Another contract calls it, and this one has riders.</exception>
@@ -112,28 +124,15 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     {
         if (HasRiders)
             throw new NotSupportedException("An annuity with riders cannot be part of another contract.");
-        Span<float> fund = today.Level;
-        TensorPrimitives.Max(fund, (float)Guarantee, today.DeathBenefit);
-        if (today.IsMaturity)
-            today.DeathBenefit.CopyTo(today.Payoff);
-        else
-            TensorPrimitives.Multiply(fund, (float)ShareAfterRunningCharge(today.Times[today.Date]), today.Payoff);
+        today.EvaluatorOf(this)!.Evaluate();
     }
 
     internal double ShareAfterRunningCharge(double time) => Math.Exp(-SurrenderCharge * (Maturity - time));
 
-    /// <summary>A notice for each term that is unlikely to do what its writer meant.</summary>
-    internal IEnumerable<string> IdleTerms()
-    {
-        if (guarantee is not null && MaturityBenefit?.Base is not null && DeathBenefit?.Base is not null)
-            yield return "contract.guarantee plays no part: each benefit has a base of its own, or is false.";
-        if (MaturityTerms.Pays || Lapse?.Multiplier is not { } multiplier)
-            yield break;
-        Expression formula = FormulaParser.Parse(multiplier, AnnuityBlock.MultiplierKey);
-        if (formula.Parts.Any(part => part is Name { Text: AnnuityBlock.BaseName }))
-            yield return $"{AnnuityBlock.MultiplierKey} reads base, which is 0 here: the contract has no maturity benefit.";
-    }
+    internal override Contract OnCalendar(DateOnly today, bool dated) => dated ? this with { ValuationDate = today } : this;
 
-    internal override Action Prepare(ContractDate today) =>
-        HasRiders ? new RiderEvaluator(this, today).Evaluate : base.Prepare(today);
+    internal override ContractProgram ProgramIn(Setting setting, MortalityModel? life) =>
+        new AnnuityProgram(new AnnuityCalendar(this, setting.Dates), setting, life);
+
+    internal override MortalitySimulator Follow(MortalityModel life, double[] dates) => life.Simulate(dates, byTrapezoid: true);
 }

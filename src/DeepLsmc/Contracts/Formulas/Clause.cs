@@ -14,7 +14,19 @@ public sealed record Clause
     public string? When { get; init => field = FormulaContract.Parsed(value); }
 }
 
-/// <summary>A number that a <see cref="FormulaContract"/> carries along each path.</summary>
+/// <summary>The holders of a <see cref="FormulaContract"/> who leave whether or not that is best.</summary>
+public sealed record LapseClause
+{
+    /// <summary>A formula for the share that lapses in a year. It is cut to between 0 and 1.</summary>
+    [FormulaText]
+    public required string Rate { get; init => field = FormulaContract.Parsed(value); }
+
+    /// <summary>A formula for what each of those receives.</summary>
+    [FormulaText]
+    public required string Pays { get; init => field = FormulaContract.Parsed(value); }
+}
+
+/// <summary>A number or a list that a <see cref="FormulaContract"/> carries along each path.</summary>
 public sealed record PathMemory
 {
     /// <summary>A formula for its value at time 0.</summary>

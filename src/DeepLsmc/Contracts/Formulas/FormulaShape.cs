@@ -1,5 +1,5 @@
-using DeepLsmc.Formulas;
 using DeepLsmc.Problems;
+using DeepLsmc.Programs;
 
 namespace DeepLsmc.Contracts;
 
@@ -10,14 +10,26 @@ namespace DeepLsmc.Contracts;
 /// </summary>
 internal sealed class FormulaShape
 {
+    // Stands for S / S_last, which says nothing of what is to come.
+    private const string Returns = "returns()";
+
+    // A definition with more parts than this stays a name.
+    private const int MostParts = 1000;
+
     private readonly FormulaContract contract;
+    private readonly Dictionary<string, Expression> definitions = new(StringComparer.OrdinalIgnoreCase);
     private readonly Expression[] formulas;
     private readonly Expression[] kinks;
+
+    // Where the formulas see the market only through its returns, the memories hold all that they have made of those.
+    private readonly bool memoriesLead;
 
     public FormulaShape(FormulaContract contract)
     {
         this.contract = contract;
-        formulas = [.. contract.Texts().Select(formula => FormulaParser.Parse(formula.Text, formula.Key))];
+        formulas = [.. contract.Formulas().TakeWhile(formula => !IsAside(formula.Key)).Select(formula => Expand(formula.Tree))];
+        memoriesLead = !formulas.Any(HoldsPrices)
+            && formulas.SelectMany(formula => formula.Parts).Any(part => part is Call { Function: Returns });
 
         // Without a final payment, maturity pays the holder's amount or nothing.
         Expression[] floored = contract is { Final: null, Holder: not null } ? [formulas[0]] : [];
@@ -38,12 +50,12 @@ internal sealed class FormulaShape
         int prices = parts.OfType<Name>().Where(IsPrice).DistinctBy(name => name.Index).Count();
         bool remembers = parts.OfType<Name>().Any(IsMemory);
         bool readsRates = parts.Any(part => IsFactor(part));
-        bool combines = remembers || (prices > 1 && assets > 1);
+        bool combines = !memoriesLead && (remembers || (prices > 1 && assets > 1));
         return new LeadShape
         {
             Kinks = kinks.DistinctBy(Canonical).Count(),
             IsRelative = combines && !readsRates,
-            NeedsPrice = combines || readsRates,
+            NeedsPrice = !memoriesLead && (combines || readsRates),
         };
     }
 
@@ -57,7 +69,8 @@ internal sealed class FormulaShape
         bool namesAsset = Level?.Parts.Any(part => part is Name { Index: not null } name && IsPrice(name)) == true;
         if (assets == 1 || reducer is null || namesAsset)
             return Exposure.First;
-        bool relative = reducer.Parts.Any(part => part is Name { Text: FormulaScope.StruckPrices, Index: null });
+        bool relative = reducer.Parts.Any(part => part is Name { Index: null } name
+            && (name.Text == MarketNames.StruckPrices || (reducer.Function is "min" or "max" && IsListTerm(name))));
         return reducer.Function switch
         {
             "min" or "max" =>
@@ -66,24 +79,16 @@ internal sealed class FormulaShape
         };
     }
 
-    private static bool IsPrice(Name name) => name.Text == FormulaScope.Prices;
+    private static bool IsPrice(Name name) => name.Text == MarketNames.Prices;
 
     private static bool IsFactor(Expression part) =>
-        part is Name { Text: FormulaScope.Variance or FormulaScope.ShortRate } or Call { Function: FormulaScope.Bond };
+        part is Name { Text: MarketNames.Variance or MarketNames.ShortRate } or Call { Function: MarketNames.Bond };
 
-    private static bool IsReducer(Call call) => call.Function is "min" or "max" or "sum" or "mean";
-
-    private static bool IsList(Expression part) => part switch
-    {
-        Name name => name is { Text: FormulaScope.Prices or FormulaScope.StruckPrices, Index: null },
-        Call call => !IsReducer(call) && call.Arguments.Any(IsList),
-        _ => false,
-    };
+    private static bool IsAside(string key) =>
+        key.StartsWith("contract.let.", StringComparison.Ordinal)
+        || (key.StartsWith("contract.memory.", StringComparison.Ordinal) && key.EndsWith(".start", StringComparison.Ordinal));
 
     private static bool HoldsPrices(Expression part) => part.Parts.OfType<Name>().Any(IsPrice);
-
-    private static bool ReducesPrices(Call call) =>
-        IsReducer(call) && call.Arguments.Any(part => IsList(part) && HoldsPrices(part));
 
     /// <summary>
     /// Whether a list grows with the prices. Only a subtraction, a negation or a division is taken to turn it round.
@@ -95,17 +100,20 @@ internal sealed class FormulaShape
     private static string Canonical(Expression part) => part switch
     {
         Constant constant => FormattableString.Invariant($"{constant.Value}"),
+        CalendarDay day => $"{day.Date.DayNumber}d",
         Name name => $"{name.Text}[{name.Index}]",
         _ => $"{((Call)part).Function}({string.Join(',', ((Call)part).Arguments.Select(Canonical))})",
     };
 
     /// <summary>The differences whose signs a call turns on. A list stands for the entry that the call will pick.</summary>
-    private static IEnumerable<Expression> KinksOf(Expression part)
+    private IEnumerable<Expression> KinksOf(Expression part)
     {
         if (part is not Call call)
             return [];
-        if (call is { Function: "abs", Arguments: [var inner] })
+        if (call is { Function: "abs" or "plus", Arguments: [var inner] })
             return [inner];
+        if (call is { Function: "clip", Arguments: [var clipped, .. var limits] })
+            return limits.Select(limit => new Call(call.Column, "-", clipped, limit));
         if (!call.IsComparison && call.Function is not ("min" or "max"))
             return [];
         Expression[] sides = [.. call.Arguments.Select(side =>
@@ -114,15 +122,60 @@ internal sealed class FormulaShape
             HoldsPrices(second) ? new Call(call.Column, "-", second, first) : new Call(call.Column, "-", first, second));
     }
 
+    /// <summary>With the definitions written out. One in a circle stays a name, for the compiler to refuse.</summary>
+    private Expression Expand(Expression part, int depth = 0)
+    {
+        if (part is Call { Function: "/", Arguments: [_, Name { Text: MarketNames.LastPrices }] } ratio && HoldsPrices(ratio))
+            return new Call(part.Column, Returns);
+        if (part is Call call)
+            return new Call(call.Column, call.Function, [.. call.Arguments.Select(argument => Expand(argument, depth + 1))]);
+        if (part is not Name name || depth > FormulaParser.MostDepth || contract.Let?.GetValueOrDefault(name.Text) is not { } text)
+            return part;
+        if (definitions.TryAdd(name.Text, name with { Index = null }))
+        {
+            Expression whole = Expand(new Formula("contract", text).Tree, depth + 1);
+            if (whole.Depth < FormulaParser.MostDepth / 4 && whole.Parts.Count() <= MostParts)
+                definitions[name.Text] = whole;
+        }
+
+        Expression found = definitions[name.Text];
+        return name.Index is { } index ? new Call(name.Column, Call.Entry, found, new Constant(name.Column, index)) : found;
+    }
+
     private bool IsMemory(Name name) => contract.Memory?.ContainsKey(name.Text) == true;
 
-    /// <summary>Whether a part is one number that moves with the market, and has no flat stretch.</summary>
-    private bool Leads(Expression part) =>
-        IsSmooth(part) && part.Parts.Any(inner => IsFactor(inner) || (inner is Name name && IsPrice(name)));
+    private bool IsListTerm(Name name) => contract.TermNamed(name.Text)?.Shape.Length > 0;
 
-    private bool IsSmooth(Expression part) => part is not Call call
-        || !call.Parts.Any(inner => IsFactor(inner) || (inner is Name name && (IsPrice(name) || IsMemory(name))))
-        || ((call.Function is "+" or "-" or "*" or "/" or "^" or "exp" or "log" or "sqrt" or "sum" or "mean" or FormulaScope.Bond
-            || (call.Function is "min" or "max" && call.Arguments.All(HoldsPrices)))
-            && call.Arguments.All(IsSmooth));
+    private bool IsList(Expression part) => part switch
+    {
+        Name { Index: null } name => name.Text is MarketNames.Prices or MarketNames.StruckPrices || IsListTerm(name),
+        Call { Function: Call.List } or Call { Function: Call.Entry, Arguments.Length: 3 } => true,
+        Call call => !call.IsReducer && call.Function != Call.Entry && call.Arguments.Any(IsList),
+        _ => false,
+    };
+
+    private bool ReducesPrices(Call call) => call.IsReducer && call.Arguments.Any(part => IsList(part) && HoldsPrices(part));
+
+    /// <summary>Whether a part is one number that moves with the market, and has no flat stretch.</summary>
+    private bool Leads(Expression part) => IsSmooth(part) && part.Parts.Any(inner =>
+        (IsFactor(inner) && !memoriesLead) || (inner is Name name && (memoriesLead ? IsMemory(name) : IsPrice(name))));
+
+    private bool Moves(Expression part) => part.Parts.Any(inner => IsFactor(inner)
+        || inner is Call { Function: Returns or FormulaNames.Recent }
+        || (inner is Name name && (IsPrice(name) || IsMemory(name) || contract.Let?.ContainsKey(name.Text) == true)));
+
+    /// <summary>A choice among a list's entries by terms and times, as in the rest of a swap, leaves each of them smooth.</summary>
+    private bool IsSmooth(Expression part) => part switch
+    {
+        Name name => name.Text != MarketNames.LastPrices && contract.Let?.ContainsKey(name.Text) != true,
+        Call call when Moves(call) => call.Arguments.All(IsSmooth) && call.Function switch
+        {
+            "+" or "-" or "*" or "/" or "^" or "@" or "exp" or "log" or "sqrt" or "sum" or "mean" or MarketNames.Bond => true,
+            Call.List or Call.Entry or FormulaNames.Annuity => true,
+            "min" or "max" => call.Arguments.All(HoldsPrices),
+            "if" => call.Arguments is [var condition, _, _] && !Moves(condition) && condition.Parts.OfType<Name>().Any(IsListTerm),
+            _ => false,
+        },
+        _ => true,
+    };
 }

@@ -15,11 +15,24 @@ internal sealed record AccountProblem(Deal Terms) : ControlProblem
 
     internal override Deal Deal => Terms;
 
-    internal override StoppingProblem? AsStopping => Terms.Contract is Gmwb { Withdrawals: Withdrawals.Static } contract
-        ? new StaticGmwb(contract).On(Terms)
-        : null;
+    internal override StoppingProblem? AsStopping => Terms.Contract switch
+    {
+        Gmwb { Withdrawals: Withdrawals.Static } => new StaticWithdrawals(Terms.Contract, Lifetime: null).On(Terms),
+        Glwb { Withdrawals: Withdrawals.Static } glwb => new StaticWithdrawals(glwb, glwb.LifetimeIn(Terms)).On(Terms),
+        _ => null,
+    };
 
     public override ControlModel Build(ControlSettings settings) => ((IAccountContract)Terms.Contract).Build(Terms, settings);
+
+    public static void RefuseLapses(Lapses? lapses)
+    {
+        if (lapses is not null)
+        {
+            throw new InvalidInputException(
+                "contract.lapse", "needs contract.withdrawals = \"static\", and a policy that was trained with it. "
+                + "A holder who chooses the withdrawals has no table to follow.");
+        }
+    }
 
     /// <summary>Refuses given paths where the holder has a choice.</summary>
     public static void RequireSimulated(Deal deal, string remedy)

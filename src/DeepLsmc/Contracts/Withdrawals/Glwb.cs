@@ -58,6 +58,11 @@ public sealed record Glwb : Contract, IFeeContract, IAccountContract
     /// <summary>The years since issue. If they are whole, today's anniversary has passed.</summary>
     public double Elapsed { get; init => field = Require.Between(value, 0, 120); }
 
+    /// <summary>
+    /// The static holders who leave, after the date's withdrawal, for the rest of the account less the charge.
+    /// </summary>
+    public Lapses? Lapse { get; init; }
+
     /// <summary>A fair fee makes a contract in force worth its account.</summary>
     double IFeeContract.Premium => Fund ?? Premium;
 
@@ -71,8 +76,8 @@ public sealed record Glwb : Contract, IFeeContract, IAccountContract
 
     ControlModel IAccountContract.Build(Deal deal, ControlSettings settings)
     {
-        MortalityModel life = deal.Mortality ?? throw new InvalidInputException(
-            "mortality", "is missing. A glwb pays for life, so it needs a life table or a law of mortality.");
+        Lifetime lifetime = LifetimeIn(deal);
+        AccountProblem.RefuseLapses(Lapse);
         if (Withdrawals == Withdrawals.Optimal && FirstWithdrawal > 1)
         {
             throw new InvalidInputException(
@@ -82,8 +87,13 @@ public sealed record Glwb : Contract, IFeeContract, IAccountContract
 
         if (Withdrawals == Withdrawals.Optimal)
             AccountProblem.RequireSimulated(deal, "Set contract.withdrawals = \"static\", or simulate the market.");
-        return new GlwbModel(this, Lifetime.Of(life, Elapsed), deal, settings);
+        return new GlwbModel(this, lifetime, deal, settings);
     }
+
+    internal Lifetime LifetimeIn(Deal deal) => Lifetime.Of(
+        deal.Mortality ?? throw new InvalidInputException(
+            "mortality", "is missing. A glwb pays for life, so it needs a life table or a law of mortality."),
+        Elapsed);
 
     internal override ControlProblem On(Deal deal) => new AccountProblem(deal);
 }

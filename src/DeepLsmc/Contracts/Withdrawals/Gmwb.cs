@@ -26,6 +26,11 @@ public sealed record Gmwb : WithdrawalContract
     /// <summary>How the holder withdraws.</summary>
     public Withdrawals Withdrawals { get; init; }
 
+    /// <summary>
+    /// The static holders who leave, after the date's withdrawal, for the rest of the account less the penalty.
+    /// </summary>
+    public Lapses? Lapse { get; init; }
+
     /// <summary>The contractual withdrawal on one date, in currency.</summary>
     internal double Amount => Premium * WithdrawalRate / DatesPerYear;
 
@@ -35,6 +40,7 @@ public sealed record Gmwb : WithdrawalContract
     {
         const int MostOptimalDates = 160;
         double[] times = Times();
+        AccountProblem.RefuseLapses(Lapse);
         if (Withdrawals == Withdrawals.Optimal)
         {
             AccountProblem.RequireSimulated(deal, "Set contract.withdrawals = \"static\", or simulate the market.");

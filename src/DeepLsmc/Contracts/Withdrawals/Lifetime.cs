@@ -60,6 +60,6 @@ internal sealed record Lifetime(int PolicyYears, double[] Times, double[] Surviv
         string finding = Invariant($"{place}, when {100 * alive:F1}% of the lives are left.");
         return alive <= MostCutShort
             ? $"{key} {finding} They are taken to die then, which undervalues a guarantee for life. {remedy}"
-            : throw new InvalidInputException(key, $"{finding} A glwb pays for life. {remedy}");
+            : throw new InvalidInputException(key, $"{finding} The contract pays for life. {remedy}");
     }
 }

@@ -18,6 +18,9 @@ internal sealed class Bonds(YieldCurve curve, HullWhite? model, Rows deviations)
 
     private readonly Dictionary<(double Time, double Maturity), (float Level, float Duration)> known = [];
 
+    /// <summary>x on the current date; no row if the rate is certain.</summary>
+    public Rows Deviations => model is null ? default : deviations;
+
     /// <summary>Writes the price now of 1 at a maturity; no number if that has passed.</summary>
     public void Write(double time, double maturity, Span<float> prices)
     {
@@ -31,36 +34,26 @@ internal sealed class Bonds(YieldCurve curve, HullWhite? model, Rows deviations)
             price[v] *= Vector.Exp(-duration * x[v]);
     }
 
-    /// <summary>The same with a maturity for each path.</summary>
-    public void Write(double time, Span<float> maturities, Span<float> prices)
+    /// <summary>The short rate, if that is certain.</summary>
+    public double ForwardRate(double time) => curve.ForwardRate(time);
+
+    /// <summary>P(t, T) = level·exp(−duration·x); no number if the maturity has passed. Any thread may ask.</summary>
+    public (double Level, double Duration) Factors(double time, double maturity)
     {
-        if (!maturities.ContainsAnyExcept(maturities[0]))
-        {
-            Write(time, maturities[0], prices);
-            return;
-        }
-
-        for (int path = 0; path < prices.Length; path++)
-        {
-            (float level, float duration) = Terms(time, maturities[path]);
-            prices[path] = model is null ? level : level * MathF.Exp(-duration * deviations[0][path]);
-        }
+        if (!(maturity >= time * (1 - Rounding) && double.IsFinite(maturity)))
+            return (double.NaN, 0);
+        double term = Math.Max(0, maturity - time);
+        double log = curve.Integral(time) - curve.Integral(time + term);
+        if (model is not null)
+            log += (model.IntegralVariance(term) - model.IntegralVariance(time + term) + model.IntegralVariance(time)) / 2;
+        return (Math.Exp(log), ExponentialSum.Integral(model?.MeanReversion ?? 0, term));
     }
-
-    /// <summary>For a market whose rate is certain.</summary>
-    public void WriteShortRate(double time, Span<float> rates) => rates.Fill((float)curve.ForwardRate(time));
 
     private (float Level, float Duration) Terms(double time, double maturity)
     {
         if (known.TryGetValue((time, maturity), out (float, float) terms))
             return terms;
-        if (!(maturity >= time * (1 - Rounding) && double.IsFinite(maturity)))
-            return (float.NaN, 0);
-        double term = Math.Max(0, maturity - time);
-        double log = curve.Integral(time) - curve.Integral(time + term);
-        if (model is not null)
-            log += (model.IntegralVariance(term) - model.IntegralVariance(time + term) + model.IntegralVariance(time)) / 2;
-        terms = ((float)Math.Exp(log), (float)ExponentialSum.Integral(model?.MeanReversion ?? 0, term));
+        terms = ((float, float))Factors(time, maturity);
         if (known.Count < MostRemembered)
             known[(time, maturity)] = terms;
         return terms;

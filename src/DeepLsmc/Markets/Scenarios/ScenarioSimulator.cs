@@ -46,6 +46,9 @@ internal sealed class ScenarioSimulator : MarketSimulator
     /// <summary>Whether a date is among a file's times.</summary>
     public static bool Has(double[] times, double date) => times.Any(time => Math.Abs(time - date) <= TimeRounding);
 
+    internal override Bonds? Bonds =>
+        market.Rate is { } rate ? field ??= new Bonds(new FlatCurve { Shift = rate }, model: null, default) : null;
+
     public override void Start(Draw draw)
     {
         (int training, int test) = market.FixedPaths!.Value;

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text.Json.Nodes;
+using DeepLsmc.Contracts;
 using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
 
@@ -52,13 +53,15 @@ internal sealed class ValueSchema(TableSchema tables, Type owner, PropertyInfo p
         if (type == typeof(double) || type == typeof(int) || type == typeof(long))
             return Number(type, probe);
         if (type == typeof(string))
-            return Forms.Of("string", TakesFraction() ? "number" : "integer");
+            return property.IsDefined(typeof(FormulaTextAttribute)) ? Forms.Of("string", "number", "array") : Forms.Of("string", "integer");
+        if (type == typeof(Term))
+            return TermOf(depth: 2);
         if (type == typeof(bool))
             return Forms.ByPattern([true, false]);
         if (type == typeof(DateOnly))
             return Forms.Date();
         if (type.IsEnum)
-            return Forms.Words(Enum.GetNames(type).Select(Forms.WordOf));
+            return Forms.Words(WordAttribute.Of(type));
         if (type == typeof(YieldCurve))
             return Curve();
         if (type == typeof(MortalityModel))
@@ -83,19 +86,11 @@ internal sealed class ValueSchema(TableSchema tables, Type owner, PropertyInfo p
         return isTime && !whole ? Forms.Either(number, Forms.Date()) : number;
     }
 
-    /// <summary>Any text may be a whole number. The binder decides which, such as a formula, may be any number.</summary>
-    private bool TakesFraction()
+    /// <summary>A number, a date, or lists of those to a depth.</summary>
+    private static JsonObject TermOf(int depth)
     {
-        var table = new Table { [Descriptions.KeyOf(property)] = new Node(0.5, Place: "") };
-        try
-        {
-            Binder.Bind(owner, Activator.CreateInstance(owner), new Node(table, Place: ""), name: "", Origin.None);
-            return true;
-        }
-        catch (InvalidInputException)
-        {
-            return false;
-        }
+        JsonObject one = Forms.Either(Forms.Number(whole: false, allowed: null), Forms.Date());
+        return depth == 0 ? one : Forms.Either(one, new JsonObject { ["type"] = Forms.List("array"), ["items"] = TermOf(depth - 1) });
     }
 
     private JsonObject OneOrMany(Type type, Probe probe)

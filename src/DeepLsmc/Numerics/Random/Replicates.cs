@@ -7,6 +7,15 @@ namespace DeepLsmc.Numerics;
 /// <param name="StandardError">The standard deviation of that mean.</param>
 public readonly record struct Estimate(double Value, double StandardError);
 
+/// <summary>Single precision leaves a share of a figure in doubt, which is all its error where a control is exact.</summary>
+internal static class Rounding
+{
+    private const double Share = 1e-6;
+
+    public static Estimate AddedTo(Estimate figure) =>
+        figure with { StandardError = double.Hypot(figure.StandardError, Share * figure.Value) };
+}
+
 /// <summary>
 /// The means of independent groups of paths, each made of the same columns of every block. Their spread gives a standard error,
 /// also for differences between runs on common random numbers, in memory that does not grow with the paths.
@@ -48,6 +57,10 @@ internal sealed class Replicates(double[] means)
             means[column % means.Length] += sums[column] / blocks * means.Length / draw.Columns;
         return new Replicates(means);
     }
+
+    /// <summary>Of the two means.</summary>
+    public double Covariance(Replicates other) =>
+        MathNet.Numerics.Statistics.ArrayStatistics.Covariance(means, other.means) / means.Length;
 
     /// <summary>These, or the certain value <paramref name="floor"/> if their mean is below it.</summary>
     public Replicates AtLeast(double? floor) => floor >= Estimate.Value ? new([.. means.Select(_ => floor.Value)]) : this;

@@ -28,8 +28,8 @@ internal sealed class DeclaredPart : PathPart
         return new(ByLife("force_of_mortality", life.Force), FactorRole.Driver, ByLife("mortality", life.Shock));
     }
 
-    public static DeclaredPart Of(StoppingContract contract, ContractDate today) => new(
-        [.. contract.StateNames().Select((name, row) => new MarketRow(name, today.State.Slice(row, 1)))],
+    public static DeclaredPart Of(ContractDate today) => new(
+        [.. today.StateNames.Select((name, row) => new MarketRow(name, today.State.Slice(row, 1)))],
         FactorRole.Contract,
         []);
 

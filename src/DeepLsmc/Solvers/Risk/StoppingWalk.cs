@@ -89,7 +89,7 @@ internal sealed class StoppingWalk : ScenarioWalk
         }
         else
         {
-            TensorPrimitives.Multiply(simulator.Survival, simulator.Persistence, output);
+            TensorPrimitives.Multiply(simulator.Survival[0], simulator.Persistence, output);
             TensorPrimitives.Multiply(output, simulator.Today.Active, output);
             TensorPrimitives.Multiply(output, Running, output);
         }

@@ -1,0 +1,206 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using DeepLsmc.Contracts;
+using DeepLsmc.Numerics;
+using DeepLsmc.Problems;
+using DeepLsmc.Valuation;
+using DeepLsmc.Walks;
+using static System.FormattableString;
+
+namespace DeepLsmc.Books;
+
+/// <summary>A contract in which nobody decides, with its weight in a book.</summary>
+internal sealed record Holding(ContractProgram Program, double Weight);
+
+/// <summary>
+/// Values contracts in which nobody decides on one set of scenarios. A contract's figures depend on the grid, but not on the
+/// contracts that are valued with it, so any split of a book gives the same figures.
+/// </summary>
+internal sealed class BookEngine
+{
+    // So many contracts pass over each stripe together, while it is in the cache.
+    private const int TileSize = 16;
+
+    // A contract takes more paths while its standard error is above the first share of its size, and gets a notice above the second.
+    private const double Tolerance = 0.001;
+    private const double Noticed = 0.0015;
+
+    // What a lapse multiplier adds has little noise, and costs much. It starts on this share of the paths, and takes more once it
+    // holds the second share of the variance.
+    private const int WalkedOneIn = 4;
+    private const double WalkedVariance = 0.7;
+
+    private readonly BookGrid grid;
+    private readonly Workers workers;
+    private readonly int mostTurns;
+    private readonly List<BookBump> bumps;
+    private readonly List<BookScenarios> scenarios;
+    private readonly HashSet<int> differences;
+    private readonly int figures;
+    private readonly Stack<(BookEntry[], BookWalker)> spareTiles = [];
+
+    /// <param name="deal">Any contract of the book, in its market.</param>
+    /// <param name="simulation">Gives the seed and the steps.</param>
+    /// <param name="grid">From <see cref="BookDates"/>.</param>
+    /// <param name="greeks">Whether to value in shifted markets too.</param>
+    /// <param name="workers">The threads.</param>
+    public BookEngine(Deal deal, SimulationOptions simulation, BookGrid grid, bool greeks, Workers workers)
+    {
+        this.grid = grid;
+        this.workers = workers;
+
+        // A file's paths are few, and each is valued on every date.
+        int dividesAll = 1 << BitOperations.TrailingZeroCount((grid.FirstPaths | grid.MostPaths) / Stripe.Groups);
+        mostTurns = deal.Market.FixedPaths is null ? Math.Min(GuaranteeKernel.MostTurns, dividesAll) : 1;
+        bumps = BookBumps.Of(deal, grid.Dates, simulation.StepsPerDate, greeks);
+        scenarios = bumps.ConvertAll(bump =>
+            new BookScenarios(bump.Market, bump.Grid, deal.Market.InitialPrices(), simulation.Seed, grid.Needs, workers));
+        differences = [.. bumps.SelectMany(bump => bump.Shares).Select(share => (int)share.Figure)];
+        figures = Math.Max(RowFigures.Count, differences.DefaultIfEmpty().Max() + 1);
+    }
+
+    public BookValues Value(IReadOnlyList<Holding> holdings)
+    {
+        var rows = new RowFigures[holdings.Count];
+        var layout = new BookSums(figures, Ledger.YearOf(grid.Dates[^1]) + 1, holdings.Select(holding => holding.Program));
+        var sums = new double[layout.Count * Stripe.Groups];
+        List<(BookEntry[], BookWalker)> used = [];
+        workers.Sum((holdings.Count + TileSize - 1) / TileSize, grain: 1, sums, () =>
+        {
+            (BookEntry[] Entries, BookWalker Walker) tile;
+            lock (spareTiles)
+            {
+                if (!spareTiles.TryPop(out tile))
+                    tile = ([.. Enumerable.Range(0, TileSize).Select(_ => new BookEntry())], new BookWalker(grid.Dates, workers));
+                used.Add(tile);
+            }
+
+            return (from, to, part) =>
+            {
+                for (int first = from * TileSize; first < Math.Min(to * TileSize, rows.Length); first += TileSize)
+                {
+                    BookEntry[] entries = tile.Entries[..Math.Min(TileSize, rows.Length - first)];
+                    for (int row = 0; row < entries.Length; row++)
+                        entries[row].Lay(holdings[first + row].Program, grid.Dates, mostTurns);
+                    double[][] lines = Follow(entries, tile.Walker);
+                    for (int row = 0; row < entries.Length; row++)
+                        rows[first + row] = Close(entries[row], lines[row], holdings[first + row].Weight, layout, part);
+                }
+            };
+        });
+        used.ForEach(spareTiles.Push);
+        return new BookValues(rows, layout.Name(sums));
+    }
+
+    /// <summary>A contract's size is its value, or if its flows differ in sign, the sum of their sizes.</summary>
+    private static bool IsLoose(BookEntry entry, double share)
+    {
+        (double value, double error) = RowFigures.MeanOf(entry.Value);
+        double size = entry.HoldsFund ? Math.Abs(value)
+            : Enumerable.Range(0, entry.Means.Flows).Sum(flow => Math.Abs(TensorPrimitives.Average<double>(entry.Means[flow])));
+        return entry.Failure is null && error > share * size;
+    }
+
+    private static Span<double> Line(Span<double> lines, Figure figure) => lines.Slice((int)figure * Stripe.Groups, Stripe.Groups);
+
+    /// <summary>Returns each entry's figures by group, with those filled in that are differences between markets.</summary>
+    private double[][] Follow(BookEntry[] entries, BookWalker walker)
+    {
+        double[][] lines = [.. entries.Select(_ => new double[figures * Stripe.Groups])];
+        int firstWalked = grid.Adapts ? grid.FirstPaths / WalkedOneIn : grid.FirstPaths;
+
+        // The market itself comes last, so that its sums can go on over more paths.
+        for (int bump = bumps.Count - 1; bump >= 0; bump--)
+        {
+            Array.ForEach(entries, entry => entry.Restart());
+            FollowTable([.. entries.Where(entry => entry.HasTable)], scenarios[bump].First(grid.FirstPaths));
+            foreach (BookEntry entry in entries.Where(entry => entry.IsWalked))
+                entry.Walk(scenarios[bump].First(entry.HasTable ? firstWalked : grid.FirstPaths), walker);
+            Array.ForEach(entries, entry => entry.Settle());
+            foreach ((Figure figure, double weight) in bumps[bump].Shares)
+            {
+                foreach ((BookEntry entry, double[] own) in entries.Zip(lines))
+                    TensorPrimitives.MultiplyAdd(entry.Value, weight, Line(own, figure), Line(own, figure));
+            }
+        }
+
+        for (BookEntry[] open = entries; open.Length > 0;)
+            open = TakeMorePaths(open, walker);
+        return lines;
+    }
+
+    /// <summary>Doubles the paths of the part that holds the noise, for each entry that needs it. Returns those.</summary>
+    private BookEntry[] TakeMorePaths(BookEntry[] entries, BookWalker walker)
+    {
+        bool HasRoom(PathSet? paths) => paths?.Count < grid.MostPaths;
+        PathSet Doubled(int paths) => scenarios[0].First(Math.Min(2 * paths, grid.MostPaths));
+        static double Variance(double[] byGroup) => Math.Pow(RowFigures.MeanOf(byGroup).StandardError, 2);
+        BookEntry[] open = Array.FindAll(entries, entry =>
+            (HasRoom(entry.TablePaths) || HasRoom(entry.WalkedPaths)) && (!grid.Adapts || IsLoose(entry, Tolerance)));
+        ILookup<bool, BookEntry> walks = open.ToLookup(entry => HasRoom(entry.WalkedPaths)
+            && (!HasRoom(entry.TablePaths) || Variance(entry.WalkedValue) > WalkedVariance * Variance(entry.Value)));
+        foreach (BookEntry entry in walks[true])
+            entry.Walk(Doubled(entry.WalkedPaths!.Count), walker);
+        foreach (IGrouping<int, BookEntry> alike in walks[false].GroupBy(entry => entry.TablePaths!.Count))
+            FollowTable([.. alike], Doubled(alike.Key));
+        Array.ForEach(open, entry => entry.Settle());
+        return open;
+    }
+
+    private void FollowTable(BookEntry[] entries, PathSet paths)
+    {
+        for (int stripe = 0; entries.Length > 0 && stripe < paths.Stripes.Length; stripe++)
+        {
+            workers.ThrowIfCancelled();
+            foreach (BookEntry entry in entries)
+                entry.FollowTable(paths, stripe);
+        }
+    }
+
+    /// <summary>Completes a contract's figures, and adds them to the book's sums.</summary>
+    private RowFigures Close(BookEntry entry, double[] lines, double weight, BookSums layout, Span<double> sums)
+    {
+        if (entry.Failure is { } failure)
+            return new RowFigures { Message = failure };
+        PathSet paths = entry.Paths;
+        HashSet<int> known = [(int)Figure.GridBias, .. differences];
+        void Fill(Figure figure, ReadOnlySpan<double> byGroup)
+        {
+            byGroup.CopyTo(Line(lines, figure));
+            known.Add((int)figure);
+        }
+
+        Fill(Figure.Value, entry.Value);
+        Fill(Figure.LowerBound, entry.Value);
+        if (paths.IsMartingale)
+            Fill(Figure.UpperBound, entry.Value);
+        if (entry.Program is AccountProgram account)
+        {
+            Fill(Figure.GuaranteeCost, entry.Means[InsurerFlows.CostLine]);
+            Fill(Figure.FeeIncome, entry.Means[InsurerFlows.FeeLine]);
+            Fill(Figure.ChargeIncome, entry.Means[InsurerFlows.ChargeLine]);
+            Span<double> net = stackalloc double[Stripe.Groups];
+            BookEntry.WriteNetCost(entry.Means, net);
+            Fill(Figure.NetCost, net);
+            TensorPrimitives.Subtract(Line(lines, Figure.Delta), account.Units(0), net);
+            if (known.Contains((int)Figure.Delta))
+                Fill(Figure.NetCostDelta, net);
+        }
+
+        entry.SettleYears();
+        layout.Add(entry, lines, weight, sums);
+        var row = new RowFigures
+        {
+            Paths = paths.Count,
+            Message = grid.Adapts && IsLoose(entry, Noticed)
+                ? Invariant($"Its standard error is above {Noticed:0.00%} of its value even on {paths.Count:N0} paths.")
+                : "",
+            Flows = entry.HoldsFund
+                ? []
+                : [.. entry.Program.Date.Flows.Select((name, flow) => (name, RowFigures.MeanOf(entry.Means[flow])))],
+        };
+        foreach (int figure in known)
+            row[(Figure)figure] = RowFigures.MeanOf(Line(lines, (Figure)figure));
+        return row;
+    }
+}
