@@ -31,7 +31,10 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
         Unknown? unknown = UnknownOf(model);
         if (Greeks && model.Problem.Deal is null)
             throw new InvalidInputException("Only a contract in a market has Greeks. Remove --greeks.");
-        Lsmc.Check(model.Problem, model.Options, unknown, Target, checksMemory);
+        if (unknown is null)
+            Lsmc.Check(model.Problem, model.Options, checksMemory);
+        else
+            Lsmc.Check(unknown, Target, model.Options, checksMemory);
         return Fingerprint.Of(Verb(unknown), model.Problem, model.Options)[..ProgressStore.NameLength];
     }
 

@@ -6,16 +6,6 @@ using static System.FormattableString;
 
 namespace DeepLsmc.Mortality;
 
-/// <summary>Whose table to take.</summary>
-public enum Sex
-{
-    /// <summary>The males'.</summary>
-    Male,
-
-    /// <summary>The females'.</summary>
-    Female,
-}
-
 /// <summary>
 /// A life table as its publisher ships it: HMD, SSA, ABS, ONS, Destatis, SOA (CSV or XTbML), or any columns of ages and figures.
 /// The force of mortality is constant within each year of age. Where more than one reading fits, the other properties choose.
@@ -75,6 +65,8 @@ public sealed record LifeTableMortality : MortalityModel
 
     private double YearsInsured { get; init; }
 
+    private TableKeys Keys => new(File, Sex, Sheet, Cohort, Year, Column, AgeColumn, Quantity, Per, Years, SelectAges);
+
     private double StartAge =>
         Age ?? throw new InvalidInputException("mortality.age", "is missing. Give the life's age at time 0.");
 
@@ -96,7 +88,7 @@ public sealed record LifeTableMortality : MortalityModel
     internal override double YearsCovered() => TableFrom((int)StartAge).OldestAge() + 1 - StartAge;
 
     internal bool HoldsBothSexes() =>
-        new TableChoice(this).Candidates().Select(table => table.Label.Sex).OfType<Sex>().Distinct().Count() == 2;
+        new TableChoice(Keys).Candidates().Select(table => table.Label.Sex).OfType<Sex>().Distinct().Count() == 2;
 
     /// <summary>The age from which the table runs without a gap to the given one.</summary>
     internal int FirstAge(int age) => TableFrom(age).YoungestAge();
@@ -162,13 +154,8 @@ public sealed record LifeTableMortality : MortalityModel
             throw new InvalidInputException("mortality.selected", Invariant($"is {Selected} years, more than the age of {Age}."));
         double since = Selected ?? YearsInsured;
         int selectAge = Math.Min(age, (int)Math.Floor((Age ?? age) - since + (since > 0 ? Rounding : 0)));
-        LifeTableMortality reading = this with
-        {
-            Age = null, Improvement = null, Selected = null, YearsInsured = 0,
-            Multiplier = null, Second = null, InheritedKeys = "",
-        };
         DeathRates table =
-            TableFile.Remember(File, "life table", (reading, age, selectAge), () => DeathRates.Find(reading, age, selectAge));
+            TableFile.Remember(File, "life table", (Keys, age, selectAge), () => DeathRates.Find(Keys, age, selectAge));
         return Selected is null || table.HasSelectRates ? table : throw new InvalidInputException(
             "mortality.selected", $"has no meaning: the table in {File} is not a select table. Remove it.");
     }

@@ -79,72 +79,6 @@ public static partial class Lsmc
         return result with { PolicyFolder = folder };
     }
 
-    /// <summary>Differentiates a policy's price, by valuing it in shifted markets on the same test paths.</summary>
-    /// <exception cref="InvalidInputException">The problem is no contract in a market.</exception>
-    public static Greeks Greeks(
-        Problem problem, Policy policy, LsmcOptions? options = null,
-        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
-    {
-        options ??= new LsmcOptions();
-        Run run = Start(options, progress, cancellation).Aside(" for the Greeks");
-        Deal deal = problem.Deal ?? throw new InvalidInputException("Only a contract in a market has Greeks.");
-
-        // On real-world paths a frozen hedge is off by the first order of the shift, and the drift turns that into bias.
-        return GreekSolver.Solve(deal with { Market = deal.Market.RiskNeutral() }, options, policy, run);
-    }
-
-    /// <summary>Finds the fee at which the price equals the premium. The contract's own fee plays no part.</summary>
-    /// <exception cref="InvalidInputException">The contract has no fee, or no fee from 0 to 100% a year is fair.</exception>
-    public static FeeResult FairFee(
-        Problem problem, LsmcOptions? options = null,
-        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
-        SolveFor(Unknown.Fee(problem), target: null, options, progress, cancellation);
-
-    /// <summary><see cref="FairFee"/>, which saves its policy and resumes as <see cref="SolveForAndSave"/> does.</summary>
-    public static FeeResult FairFeeAndSave(
-        Problem problem, string folder, LsmcOptions? options = null,
-        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
-        SolveForAndSave(Unknown.Fee(problem), folder, target: null, options, progress, cancellation);
-
-    /// <summary>Finds the value of an unknown at which the price equals a target. The price may rise or fall in it.</summary>
-    /// <param name="unknown">A number of the problem, such as a strike or a coupon.</param>
-    /// <param name="target">The price to meet. When null, the contract's premium.</param>
-    /// <param name="options">How each policy is trained and valued.</param>
-    /// <param name="progress">Names each stage, with the value that it is at.</param>
-    /// <param name="cancellation">Ends the search.</param>
-    /// <exception cref="InvalidInputException">
-    /// The unknown changes the dates or does not move the price, or no prices lie significantly on both sides of the target.
-    /// </exception>
-    public static FeeResult SolveFor(
-        Unknown unknown, double? target = null, LsmcOptions? options = null,
-        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
-    {
-        options ??= new LsmcOptions();
-        var stage = new StageLabel(progress);
-        var search = new FeeSearch(unknown, target, options, Start(options, stage, cancellation), stage);
-        return Slips.Question(unknown, () => search.Solve());
-    }
-
-    /// <summary>
-    /// <see cref="SolveFor"/>, which saves the policy behind its result in a folder. Each finished date and training is kept
-    /// there, so after any interruption the same call resumes, and ends with the same result. A policy that is already there
-    /// stays whole until the search has succeeded.
-    /// </summary>
-    /// <exception cref="InvalidInputException">Also if the folder cannot be written, is foreign, or is in use.</exception>
-    public static FeeResult SolveForAndSave(
-        Unknown unknown, string folder, double? target = null, LsmcOptions? options = null,
-        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
-    {
-        options ??= new LsmcOptions();
-        var stage = new StageLabel(progress);
-        var search = new FeeSearch(unknown, target, options, Start(options, stage, cancellation), stage);
-        using var place = new PolicyFolder(folder);
-        FeeResult result = Slips.Question(unknown, () => search.Solve(place));
-        place.Save(result.Policy);
-        place.Finish();
-        return result with { PolicyFolder = folder };
-    }
-
     /// <summary>Writes paths of the problem's market on its dates as a scenario file, and returns their number.</summary>
     /// <param name="problem">A contract in a market.</param>
     /// <param name="file">Parquet if it ends in .parquet, and CSV otherwise. Only an earlier simulation is replaced.</param>
@@ -175,16 +109,15 @@ public static partial class Lsmc
         return blocks * Rows.Width;
     }
 
-    /// <summary>Refuses what pricing, or solving for an unknown, would refuse before its long work.</summary>
-    internal static void Check(
-        Problem problem, LsmcOptions options, Unknown? unknown = null, double? target = null, bool checksMemory = true)
+    /// <summary>Refuses what pricing would refuse before its long work.</summary>
+    internal static void Check(Problem problem, LsmcOptions options, bool checksMemory = true) =>
+        Setup.Of(problem, options).CheckTraining(DryRun(options, checksMemory));
+
+    private static Run DryRun(LsmcOptions options, bool checksMemory)
     {
         Run run = Start(options, null, default);
         run.ChecksMemory = checksMemory;
-        if (unknown is not null)
-            _ = new FeeSearch(unknown, target, options, run, new StageLabel(null));
-        else
-            Setup.Of(problem, options).CheckTraining(run);
+        return run;
     }
 
     /// <summary>A policy that no price will follow carries the notices itself.</summary>

@@ -32,21 +32,6 @@ internal static class Slips
     /// <summary>Puts the notices before a price's own.</summary>
     public static PriceResult Question(PriceResult price) => price with { Notices = [.. In(price.Problem), .. price.Notices] };
 
-    /// <summary>The same for a fee search. They also join its refusal, as a slip is a likely reason why no fee is fair.</summary>
-    public static FeeResult Question(Unknown unknown, Func<FeeResult> search)
-    {
-        string[] slips = In(unknown.Problem, ignored: unknown.Key);
-        try
-        {
-            FeeResult fee = search();
-            return fee with { Notices = [.. slips, .. fee.Notices] };
-        }
-        catch (InvalidInputException refusal) when (refusal.Key is null && slips.Length > 0)
-        {
-            throw new InvalidInputException($"{refusal.Message} {string.Join(' ', slips)}");
-        }
-    }
-
     /// <summary>Far past a curve's end is by a quarter of its length, and by half a year at least.</summary>
     private static IEnumerable<string> OfShortCurves(Problem problem)
     {

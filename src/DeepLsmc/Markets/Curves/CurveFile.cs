@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using DeepLsmc.Files;
 using DeepLsmc.Markets.Tables;
+using DeepLsmc.Numerics;
 
 namespace DeepLsmc.Markets;
 

@@ -1,3 +1,4 @@
+using DeepLsmc.Numerics;
 using static System.FormattableString;
 
 namespace DeepLsmc.Markets;

@@ -1,3 +1,5 @@
+using DeepLsmc.Numerics;
+
 namespace DeepLsmc.Markets;
 
 /// <summary>

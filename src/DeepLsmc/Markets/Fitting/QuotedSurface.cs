@@ -19,7 +19,7 @@ internal sealed class QuotedSurface
         {
             var forward = Forward.Of(market, quote.Maturity);
             string place = quote.Place ?? $"quote {index + 1}";
-            var entry = new Entry(quote, place, forward.Moneyness(quote.Strike), quote.Volatility(forward, place));
+            var entry = new Entry(quote, place, forward.Moneyness(quote.Strike), Volatility(quote, forward, place));
             if (Smile.Resolves(quote.Maturity, entry.Moneyness, entry.Volatility))
                 kept.Add(entry);
             else
@@ -61,4 +61,32 @@ internal sealed class QuotedSurface
 
     /// <summary>A quote, what messages call it, its log(F/K) and its implied volatility.</summary>
     internal sealed record Entry(OptionQuote Quote, string Place, double Moneyness, double Volatility);
+
+    /// <summary>The quoted volatility, or the one that the price implies. The place names the quote in a refusal.</summary>
+    private static double Volatility(OptionQuote quote, Forward forward, string place)
+    {
+        if (quote.ImpliedVolatility is null == quote.Price is null)
+            throw new InvalidInputException($"{place}: a quote needs either implied_volatility or price, and not both.");
+        if (quote.Price is not { } price)
+            return quote.ImpliedVolatility.GetValueOrDefault();
+        if (quote.Right is not { } right)
+            throw new InvalidInputException($"{place}: a price needs its right, call or put.");
+
+        double floor = forward.Intrinsic(right, quote.Strike);
+        double ceiling = forward.Ceiling(right, quote.Strike);
+        string quoted = Invariant($"{place}: the {Require.KeyOf(right.ToString())}'s price {price}");
+        const string Advice = "Check it, its right, and the model's spot, rate and dividends.";
+        if (price <= floor || price >= ceiling)
+        {
+            throw new InvalidInputException(
+                Invariant($"{quoted} is an arbitrage: it must be above {floor:G6} and below {ceiling:G6}. {Advice}"));
+        }
+
+        double root = Math.Sqrt(quote.Maturity);
+        double timeValue = (price - floor) / forward.Unit(quote.Strike);
+        double volatility = BlackFormula.Deviation(forward.Moneyness(quote.Strike), timeValue, root) / root;
+        return volatility <= OptionQuote.LargestVolatility
+            ? volatility
+            : throw new InvalidInputException(Invariant($"{quoted} implies a volatility of {100 * volatility:F0}%. {Advice}"));
+    }
 }

@@ -12,8 +12,7 @@ namespace DeepLsmc.Markets.Scenarios;
 /// </summary>
 internal sealed class ScenarioSimulator : MarketSimulator
 {
-    /// <summary>Files round their times, as in 0.083 for a month.</summary>
-    public const double TimeRounding = 6e-4;
+    public const double TimeRounding = ScenarioFormat.TimeRounding;
 
     // Enough training paths to measure a variance on.
     private const int Measured = 1024;

@@ -4,7 +4,7 @@ namespace DeepLsmc.Mortality.Tables;
 internal static class SelectRows
 {
     /// <exception cref="InvalidInputException">Neither the file nor the user says what the ages are.</exception>
-    public static List<RawTable> Align(List<RawTable> tables, LifeTableMortality keys)
+    public static List<RawTable> Align(List<RawTable> tables, TableKeys keys)
     {
         bool Depends(RawTable table) =>
             table.Label.YearsAhead > 0
@@ -18,7 +18,7 @@ internal static class SelectRows
         return tables.ConvertAll(table => Depends(table) ? Align(table, keys) : table);
     }
 
-    private static RawTable Align(RawTable table, LifeTableMortality keys)
+    private static RawTable Align(RawTable table, TableKeys keys)
     {
         SelectAges ages = keys.SelectAges ?? table.Label.SelectAges ?? throw new InvalidInputException(
             "mortality.select_ages",

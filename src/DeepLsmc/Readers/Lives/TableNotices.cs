@@ -6,7 +6,7 @@ namespace DeepLsmc.Mortality.Tables;
 internal static partial class TableNotices
 {
     /// <summary>Null if nothing was assumed.</summary>
-    public static string? Of(RawTable table, LifeTableMortality keys, TableUnit unit, bool isSelect)
+    public static string? Of(RawTable table, TableKeys keys, TableUnit unit, bool isSelect)
     {
         TableLabel label = table.Label;
         List<string> notices = [];

@@ -1,5 +1,15 @@
 namespace DeepLsmc.Mortality;
 
+/// <summary>Whose table to take.</summary>
+public enum Sex
+{
+    /// <summary>The males'.</summary>
+    Male,
+
+    /// <summary>The females'.</summary>
+    Female,
+}
+
 /// <summary>What the figures of a life table are.</summary>
 public enum TableQuantity
 {

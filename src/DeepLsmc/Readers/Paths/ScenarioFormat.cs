@@ -10,6 +10,9 @@ namespace DeepLsmc.Markets.Scenarios;
 /// <param name="Values">As <see cref="ScenarioMarket.Values"/>.</param>
 internal sealed record ScenarioFormat(double? Step, TimeUnit? Unit, string? Sheet, ScenarioValues? Values)
 {
+    /// <summary>Files round their times, as in 0.083 for a month.</summary>
+    public const double TimeRounding = 6e-4;
+
     public const string StepExample = "such as market.step = 1 with market.time_unit = \"months\"";
 
     private const string UnitKey = "market.time_unit";
@@ -83,7 +86,7 @@ internal sealed record ScenarioFormat(double? Step, TimeUnit? Unit, string? Shee
         bool counts = stated is null && times.Index().All(time => time.Item == time.Index);
         if (counts || stated == ScenarioHeadings.Steps)
             return times.Select(time => time * step);
-        return times.Index().All(time => Math.Abs(time.Item - (time.Index * step)) <= ScenarioSimulator.TimeRounding)
+        return times.Index().All(time => Math.Abs(time.Item - (time.Index * step)) <= TimeRounding)
             ? times
             : throw new InvalidInputException(StepKey, Invariant($"is {step:G6}, but {found}. Remove it."));
     }

@@ -1,6 +1,6 @@
 using static System.FormattableString;
 
-namespace DeepLsmc.Markets;
+namespace DeepLsmc.Numerics;
 
 /// <summary>
 /// A total that accrues from 0 at time 0, such as ∫r or ∫σ². It is linear between given times, and goes on at its last pace.

@@ -1,3 +1,4 @@
+using DeepLsmc.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.RootFinding;
 

@@ -31,7 +31,7 @@ internal readonly record struct TableUnit(TableQuantity Quantity, double Per)
     };
 
     /// <exception cref="InvalidInputException">The figures cannot be what they are said to be.</exception>
-    public static TableUnit Of(RawTable table, LifeTableMortality keys)
+    public static TableUnit Of(RawTable table, TableKeys keys)
     {
         bool falls = Falls(table);
         TableQuantity byFigures = falls ? TableQuantity.Lx : TableQuantity.Qx;

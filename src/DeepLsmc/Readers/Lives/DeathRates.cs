@@ -9,7 +9,7 @@ internal sealed class DeathRates
     private const double Implausible = 0.15;
     private const int AllAges = 200;
 
-    private readonly LifeTableMortality keys;
+    private readonly TableKeys keys;
     private readonly RawTable table;
     private readonly TableUnit unit;
     private readonly TableAxis axis;
@@ -22,7 +22,7 @@ internal sealed class DeathRates
     // Goes on where a select table ends.
     private readonly DeathRates? ultimate;
 
-    private DeathRates(LifeTableMortality keys, RawTable table, int firstAge, int selectAge, DeathRates? ultimate)
+    private DeathRates(TableKeys keys, RawTable table, int firstAge, int selectAge, DeathRates? ultimate)
     {
         this.keys = keys;
         this.table = table;
@@ -53,7 +53,7 @@ internal sealed class DeathRates
     private bool ByYear => axis is TableAxis.BirthYear or TableAxis.CalendarYear;
 
     /// <summary>A life that was selected at an age outside the select table takes the ultimate table throughout.</summary>
-    public static DeathRates Find(LifeTableMortality keys, int age, int selectAge)
+    public static DeathRates Find(TableKeys keys, int age, int selectAge)
     {
         List<RawTable> tables = new TableChoice(keys).Choose();
         var last = new DeathRates(keys, tables[^1], age, selectAge, null)

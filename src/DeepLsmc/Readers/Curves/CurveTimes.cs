@@ -1,4 +1,5 @@
 using DeepLsmc.Files;
+using DeepLsmc.Numerics;
 using static System.FormattableString;
 
 namespace DeepLsmc.Markets.Tables;

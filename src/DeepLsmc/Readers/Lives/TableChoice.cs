@@ -1,7 +1,7 @@
 namespace DeepLsmc.Mortality.Tables;
 
 /// <summary>Narrows a file's tables to the one that the user means, and asks wherever more than one fits.</summary>
-internal sealed class TableChoice(LifeTableMortality keys)
+internal sealed class TableChoice(TableKeys keys)
 {
     private const string Quantities = "Give qx for probabilities of death, mx for central rates, lx for survivors "
         + "or px for probabilities of survival. mortality.column chooses a column.";
