@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.RootFinding;
 
@@ -41,6 +42,21 @@ internal static class HullWhiteGrid
     /// <summary>A payer's swap on 1, at the start of its first period.</summary>
     public static double Swap(double strike, double[] periods, double state) =>
         1 - Payments(strike, periods).Sum(payment => payment.Amount * Bond(periods[0], payment.Time, state));
+
+    /// <summary>The price of a payment on an asset of price 1, whose noise is independent of the rate's.</summary>
+    /// <param name="time">Of the payment.</param>
+    /// <param name="volatility">The asset's.</param>
+    /// <param name="payment">Its mean, given the state, and the asset's mean price and the deviation of its log in that state.</param>
+    public static double WithAsset(double time, double volatility, Func<double, double, double, double> payment)
+    {
+        // Under the measure of the bond that matures then, the state and the asset's log are jointly normal.
+        double deviation = Math.Sqrt(Variance(time));
+        double loading = Math.Pow(Volatility * Duration(time), 2) / 2 / deviation;
+        double fromRates = Integrate.OnClosedInterval(term => Math.Pow(Volatility * Duration(term), 2), 0, time);
+        double rest = Math.Sqrt((volatility * volatility * time) + fromRates - (loading * loading));
+        double Forward(double z) => Math.Exp(loading * (z - (loading / 2))) / Discount(time);
+        return Discount(time) * Integrate.GaussLegendre(z => Normal.PDF(0, 1, z) * payment(deviation * z, Forward(z), rest), -8, 8, 64);
+    }
 
     /// <summary>Backward induction over whole years, each under the measure of the bond that matures at its end.</summary>
     /// <param name="years">The last date.</param>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using DeepLsmc.Markets;
 using DeepLsmc.Mortality;
 using DeepLsmc.Numerics;
@@ -11,7 +12,7 @@ internal sealed class LifeAnnuity(MortalityModel life)
     private readonly Dictionary<double, Lifetime> lifetimes = [];
 
     // Under a random rate every path asks in turn.
-    private (double Time, Bonds Bonds, (double Level, double Duration)[] Payments)? last;
+    private (double Time, Bonds Bonds, float[] Levels, float[] Durations)? last;
 
     /// <summary>Null unless the mortality ends while a noticeable share is alive.</summary>
     public string? Notice => LifetimeAt(0).Notice;
@@ -24,11 +25,15 @@ internal sealed class LifeAnnuity(MortalityModel life)
     {
         if (last?.Time != time || last?.Bonds != bonds)
         {
-            last = (time, bonds, [.. Survival(time).Select((alive, year) =>
-                bonds.Factors(time, time + year) is var bond ? (alive * bond.Level, bond.Duration) : default)]);
+            (double Level, double Duration)[] payments = [.. Survival(time).Select((alive, year) =>
+                bonds.Factors(time, time + year) is var bond ? (alive * bond.Level, bond.Duration) : default)];
+            last = (time, bonds, [.. payments.Select(each => (float)each.Level)], [.. payments.Select(each => (float)each.Duration)]);
         }
 
-        return last.Value.Payments.Sum(payment => payment.Level * Math.Exp(-payment.Duration * deviation));
+        Span<float> factors = stackalloc float[last.Value.Levels.Length];
+        TensorPrimitives.Multiply(last.Value.Durations, (float)-deviation, factors);
+        TensorPrimitives.Exp(factors, factors);
+        return TensorPrimitives.Dot(last.Value.Levels, factors);
     }
 
     /// <summary>From a time, to each whole number of years after it.</summary>
