@@ -27,7 +27,7 @@ internal sealed class BookEngine
 
     // What a lapse multiplier adds has little noise, and costs much. It starts on this share of the paths, and takes more once it
     // holds the second share of the variance.
-    private const int WalkedOneIn = 4;
+    private const int WalkedOneIn = 8;
     private const double WalkedVariance = 0.7;
 
     private readonly BookGrid grid;
@@ -107,44 +107,53 @@ internal sealed class BookEngine
     private double[][] Follow(BookEntry[] entries, BookWalker walker)
     {
         double[][] lines = [.. entries.Select(_ => new double[figures * Stripe.Groups])];
-        int firstWalked = grid.Adapts ? grid.FirstPaths / WalkedOneIn : grid.FirstPaths;
+        int firstWalked = grid.Adapts ? Math.Max(GuaranteeKernel.MostTurns * Stripe.Groups, grid.FirstPaths / WalkedOneIn) : grid.FirstPaths;
 
         // The market itself comes last, so that its sums can go on over more paths.
         for (int bump = bumps.Count - 1; bump >= 0; bump--)
         {
             Array.ForEach(entries, entry => entry.Restart());
             FollowTable([.. entries.Where(entry => entry.HasTable)], scenarios[bump].First(grid.FirstPaths));
-            foreach (BookEntry entry in entries.Where(entry => entry.IsWalked))
-                entry.Walk(scenarios[bump].First(entry.HasTable ? firstWalked : grid.FirstPaths), walker);
-            Array.ForEach(entries, entry => entry.Settle());
-            foreach ((Figure figure, double weight) in bumps[bump].Shares)
+            foreach ((BookEntry entry, double[] own) in entries.Zip(lines))
             {
-                foreach ((BookEntry entry, double[] own) in entries.Zip(lines))
+                if (entry.IsWalked)
+                    entry.Walk(scenarios[bump].First(entry.HasTable ? firstWalked : grid.FirstPaths), walker);
+                entry.Settle(controlled: false);
+                foreach ((Figure figure, double weight) in bumps[bump].Shares)
                     TensorPrimitives.MultiplyAdd(entry.Value, weight, Line(own, figure), Line(own, figure));
+                if (bump == 0)
+                    WalkFurther(entry, walker);
             }
         }
 
-        for (BookEntry[] open = entries; open.Length > 0;)
-            open = TakeMorePaths(open, walker);
+        // Those that are still loose have all been through the same paths.
+        for (BookEntry[] open = entries; (open = Array.FindAll(open, entry => NeedsMore(entry, entry.TablePaths))) is [var first, ..];)
+        {
+            FollowTable(open, Doubled(first.TablePaths!));
+            foreach (BookEntry entry in open)
+                WalkFurther(entry, walker);
+        }
+
         return lines;
     }
 
-    /// <summary>Doubles the paths of the part that holds the noise, for each entry that needs it. Returns those.</summary>
-    private BookEntry[] TakeMorePaths(BookEntry[] entries, BookWalker walker)
+    private bool NeedsMore(BookEntry entry, PathSet? paths) =>
+        paths?.Count < grid.MostPaths && (!grid.Adapts || IsLoose(entry, Tolerance));
+
+    private PathSet Doubled(PathSet paths) => scenarios[0].First(Math.Min(2 * paths.Count, grid.MostPaths));
+
+    /// <summary>For as long as the walk holds most of the noise, or the table can take no more paths.</summary>
+    private void WalkFurther(BookEntry entry, BookWalker walker)
     {
-        bool HasRoom(PathSet? paths) => paths?.Count < grid.MostPaths;
-        PathSet Doubled(int paths) => scenarios[0].First(Math.Min(2 * paths, grid.MostPaths));
         static double Variance(double[] byGroup) => Math.Pow(RowFigures.MeanOf(byGroup).StandardError, 2);
-        BookEntry[] open = Array.FindAll(entries, entry =>
-            (HasRoom(entry.TablePaths) || HasRoom(entry.WalkedPaths)) && (!grid.Adapts || IsLoose(entry, Tolerance)));
-        ILookup<bool, BookEntry> walks = open.ToLookup(entry => HasRoom(entry.WalkedPaths)
-            && (!HasRoom(entry.TablePaths) || Variance(entry.WalkedValue) > WalkedVariance * Variance(entry.Value)));
-        foreach (BookEntry entry in walks[true])
-            entry.Walk(Doubled(entry.WalkedPaths!.Count), walker);
-        foreach (IGrouping<int, BookEntry> alike in walks[false].GroupBy(entry => entry.TablePaths!.Count))
-            FollowTable([.. alike], Doubled(alike.Key));
-        Array.ForEach(open, entry => entry.Settle());
-        return open;
+        if (entry.IsWalked || entry.TablePaths!.Count > grid.FirstPaths)
+            entry.Settle();
+        while (NeedsMore(entry, entry.WalkedPaths)
+            && (!NeedsMore(entry, entry.TablePaths) || Variance(entry.WalkedValue) > WalkedVariance * Variance(entry.Value)))
+        {
+            entry.Walk(Doubled(entry.WalkedPaths!), walker);
+            entry.Settle();
+        }
     }
 
     private void FollowTable(BookEntry[] entries, PathSet paths)

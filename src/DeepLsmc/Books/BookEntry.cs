@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using DeepLsmc.Contracts;
 using DeepLsmc.Problems;
@@ -18,6 +19,9 @@ internal sealed class BookEntry
     private readonly GuaranteeKernel guarantee = new();
     private readonly BookLedger<float> tableSums = new();
     private readonly BookLedger<double> walkSums = new();
+
+    // Line k is the table's guarantee cost over its first 2^k stripes.
+    private readonly BookLedger<float> earlyCosts = new();
     private int years;
 
     public ContractProgram Program { get; private set; } = null!;
@@ -79,14 +83,18 @@ internal sealed class BookEntry
         int flows = Program.Date.Flows.Count;
         tableSums.Reset(flows, HasTable ? years : 0);
         walkSums.Reset(flows, IsWalked ? years : 0);
+        earlyCosts.Reset(flows: 32, years: 0);
         Means.Reset(flows, years);
     }
 
     /// <summary>Adds a stripe to the part under the table. After the last, it has been through all the paths.</summary>
     public void FollowTable(PathSet paths, int stripe)
     {
-        if (stripe >= (TablePaths?.Stripes.Length ?? 0))
-            guarantee.Add(paths.Stripes[stripe], stripe, tableSums);
+        if (stripe < TablePaths?.Stripes.Length)
+            return;
+        guarantee.Add(paths.Stripes[stripe], stripe, tableSums);
+        if (BitOperations.IsPow2(stripe + 1))
+            tableSums[InsurerFlows.CostLine].CopyTo(earlyCosts[BitOperations.Log2((uint)stripe + 1)]);
         if (stripe == paths.Stripes.Length - 1)
             TablePaths = paths;
     }
@@ -109,10 +117,13 @@ internal sealed class BookEntry
     }
 
     /// <summary>Turns the sums so far into present values.</summary>
-    public void Settle()
+    /// <param name="controlled">False for a difference between markets, which a fitted control would only blur.</param>
+    public void Settle(bool controlled = true)
     {
         Means.Present.Clear();
         AddWalked(walkSums.Present, Means.Present);
+        if (controlled && WalkedPaths?.Count < TablePaths?.Count && BitOperations.IsPow2(WalkedPaths.Count))
+            Control(WalkedPaths.Stripes.Length);
         WriteValue(WalkedValue);
         if (HasTable)
             FundFlows.AddPresent(schedule, TablePaths!, tableSums, Means);
@@ -129,6 +140,24 @@ internal sealed class BookEntry
         AddWalked(walkSums.Cash, Means.Cash);
         if (HasTable)
             FundFlows.AddYearly(schedule, TablePaths!, tableSums, Means);
+    }
+
+    /// <summary>
+    /// What a multiplier adds moves with the guarantee cost. That cost on the walked paths, less the same on all the table's, has
+    /// mean zero, and each of the walk's present values gives up its regression on it.
+    /// </summary>
+    private void Control(int stripes)
+    {
+        Span<double> control = stackalloc double[Stripe.Groups];
+        Span<double> centred = stackalloc double[Stripe.Groups];
+        Span<float> early = earlyCosts[BitOperations.Log2((uint)stripes)];
+        Span<float> all = tableSums[InsurerFlows.CostLine];
+        for (int group = 0; group < control.Length; group++)
+            control[group] = (early[group] / stripes) - (all[group] / TablePaths!.Stripes.Length);
+        TensorPrimitives.Subtract(control, TensorPrimitives.Average<double>(control), centred);
+        double squares = TensorPrimitives.SumOfSquares<double>(centred);
+        for (int flow = 0; squares > 0 && flow < Means.Flows; flow++)
+            TensorPrimitives.MultiplyAdd(control, -TensorPrimitives.Dot<double>(Means[flow], centred) / squares, Means[flow], Means[flow]);
     }
 
     private void AddWalked(Span<double> sums, Span<double> means)

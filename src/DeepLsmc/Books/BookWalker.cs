@@ -15,6 +15,7 @@ internal sealed class BookWalker(double[] bookDates, Workers workers)
 
     private readonly Dictionary<(ProgramDate, Bookkeeping), Walk> walks = [];
     private readonly Ledger ledger = new();
+    private (Walk, ContractProgram, Setting)? loaded;
 
     /// <summary>For each of some increasing times, the nearest of the book's dates.</summary>
     public static int[] Places(double[] times, double[] bookDates)
@@ -53,7 +54,9 @@ internal sealed class BookWalker(double[] bookDates, Workers workers)
     {
         if (!walks.TryGetValue((contract.Date, bookkeeping), out Walk? walk))
             walk = walks[(contract.Date, bookkeeping)] = new Walk(contract.Date, bookkeeping);
-        walk.Load(contract, Places(contract.Times, bookDates), Array.ConvertAll(contract.Times, Ledger.YearOf));
+        if (loaded != (walk, contract, contract.Setting))
+            walk.Load(contract, Places(contract.Times, bookDates), Array.ConvertAll(contract.Times, Ledger.YearOf));
+        loaded = (walk, contract, contract.Setting);
         return walk;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DeepLsmc.Programs;
 
 /// <summary>Works out the values that all paths share, each only when it is asked for, and once. One per thread.</summary>
@@ -15,24 +17,7 @@ internal sealed class SharedNumbers(int size)
 
     public int Date { get; private set; }
 
-    public double this[Value value]
-    {
-        get
-        {
-            if (stamps[value.Id] == StampOf(value))
-                return numbers[value.Id];
-            Value[] operands = value.Operands;
-            double number = value.Source switch
-            {
-                Operation operation => operation.OnNumbers(this[operands[0]], this[operands[1]]),
-                Reader read => read(Row, Date, operands.Length == 0 ? 0 : this[operands[0]]),
-                double constant => constant,
-                _ => this[operands[0]] is var test && double.IsNaN(test) ? test : this[operands[test != 0 ? 1 : 2]],
-            };
-            stamps[value.Id] = StampOf(value);
-            return numbers[value.Id] = number;
-        }
-    }
+    public double this[Value value] => stamps[value.Id] == StampOf(value) ? numbers[value.Id] : WorkOut(value);
 
     public void MoveTo(object row, int date)
     {
@@ -52,6 +37,21 @@ internal sealed class SharedNumbers(int size)
     public double? Settled(Value value) => Settled(value, []);
 
     private long StampOf(Value value) => (value.Varies & Varies.Date) == 0 ? rowStamp : dateStamp;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double WorkOut(Value value)
+    {
+        Value[] operands = value.Operands;
+        double number = value.Source switch
+        {
+            Operation operation => operation.OnNumbers(this[operands[0]], this[operands[1]]),
+            Reader read => read(Row, Date, operands.Length == 0 ? 0 : this[operands[0]]),
+            double constant => constant,
+            _ => this[operands[0]] is var test && double.IsNaN(test) ? test : this[operands[test != 0 ? 1 : 2]],
+        };
+        stamps[value.Id] = StampOf(value);
+        return numbers[value.Id] = number;
+    }
 
     private double? Settled(Value value, Dictionary<Value, double?> known)
     {

@@ -55,10 +55,15 @@ internal sealed class AnnuitySchedule
         if (steps.Length < times.Length)
             steps = new AnnuityStep[times.Length];
         double persistence = 1;
+        double lapsing = 0;
+        (double Rate, double Period) last = default;
         for (int date = 0; date < times.Length; date++)
         {
             double rate = program.LapseRate(date);
-            double lapsing = rate > 0 ? 1 - Math.Pow(1 - rate, times[date] - times[date - 1]) : 0;
+            double period = date == 0 ? 0 : Math.Round(times[date] - times[date - 1], 13);
+            if ((rate, period) != last)
+                lapsing = 1 - Math.Pow(1 - rate, period);
+            last = (rate, period);
             steps[date] = new AnnuityStep
             {
                 Date = places[date],

@@ -39,7 +39,7 @@ internal static class FormulaNames
     {
         double Entry(object program, int entry) => ((FormulaProgram)program).Contract.AllTerms[place].Term.Entries[entry];
         Reader atPosition = (program, _, position) => double.IsNaN(position) ? position : Entry(program, (int)position - 1);
-        Value[] entries = [.. Enumerable.Range(0, count).Select(entry => date.ByRow<object>(program => Entry(program, entry)))];
+        Value[] entries = [.. Enumerable.Range(0, count).Select(entry => date.ByRow<FormulaProgram>(program => Entry(program, entry)))];
         return new Operand(entries, shape) { Lookup = position => date.Builder.Read(atPosition, Varies.Row, position) };
     }
 

@@ -17,7 +17,6 @@ internal sealed class FormulaProgram(FormulaContract contract, FormulaCalendar c
     public LifeAnnuity Annuity => field ??= new LifeAnnuity(Life!);
 
     protected override object Shape => string.Join('\0', [
-        nameof(FormulaContract),
         contract.ValuationDate is null ? "" : "dated",
         .. contract.Texts().SelectMany(formula => (string[])[formula.Key, formula.Text]),
         .. contract.AllTerms.Select(each => each.Term.Shape.Length == 0 ? each.Name : $"{each.Name} {string.Join(' ', each.Term.Shape)}"),

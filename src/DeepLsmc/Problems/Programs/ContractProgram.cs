@@ -50,7 +50,7 @@ internal abstract class ContractProgram(double[] times, Setting setting, Mortali
 
     private ProgramDate FindOrWrite()
     {
-        object key = (Shape, Setting.Shape, life is null, life?.AgeToday is null);
+        object key = (GetType(), Shape, Setting.Shape, life is null, life?.AgeToday is null);
         ProgramDate[] known = Written.GetValueOrDefault(key) ?? [];
         if (Array.Find(known, date => date.Serves(this)) is { } found)
             return found;

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using DeepLsmc.Markets;
 using DeepLsmc.Programs;
 using static System.FormattableString;
@@ -80,15 +81,19 @@ internal sealed class ProgramDate
     /// <summary>What the contract's own class wants to keep with it.</summary>
     public object? Notes { get; set; }
 
-    /// <summary>A term of the contract.</summary>
-    public Value ByRow<T>(Func<T, double> read) => Builder.Read((program, _, _) => read((T)program), Varies.Row);
+    /// <summary>A term of the contract. The program that it is read from is always of the class that wrote this date.</summary>
+    public Value ByRow<T>(Func<T, double> read)
+        where T : ContractProgram =>
+        Builder.Read((program, _, _) => read(Unsafe.As<T>(program)), Varies.Row);
 
     /// <summary>A number that is certain on each date.</summary>
-    public Value ByDate<T>(Func<T, int, double> read) =>
-        Builder.Read((program, date, _) => read((T)program, date), Varies.Row | Varies.Date);
+    public Value ByDate<T>(Func<T, int, double> read)
+        where T : ContractProgram =>
+        Builder.Read((program, date, _) => read(Unsafe.As<T>(program), date), Varies.Row | Varies.Date);
 
-    public Value ByDate<T>(Func<T, int, bool> holds) =>
-        Builder.Read((program, date, _) => holds((T)program, date) ? 1 : 0, Varies.Row | Varies.Date);
+    public Value ByDate<T>(Func<T, int, bool> holds)
+        where T : ContractProgram =>
+        Builder.Read((program, date, _) => holds(Unsafe.As<T>(program), date) ? 1 : 0, Varies.Row | Varies.Date);
 
     /// <summary>A state's value from the date before. It is arbitrary on date 0.</summary>
     public Value Recall(string state) => Builder.Input($"state {state}");
