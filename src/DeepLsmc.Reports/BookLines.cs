@@ -37,7 +37,8 @@ internal static class BookLines
         100 * cells.Sum(cell => cell.GuaranteeCost.Value) / cells.Sum(cell => cell.Fund);
 
     /// <summary>Flows that differ in sign may leave a value near 0.</summary>
-    private static double SizeOf(BatchRow row) => Math.Max(row.Value?.Value ?? 0, row.Flows.Values.Sum(flow => Math.Abs(flow.Value)));
+    private static double SizeOf(BatchRow row) =>
+        Math.Max(row.Value?.Value ?? 0, row.Flows.Values.Sum(flow => Math.Abs(flow.Value)));
 
     private static void AddCells(Report report, IReadOnlyList<BookCell> cells)
     {
@@ -72,7 +73,8 @@ internal static class BookLines
             return;
         int fewest = shared.Min(row => row.SharedPaths!.Value);
         int most = shared.Max(row => row.SharedPaths!.Value);
-        double largest = shared.Max(row => row.Value is { } value && SizeOf(row) is > 0 and var size ? value.StandardError / size : 0);
+        double largest = shared.Max(row =>
+            row.Value is { } value && SizeOf(row) is > 0 and var size ? value.StandardError / size : 0);
         report.Fields["largest_relative_error"] = largest;
         string paths = fewest == most ? Invariant($"{most:N0}") : Invariant($"{fewest:N0} to {most:N0}");
         report.Line(

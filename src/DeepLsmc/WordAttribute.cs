@@ -11,5 +11,6 @@ internal sealed class WordAttribute(string word) : Attribute
 
     /// <summary>Of each member, in their order.</summary>
     public static string[] Of(Type enumeration) => Array.ConvertAll(Enum.GetNames(enumeration), name =>
-        enumeration.GetField(name)!.GetCustomAttribute<WordAttribute>()?.Word ?? JsonNamingPolicy.KebabCaseLower.ConvertName(name));
+        enumeration.GetField(name)!.GetCustomAttribute<WordAttribute>()?.Word
+        ?? JsonNamingPolicy.KebabCaseLower.ConvertName(name));
 }

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace DeepLsmc.Tests;
 
-/// <summary>A type keeps its namespace whatever its folder, so the floors are checked by the types that each file names.</summary>
+/// <summary>
+/// A type keeps its namespace whatever its folder, so the floors are checked by the types that each file names.
+/// </summary>
 public partial class LayeringTests
 {
     private static readonly string[] Floors =

@@ -40,8 +40,8 @@ public sealed record BatchOptions
 }
 
 /// <summary>
-/// Runs a model once for each row of a table. Annuities and formulas in which nobody decides share their market's scenarios. A rerun skips
-/// what is finished and unchanged.
+/// Runs a model once for each row of a table. Annuities and formulas in which nobody decides share their market's scenarios. A
+/// rerun skips what is finished and unchanged.
 /// </summary>
 public static class Batch
 {

@@ -89,11 +89,12 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
         Greeks? greeks = Greeks ? Lsmc.Greeks(model.Problem, result.Policy, options, null, cancellation) : null;
         FlowValues? flows = (result as PriceResult)?.Flows;
         string prefix = insurer is null ? BookSums.Flow : BookSums.InsurerFlow;
+        IReadOnlyDictionary<string, IReadOnlyList<Estimate>>? cashFlows = insurer?.CashFlows ?? flows?.CashFlows;
         var figures = new RowFigures
         {
             Message = string.Join(' ', result.Notices.Concat(greeks?.Notices ?? [])),
             Flows = [.. flows?.PresentValues.Select(flow => (flow.Key, flow.Value)) ?? []],
-            CashFlows = [.. (insurer?.CashFlows ?? flows?.CashFlows)?.Select(flow => (prefix + flow.Key, flow.Value.ToArray())) ?? []],
+            CashFlows = [.. cashFlows?.Select(flow => (prefix + flow.Key, flow.Value.ToArray())) ?? []],
             [Figure.Value] = new Estimate(result.Value, result.StandardError),
             [Figure.LowerBound] = result.LowerBound,
             [Figure.UpperBound] = result.UpperBound,

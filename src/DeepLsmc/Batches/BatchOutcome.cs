@@ -79,7 +79,11 @@ internal sealed class BatchOutcome
 
     /// <summary>From the first asset on, for as long as there is one.</summary>
     private static Estimate[] ByAsset(Func<Figure, Estimate?> figures, Func<int, Figure> figureOf) =>
-        [.. Enumerable.Range(0, int.MaxValue).Select(figureOf).Select(figures).TakeWhile(greek => greek is not null).OfType<Estimate>()];
+    [
+        .. Enumerable.InfiniteSequence(0, 1).Select(asset => figures(figureOf(asset)))
+            .TakeWhile(greek => greek is not null)
+            .OfType<Estimate>(),
+    ];
 
     private BatchRow RowOf(int index, RowFigures figures)
     {

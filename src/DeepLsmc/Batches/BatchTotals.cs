@@ -57,8 +57,9 @@ internal sealed class BatchTotals
                 .Concat(alone.Select(lines => (Name: lines.Key, Lines: lines.Value.Count)))
                 .Where(each => each.Name.StartsWith(prefix, StringComparison.Ordinal)),
         ];
-        return new(found.Select(each => each.Name).Distinct().Select(name => KeyValuePair.Create(
-            name[prefix.Length..], Enumerable.Range(0, found.Max(each => each.Lines)).Select(line => Line(name, line)).ToArray())));
+        Estimate[] Lines(string name) => [.. Enumerable.Range(0, found.Max(each => each.Lines)).Select(line => Line(name, line))];
+        return new(found.DistinctBy(each => each.Name)
+            .Select(each => KeyValuePair.Create(each.Name[prefix.Length..], Lines(each.Name))));
     }
 
     private void AddAlone(RowFigures row, double weight)
@@ -70,7 +71,8 @@ internal sealed class BatchTotals
             while (lines.Count <= line)
                 lines.Add(default);
             lines[line] = new Estimate(
-                lines[line].Value + (factor * figure.Value), lines[line].StandardError + (Math.Abs(factor) * figure.StandardError));
+                lines[line].Value + (factor * figure.Value),
+                lines[line].StandardError + (Math.Abs(factor) * figure.StandardError));
         }
 
         foreach (Figure figure in row.Known)

@@ -47,7 +47,8 @@ internal sealed class ResultsTable
         AddIfAny("rho", row => row.Greeks?.Rho);
         for (int asset = 0; asset < rows.Max(row => row.Greeks?.Deltas.Count); asset++)
             AddByAsset(asset);
-        foreach (string name in rows.SelectMany(row => row.NamedFlows).Select(flow => flow.Name).Distinct(StringComparer.OrdinalIgnoreCase))
+        IEnumerable<string> flows = rows.SelectMany(row => row.NamedFlows).Select(flow => flow.Name);
+        foreach (string name in flows.Distinct(StringComparer.OrdinalIgnoreCase))
             AddFlow(name);
         InsertGiven(table);
     }
@@ -95,7 +96,8 @@ internal sealed class ResultsTable
     }
 
     private void AddFlow(string name) => Add($"flows.{name}", row =>
-        Array.Find(row.NamedFlows, flow => name.Equals(flow.Name, StringComparison.OrdinalIgnoreCase)) is ({ }, var value) ? value : null);
+        Array.Find(row.NamedFlows, flow => name.Equals(flow.Name, StringComparison.OrdinalIgnoreCase))
+            is ({ }, var value) ? value : null);
 
     private void AddIfAny(string name, Func<BatchRow, Estimate?> figure)
     {

@@ -47,7 +47,8 @@ internal sealed record BoundRow(RowTemplate Template, Deal Deal, bool IsUsual)
     {
         if (program is null || !IsUsual)
             return string.Join(' ', [.. Slips.InKeys(Deal.Problem), .. program?.Review() ?? Slips.InProgram(Deal.Problem)]);
-        var alike = ((int?)Deal.Mortality?.AgeToday, (int?)Deal.Mortality?.Second?.AgeToday, (int)Math.Ceiling(program.Times[^1]));
+        MortalityModel? life = Deal.Mortality;
+        var alike = ((int?)life?.AgeToday, (int?)life?.Second?.AgeToday, (int)Math.Ceiling(program.Times[^1]));
         return string.Join(' ', [.. Template.Notices.GetOrAdd(alike, _ => Slips.InKeys(Deal.Problem)), .. program.Review()]);
     }
 }

@@ -68,7 +68,8 @@ internal sealed class ShareRunner(BatchJob job, int threads, CancellationToken c
         }
 
         var holdings = new Holding[rows.Length];
-        workers.For(rows.Length, row => holdings[row] = new Holding(Survival.Provide(Bound(rows[row]).Program()!), rows[row].Weight));
+        workers.For(rows.Length, row =>
+            holdings[row] = new Holding(Survival.Provide(Bound(rows[row]).Program()!), rows[row].Weight));
         return last.Value.Engine.Value(holdings);
     }
 }

@@ -21,14 +21,22 @@ internal sealed record SizeClass(RowTemplate Template, Deal Unit, (BaseTerms, Ba
             return (new SizeClass(row.Template, row.Deal with { Contract = unit }, (Relative(first), Relative(second))), size);
         }
 
+        bool truncated = row.Template.Model.Options.Solver.Truncation is not null;
         return row.Deal.Contract switch
         {
             VariableAnnuity annuity when !AnnuityScaling.LapsesDependOnSize(annuity) => Sized(
-                annuity with { Premium = 1, Guarantee = 1, Fund = annuity.InitialFund / annuity.Size, MaturityBenefit = null, DeathBenefit = null },
+                annuity with
+                {
+                    Premium = 1,
+                    Guarantee = 1,
+                    Fund = annuity.InitialFund / annuity.Size,
+                    MaturityBenefit = null,
+                    DeathBenefit = null,
+                },
                 annuity.Size,
                 annuity.MaturityTerms,
                 annuity.DeathTerms),
-            Glwb glwb when row.Template.Model.Options.Solver.Truncation is null && !AnnuityScaling.DependOnSize(glwb.Lapse) => Sized(
+            Glwb glwb when !truncated && !AnnuityScaling.DependOnSize(glwb.Lapse) => Sized(
                 glwb with { Premium = 1, Fund = 1, Base = 1 },
                 glwb.Base ?? glwb.Premium,
                 new BaseTerms(glwb.Fund ?? glwb.Premium, 0, 0)),

@@ -21,7 +21,8 @@ internal sealed class BookEngine
     // So many contracts pass over each stripe together, while it is in the cache.
     private const int TileSize = 16;
 
-    // A contract takes more paths while its standard error is above the first share of its size, and gets a notice above the second.
+    // A contract takes more paths while its standard error is above the first share of its size, and gets a notice above the
+    // second.
     private const double Tolerance = 0.001;
     private const double Noticed = 0.0015;
 
@@ -101,13 +102,15 @@ internal sealed class BookEngine
         return entry.Failure is null && error > share * size;
     }
 
-    private static Span<double> Line(Span<double> lines, Figure figure) => lines.Slice((int)figure * Stripe.Groups, Stripe.Groups);
+    private static Span<double> Line(Span<double> lines, Figure figure) =>
+        lines.Slice((int)figure * Stripe.Groups, Stripe.Groups);
 
     /// <summary>Returns each entry's figures by group, with those filled in that are differences between markets.</summary>
     private double[][] Follow(BookEntry[] entries, BookWalker walker)
     {
         double[][] lines = [.. entries.Select(_ => new double[figures * Stripe.Groups])];
-        int firstWalked = grid.Adapts ? Math.Max(GuaranteeKernel.MostTurns * Stripe.Groups, grid.FirstPaths / WalkedOneIn) : grid.FirstPaths;
+        int everyTurn = GuaranteeKernel.MostTurns * Stripe.Groups;
+        int firstWalked = grid.Adapts ? Math.Max(everyTurn, grid.FirstPaths / WalkedOneIn) : grid.FirstPaths;
 
         // The market itself comes last, so that its sums can go on over more paths.
         for (int bump = bumps.Count - 1; bump >= 0; bump--)
@@ -127,9 +130,10 @@ internal sealed class BookEngine
         }
 
         // Those that are still loose have all been through the same paths.
-        for (BookEntry[] open = entries; (open = Array.FindAll(open, entry => NeedsMore(entry, entry.TablePaths))) is [var first, ..];)
+        BookEntry[] Loose(BookEntry[] among) => Array.FindAll(among, entry => NeedsMore(entry, entry.TablePaths));
+        for (BookEntry[] open = Loose(entries); open.Length > 0; open = Loose(open))
         {
-            FollowTable(open, Doubled(first.TablePaths!));
+            FollowTable(open, Doubled(open[0].TablePaths!));
             foreach (BookEntry entry in open)
                 WalkFurther(entry, walker);
         }

@@ -7,8 +7,8 @@ using DeepLsmc.Walks;
 namespace DeepLsmc.Books;
 
 /// <summary>
-/// One contract on its way through a book's scenarios. Any program is walked. An annuity is a fast case: its flows under the plain
-/// lapse table have kernels of their own, and only what a multiplier adds to those is walked.
+/// One contract on its way through a book's scenarios. Any program is walked. An annuity is a fast case: its flows under the
+/// plain lapse table have kernels of their own, and only what a multiplier adds to those is walked.
 /// </summary>
 internal sealed class BookEntry
 {
@@ -157,7 +157,10 @@ internal sealed class BookEntry
         TensorPrimitives.Subtract(control, TensorPrimitives.Average<double>(control), centred);
         double squares = TensorPrimitives.SumOfSquares<double>(centred);
         for (int flow = 0; squares > 0 && flow < Means.Flows; flow++)
-            TensorPrimitives.MultiplyAdd(control, -TensorPrimitives.Dot<double>(Means[flow], centred) / squares, Means[flow], Means[flow]);
+        {
+            double slope = TensorPrimitives.Dot<double>(Means[flow], centred) / squares;
+            TensorPrimitives.MultiplyAdd(control, -slope, Means[flow], Means[flow]);
+        }
     }
 
     private void AddWalked(Span<double> sums, Span<double> means)

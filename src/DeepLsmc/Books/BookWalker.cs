@@ -60,7 +60,9 @@ internal sealed class BookWalker(double[] bookDates, Workers workers)
         return walk;
     }
 
-    /// <summary>The flows of the contract that a walk has loaded, summed over some blocks. They last until the next call.</summary>
+    /// <summary>
+    /// The flows of the contract that a walk has loaded, summed over some blocks. They last until the next call.
+    /// </summary>
     /// <exception cref="InvalidInputException">A formula gives no number on some path.</exception>
     public Ledger Follow(Walk walk, ContractProgram contract, ReadOnlySpan<Scenarios> blocks)
     {

@@ -43,7 +43,9 @@ internal sealed class RowFigures
     /// <summary>The present values of <see cref="FlowValues"/>.</summary>
     public (string Name, Estimate Value)[] Flows { get; init; } = [];
 
-    /// <summary>By a name of <see cref="BookSums"/>, and by year. Empty on shared paths, where only the book's are kept.</summary>
+    /// <summary>
+    /// By a name of <see cref="BookSums"/>, and by year. Empty on shared paths, where only the book's are kept.
+    /// </summary>
     public (string Name, Estimate[] Years)[] CashFlows { get; init; } = [];
 
     public bool Failed => this[Figure.Value] is null;
@@ -66,7 +68,8 @@ internal sealed class RowFigures
     public static Figure VegaOf(int asset) => DeltaOf(asset) + 1;
 
     /// <summary>Whether only a contract that holds a fund has it.</summary>
-    public static bool IsInsurers(Figure figure) => figure is (>= Figure.GuaranteeCost and <= Figure.NetCost) or Figure.NetCostDelta;
+    public static bool IsInsurers(Figure figure) =>
+        figure is (>= Figure.GuaranteeCost and <= Figure.NetCost) or Figure.NetCostDelta;
 
     /// <summary>The mean of a figure over the independent groups of paths, with its standard error.</summary>
     public static Estimate MeanOf(ReadOnlySpan<double> byGroup)

@@ -54,7 +54,8 @@ public sealed record RatesMarket : Market
         composed.HeavyTails(horizon);
 
     /// <summary>
-    /// Twice the term, unless that bond is too wild to measure values against. Then it is as long as it may be, and lasts the term.
+    /// Twice the term, unless that bond is too wild to measure values against. Then it is as long as it may be, and lasts the
+    /// term.
     /// </summary>
     private double BondMaturity(double term)
     {

@@ -73,8 +73,9 @@ internal static class Binder
         catch (InvalidInputException error) when (error.Key is not null)
         {
             // The check may name an entry of the key's table.
-            string inner = error.Key.Split('.', 2) is [var own, var entry] && key.EndsWith($".{own}", StringComparison.Ordinal) ? $".{entry}" : "";
-            throw node.Refuse($"{key}{inner} {error.Reason}");
+            if (error.Key.Split('.', 2) is [var own, var entry] && key.EndsWith($".{own}", StringComparison.Ordinal))
+                key = $"{key}.{entry}";
+            throw node.Refuse($"{key} {error.Reason}");
         }
     }
 
@@ -230,7 +231,8 @@ internal static class Binder
 
     private static Term ReadTerm(Node node, string key, Origin origin)
     {
-        double Number(Node item, string name) => (double)Convert(origin.InYears(item, name, mayHavePassed: true), typeof(double), name);
+        double Number(Node item, string name) =>
+            (double)Convert(origin.InYears(item, name, mayHavePassed: true), typeof(double), name);
         double[] List(Node list, string name) => list.Value is List<Node> items
             ? [.. items.Select((item, index) => Number(item, $"{name}[{index + 1}]"))]
             : throw list.Refuse($"{name} must be a row in square brackets, as the first is, but is {list}.");

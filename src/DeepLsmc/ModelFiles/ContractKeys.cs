@@ -56,7 +56,9 @@ internal sealed class ContractKeys(Deal deal, Node section, Origin origin)
         bool isTerm = key.StartsWith($"{Terms}.", StringComparison.Ordinal);
         if (isTerm && node.Value is List<Node> items)
             return items.SelectMany((item, index) => NumbersIn($"{key}[{index + 1}]", item));
-        bool isNumber = node.Value is string text ? (isTerm && !Origin.IsDate(node)) || IsPlainNumber(text) : node.Value is double or long;
+        bool isNumber = node.Value is string text
+            ? (isTerm && !Origin.IsDate(node)) || IsPlainNumber(text)
+            : node.Value is double or long;
         return isNumber ? [(key, (double)Binder.Convert(node, typeof(double), $"{Section}.{key}"))] : [];
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using DeepLsmc.Files;
 
@@ -9,7 +8,7 @@ internal static partial class Subscripts
 {
     /// <summary>The name, and its indexes if it has any.</summary>
     public static (string Name, int[] Indexes) Split(string key) => Indexed.Match(key) is { Success: true } match
-        ? (match.Groups["name"].Value, [.. match.Groups["index"].Captures.Select(index => int.Parse(index.Value, CultureInfo.InvariantCulture))])
+        ? (match.Groups["name"].Value, [.. match.Groups["index"].Captures.Select(index => int.Parse(index.Value, null))])
         : (key, []);
 
     /// <summary>Sets a key of a table, or an entry of one. A list is copied, and not changed.</summary>

@@ -99,7 +99,9 @@ public sealed class ContractDate
     /// <summary>What the holder then receives.</summary>
     public Span<float> IssuerPayoff => Further(3);
 
-    /// <summary>The share of the living holders that leaves now, before any decision: from 0 to 1. None does at maturity.</summary>
+    /// <summary>
+    /// The share of the living holders that leaves now, before any decision: from 0 to 1. None does at maturity.
+    /// </summary>
     public Span<float> LapseShare => Further(4);
 
     /// <summary>What each of those receives.</summary>

@@ -1,8 +1,8 @@
 namespace DeepLsmc.Programs;
 
 /// <summary>
-/// One date of a problem, as data: the rows of paths that it writes, each as a value of the rows that it reads and of numbers that
-/// all paths share. A row that it both reads and writes is a state.
+/// One date of a problem, as data: the rows of paths that it writes, each as a value of the rows that it reads and of numbers
+/// that all paths share. A row that it both reads and writes is a state.
 /// </summary>
 internal sealed class Program
 {

@@ -43,20 +43,19 @@ public sealed record FlowValues
         int paths = Math.Min(blocks * Rows.Width, setup.TestPaths);
         if (problem.Contract.HoldsFund)
             return InsurerView.AddTo(price, problem, pass, martingale, paths);
-        return price with
-        {
-            Flows = new FlowValues { PresentValues = Reconcile(pass.Present, price.ByGroup), CashFlows = pass.ByYear, Paths = paths },
-        };
+        OrderedDictionary<string, Estimate> present = Reconcile(pass.Present, price.ByGroup);
+        return price with { Flows = new FlowValues { PresentValues = present, CashFlows = pass.ByYear, Paths = paths } };
     }
 
     /// <summary>
-    /// The value has all the paths and a fitted martingale. What the plain flows' sum differs from it by has mean zero, so it is a
-    /// control variate: each flow gives up its regression on that, and the rest goes by their variances.
+    /// The value has all the paths and a fitted martingale. What the plain flows' sum differs from it by has mean zero, so it is
+    /// a control variate: each flow gives up its regression on that, and the rest goes by their variances.
     /// </summary>
     private static OrderedDictionary<string, Estimate> Reconcile(OrderedDictionary<string, Replicates> flows, Replicates value)
     {
         Replicates gap = flows.Values.Aggregate((sum, flow) => sum + flow) - value;
-        double[] slopes = [.. flows.Values.Select(flow => gap.Covariance(gap) > 0 ? flow.Covariance(gap) / gap.Covariance(gap) : 0)];
+        double noise = gap.Covariance(gap);
+        double[] slopes = [.. flows.Values.Select(flow => noise > 0 ? flow.Covariance(gap) / noise : 0)];
         double[] variances = [.. flows.Values.Select(flow => Math.Pow(Rounding.AddedTo(flow.Estimate).StandardError, 2))];
         double rest = variances.Sum() > 0 ? (1 - slopes.Sum()) / variances.Sum() : 0;
         return new(flows.Select((flow, place) => KeyValuePair.Create(

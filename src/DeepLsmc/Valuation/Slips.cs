@@ -23,7 +23,7 @@ internal static class Slips
         .. problem.CurveFiles().SelectMany(curve => curve.Value.Notices.Select(notice => $"{curve.Key}: {notice}")),
         .. OfShortCurves(problem),
         .. OfScenarios(problem),
-        .. problem.Parts.Select(part => part.Part).OfType<FormulaContract>().SelectMany(contract => contract.Doubts()),
+        .. problem.Parts.Select(part => part.Part).OfType<FormulaContract>().SelectMany(FormulaDoubts.Of),
     ];
 
     /// <summary>The same for a market on its own.</summary>
@@ -48,9 +48,10 @@ internal static class Slips
     }
 
     /// <summary>Those that <see cref="InKeys"/> leaves out.</summary>
-    public static IEnumerable<string> InProgram(Problem problem) => problem is StoppingProblem { Contract.HasFlows: true } stopping
-        ? stopping.Contract.ProgramIn(Setting.Of(stopping), stopping.Deal.Mortality)?.Review() ?? []
-        : [];
+    public static IEnumerable<string> InProgram(Problem problem) =>
+        problem is StoppingProblem { Contract.HasFlows: true } stopping
+            ? stopping.Contract.ProgramIn(Setting.Of(stopping), stopping.Deal.Mortality)?.Review() ?? []
+            : [];
 
     private static IEnumerable<string> OfScenarios(Problem problem) =>
         problem.Deal?.Market is ScenarioMarket file ? ScenarioChecks.Notices(file, Horizon(problem)) : [];

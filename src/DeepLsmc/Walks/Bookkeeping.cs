@@ -5,7 +5,8 @@ using DeepLsmc.Programs;
 namespace DeepLsmc.Walks;
 
 /// <summary>
-/// How a <see cref="Walk"/> turns a contract's payments into flows: each is weighted by the share of today's holders that it is for.
+/// How a <see cref="Walk"/> turns a contract's payments into flows: each is weighted by the share of today's holders that it is
+/// for.
 /// </summary>
 internal sealed record Bookkeeping
 {
@@ -23,7 +24,9 @@ internal sealed record Bookkeeping
     /// <summary>Whether they hold the stops of a policy.</summary>
     public bool FollowsStops { get; init; }
 
-    /// <summary>Whether only the difference from the flows under the plain lapse table is booked, which has far less noise.</summary>
+    /// <summary>
+    /// Whether only the difference from the flows under the plain lapse table is booked, which has far less noise.
+    /// </summary>
     public bool BeyondTable { get; init; }
 
     /// <summary>Whether only memos get a present value. Under a martingale they explain the rest.</summary>
@@ -36,7 +39,9 @@ internal sealed record Bookkeeping
 
     public static string CashRow(int flow) => $"cash {flow}";
 
-    /// <summary>The contract's program, with each flow added to a row of cash and, discounted, to one of present values.</summary>
+    /// <summary>
+    /// The contract's program, with each flow added to a row of cash and, discounted, to one of present values.
+    /// </summary>
     public Program Build(ProgramDate date)
     {
         ProgramBuilder builder = date.Builder;
@@ -61,9 +66,10 @@ internal sealed record Bookkeeping
 
         foreach ((int flow, string name) in date.Flows.Index())
         {
-            Payment[] payments = [.. date.Payments.Where(payment => payment.Flow == name && shares.ContainsKey(payment.Occasion))];
+            Payment[] payments = [.. date.Payments.Where(each => each.Flow == name && shares.ContainsKey(each.Occasion))];
             Book(CashRow(flow), builder.Constant(1), payments);
-            Book(PresentRow(flow), builder.Input(MarketRows.Discount), payments.Where(each => each.IsMemo || !DiscountsMemosOnly));
+            IEnumerable<Payment> discounted = payments.Where(each => each.IsMemo || !DiscountsMemosOnly);
+            Book(PresentRow(flow), builder.Input(MarketRows.Discount), discounted);
         }
 
         if (FollowsLife && date.Account is { } account)
@@ -73,8 +79,11 @@ internal sealed record Bookkeeping
         return new Program(outputs, states);
     }
 
-    /// <summary>Deaths come first, then lapses, the holder's stops and the issuer's. None of them is drawn: each is a weight.</summary>
-    private Dictionary<Occasion, Value> Shares(ProgramDate date, Value? lapseShare, string state, Dictionary<string, Value> states)
+    /// <summary>
+    /// Deaths come first, then lapses, the holder's stops and the issuer's. None of them is drawn: each is a weight.
+    /// </summary>
+    private Dictionary<Occasion, Value> Shares(
+        ProgramDate date, Value? lapseShare, string state, Dictionary<string, Value> states)
     {
         ProgramBuilder builder = date.Builder;
         Value alive = date.ByDate<ContractProgram>((program, day) => program.Survival[day]);

@@ -36,7 +36,9 @@ internal sealed class Scenarios : Dictionary<string, Rows>
         }
     }
 
-    /// <summary>A copy, which shares with another block each quantity that is the same there, such as a certain discount.</summary>
+    /// <summary>
+    /// A copy, which shares with another block each quantity that is the same there, such as a certain discount.
+    /// </summary>
     public Scenarios CopyBeside(Scenarios? other) => new(this.Select(quantity =>
     {
         if (other is not null && quantity.Value.All.SequenceEqual(other[quantity.Key].All))

@@ -182,7 +182,8 @@ public class ProductTests
     /// <summary>Counts from 1, and the last goes on.</summary>
     private static double Entry(double[] list, int place) => list[Math.Min(place, list.Length) - 1];
 
-    private static double Gompertz(double force, double growth, double time) => Math.Exp(-force * double.ExpM1(growth * time) / growth);
+    private static double Gompertz(double force, double growth, double time) =>
+        Math.Exp(-force * double.ExpM1(growth * time) / growth);
 
     /// <summary>On the shipped table, to each whole year from an age.</summary>
     private static double[] Survival(int age, string sex)

@@ -46,7 +46,9 @@ internal static class HullWhiteGrid
     /// <summary>The price of a payment on an asset of price 1, whose noise is independent of the rate's.</summary>
     /// <param name="time">Of the payment.</param>
     /// <param name="volatility">The asset's.</param>
-    /// <param name="payment">Its mean, given the state, and the asset's mean price and the deviation of its log in that state.</param>
+    /// <param name="payment">
+    /// Its mean, given the state, and the asset's mean price and the deviation of its log in that state.
+    /// </param>
     public static double WithAsset(double time, double volatility, Func<double, double, double, double> payment)
     {
         // Under the measure of the bond that matures then, the state and the asset's log are jointly normal.

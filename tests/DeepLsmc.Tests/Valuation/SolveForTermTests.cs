@@ -60,7 +60,8 @@ public class SolveForTermTests
         SolveForTests.Encloses(5, result, width: 0.1);
     }
 
-    // A high floor makes the issuer call at once, so the price levels off. A policy that was learnt there never leaves that level.
+    // A high floor makes the issuer call at once, so the price levels off. A policy that was learnt there never leaves that
+    // level.
     [Theory]
     [InlineData(105)]
     [InlineData(109.8)]

@@ -36,7 +36,7 @@ internal sealed class AnnuityProgram(AnnuityCalendar calendar, Setting setting, 
         }
 
         if (!Contract.MaturityTerms.Pays && Lapse?.Formula?.Mentions(BaseName) == true)
-            yield return $"{MultiplierKey} reads {BaseName}, which is 0 without a maturity benefit. Did you mean {DeathBaseName}?";
+            yield return $"{MultiplierKey} reads {BaseName}, which is 0: there is no maturity benefit. Try {DeathBaseName}.";
         if (!Contract.DeathTerms.Pays && Lapse?.Formula?.Mentions(DeathBaseName) == true)
             yield return $"{MultiplierKey} reads {DeathBaseName}, which is 0 here: the contract has no death benefit.";
     }
@@ -58,7 +58,8 @@ internal sealed class AnnuityProgram(AnnuityCalendar calendar, Setting setting, 
             date.Factors[DeathBaseName] = (deathBase - fund) / (deathBase + fund).Apply(Operations.Max, 1e-30);
         if (!Contract.StrikeMoves)
             return;
-        Value toCome = date.ByDate<AnnuityProgram>((program, day) => program.Calendar.GrowthAfter(program.Contract.LeadTerms, day));
+        Value toCome = date.ByDate<AnnuityProgram>((program, day) =>
+            program.Calendar.GrowthAfter(program.Contract.LeadTerms, day));
         Value strike = FollowBase(date, fund, Contract.MaturityLeads ? maturityBase : deathBase, toCome);
         if (Contract.LeadTerms.Ratchets && AnnuityScaling.LapsesDependOnSize(Contract))
             date.Factors[BaseName] = strike.Apply(Operations.Log);
@@ -68,8 +69,9 @@ internal sealed class AnnuityProgram(AnnuityCalendar calendar, Setting setting, 
     private Value MoveBase(ProgramDate date, string name, Func<VariableAnnuity, BaseTerms> terms, Value fund)
     {
         Value start = date.ByRow<AnnuityProgram>(program => terms(program.Contract).Start);
+        Value soFar = date.ByDate<AnnuityProgram>((program, day) => program.Calendar.GrowthUntil(terms(program.Contract), day));
         if (!terms(Contract).Ratchets)
-            return start * date.ByDate<AnnuityProgram>((program, day) => program.Calendar.GrowthUntil(terms(program.Contract), day));
+            return start * soFar;
         Value anniversary = date.ByDate<AnnuityProgram>((program, day) => program.Calendar.IsAnniversary(day));
         Value growth = date.ByRow<AnnuityProgram>(program => 1 + terms(program.Contract).RollUp);
         Value ratchets = date.ByDate<AnnuityProgram>((program, day) => program.Calendar.Ratchets(terms(program.Contract), day));

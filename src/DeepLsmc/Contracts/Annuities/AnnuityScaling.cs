@@ -1,4 +1,5 @@
 using DeepLsmc.Programs;
+using static DeepLsmc.Contracts.AccountProgram;
 
 namespace DeepLsmc.Contracts;
 
@@ -7,7 +8,8 @@ internal static class AnnuityScaling
 {
     /// <summary>Whether a ratchet parts the death benefit's base from the leading one.</summary>
     public static bool SeesDeathBase(VariableAnnuity contract) =>
-        contract.DeathTerms is { Pays: true } death && death != contract.LeadTerms && (death.Ratchets || contract.LeadTerms.Ratchets);
+        contract.DeathTerms is { Pays: true } death && death != contract.LeadTerms
+        && (death.Ratchets || contract.LeadTerms.Ratchets);
 
     /// <summary>Whether the lapses may change when the fund and the bases are scaled together.</summary>
     public static bool LapsesDependOnSize(VariableAnnuity contract) => DependOnSize(contract.Lapse);
@@ -18,7 +20,7 @@ internal static class AnnuityScaling
     private static int? PowerOfCurrency(Expression expression)
     {
         if (expression is not Call call)
-            return expression is Name { Text: AccountProgram.FundName or AccountProgram.BaseName or AccountProgram.DeathBaseName } ? 1 : 0;
+            return expression is Name { Text: FundName or BaseName or DeathBaseName } ? 1 : 0;
         int?[] powers = [.. call.Arguments.Select(PowerOfCurrency)];
         int? shared = powers.Distinct().ToArray() is [var only] ? only : null;
         return call.Function switch

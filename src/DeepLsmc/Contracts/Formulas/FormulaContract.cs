@@ -26,8 +26,8 @@ public sealed record FormulaContract : StoppingContract
     public required double Maturity { get; init => field = Require.Between(value, 1e-4, 120); }
 
     /// <summary>
-    /// The dates on which the formulas are worked out: a number of equally spaced ones, or a list. Those that have passed count in
-    /// n, and nothing happens on them.
+    /// The dates on which the formulas are worked out: a number of equally spaced ones, or a list. Those that have passed count
+    /// in n, and nothing happens on them.
     /// </summary>
     /// <remarks>Give it or <see cref="DatesPerYear"/>.</remarks>
     [Time(MayHavePassed = true)]
@@ -185,7 +185,8 @@ public sealed record FormulaContract : StoppingContract
     internal IEnumerable<Formula> Formulas() => Texts().Select(part => new Formula(part.Key, part.Text));
 
     /// <summary>Whether a term, a memory or a definition has the name.</summary>
-    internal bool Defines(string name) => TermNamed(name) is not null || Memory?.ContainsKey(name) == true || Let?.ContainsKey(name) == true;
+    internal bool Defines(string name) =>
+        TermNamed(name) is not null || Memory?.ContainsKey(name) == true || Let?.ContainsKey(name) == true;
 
     internal Term? TermNamed(string name) => PlaceOfTerm(name) is >= 0 and var place ? AllTerms[place].Term : null;
 
@@ -195,30 +196,6 @@ public sealed record FormulaContract : StoppingContract
         int place = PlaceOfTerm(name);
         AllTerms = [.. AllTerms];
         AllTerms[place].Term = AllTerms[place].Term.With(entry, number);
-    }
-
-    /// <summary>A notice for each doubtful place in a formula, and for each name that none uses, which may be mistyped.</summary>
-    internal IEnumerable<string> Doubts()
-    {
-        Formula[] formulas = [.. Formulas()];
-        HashSet<string> used = formulas.SelectMany(formula => formula.Tree.Parts.OfType<Name>())
-            .Select(name => name.Text)
-            .ToHashSet(StringComparer.OrdinalIgnoreCase);
-        IEnumerable<string> Idle(string table, IEnumerable<string> names, string what)
-        {
-            ILookup<bool, string> byUse = names.ToLookup(used.Contains);
-            string Hint(string name) => byUse[true].Any() ? $" {Spelling.Suggest(name, byUse[true], what)}" : "";
-            return byUse[false].Select(name => $"contract.{table}.{name} has no effect, as no formula uses it.{Hint(name)}");
-        }
-
-        bool idleCount = DayCount is not null && !used.Contains("accrual");
-        return
-        [
-            .. formulas.SelectMany(formula => formula.Doubts()),
-            .. Idle("terms", AllTerms.Select(each => each.Name), "terms in use"),
-            .. Idle("let", Let?.Keys ?? [], "names in use"),
-            .. idleCount ? ["contract.day_count has no effect, as no formula uses accrual."] : (string[])[],
-        ];
     }
 
     internal override LeadShape Lead(int assets) => new FormulaShape(this).Lead(assets);
@@ -236,7 +213,8 @@ public sealed record FormulaContract : StoppingContract
         return needed ? this with { ValuationDate = today } : this;
     }
 
-    private static OrderedDictionary<string, string>? Parsed(OrderedDictionary<string, string>? texts, [CallerMemberName] string key = "")
+    private static OrderedDictionary<string, string>? Parsed(
+        OrderedDictionary<string, string>? texts, [CallerMemberName] string key = "")
     {
         foreach ((string name, string text) in texts ?? [])
             _ = new Formula($"{Require.KeyOf(key)}.{name}", text);

@@ -11,7 +11,10 @@ internal static class FormulaNames
 
     /// <summary>No term or memory may take these. It may take the language's other names, and then wins.</summary>
     public static readonly string[] Reserved =
-        [MarketNames.Prices, MarketNames.StruckPrices, "t", "n", MarketNames.Variance, MarketNames.ShortRate, .. FormulaParser.Keywords];
+    [
+        MarketNames.Prices, MarketNames.StruckPrices, "t", "n", MarketNames.Variance, MarketNames.ShortRate,
+        .. FormulaParser.Keywords,
+    ];
 
     public static Scope Of(FormulaProgram program, ProgramDate date)
     {
@@ -26,7 +29,7 @@ internal static class FormulaNames
         foreach ((string name, string text) in contract.Let ?? new Dictionary<string, string>())
         {
             if (scope.Named.ContainsKey(name) || contract.Memory?.ContainsKey(name) == true)
-                throw new InvalidInputException($"contract.let.{name}", "has the name of a term or a memory. Rename one of them.");
+                throw new InvalidInputException($"contract.let.{name}", "has the name of a term or a memory. Rename one.");
             scope.Definitions[name] = new Formula($"contract.let.{name}", text);
         }
 
@@ -39,7 +42,8 @@ internal static class FormulaNames
     {
         double Entry(object program, int entry) => ((FormulaProgram)program).Contract.AllTerms[place].Term.Entries[entry];
         Reader atPosition = (program, _, position) => double.IsNaN(position) ? position : Entry(program, (int)position - 1);
-        Value[] entries = [.. Enumerable.Range(0, count).Select(entry => date.ByRow<FormulaProgram>(program => Entry(program, entry)))];
+        Value At(int entry) => date.ByRow<FormulaProgram>(program => Entry(program, entry));
+        Value[] entries = [.. Enumerable.Range(0, count).Select(At)];
         return new Operand(entries, shape) { Lookup = position => date.Builder.Read(atPosition, Varies.Row, position) };
     }
 

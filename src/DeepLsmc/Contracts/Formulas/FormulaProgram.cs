@@ -19,7 +19,7 @@ internal sealed class FormulaProgram(FormulaContract contract, FormulaCalendar c
     protected override object Shape => string.Join('\0', [
         contract.ValuationDate is null ? "" : "dated",
         .. contract.Texts().SelectMany(formula => (string[])[formula.Key, formula.Text]),
-        .. contract.AllTerms.Select(each => each.Term.Shape.Length == 0 ? each.Name : $"{each.Name} {string.Join(' ', each.Term.Shape)}"),
+        .. contract.AllTerms.Select(each => $"{each.Name} {string.Join(' ', each.Term.Shape)}"),
     ]);
 
     public override IEnumerable<string> Review() => ((FormulaReview)Date.Notes!).Of(this);

@@ -3,7 +3,9 @@ using DeepLsmc.Programs;
 
 namespace DeepLsmc.Contracts;
 
-/// <summary>Finds, without any path, the indexes of a <see cref="FormulaContract"/> that fail and the conditions that never hold.</summary>
+/// <summary>
+/// Finds, without any path, the indexes of a <see cref="FormulaContract"/> that fail and the conditions that never hold.
+/// </summary>
 /// <param name="contract">Any of those that share the program.</param>
 /// <param name="indexes">Those of its formulas.</param>
 internal sealed class FormulaReview(FormulaContract contract, List<Subscript> indexes)
@@ -73,8 +75,9 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
                 bool fails = numbers.Settled(requirement.Value) is double.NaN;
                 if (fails && indexes.Find(index => numbers.HasFailed(index.Position)) is { } failed)
                 {
+                    int number = program.Calendar.Passed + date;
                     throw failed.Refuse(FormattableString.Invariant(
-                        $"is {numbers[failed.Index]:G6} where n is {program.Calendar.Passed + date}. It must be a whole number from 1."));
+                        $"is {numbers[failed.Index]:G6} where n is {number}. It must be a whole number from 1."));
                 }
             }
         }

@@ -15,6 +15,7 @@ internal sealed class FormulaShape
 
     // A definition with more parts than this stays a name.
     private const int MostParts = 1000;
+    private const int MostDepth = FormulaParser.MostDepth;
 
     private readonly FormulaContract contract;
     private readonly Dictionary<string, Expression> definitions = new(StringComparer.OrdinalIgnoreCase);
@@ -129,12 +130,12 @@ internal sealed class FormulaShape
             return new Call(part.Column, Returns);
         if (part is Call call)
             return new Call(call.Column, call.Function, [.. call.Arguments.Select(argument => Expand(argument, depth + 1))]);
-        if (part is not Name name || depth > FormulaParser.MostDepth || contract.Let?.GetValueOrDefault(name.Text) is not { } text)
+        if (part is not Name name || contract.Let?.GetValueOrDefault(name.Text) is not { } text || depth > MostDepth)
             return part;
         if (definitions.TryAdd(name.Text, name with { Index = null }))
         {
             Expression whole = Expand(new Formula("contract", text).Tree, depth + 1);
-            if (whole.Depth < FormulaParser.MostDepth / 4 && whole.Parts.Count() <= MostParts)
+            if (whole.Depth < MostDepth / 4 && whole.Parts.Count() <= MostParts)
                 definitions[name.Text] = whole;
         }
 
@@ -164,7 +165,9 @@ internal sealed class FormulaShape
         || inner is Call { Function: Returns or FormulaNames.Recent }
         || (inner is Name name && (IsPrice(name) || IsMemory(name) || contract.Let?.ContainsKey(name.Text) == true)));
 
-    /// <summary>A choice among a list's entries by terms and times, as in the rest of a swap, leaves each of them smooth.</summary>
+    /// <summary>
+    /// A choice among a list's entries by terms and times, as in the rest of a swap, leaves each of them smooth.
+    /// </summary>
     private bool IsSmooth(Expression part) => part switch
     {
         Name name => name.Text != MarketNames.LastPrices && contract.Let?.ContainsKey(name.Text) != true,
@@ -173,7 +176,7 @@ internal sealed class FormulaShape
             "+" or "-" or "*" or "/" or "^" or "@" or "exp" or "log" or "sqrt" or "sum" or "mean" or MarketNames.Bond => true,
             Call.List or Call.Entry or FormulaNames.Annuity => true,
             "min" or "max" => call.Arguments.All(HoldsPrices),
-            "if" => call.Arguments is [var condition, _, _] && !Moves(condition) && condition.Parts.OfType<Name>().Any(IsListTerm),
+            "if" => call.Arguments is [var condition, ..] && !Moves(condition) && condition.Parts.OfType<Name>().Any(IsListTerm),
             _ => false,
         },
         _ => true,

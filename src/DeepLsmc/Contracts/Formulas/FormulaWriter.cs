@@ -67,7 +67,9 @@ internal sealed class FormulaWriter
         return review;
     }
 
-    /// <summary>The starts see the memories above them. The definitions see all as the date began, and each next those above.</summary>
+    /// <summary>
+    /// The starts see the memories above them. The definitions see all as the date began, and each next those above.
+    /// </summary>
     private void MoveMemories()
     {
         KeyValuePair<string, PathMemory>[] memories = [.. contract.Memory ?? new Dictionary<string, PathMemory>()];
@@ -122,7 +124,8 @@ internal sealed class FormulaWriter
             throw call.Refuse($"recent remembers one number a date, but {call.Arguments[1].Describe()}.");
         string StateOf(int entry) => $"{FormulaNames.Recent} {given.Id} {length} {entry}";
         Value today = Required(call.Formula.Key, given.Where(running).Where(afterStart));
-        Value[] window = [.. Enumerable.Range(1, length - 1).Select(entry => date.Recall(StateOf(entry)).Where(afterStart)), today];
+        Value Earlier(int entry) => date.Recall(StateOf(entry)).Where(afterStart);
+        Value[] window = [.. Enumerable.Range(1, length - 1).Select(Earlier), today];
         if (length > 1 && date.States.Values.All(state => state != today))
             date.Factors[$"{FormulaNames.Recent} {date.Factors.Count + 1}"] = Lists.Mean(window[1..]);
         for (int entry = 1; entry < length; entry++)
@@ -144,7 +147,8 @@ internal sealed class FormulaWriter
     {
         if (contract.Lapse is not { } lapse)
             return;
-        Value rate = StandardFunctions.Clip(Amount("lapse.rate", lapse.Rate, left, beforeMaturity), date.Builder.Constant(0), one);
+        Value given = Amount("lapse.rate", lapse.Rate, left, beforeMaturity);
+        Value rate = StandardFunctions.Clip(given, date.Builder.Constant(0), one);
         date.LapseShare = date.ShareInPeriod(rate).Where(beforeMaturity);
         date.Pay("lapse", Occasion.Lapse, Amount("lapse.pays", lapse.Pays, left, beforeMaturity));
     }

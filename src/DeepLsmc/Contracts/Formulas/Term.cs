@@ -6,8 +6,8 @@ using DeepLsmc.Programs;
 namespace DeepLsmc.Contracts;
 
 /// <summary>
-/// A term of a <see cref="FormulaContract"/>: a list such as <c>[1, 0.95]</c>, a matrix as an array of rows, or a number. A date is
-/// its time in years.
+/// A term of a <see cref="FormulaContract"/>: a list such as <c>[1, 0.95]</c>, a matrix as an array of rows, or a number. A date
+/// is its time in years.
 /// </summary>
 [CollectionBuilder(typeof(Term), nameof(Create))]
 [JsonConverter(typeof(AsGiven))]
@@ -41,7 +41,8 @@ public sealed class Term
     /// <summary>A matrix, whose rows have one length.</summary>
     public static implicit operator Term(double[][] rows) =>
         Array.FindIndex(rows, row => row.Length != rows[0].Length) is >= 0 and var odd
-            ? throw new InvalidInputException(Key, $"has {rows[0].Length} entries in row 1, but {rows[odd].Length} in row {odd + 1}.")
+            ? throw new InvalidInputException(
+                Key, $"has {rows[0].Length} entries in row 1, but {rows[odd].Length} in row {odd + 1}.")
             : new([.. rows.SelectMany(row => row)], rows.Length, rows.FirstOrDefault()?.Length ?? 0);
 
     /// <summary>A list.</summary>

@@ -4,7 +4,9 @@ using DeepLsmc.Problems;
 
 namespace DeepLsmc.Contracts;
 
-/// <summary>A <see cref="Gmwb"/> or a <see cref="Glwb"/> whose holder has no choice, as a contract that nobody may stop.</summary>
+/// <summary>
+/// A <see cref="Gmwb"/> or a <see cref="Glwb"/> whose holder has no choice, as a contract that nobody may stop.
+/// </summary>
 /// <param name="Terms">As they were given.</param>
 /// <param name="Lifetime">That of a <see cref="Glwb"/>.</param>
 internal sealed record StaticWithdrawals(Contract Terms, Lifetime? Lifetime) : StoppingContract, IFeeContract
@@ -38,7 +40,8 @@ internal sealed record StaticWithdrawals(Contract Terms, Lifetime? Lifetime) : S
 
     internal double[] Times() => Lifetime?.Times ?? ((Gmwb)Terms).Times();
 
-    internal override ContractProgram ProgramIn(Setting setting, MortalityModel? life) => new WithdrawalProgram(this, setting, life);
+    internal override ContractProgram ProgramIn(Setting setting, MortalityModel? life) =>
+        new WithdrawalProgram(this, setting, life);
 
     internal override MortalitySimulator Follow(MortalityModel life, double[] dates) =>
         Lifetime is null ? base.Follow(life, dates) : new CertainMortalitySimulator(Lifetime.Survival);

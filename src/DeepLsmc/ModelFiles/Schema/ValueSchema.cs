@@ -52,8 +52,10 @@ internal sealed class ValueSchema(TableSchema tables, Type owner, PropertyInfo p
         type = Nullable.GetUnderlyingType(type) ?? type;
         if (type == typeof(double) || type == typeof(int) || type == typeof(long))
             return Number(type, probe);
+        if (type == typeof(string) && property.IsDefined(typeof(FormulaTextAttribute)))
+            return Forms.Of("string", "number", "array");
         if (type == typeof(string))
-            return property.IsDefined(typeof(FormulaTextAttribute)) ? Forms.Of("string", "number", "array") : Forms.Of("string", "integer");
+            return Forms.Of("string", "integer");
         if (type == typeof(Term))
             return TermOf(depth: 2);
         if (type == typeof(bool))
@@ -90,7 +92,9 @@ internal sealed class ValueSchema(TableSchema tables, Type owner, PropertyInfo p
     private static JsonObject TermOf(int depth)
     {
         JsonObject one = Forms.Either(Forms.Number(whole: false, allowed: null), Forms.Date());
-        return depth == 0 ? one : Forms.Either(one, new JsonObject { ["type"] = Forms.List("array"), ["items"] = TermOf(depth - 1) });
+        if (depth == 0)
+            return one;
+        return Forms.Either(one, new JsonObject { ["type"] = Forms.List("array"), ["items"] = TermOf(depth - 1) });
     }
 
     private JsonObject OneOrMany(Type type, Probe probe)

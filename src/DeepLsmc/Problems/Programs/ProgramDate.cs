@@ -119,8 +119,8 @@ internal sealed class ProgramDate
     }
 
     /// <summary>Whether another contract of the same shape agrees on all that was fixed.</summary>
-    public bool Serves(ContractProgram other) =>
-        assumptions.Count == 0 || (NumbersOf(other) is var numbers && assumptions.All(each => numbers[each.Value] == each.Number));
+    public bool Serves(ContractProgram other) => assumptions.Count == 0
+        || (NumbersOf(other) is var numbers && assumptions.All(each => numbers[each.Value] == each.Number));
 
     /// <summary>On date 0.</summary>
     public SharedNumbers NumbersOf(ContractProgram contract)
@@ -158,6 +158,7 @@ internal sealed class ProgramDate
             .TakeWhile(place => place >= 0)
             .Select(place => Invariant($"{run[place][path]:G6}"))];
         string where = prices.Length > 0 ? $", on a path where S is {string.Join(", ", prices)}" : "";
-        throw new InvalidInputException(failed.Key, Invariant($"{failed.Fault} on date {date}, at t = {time:G6}{where}. {failed.Advice}"));
+        throw new InvalidInputException(
+            failed.Key, Invariant($"{failed.Fault} on date {date}, at t = {time:G6}{where}. {failed.Advice}"));
     }
 }

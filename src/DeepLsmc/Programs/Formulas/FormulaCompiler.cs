@@ -1,6 +1,8 @@
 namespace DeepLsmc.Programs;
 
-/// <summary>Turns formulas into the values of a program. Lists become their entries, so a program has only single numbers.</summary>
+/// <summary>
+/// Turns formulas into the values of a program. Lists become their entries, so a program has only single numbers.
+/// </summary>
 internal sealed class FormulaCompiler(Scope scope)
 {
     /// <summary>Of all the formulas together, with each entry of a list counted.</summary>

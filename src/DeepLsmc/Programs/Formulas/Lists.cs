@@ -34,8 +34,9 @@ internal static class Lists
             throw call.Refuse($"an index is one number, but {call.Arguments[1].Describe()}.");
         int length = list.Shape[0];
         Value position = index.Apply(Operations.Position, length);
+        string range = list.IsByAsset ? $"1 to {length}" : "1";
         if (position.Source is double.NaN || (list.IsByAsset && index.Source is double given && given > length))
-            throw call.Refuse($"the index of {list.Name} must be a whole number from 1{(list.IsByAsset ? $" to {length}" : "")}.");
+            throw call.Refuse($"the index of {list.Name} must be a whole number from {range}.");
         call.Scope.Indexes.Add(new Subscript(index, position, reason => call.Refuse($"the index of {list.Name} {reason}")));
         if (list is { Shape: [_], Lookup: { } lookup } && position is { IsShared: true, Source: not double })
             return lookup(position);

@@ -36,7 +36,8 @@ internal sealed partial class LiteralParser : Parser<Expression>
         string digits = literal.Groups["number"].Value;
         if (digits is ['0', >= '0' and <= '9', ..])
             throw refuse("a number has no leading zeros, and no commas between its thousands");
-        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value <= float.MaxValue
+        bool isNumber = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        return isNumber && value <= float.MaxValue
             ? new Constant(column, literal.Groups["percent"].Success ? value / 100 : value)
             : throw refuse("this is no number, or is too large");
     }

@@ -37,7 +37,9 @@ internal sealed class Scope(ProgramBuilder builder)
     /// <summary>Gives a date's time; null if there is no date of time 0.</summary>
     public Func<DateOnly, Value>? TimeOf { get; set; }
 
-    /// <summary>Gives the number of a value that may differ by row, and confines the program to the rows that agree on it.</summary>
+    /// <summary>
+    /// Gives the number of a value that may differ by row, and confines the program to the rows that agree on it.
+    /// </summary>
     public Func<Value, double> Fix { get; init; } = constant => (double)constant.Source!;
 
     /// <summary>Each index that has been compiled.</summary>

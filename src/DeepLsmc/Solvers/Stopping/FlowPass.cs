@@ -72,7 +72,10 @@ internal sealed record FlowPass
         {
             Totals.Add(Line(sums, flow), ledger.Present(flow));
             for (int date = 1; date <= plan.LastDate; date++)
-                Totals.Add(Line(sums, ((1 + Ledger.YearOf(plan.Grid.Dates[date])) * ledger.Flows) + flow), ledger.Cash(date, flow));
+            {
+                int year = Ledger.YearOf(plan.Grid.Dates[date]);
+                Totals.Add(Line(sums, ((1 + year) * ledger.Flows) + flow), ledger.Cash(date, flow));
+            }
         }
     }
 

@@ -77,8 +77,9 @@ internal sealed class FlowReplay
             replay.Follow(draw, observe: Record);
         for (int date = 1; plan.CanStop(date); date++)
         {
-            foreach (Party party in plan.Parties)
-                replay!.Stops(date, party).CopyTo(scenarios[party == Party.Holder ? Scenarios.HolderStops : Scenarios.IssuerStops][date]);
+            replay!.Stops(date).CopyTo(scenarios[Scenarios.HolderStops][date]);
+            if (replay.HasIssuer)
+                replay.Stops(date, Party.Issuer).CopyTo(scenarios[Scenarios.IssuerStops][date]);
         }
 
         Ledger.Reset(Flows.Count, plan.LastDate + 1);

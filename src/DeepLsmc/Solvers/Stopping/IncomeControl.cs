@@ -70,7 +70,9 @@ internal sealed class IncomeControl
         return control;
     }
 
-    /// <summary>Puts the incomes less their controls in the place of the plain present values of the block last followed.</summary>
+    /// <summary>
+    /// Puts the incomes less their controls in the place of the plain present values of the block last followed.
+    /// </summary>
     public void Apply(FlowReplay replay)
     {
         using var rows = new Scratch((int)Row.FirstIncome + Incomes.Length);
