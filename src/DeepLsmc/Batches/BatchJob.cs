@@ -103,16 +103,10 @@ internal sealed record BatchJob(bool Fee, string ModelPath, string ModelText, IR
             [Figure.FeeIncome] = insurer?.FeeIncome,
             [Figure.ChargeIncome] = insurer?.ChargeIncome,
             [Figure.NetCost] = insurer?.NetCost,
-            [Figure.Delta] = greeks?.Delta,
-            [Figure.Gamma] = greeks?.Gamma,
-            [Figure.Vega] = greeks?.Vega,
-            [Figure.Rho] = greeks?.Rho,
-            [Figure.NetCostDelta] = greeks?.NetCost?.Delta,
+            [Figure.FundUnits] = model.Problem.FundUnits is double units ? new Estimate(units, 0) : null,
         };
-        foreach ((int asset, Estimate delta) in greeks?.Deltas.Index() ?? [])
-            figures[RowFigures.DeltaOf(asset)] = delta;
-        foreach ((int asset, Estimate vega) in greeks?.Vegas.Index() ?? [])
-            figures[RowFigures.VegaOf(asset)] = vega;
+        foreach ((int place, Estimate? greek) in greeks?.Listed.Index() ?? [])
+            figures[Figure.Greeks + place] = greek;
         return figures;
     }
 

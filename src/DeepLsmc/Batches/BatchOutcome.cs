@@ -77,14 +77,6 @@ internal sealed class BatchOutcome
     private static OrderedDictionary<string, IReadOnlyList<Estimate>> ByYear(OrderedDictionary<string, Estimate[]> flows) =>
         new(flows.Select(flow => KeyValuePair.Create(flow.Key, (IReadOnlyList<Estimate>)flow.Value[1..])));
 
-    /// <summary>From the first asset on, for as long as there is one.</summary>
-    private static Estimate[] ByAsset(Func<Figure, Estimate?> figures, Func<int, Figure> figureOf) =>
-    [
-        .. Enumerable.InfiniteSequence(0, 1).Select(asset => figures(figureOf(asset)))
-            .TakeWhile(greek => greek is not null)
-            .OfType<Estimate>(),
-    ];
-
     private BatchRow RowOf(int index, RowFigures figures)
     {
         Row row = job.Table.Rows[index];
@@ -107,11 +99,7 @@ internal sealed class BatchOutcome
         FeeIncome = figures(Figure.FeeIncome),
         ChargeIncome = figures(Figure.ChargeIncome),
         Greeks = job.Greeks && figures(Figure.Value) is not null
-            ? new Greeks(figures(Figure.Delta), figures(Figure.Gamma), figures(Figure.Vega), figures(Figure.Rho))
-            {
-                Deltas = ByAsset(figures, RowFigures.DeltaOf),
-                Vegas = ByAsset(figures, RowFigures.VegaOf),
-            }
+            ? Greeks.Of([.. totals.Greeks.Select(figures)], figures(Figure.FundUnits)?.Value)
             : null,
     };
 
@@ -131,9 +119,6 @@ internal sealed class BatchOutcome
         {
             DiscretisationError = divisor == 0 ? null : totals.GridError / Math.Abs(divisor),
             NamedFlows = failed > 0 ? [] : [.. totals.Flows(BookSums.Flow).Select(flow => (flow.Key, flow.Value[0]))],
-            Greeks = total.Greeks is { } greeks && totals.Lacking(Figure.NetCost) == 0
-                ? greeks with { NetCost = greeks with { Delta = totals[Figure.NetCostDelta] } }
-                : total.Greeks,
         };
     }
 }

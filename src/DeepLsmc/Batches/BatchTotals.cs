@@ -22,6 +22,10 @@ internal sealed class BatchTotals
     public double? GridError =>
         Lacking(Figure.GridBias) > 0 ? null : Parts(BookSums.Figures, (int)Figure.GridBias).Sum(RowFigures.SizeOf);
 
+    /// <summary>From the first Greek to the last that any row has.</summary>
+    public IEnumerable<Figure> Greeks =>
+        Enumerable.Sequence((int)Figure.Greeks, (int)having.Keys.Append(Figure.Greeks).Max(), 1).Select(place => (Figure)place);
+
     /// <summary>Null unless every row has the figure. An insurer's need only some row, if none has failed.</summary>
     public Estimate? this[Figure figure] =>
         Lacking(figure) == 0 || (RowFigures.IsInsurers(figure) && Lacking(figure) < rows && Lacking(Figure.Value) == 0)

@@ -11,10 +11,6 @@ internal sealed record BookBump(Market Market, TimeGrid Grid, List<(Figure Figur
 /// <summary>The markets whose differences on common random numbers give a book's Greeks and the bias of its steps.</summary>
 internal static class BookBumps
 {
-    // Shares of a single contract's first bump. There is no policy to blur the value, so small bumps do, and leave little bias.
-    private const double SpotShare = 0.25;
-    private const double OtherShare = 0.125;
-
     private const double ProbeRatio = 4;
 
     /// <summary>The first is the market itself.</summary>
@@ -32,37 +28,18 @@ internal static class BookBumps
             bumps.Add(new BookBump(deal.Market, probe, [(Figure.GridBias, -weight)]));
         }
 
-        if (greeks && deal.Shifted(default) is not null)
+        Dictionary<(BumpedInput, double), BookBump> shifted = [];
+        foreach ((int place, Greek greek) in (greeks ? Greek.Of(deal) : []).Index())
         {
-            Add(bumps, deal, new(InputKind.Spot), SpotShare, Figure.Delta, Figure.Gamma);
-            Add(bumps, deal, new(InputKind.Volatility), OtherShare, Figure.Vega);
-            Add(bumps, deal, new(InputKind.Rate), OtherShare, Figure.Rho);
-            for (int asset = 0, assets = deal.Market.InitialPrices().Count; assets > 1 && asset < assets; asset++)
+            foreach ((double shift, double weight) in greek.Terms(deal, grid.Dates))
             {
-                Add(bumps, deal, new(InputKind.Spot, asset), SpotShare, RowFigures.DeltaOf(asset));
-                Add(bumps, deal, new(InputKind.Volatility, asset), OtherShare, RowFigures.VegaOf(asset));
+                BookBump? bump = bumps[0];
+                if (shift != 0 && !shifted.TryGetValue((greek.Input, shift), out bump))
+                    bumps.Add(bump = shifted[(greek.Input, shift)] = new(greek.Input.Shift(deal, shift)!.Market, grid, []));
+                bump.Shares.Add((Figure.Greeks + place, weight));
             }
         }
 
         return bumps;
-    }
-
-    /// <summary>Central differences if the input can move both ways, and else on the side that it can.</summary>
-    private static void Add(List<BookBump> bumps, Deal deal, BumpedInput input, double share, params Figure[] derivatives)
-    {
-        TimeGrid grid = bumps[0].Grid;
-        double size = share * input.FirstBump(deal, grid.Dates);
-        bool up = input.Shift(deal, size) is not null;
-        bool down = input.Shift(deal, -size) is not null;
-        Dictionary<double, BookBump> byShift = new() { [0] = bumps[0] };
-        for (int order = 1; (up || down) && order <= derivatives.Length; order++)
-        {
-            foreach ((double shift, double weight) in new Stencil(order, up ? size : -size, up && down).Terms)
-            {
-                if (!byShift.TryGetValue(shift, out BookBump? bump))
-                    bumps.Add(bump = byShift[shift] = new BookBump(input.Shift(deal, shift)!.Market, grid, []));
-                bump.Shares.Add((derivatives[order - 1], weight));
-            }
-        }
     }
 }

@@ -195,9 +195,8 @@ internal sealed class BookEngine
             Span<double> net = stackalloc double[Stripe.Groups];
             BookEntry.WriteNetCost(entry.Means, net);
             Fill(Figure.NetCost, net);
-            TensorPrimitives.Subtract(Line(lines, Figure.Delta), account.Units(0), net);
-            if (known.Contains((int)Figure.Delta))
-                Fill(Figure.NetCostDelta, net);
+            net.Fill(account.Units(0));
+            Fill(Figure.FundUnits, net);
         }
 
         entry.SettleYears();

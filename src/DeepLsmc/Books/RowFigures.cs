@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
-using DeepLsmc.Valuation;
 
 namespace DeepLsmc.Books;
 
@@ -17,20 +16,18 @@ internal enum Figure
 
     /// <summary>What the time grid leaves in the value. On shared paths it has a sign.</summary>
     GridBias,
-    Delta,
-    Gamma,
-    Vega,
-    Rho,
-    NetCostDelta,
 
-    /// <summary>The first asset's own delta. Its vega follows, and then the same for each other asset.</summary>
-    ByAsset,
+    /// <summary>See <see cref="Problems.Problem.FundUnits"/>.</summary>
+    FundUnits,
+
+    /// <summary>The first of <see cref="Valuation.Greeks.Listed"/>. The others follow.</summary>
+    Greeks,
 }
 
 /// <summary>One row's figures, or why there are none.</summary>
 internal sealed class RowFigures
 {
-    public const int Count = (int)Figure.ByAsset;
+    public const int Count = (int)Figure.Greeks;
 
     private Estimate?[] figures = new Estimate?[Count];
 
@@ -40,7 +37,7 @@ internal sealed class RowFigures
     /// <summary>How many shared paths gave the value; 0 if the row ran alone.</summary>
     public int Paths { get; init; }
 
-    /// <summary>The present values of <see cref="FlowValues"/>.</summary>
+    /// <summary>The present values of <see cref="Valuation.FlowValues"/>.</summary>
     public (string Name, Estimate Value)[] Flows { get; init; } = [];
 
     /// <summary>
@@ -63,13 +60,8 @@ internal sealed class RowFigures
         }
     }
 
-    public static Figure DeltaOf(int asset) => Figure.ByAsset + (2 * asset);
-
-    public static Figure VegaOf(int asset) => DeltaOf(asset) + 1;
-
     /// <summary>Whether only a contract that holds a fund has it.</summary>
-    public static bool IsInsurers(Figure figure) =>
-        figure is (>= Figure.GuaranteeCost and <= Figure.NetCost) or Figure.NetCostDelta;
+    public static bool IsInsurers(Figure figure) => figure is >= Figure.GuaranteeCost and <= Figure.NetCost;
 
     /// <summary>The mean of a figure over the independent groups of paths, with its standard error.</summary>
     public static Estimate MeanOf(ReadOnlySpan<double> byGroup)

@@ -135,6 +135,8 @@ public sealed record VanillaOption : CallOrPut;
 /// <summary>A call on the highest of the assets' prices.</summary>
 public sealed record MaxCall : OptionContract
 {
+    internal override bool TreatsAssetsAlike => true;
+
     private protected override OptionRight Side => OptionRight.Call;
 
     /// <inheritdoc/>
@@ -146,6 +148,8 @@ public sealed record BasketOption : CallOrPut
 {
     /// <summary>Units of each asset, of either sign. When null, the basket is the mean price.</summary>
     public PerAsset? Weights { get; init => field = value?.Map(weight => Require.SignedAmount(weight)); }
+
+    internal override bool TreatsAssetsAlike => Weights?.IsCommon ?? true;
 
     /// <inheritdoc/>
     public override Exposure ExposureTo(int assets)

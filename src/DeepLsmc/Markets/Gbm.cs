@@ -55,9 +55,10 @@ public sealed record Gbm : ComposedMarket
     [Usual(Quantity.PerYear, Above = -0.5, Below = 0.5)]
     public PerAsset? Drift { get; init => field = value?.Map(drift => Require.Rate(drift)); }
 
-    /// <summary>
-    /// Before a shift of one asset's. Features keep to it, so that a policy finds the inputs that it learnt on.
-    /// </summary>
+    internal override bool HasAlikeAssets => Spot.IsCommon && Volatility.IsCommon && DividendYield.IsCommon
+        && this is { Correlation.Listed: null, Dividends: [], Drift: null, HullWhite: null, Jumps: null };
+
+    /// <summary>Before a shift of one asset's. Features keep to it, so that a policy finds the inputs it learnt on.</summary>
     private PerAsset? UnshiftedVolatility { get; init; }
 
     /// <inheritdoc/>

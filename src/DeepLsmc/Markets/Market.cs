@@ -76,6 +76,9 @@ public abstract record Market
     /// <summary>The times of given paths, from 0 to a horizon; null if paths are drawn, on any dates.</summary>
     internal virtual double[]? TimesUntil(double horizon) => null;
 
+    /// <summary>Whether the paths are known to have the same law if two assets change places.</summary>
+    internal virtual bool HasAlikeAssets => false;
+
     /// <summary>As <see cref="Shifted"/>, for the spot and the volatility of one asset, counted from 0.</summary>
     internal virtual Market? AssetShifted(int asset, MarketShift shift) => null;
 

@@ -14,6 +14,8 @@ public sealed record PerAsset : IEnumerable<double>, IOneOrMany
     /// <summary>The length of the list; null for one number.</summary>
     internal int? Listed { get; }
 
+    internal bool IsCommon => values.Distinct().Count() == 1;
+
     object IOneOrMany.Given => Listed is null ? values[0] : values;
 
     /// <summary>The number of one asset.</summary>

@@ -23,6 +23,9 @@ public abstract record Problem
     /// <summary>The same problem as one of stopping; null if decisions move its state.</summary>
     internal virtual StoppingProblem? AsStopping => this as StoppingProblem;
 
+    /// <summary>The units of the asset in the holder's fund at time 0; null unless the value is a fund and a net cost.</summary>
+    internal double? FundUnits => AsStopping is { Contract.HoldsFund: true } own ? own.Contract.Units(own.InitialLevel, 0) : null;
+
     /// <summary>What is read from each life table that the problem uses.</summary>
     internal virtual LifeTableReading[] LifeTables() => Deal?.Mortality?.LifeTables() ?? [];
 
@@ -47,6 +50,9 @@ public abstract record Contract
 
     /// <summary>The years since its issue.</summary>
     internal virtual double YearsInForce => 0;
+
+    /// <summary>Whether it is known to pay the same if two assets change places.</summary>
+    internal virtual bool TreatsAssetsAlike => false;
 
     /// <summary>Poses the contract in a market, on a life or not.</summary>
     public abstract Problem On(Market market, MortalityModel? mortality = null);

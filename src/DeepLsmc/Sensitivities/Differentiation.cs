@@ -17,6 +17,9 @@ internal sealed record Differentiation(Estimate Value, double Bias, Stencil Sten
     /// <summary>The value, with an error that covers both the noise and the bias.</summary>
     public Estimate Estimate => new(Value.Value, double.Hypot(Value.StandardError, Bias));
 
+    /// <summary>Of a first derivative.</summary>
+    public double NoiseOverNegligible => Value.StandardError / (NegligibleInSlope * Math.Abs(Value.Value));
+
     /// <summary>
     /// Halves the bump while its bias outweighs the noise, and the whole error falls. Null if the input cannot move.
     /// </summary>
@@ -48,11 +51,9 @@ internal sealed record Differentiation(Estimate Value, double Bias, Stencil Sten
         return best;
     }
 
-    /// <summary>Central if the curve allows it, and otherwise on whichever side it does.</summary>
     private static Differentiation? At(PriceCurve curve, int derivative, double bump, double rounding)
     {
-        Stencil[] stencils = [new(derivative, bump, true), new(derivative, bump, false), new(derivative, -bump, false)];
-        foreach (Stencil stencil in stencils)
+        foreach (Stencil stencil in Stencil.ByPreference(derivative, bump))
         {
             if (stencil.Apply(curve) is not { } wide || stencil.Halved().Apply(curve) is not { } narrow)
                 continue;

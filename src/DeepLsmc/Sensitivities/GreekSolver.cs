@@ -17,6 +17,10 @@ internal sealed class GreekSolver
     // First derivatives hold little noise, so all but the spot's take a share of the paths.
     private const double PathShare = 0.5;
 
+    // A pilot on the first share of those tells how few leave a negligible noise. They are no fewer than the second.
+    private const double PilotShare = 1.0 / 16;
+    private const double LeastShare = 0.25;
+
     // Within this share of the first bump, a policy cannot place the boundary.
     private const double BoundaryBlur = 0.125;
 
@@ -28,6 +32,7 @@ internal sealed class GreekSolver
     private readonly Policy policy;
     private readonly Run run;
     private readonly Dictionary<(BumpedInput? Input, double Shift, Resolution Resolution), PolicyValue?> values = [];
+    private readonly Dictionary<BumpedInput, double> pathShares = new() { [Spot] = 1 };
     private readonly PolicyValue centre;
     private readonly bool onBoundary;
 
@@ -46,40 +51,26 @@ internal sealed class GreekSolver
 
     public static Greeks Solve(Deal deal, LsmcOptions options, Policy policy, Run run)
     {
-        if (deal.Shifted(default) is null)
-            return WithNetCost(new Greeks(null, null, null, null), deal);
+        Greek[] all = Greek.Of(deal);
+        if (all.Length == 0)
+            return Greeks.Of([], deal.Problem.FundUnits);
         var solver = new GreekSolver(deal, options, policy, run);
         string[] notices = solver.onBoundary
             ? ["The spot is too close to the exercise boundary to tell on which side it lies. The Greeks' errors cover both."]
             : [];
-        var greeks = new Greeks(
-            solver.Greek(Spot, derivative: 1),
-            solver.Greek(Spot, derivative: 2),
-            solver.Greek(new BumpedInput(InputKind.Volatility), derivative: 1),
-            solver.Greek(new BumpedInput(InputKind.Rate), derivative: 1))
-        {
-            Deltas = solver.ByAsset(InputKind.Spot),
-            Vegas = solver.ByAsset(InputKind.Volatility),
-            Notices = notices,
-        };
-        return WithNetCost(greeks, deal);
+        return Greeks.Of(Array.ConvertAll(all, solver.Measure), deal.Problem.FundUnits) with { Notices = notices };
     }
 
-    /// <summary>The net cost is the value less the fund, which is so many units of the asset.</summary>
-    private static Greeks WithNetCost(Greeks greeks, Deal deal)
+    /// <summary>The slopes in all the assets add up to that in all at once, so assets that are alike share it equally.</summary>
+    private Estimate? Measure(Greek greek)
     {
-        if (deal.Problem.AsStopping is not { Contract.HoldsFund: true } problem)
-            return greeks;
-        double units = problem.Contract.Units(problem.InitialLevel, 0);
-        Estimate? delta = greeks.Delta is { } ofValue ? ofValue with { Value = ofValue.Value - units } : null;
-        return greeks with { NetCost = greeks with { Delta = delta } };
+        (BumpedInput input, int derivative) = greek;
+        if (input.Asset is null || !deal.Market.HasAlikeAssets || !deal.Contract.TreatsAssetsAlike)
+            return Measure(input, derivative);
+        return Measure(input with { Asset = null }, derivative) is var (value, error) ? new(value / Assets, error / Assets) : null;
     }
 
-    private Estimate[] ByAsset(InputKind kind) => Assets == 1
-        ? []
-        : [.. Enumerable.Range(0, Assets).Select(asset => Greek(new BumpedInput(kind, asset), derivative: 1)).OfType<Estimate>()];
-
-    private Estimate? Greek(BumpedInput input, int derivative)
+    private Estimate? Measure(BumpedInput input, int derivative)
     {
         Estimate? Branch(bool stops) => stops ? OfStopping(input, derivative) : OfGoingOn(input, derivative);
         Estimate? greek = Branch(centre.StopsAtOnce);
@@ -148,8 +139,21 @@ internal sealed class GreekSolver
 
     private Resolution PathsFor(BumpedInput input, Resolution resolution)
     {
-        double share = input == Spot ? 1 : input.Asset is null ? PathShare : PathShare / Assets;
+        if (!pathShares.TryGetValue(input, out double share))
+            share = pathShares[input] = ShareOfPaths(input);
         return resolution with { PathShare = share * resolution.PathShare };
+    }
+
+    /// <summary>Paths that the user has asked for are not saved on.</summary>
+    private double ShareOfPaths(BumpedInput input)
+    {
+        double most = input.Asset is null ? PathShare : PathShare / Assets;
+        if (setup.Options.Simulation.TestPaths is not null)
+            return most;
+        Resolution few = setup.Resolution with { PathShare = PilotShare * most };
+        Differentiation? pilot = Differentiation.Of(shift => GoingOn(input, shift, few), 1, FirstBump(input), rounding: 0);
+        double needed = PilotShare * Math.Pow(pilot?.NoiseOverNegligible ?? 0, 2);
+        return needed < 1 ? most * Math.Max(needed, LeastShare) : most;
     }
 
     /// <summary>

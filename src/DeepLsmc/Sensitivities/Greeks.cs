@@ -23,4 +23,24 @@ public sealed record Greeks(Estimate? Delta, Estimate? Gamma, Estimate? Vega, Es
 
     /// <summary>What a reader of the figures should know.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
+
+    /// <summary>The four, and then each asset's delta and vega.</summary>
+    internal IEnumerable<Estimate?> Listed =>
+    [
+        Delta, Gamma, Vega, Rho,
+        .. Deltas.SelectMany((delta, asset) => (Estimate?[])[delta, asset < Vegas.Count ? Vegas[asset] : null]),
+    ];
+
+    /// <param name="listed">In the order of <see cref="Listed"/>. It may end early.</param>
+    /// <param name="fundUnits">Of the asset, where the value is a fund and a net cost.</param>
+    internal static Greeks Of(Estimate?[] listed, double? fundUnits)
+    {
+        Estimate? At(int place) => listed.ElementAtOrDefault(place);
+        Estimate[] ByAsset(int first) => [.. listed.Skip(first).Chunk(2).Select(pair => pair[0]).OfType<Estimate>()];
+        var greeks = new Greeks(At(0), At(1), At(2), At(3)) { Deltas = ByAsset(4), Vegas = ByAsset(5) };
+        if (fundUnits is not { } units)
+            return greeks;
+        Estimate? delta = greeks.Delta is { } ofValue ? ofValue with { Value = ofValue.Value - units } : null;
+        return greeks with { NetCost = greeks with { Delta = delta } };
+    }
 }

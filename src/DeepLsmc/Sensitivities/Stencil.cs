@@ -14,6 +14,10 @@ internal readonly record struct Stencil(int Derivative, double Bump, bool Centra
     /// <summary>The quotient's bias goes as the bump to this power.</summary>
     public int Order => Central || Derivative == 1 ? 2 : 1;
 
+    /// <summary>Central, or else on whichever side the input can move to.</summary>
+    public static Stencil[] ByPreference(int derivative, double bump) =>
+        [new(derivative, bump, true), new(derivative, bump, false), new(derivative, -bump, false)];
+
     public Stencil Halved() => this with { Bump = Bump / 2 };
 
     /// <summary>The sum of the weights' sizes: what an error of 1 in each price can do.</summary>

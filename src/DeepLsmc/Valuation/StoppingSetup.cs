@@ -103,10 +103,10 @@ internal sealed class StoppingSetup : Setup
         return copy;
     }
 
-    public TestPass Test(Policy policy, Run run) =>
-        TestPass.Of(TestPlan, Fitting(policy), DrawFor(policy), TestBlocks, run, sharedStops);
+    public TestPass Test(Policy policy, Run run, bool skipsHeld = false) =>
+        TestPass.Of(TestPlan, Fitting(policy), DrawFor(policy), TestBlocks, run, sharedStops, skipsHeld);
 
-    public override PolicyValue Value(Policy policy, Run run) => ValueOf(Test(policy, run));
+    public override PolicyValue Value(Policy policy, Run run) => ValueOf(Test(policy, run, skipsHeld: true));
 
     protected override PriceResult Appraise(Policy policy, Run run)
     {

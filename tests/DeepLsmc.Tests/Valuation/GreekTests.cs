@@ -48,6 +48,30 @@ public class GreekTests
     }
 
     [Fact]
+    public void Greeks_OfAlikeAssets_MatchMargrabe_AndShareTheWhole()
+    {
+        var market = new Gbm { Assets = 2, Spot = 100, Rate = 0.03, Volatility = 0.2 };
+        double d = 0.2 * Math.Sqrt(2) / 2;
+
+        Greeks greeks = GreeksOf(new MaxCall { Strike = 1, Maturity = 1, Dates = 2 }.On(market));
+
+        Near.Equal(Normal.CDF(0, 1, d), greeks.Deltas[0], largestError: 0.005);
+        Near.Equal(100 * Normal.PDF(0, 1, d) / Math.Sqrt(2), greeks.Vegas[1], largestError: 0.4);
+        Assert.Equal(greeks.Delta.Value.Value, greeks.Deltas.Sum(delta => delta.Value));
+    }
+
+    [Fact]
+    public void Greeks_OfAlikeAssetsInUnlikeWeights_AreTheWeights()
+    {
+        var market = new Gbm { Assets = 2, Spot = 100, Rate = 0.03, Volatility = 0.2 };
+        var forward = new BasketOption { Right = OptionRight.Call, Strike = 1, Maturity = 1, Dates = 2, Weights = [0.25, 0.75] };
+
+        Greeks greeks = GreeksOf(forward.On(market));
+
+        Assert.Equal([0.25, 0.75], greeks.Deltas.Select(delta => Math.Round(delta.Value, 2)));
+    }
+
+    [Fact]
     public void Greeks_JustInsideTheExerciseRegion_AreThoseOfThePayoff()
     {
         Greeks greeks = GreeksOf(American.On(Market with { Spot = 32.6 }));

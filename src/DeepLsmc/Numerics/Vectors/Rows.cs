@@ -37,9 +37,6 @@ public readonly struct Rows
     /// <summary>The number of rows.</summary>
     public int Count { get; }
 
-    /// <summary>Vectors in a row.</summary>
-    internal static int VectorCount => Width / Vector<float>.Count;
-
     /// <summary>The first float, for kernels that pin it.</summary>
     internal ref float First => ref data[offset];
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using DeepLsmc.Features;
 using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
@@ -23,6 +24,9 @@ internal sealed class RankedAssets : ListedAssets
     private readonly int crowds;
     private readonly int pairShocks;
     private readonly float[] correlations;
+    private readonly bool sameCorrelation;
+
+    // By rank, the asset's number, in the bits of an integer.
     private readonly Rows ranking;
     private readonly Rows weights;
     private readonly Rows crowdSizes;
@@ -45,6 +49,7 @@ internal sealed class RankedAssets : ListedAssets
         (Returns, Diffusions, QuadraticVariations) = (new Rows(ranked), new Rows(ranked), new Rows(ranked));
         (weights, crowdSizes) = (new Rows(crowds * assets), new Rows(crowds));
         correlations = [.. Enumerable.Range(0, assets * assets).Select(i => (float)market.DiffusionCorrelation(i / assets, i % assets))];
+        sameCorrelation = correlations.Where((_, i) => i / assets != i % assets).Distinct().Count() == 1;
         (string Name, Func<AssetTraits, double> Of)[] kinds = [("volatility", asset => asset.Volatility), ("yield", asset => asset.Yield)];
         kinds = [.. kinds.Where(kind => Varies(kind.Of))];
         traits = [.. kinds.Select(kind => Enumerable.Range(0, assets).Select(asset => (float)kind.Of(market.Traits(asset))).ToArray())];
@@ -67,7 +72,7 @@ internal sealed class RankedAssets : ListedAssets
         for (int asset = 0; asset < assets; asset++)
         {
             TensorPrimitives.Multiply(Market.Prices[asset], direction * units[asset], carried[0]);
-            carried[1].Fill(asset);
+            carried[1].Fill(BitConverter.Int32BitsToSingle(asset));
             for (int rank = 0; rank < Prices.Count; rank++)
             {
                 Span<Vector<float>> held = Prices.Vectors(rank), heldName = ranking.Vectors(rank);
@@ -92,9 +97,10 @@ internal sealed class RankedAssets : ListedAssets
             WeighCrowds(factors);
         for (int row = 0; row < 2 * traits.Length; row++)
         {
-            Span<float> names = ranking[row % 2], output = factors[crowds + row];
+            Span<int> names = Names(row % 2);
+            Span<float> output = factors[crowds + row];
             for (int p = 0; p < output.Length; p++)
-                output[p] = traits[row / 2][(int)names[p]];
+                output[p] = traits[row / 2][names[p]];
         }
     }
 
@@ -124,9 +130,15 @@ internal sealed class RankedAssets : ListedAssets
 
     protected override void WriteCorrelation(int first, int second, Span<float> output)
     {
-        Span<float> a = ranking[first], b = ranking[second];
+        if (first == second || sameCorrelation)
+        {
+            output.Fill(correlations[first == second ? 0 : 1]);
+            return;
+        }
+
+        Span<int> a = Names(first), b = Names(second);
         for (int p = 0; p < output.Length; p++)
-            output[p] = correlations[((int)a[p] * assets) + (int)b[p]];
+            output[p] = correlations[(a[p] * assets) + b[p]];
     }
 
     private void WeighCrowds(Rows factors)
@@ -138,30 +150,55 @@ internal sealed class RankedAssets : ListedAssets
         {
             Span<Vector<float>> price = Market.Prices.Vectors(asset), variance = Market.RemainingVariances.Vectors(asset);
             for (int v = 0; v < gap.Length; v++)
-            {
-                gap[v] = direction * Vector.Log((units[asset] * price[v]).AtLeast(1e-20f) / top[v].AtLeast(1e-20f))
-                    / Vector.SquareRoot((variance[v] + topVariance[v]).AtLeast(SmallestVariance));
-            }
-
+                gap[v] = (units[asset] * price[v]).AtLeast(1e-20f) / top[v].AtLeast(1e-20f);
+            TensorPrimitives.Log(gaps[0], gaps[0]);
+            for (int v = 0; v < gap.Length; v++)
+                gap[v] = direction * gap[v] / Vector.SquareRoot((variance[v] + topVariance[v]).AtLeast(SmallestVariance));
             for (int crowd = 0; crowd < crowds; crowd++)
-            {
-                Span<Vector<float>> weight = weights.Vectors((crowd * assets) + asset), size = crowdSizes.Vectors(crowd);
-                for (int v = 0; v < gap.Length; v++)
-                    size[v] += weight[v] = Vector.Exp((gap[v] * (Sharpness[crowd] - gap[v])).AtLeast(-30));
-            }
+                Weigh(gap, Sharpness[crowd], weights[(crowd * assets) + asset], crowdSizes[crowd]);
         }
 
         for (int crowd = 0; crowd < crowds; crowd++)
             TensorPrimitives.Log(crowdSizes[crowd], factors[crowd]);
     }
 
+    private static void Weigh(Span<Vector<float>> gap, float sharpness, Span<float> weights, Span<float> crowdSize)
+    {
+        Span<Vector<float>> exponent = weights.Vectors();
+        for (int v = 0; v < gap.Length; v++)
+            exponent[v] = (gap[v] * (sharpness - gap[v])).AtLeast(-30);
+        TensorPrimitives.Exp(weights, weights);
+        TensorPrimitives.Add(crowdSize, weights, crowdSize);
+    }
+
+    private Span<int> Names(int rank) => MemoryMarshal.Cast<float, int>(ranking[rank]);
+
+    /// <summary>Unless the assets are many, a pass of vectors for each is faster than looking up each path.</summary>
     private void Gather(Rows byAsset, Rows byRank)
     {
         for (int rank = 0; rank < byRank.Count; rank++)
         {
-            Span<float> names = ranking[rank], output = byRank[rank];
-            for (int p = 0; p < output.Length; p++)
-                output[p] = byAsset[(int)names[p]][p];
+            if (assets <= Vector<float>.Count)
+                Select(byAsset, Names(rank), byRank.Vectors(rank));
+            else
+                LookUp(byAsset.All, Names(rank), byRank[rank]);
         }
+    }
+
+    private static void Select(Rows byAsset, Span<int> names, Span<Vector<float>> output)
+    {
+        Span<Vector<int>> name = MemoryMarshal.Cast<int, Vector<int>>(names);
+        for (int asset = 0; asset < byAsset.Count; asset++)
+        {
+            Span<Vector<float>> own = byAsset.Vectors(asset);
+            for (int v = 0; v < output.Length; v++)
+                output[v] = Vector.ConditionalSelect(Vector.Equals(name[v], new Vector<int>(asset)), own[v], output[v]);
+        }
+    }
+
+    private static void LookUp(Span<float> byAsset, Span<int> names, Span<float> output)
+    {
+        for (int p = 0; p < output.Length; p++)
+            output[p] = byAsset[(names[p] * Rows.Stride) + p];
     }
 }

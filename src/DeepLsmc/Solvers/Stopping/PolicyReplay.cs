@@ -45,6 +45,9 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
     /// <summary>Whether decisions after a path's first stop may be left out. The bounds of a game need them.</summary>
     public bool SkipsStopped { get; init; }
 
+    /// <summary>Whether <see cref="Held"/> goes without its martingale, which takes as long as the policy's.</summary>
+    public bool SkipsHeld { get; init; }
+
     /// <summary>Whether the holder's first stops are all that a pass takes from the policy's fits.</summary>
     public bool CanRepeat => SkipsStopped && !HasIssuer && !policy.Hedges;
 
@@ -74,7 +77,7 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
             for (int v = 0; date > 0 && v < stop.Length; v++)
                 stop[v] = Vector<float>.One.Where(Vector.Equals(first[v], new Vector<float>(date)) & open[v].AboveZero());
             if (plan.Measure == Measure.RiskNeutral)
-                policy.Rules[date].Martingale?.Increments(Paths, date, increments.Slice(2 * date, 2));
+                policy.Rules[date].Martingale?.Increments(Paths, date, increments.Slice(2 * date, SkipsHeld ? 1 : 2));
         }
 
         AddUp(from: 0);
@@ -200,7 +203,7 @@ internal sealed class PolicyReplay(PathPlan plan, StoppingPolicy policy, bool he
                 TensorPrimitives.Subtract(running[0], Stops(date), running[0]);
             if (rule.Martingale is { } martingale && plan.Measure == Measure.RiskNeutral && !hedgeOnly)
             {
-                martingale.Increments(Paths, date, increments.Slice(2 * date, 2));
+                martingale.Increments(Paths, date, increments.Slice(2 * date, SkipsHeld ? 1 : 2));
             }
             else if (policy.Hedges)
             {

@@ -56,7 +56,7 @@ internal sealed record TestPass
     public required double[] StopShares { get; init; }
 
     public static TestPass Of(
-        PathPlan plan, StoppingPolicy policy, Draw firstDraw, int blocks, Run run, SharedStops? shared = null)
+        PathPlan plan, StoppingPolicy policy, Draw firstDraw, int blocks, Run run, SharedStops? shared = null, bool skipsHeld = false)
     {
         using Run.Clock clock = run.Time("pricing");
         Action report = run.Begin("Pricing", blocks);
@@ -65,7 +65,7 @@ internal sealed record TestPass
         run.Workers.Sum(blocks, grain: 4, totals, () =>
         {
             DateLosses? losses = plan.Problem.Contract.StopsAnyTime ? new DateLosses(plan) : null;
-            var replay = new PolicyReplay(plan, policy) { SkipsStopped = losses is null };
+            var replay = new PolicyReplay(plan, policy) { SkipsStopped = losses is null, SkipsHeld = skipsHeld };
             return (from, to, sums) =>
             {
                 for (int block = from; block < to; block++)
@@ -91,7 +91,7 @@ internal sealed record TestPass
             Lower = Mean(Total.Lower),
             Upper = riskNeutral ? Mean(Total.Upper) : null,
             Floor = riskNeutral && plan.Layout.Rights == Rights.Both ? Mean(Total.Floor) : null,
-            Held = !riskNeutral && policy.Hedges && plan.CanStop(1) ? null : Mean(Total.Held),
+            Held = skipsHeld || (!riskNeutral && policy.Hedges && plan.CanStop(1)) ? null : Mean(Total.Held),
             LossByDelay = Mean(Total.LossByDelay),
             LossByThinning = Mean(Total.LossByThinning),
             Paying = (int)Sum(Total.Paying),
