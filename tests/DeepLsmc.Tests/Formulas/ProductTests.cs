@@ -1,4 +1,6 @@
 using System.Globalization;
+using DeepLsmc.Examples;
+using DeepLsmc.Markets;
 using DeepLsmc.Valuation;
 using static System.FormattableString;
 using static DeepLsmc.Tests.Support.FormulaModels;
@@ -177,6 +179,27 @@ public class ProductTests
         }
 
         Near.Bounds(100 * LogGrid.AtSpot(values), Price("participating"), largestError: 0.01, loss: 0.02, excess: 0.2);
+    }
+
+    [Fact]
+    public void Price_DepositInCSharp_LiesWithTheGridBetweenBothBounds()
+    {
+        var grid = new LogGrid(100, 0.03, 0.2, 4);
+        static double Paid(double price) => 2 + (Math.Max(price - 100, 0) / 5);
+        double[] held = grid.Expect(grid.Tabulate((price, _) => Paid(price) + 100), 1);
+        for (int year = 3; year > 0; year--)
+        {
+            held = grid.Expect(
+                grid.Tabulate((price, node) => Paid(price) + double.Lerp(Math.Min(104, Math.Exp(-0.03) * held[node]), 97, 0.05)), 1);
+        }
+
+        double exact = Math.Exp(-0.03) * LogGrid.AtSpot(held);
+
+        PriceResult result = Lsmc.Price(new CallableDeposit().On(new Gbm { Spot = 100, Rate = 0.03, Volatility = 0.2 }), Make.Options());
+
+        Near.Equal(exact, result.UpperBound.Value, largestError: 0.005, bias: 0.005);
+        Near.Equal(exact, result.LowerBound.Value, largestError: 0.005, bias: 0.03);
+        Assert.Equal(result.Value, result.Flows.PresentValues.Values.Sum(flow => flow.Value), tolerance: 1e-9);
     }
 
     /// <summary>Counts from 1, and the last goes on.</summary>
