@@ -4,6 +4,7 @@ using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
+using DeepLsmc.Walks;
 
 namespace DeepLsmc.Valuation;
 
@@ -222,7 +223,7 @@ internal sealed class StoppingSetup : Setup
 
     private YearlyRate[] YearlyRates(double[] stopShares)
     {
-        static int YearOf(double time) => Math.Max(1, (int)Math.Ceiling(time - TimeGrid.Tolerance));
+        static int YearOf(double time) => 1 + Ledger.YearOf(time);
         var rates = new YearlyRate[YearOf(Dates[^1])];
         double running = 1;
         for (int year = 1; year <= rates.Length; year++)

@@ -15,8 +15,9 @@ internal sealed class Ledger
     /// <summary>The present values, and then the cash of each period. Shape [1 + period, flow].</summary>
     public Rows Rows { get; private set; }
 
-    /// <summary>From 0. A year includes its end.</summary>
-    public static int YearOf(double time) => Math.Max(0, (int)Math.Ceiling(time - TimeGrid.Tolerance) - 1);
+    /// <summary>From 0. A year includes its end, which on a calendar is up to 365.25·k + 0.75 days away after k years.</summary>
+    public static int YearOf(double time) =>
+        Math.Max(0, (int)Math.Ceiling((((time * CalendarDates.DaysPerYear) - 0.75) / 365.25) - TimeGrid.Tolerance) - 1);
 
     public Span<float> Present(int flow) => Rows[flow];
 

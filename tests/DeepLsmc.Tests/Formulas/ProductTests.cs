@@ -202,6 +202,21 @@ public class ProductTests
         Assert.Equal(result.Value, result.Flows.PresentValues.Values.Sum(flow => flow.Value), tolerance: 1e-9);
     }
 
+    [Theory]
+    [InlineData(2027)]
+    [InlineData(2028)]
+    [InlineData(2030)]
+    public void CashFlows_OnCalendarAnniversaries_FallInTheYearsThatThoseEnd(int firstYear)
+    {
+        PriceResult result = Price(
+            "put",
+            $"valuation_date={firstYear}-03-15",
+            $"contract={{type='formula', maturity={firstYear + 9}-03-15, dates_per_year=1, coupon='n'}}",
+            "simulation={training_paths=1024, test_paths=512}");
+
+        Assert.Equal([1, 2, 3, 4, 5, 6, 7, 8, 9], result.Flows.CashFlows["coupon"].Select(year => Math.Round(year.Value, 5)));
+    }
+
     /// <summary>Counts from 1, and the last goes on.</summary>
     private static double Entry(double[] list, int place) => list[Math.Min(place, list.Length) - 1];
 
