@@ -16,7 +16,8 @@ public sealed record CallableDeposit : StoppingContract
     public override double ReferenceAmount() => 100;
 
     // With HolderWindows the holder may stop only where HolderOpen is set, which here is nowhere.
-    public override Provisions Provides() => Provisions.Coupons | Provisions.HolderWindows | Provisions.Issuer | Provisions.Lapses;
+    public override Provisions Provides() =>
+        Provisions.Coupons | Provisions.HolderWindows | Provisions.Issuer | Provisions.Lapses;
 
     public override IReadOnlyList<string> FlowNames() => ["bonus"];
 

@@ -57,7 +57,8 @@ internal static class HullWhiteGrid
         double fromRates = Integrate.OnClosedInterval(term => Math.Pow(Volatility * Duration(term), 2), 0, time);
         double rest = Math.Sqrt((volatility * volatility * time) + fromRates - (loading * loading));
         double Forward(double z) => Math.Exp(loading * (z - (loading / 2))) / Discount(time);
-        return Discount(time) * Integrate.GaussLegendre(z => Normal.PDF(0, 1, z) * payment(deviation * z, Forward(z), rest), -8, 8, 64);
+        return Discount(time) * Integrate.GaussLegendre(
+            z => Normal.PDF(0, 1, z) * payment(deviation * z, Forward(z), rest), -8, 8, 64);
     }
 
     /// <summary>Backward induction over whole years, each under the measure of the bond that matures at its end.</summary>

@@ -27,7 +27,8 @@ internal sealed class LifeAnnuity(MortalityModel life)
         {
             (double Level, double Duration)[] payments = [.. Survival(time).Select((alive, year) =>
                 bonds.Factors(time, time + year) is var bond ? (alive * bond.Level, bond.Duration) : default)];
-            last = (time, bonds, [.. payments.Select(each => (float)each.Level)], [.. payments.Select(each => (float)each.Duration)]);
+            float[] levels = [.. payments.Select(each => (float)each.Level)];
+            last = (time, bonds, levels, [.. payments.Select(each => (float)each.Duration)]);
         }
 
         Span<float> factors = stackalloc float[last.Value.Levels.Length];
