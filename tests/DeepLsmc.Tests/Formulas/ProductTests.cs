@@ -13,7 +13,8 @@ public class ProductTests
     [Fact]
     public void Price_StepDown_MatchesTheGrid()
     {
-        DateOnly[] dates = [new(2027, 5, 10), new(2027, 9, 15), new(2028, 3, 15), new(2028, 9, 15), new(2029, 3, 15), new(2029, 9, 17)];
+        DateOnly[] dates =
+            [new(2027, 5, 10), new(2027, 9, 15), new(2028, 3, 15), new(2028, 9, 15), new(2029, 3, 15), new(2029, 9, 17)];
         double[] callLevels = [double.NaN, 1, 0.95, 0.9, 0.85];
         var grid = new LogGrid(4870.0 / 5200, 0.03 - 0.025, 0.21, 2.4);
 
@@ -27,7 +28,8 @@ public class ProductTests
             double[] held = [.. grid.Expect(values, period).Select(value => Math.Exp(-0.03 * period) * value)];
             values = date == 0
                 ? held
-                : grid.Tabulate((price, node) => (35 * Above(price, 0.75)) + double.Lerp(held[node], 1000, Above(price, callLevels[date])));
+                : grid.Tabulate((price, node) =>
+                    (35 * Above(price, 0.75)) + double.Lerp(held[node], 1000, Above(price, callLevels[date])));
         }
 
         Near.Equal(LogGrid.AtSpot(values), Price("step-down").Estimate(), largestError: 0.3);
@@ -38,8 +40,10 @@ public class ProductTests
     {
         double[] balances = [5000, 4400, 3700, 2900, 2000, 1000];
         double Swap(int year, double state) => Enumerable.Range(year, 8 - year).Sum(start =>
-            balances[start - 2] * (HullWhiteGrid.Bond(year, start, state) - (1.036 * HullWhiteGrid.Bond(year, start + 1, state))));
-        double exact = HullWhiteGrid.Value(7, (year, state, goingOn) => year < 2 ? goingOn : Math.Max(Swap(year, state), goingOn));
+            balances[start - 2]
+            * (HullWhiteGrid.Bond(year, start, state) - (1.036 * HullWhiteGrid.Bond(year, start + 1, state))));
+        double exact = HullWhiteGrid.Value(
+            7, (year, state, goingOn) => year < 2 ? goingOn : Math.Max(Swap(year, state), goingOn));
 
         Near.Bounds(exact, Price("amortising-swaption"), largestError: 0.1, loss: 0.05, excess: 0.5);
     }
@@ -146,11 +150,12 @@ public class ProductTests
     public void Price_Gmib_MatchesTheQuadratureInEachFlow()
     {
         double[] alive = Survival(58, "female");
-        double Annuity(Func<int, double> discount) => Survival(68, "female").Select((share, year) => share * discount(year)).Sum();
+        double Annuity(Func<int, double> discount) =>
+            Survival(68, "female").Select((share, year) => share * discount(year)).Sum();
         double income = 100 * Math.Pow(1.05, 10) / Annuity(year => Math.Exp(-0.02 * year));
+        double Cost(double state) => income * Annuity(year => HullWhiteGrid.Bond(10, 10 + year, state));
         double claims = alive[10] * Math.Pow(0.97, 9) * HullWhiteGrid.WithAsset(10, 0.16, (state, forward, deviation) =>
-            BlackScholes.Put(
-                100 * Math.Pow(0.98, 10) * forward, income * Annuity(year => HullWhiteGrid.Bond(10, 10 + year, state)), 0, 0, deviation, 1));
+            BlackScholes.Put(100 * Math.Pow(0.98, 10) * forward, Cost(state), 0, 0, deviation, 1));
         double fees = -0.8 * Enumerable.Range(1, 10).Sum(year => alive[year] * Math.Pow(0.97 * 0.98, year - 1));
 
         PriceResult result = Price("gmib");
@@ -189,13 +194,14 @@ public class ProductTests
         double[] held = grid.Expect(grid.Tabulate((price, _) => Paid(price) + 100), 1);
         for (int year = 3; year > 0; year--)
         {
-            held = grid.Expect(
-                grid.Tabulate((price, node) => Paid(price) + double.Lerp(Math.Min(104, Math.Exp(-0.03) * held[node]), 97, 0.05)), 1);
+            double[] staying = [.. held.Select(value => Math.Min(104, Math.Exp(-0.03) * value))];
+            held = grid.Expect(grid.Tabulate((price, node) => Paid(price) + double.Lerp(staying[node], 97, 0.05)), 1);
         }
 
         double exact = Math.Exp(-0.03) * LogGrid.AtSpot(held);
 
-        PriceResult result = Lsmc.Price(new CallableDeposit().On(new Gbm { Spot = 100, Rate = 0.03, Volatility = 0.2 }), Make.Options());
+        PriceResult result = Lsmc.Price(
+            new CallableDeposit().On(new Gbm { Spot = 100, Rate = 0.03, Volatility = 0.2 }), Make.Options());
 
         Near.Equal(exact, result.UpperBound.Value, largestError: 0.005, bias: 0.005);
         Near.Equal(exact, result.LowerBound.Value, largestError: 0.005, bias: 0.03);
@@ -229,6 +235,7 @@ public class ProductTests
         double[] deathRates = [.. File.ReadLines(Path.ChangeExtension(Make.ModelPath("life-table"), "csv"))
             .Skip(2 + age - 50)
             .Select(line => double.Parse(line.Split(',')[sex == "male" ? 1 : 2], CultureInfo.InvariantCulture))];
-        return [.. Enumerable.Range(0, 70).Select(years => deathRates.Take(years).Aggregate(1.0, (alive, rate) => alive * (1 - rate)))];
+        double Alive(int years) => deathRates.Take(years).Aggregate(1.0, (alive, rate) => alive * (1 - rate));
+        return [.. Enumerable.Range(0, 70).Select(Alive)];
     }
 }
