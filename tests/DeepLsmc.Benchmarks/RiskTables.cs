@@ -62,12 +62,12 @@ internal static class RiskTables
     private static void CheckScaling(RiskResult result, NestedCost cost, double exact)
     {
         const int Scenarios = 1 << 18;
-        (RiskSetup setup, Func<ScenarioWalk> walks, Run run) = NestedCost.Prepare(result);
+        (OwnFit fit, Run run) = NestedCost.Prepare(result);
         var losses = new double[Scenarios];
-        run.Workers.For(Scenarios, walks, (scenario, walk) =>
+        run.Workers.For(Scenarios, fit.CreateWalk, (scenario, walk) =>
         {
             var trunk = new Trunk(new Draw(1, Purpose.Outer, scenario / Rows.Width), scenario % Rows.Width, result.Risk.Horizon);
-            walk.Follow(new Draw(1, Purpose.Inner, scenario) { Trunk = trunk }, setup.Dates.Count - 1);
+            walk.Follow(new Draw(1, Purpose.Inner, scenario) { Trunk = trunk }, fit.Dates.Count - 1);
             losses[scenario] = walk.Paid.Average() + walk.Value.Average() - result.Value.Value;
         });
         Console.WriteLine(
@@ -80,11 +80,12 @@ internal static class RiskTables
     /// <param name="SecondsPerPath">Of an inner path's dates after the horizon, on all cores.</param>
     private sealed record NestedCost(double Variance, double Bias, double SecondsPerPath)
     {
-        public static (RiskSetup Setup, Func<ScenarioWalk> Walks, Run Run) Prepare(RiskResult result)
+        public static (OwnFit Fit, Run Run) Prepare(RiskResult result)
         {
             Run run = Lsmc.Start(result.Options, null, default);
-            var setup = new RiskSetup(result.Problem, result.Risk, result.Options, result.FittedValue, run);
-            return (setup, setup.Walks(result.FittedValue), run);
+            var book = new RiskSetup(
+                [new RiskRow(result.Problem, result.Options)], result.Risk, result.Options.Simulation, result.FittedValue, run);
+            return (new OwnFit(book, book.Alone[0], book.Scenarios, run), run);
         }
 
         /// <summary>
@@ -93,24 +94,24 @@ internal static class RiskTables
         /// </summary>
         public static NestedCost Of(RiskResult result, int timedBlocks)
         {
-            (RiskSetup setup, Func<ScenarioWalk> walks, Run run) = Prepare(result);
+            (OwnFit fit, Run run) = Prepare(result);
             double[] losses = [.. result.Scenarios.Losses];
             var tail = new LossTail(losses, result.Risk.Level, groups: losses.Length);
             Stratum[] near = tail.Near(64);
             var variances = new double[near.Length];
-            int lastDate = setup.Dates.Count - 1;
-            run.Workers.For(near.Length, walks, (check, walk) =>
+            int lastDate = fit.Dates.Count - 1;
+            run.Workers.For(near.Length, fit.CreateWalk, (check, walk) =>
             {
-                walk.Follow(setup.Scenarios.Branch(near[check].Scenario, check), lastDate);
+                walk.Follow(fit.Scenarios.Branch(near[check].Scenario, check), lastDate);
                 variances[check] = walk.Paid.Zip(walk.Value, (paid, value) => paid + value).Variance();
             });
-            Func<ScenarioWalk> plain = Prepare(result with { Risk = result.Risk with { RealWorld = null } }).Walks;
+            Func<ScenarioWalk> plain = Prepare(result with { Risk = result.Risk with { RealWorld = null } }).Fit.CreateWalk;
             void Follow(int block, ScenarioWalk walk) => walk.Follow(new Draw(1, Purpose.Inner, block), lastDate);
             double seconds = Clock.Race(3, () => run.Workers.For(timedBlocks, plain, Follow))[0];
             return new NestedCost(
                 losses.Length * Math.Pow(tail.ValueAtRisk.StandardError, 2),
                 variances.Average() * Decay(tail) / 2,
-                seconds / (timedBlocks * Rows.Width) * (lastDate - setup.HorizonDate) / lastDate);
+                seconds / (timedBlocks * Rows.Width) * (lastDate - fit.HorizonDate) / lastDate);
         }
 
         /// <summary>

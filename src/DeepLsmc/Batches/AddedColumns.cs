@@ -11,7 +11,7 @@ internal static class AddedColumns
     private const string Error = "standarderror";
 
     // Folders from before the list was kept may hold these.
-    private const string Earlier = "id weight value upperbound status message discretisationerror lowerbound "
+    private const string Earlier = "value upperbound status message discretisationerror lowerbound "
         + "guaranteecost feeincome chargeincome delta gamma vega rho";
 
     /// <summary>Call it before the table is written.</summary>
@@ -22,20 +22,23 @@ internal static class AddedColumns
     }
 
     /// <summary>Refuses to replace results that hold a column which no batch wrote, and which this one would not write.</summary>
-    public static void Refuse(string file, RowsFile rows)
+    /// <param name="file">It need not exist.</param>
+    /// <param name="rows">Gives the columns that are written again.</param>
+    /// <param name="figures">The columns of another task's figures; null for a batch's.</param>
+    public static void Refuse(string file, RowsFile rows, string[]? figures = null)
     {
         if (new FileInfo(file) is not { Exists: true, Length: > 0 })
             return;
         HashSet<string> own =
         [
-            .. Written(Path.GetDirectoryName(file)!), Error,
-            .. Earlier.Split(' ').SelectMany(name => new[] { name, name + Error }),
+            .. figures?.Select(Plain) ?? [.. Written(Path.GetDirectoryName(file)!), .. Earlier.Split(' ').SelectMany(WithError)],
+            "id", "weight", Error,
             .. rows.OwnNames.Concat(rows.CarriedNames).OfType<string>().Select(Plain),
         ];
         if (Find(file, heading => heading != "" && (ColumnMap.IsKey(heading) || own.Contains(Plain(heading)))) is { } added)
         {
             throw new InvalidInputException(
-                $"{file} has {added}, which this run would not write again. Move the file, or choose another folder. "
+                $"{file} has {added}, which this run would not write again. Move the file, or choose another place. "
                 + "To keep a column of your own, put it in the rows file of a model with [columns].");
         }
     }
@@ -56,6 +59,8 @@ internal static class AddedColumns
 
         return null;
     }
+
+    private static string[] WithError(string name) => [name, name + Error];
 
     private static string[] Written(string folder) =>
         Path.Combine(folder, Names) is var list && File.Exists(list) ? File.ReadAllLines(list) : [];

@@ -1,8 +1,9 @@
+using DeepLsmc.Books;
 using DeepLsmc.Files;
 using DeepLsmc.ModelFiles;
+using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
 using DeepLsmc.Valuation;
-using DeepLsmc.Valuation.Books;
 using static System.FormattableString;
 
 namespace DeepLsmc.Batches;
@@ -43,13 +44,13 @@ public static class RiskBatch
         IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new RiskBatchOptions();
-        if (options.SharesFile is { } destination)
-            CheckDestination(destination);
         BatchJob job = Batch.Read(modelFile, rowsFile, new BatchOptions { Sheet = options.Sheet, Overrides = options.Overrides });
+        if (options.SharesFile is { } destination)
+            CheckDestination(destination, job.Table);
         if (job.Table.Keys.FirstOrDefault(key => key.Split('.')[0] is RiskSection.Name or "simulation") is { } common)
             throw new InvalidInputException($"{rowsFile}: {common} holds for the whole book. Move it to the model.");
         List<string> notices = [];
-        BookMember[] members = Bind(job, notices, cancellation);
+        RiskRow[] rows = Bind(job, notices, cancellation);
         notices.AddRange(job.ModelNotices());
         Model model = job.ModelOf(job.Table.Rows[0]);
         RiskOptions risk = model.Risk
@@ -58,7 +59,7 @@ public static class RiskBatch
         BookRisk result;
         try
         {
-            result = BookRiskSolver.Solve(members, risk, settings, Lsmc.Start(settings, progress, cancellation));
+            result = (BookRisk)RiskSolver.Solve(rows, risk, settings, saved: null, Lsmc.Start(settings, progress, cancellation));
         }
         catch (InvalidInputException refusal) when (refusal.Key is { } key)
         {
@@ -70,11 +71,12 @@ public static class RiskBatch
         return result with { Inputs = job.Inputs(), Notices = [.. job.Table.Notices, .. notices, .. result.Notices] };
     }
 
-    private static BookMember[] Bind(BatchJob job, List<string> notices, CancellationToken cancellation)
+    private static RiskRow[] Bind(BatchJob job, List<string> notices, CancellationToken cancellation)
     {
         var binder = new RowBinder(job);
         var faults = new RowFaults();
-        List<BookMember> members = [];
+        var survival = new SurvivalCurves();
+        List<RiskRow> rows = [];
         OrderedDictionary<string, string> placesByNotice = [];
         foreach (Row row in job.Table.Rows.TakeWhile(_ => !faults.AreMany))
         {
@@ -83,8 +85,13 @@ public static class RiskBatch
             {
                 BoundRow? bound = binder.Bind(row);
                 Model model = bound?.Template.Model ?? job.ModelOf(row);
-                members.Add(new BookMember(row.Id, row.Place, bound?.Deal.Problem ?? model.Problem, model.Options, row.Weight));
-                placesByNotice.TryAdd(bound?.Notices(bound.Program()) ?? string.Join(' ', Slips.In(model.Problem)), row.Place);
+                ContractProgram? program = bound?.Program();
+                _ = program is null ? null : survival.Provide(program).Date;
+                rows.Add(new RiskRow(bound?.Deal.Problem ?? model.Problem, model.Options, row.Weight, row.Id, row.Place)
+                {
+                    Program = SharedFit.Takes(program) ? () => survival.Provide(bound!.Program()!) : null,
+                });
+                placesByNotice.TryAdd(bound?.Notices(program) ?? string.Join(' ', Slips.In(model.Problem)), row.Place);
             }
             catch (InvalidInputException fault)
             {
@@ -98,7 +105,7 @@ public static class RiskBatch
         if (placesByNotice.Count > MostRowNotices)
             notices.Add(Invariant(
                 $"Other rows have {placesByNotice.Count - MostRowNotices:N0} more notices. The batch command lists all."));
-        return [.. members];
+        return [.. rows];
     }
 
     private static ResultColumn[] Columns(BookRisk book)
@@ -119,7 +126,7 @@ public static class RiskBatch
         return [id, Column("weight", row => row.Weight), .. Figures.Split(',').Zip(figures, Column)];
     }
 
-    private static void CheckDestination(string file) => WholeFile.Guard(file, () =>
+    private static void CheckDestination(string file, RowsFile rows) => WholeFile.Guard(file, () =>
     {
         if (!file.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
             throw new InvalidInputException($"{file} must end in .csv.");
@@ -127,5 +134,6 @@ public static class RiskBatch
             TextFile.Start(path, 1 << 16) is var start
             && start.StartsWith("id,weight,", StringComparison.Ordinal)
             && start.Contains($"{Figures}\n", StringComparison.Ordinal));
+        AddedColumns.Refuse(file, rows, Figures.Split(','));
     });
 }

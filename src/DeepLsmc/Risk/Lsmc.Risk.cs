@@ -27,6 +27,7 @@ public static partial class Lsmc
         options ??= new LsmcOptions();
         if (value is not null && options.Device != Device.Cpu)
             throw new InvalidInputException("device", "serves only to train, and the value is fitted already. Remove it.");
-        return RiskSolver.Solve(problem, risk, options, value, Start(options, progress, cancellation));
+        Run run = Start(options, progress, cancellation);
+        return (RiskResult)RiskSolver.Solve([new RiskRow(problem, options)], risk, options, value, run);
     }
 }

@@ -1,90 +1,100 @@
+using DeepLsmc.Books;
 using DeepLsmc.Markets;
 using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
-using DeepLsmc.Policies.Control;
 using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
 using static System.FormattableString;
 
 namespace DeepLsmc.Valuation;
 
-/// <summary>A problem and its risk options with every default filled in. Creating one checks them against each other.</summary>
+/// <summary>The rows' common dates, scenarios and budgets. Creating one checks every row against the risk options.</summary>
 internal sealed class RiskSetup
 {
-    public const string Account = "a contract with withdrawals or volumes";
-
     private const string HorizonKey = "risk.horizon";
 
-    // The exposure holds a figure for each path and date.
-    private const int MostExposureFigures = 1 << 22;
+    // Dates × paths, over all the rows that share a fit, of each of the three passes.
+    private const double PassWork = 1L << 37;
 
-    // Today's value is a small part of the figures' error, so by default it takes this share of a price's test paths.
-    private const double TestShare = 0.25;
+    // A step of the market counts as so many dates of a contract. That is more than it costs, so that small books end soon.
+    private const double MarketWork = 2048;
 
-    private readonly RiskOptions risk;
-    private readonly Setup setup;
-    private readonly TimeGrid grid;
+    // In a book, an option that can be exercised at any time gets so many dates up to the horizon.
+    private const int OpenDates = 32;
 
-    /// <param name="problem">A contract in a market.</param>
+    // A book's scenarios × dates up to the horizon. Where a row has a fit of its own, they are held in memory.
+    private const int ScenarioWork = 1 << 25;
+    private const int HeldScenarioWork = 1 << 22;
+
+    /// <param name="rows">Contracts in one market.</param>
     /// <param name="risk">The horizon and the scenarios.</param>
-    /// <param name="options">How the policy is trained and valued. The budgets here follow the test paths.</param>
-    /// <param name="saved">Fixes the policy and its dates; null if one is to be trained.</param>
-    /// <param name="run">For the pilot that chooses an American option's dates.</param>
-    public RiskSetup(Problem problem, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run)
+    /// <param name="simulation">The budgets follow its test paths.</param>
+    /// <param name="saved">Fixes the policy and the dates of a contract on its own; null if they are to be found.</param>
+    /// <param name="run">For its limits and its cancellation.</param>
+    public RiskSetup(IReadOnlyList<RiskRow> rows, RiskOptions risk, SimulationOptions simulation, FittedValue? saved, Run run)
     {
-        this.risk = risk;
-        Market market = PricingModel(problem);
-        setup = saved is null ? Setup.Of(problem, options) : Setup.Of(problem, options).For(Fitting(saved, problem));
-        double horizon = HorizonOn(saved?.Policy.Dates ?? setup.Dates, risk.Horizon);
-        if (!TimeGrid.Lists([.. setup.Dates], horizon) && problem is ControlProblem)
-            throw OffTheDates(horizon, setup.Dates, Account);
-        if (saved is not null && !saved.Policy.Dates.Contains(horizon))
-            throw OffTheDates(horizon, saved.Policy.Dates, "the fitted value");
+        Saved = saved;
+        IsBook = rows[0].Place is not null;
+        Market market = CommonMarket(rows);
+        ILookup<bool, RiskRow> shares = rows.ToLookup(row => row.Program is not null);
+        Shared = [.. shares[true]];
+        var sharedDates = new BookDates();
+        run.Workers.For(Shared.Length, row => sharedDates.Add(Shared[row].Program!()));
+        SharedGrid = Shared.Length == 0 ? null : sharedDates.Grid(market, simulation) ?? throw new InvalidInputException(
+            "simulation.test_paths", Invariant($"of {simulation.TestPaths:N0} are too many to hold for a book. Lower it."));
+        Alone = [.. shares[false].Select((row, index) => (row, row.Guard(() => SetupOf(row, index, run))))];
 
-        TimeGrid first = market.GridOn(TimeGrid.Merge(setup.Dates, [horizon]), options.Simulation.StepsPerDate);
-        Outer = RealWorldChecks.Join(market, risk.RealWorld, horizon, first);
+        double[] dates = [.. SharedGrid?.Dates ?? [], .. Alone.SelectMany(own => CommonDates(own.Setup, risk.Horizon))];
+        dates = TimeGrid.Merge([0, dates.Max()], dates);
+        Risk = risk with { Horizon = HorizonOn(dates, risk.Horizon) };
+        Grid = market.GridOn(TimeGrid.Merge(dates, [Risk.Horizon]), simulation.StepsPerDate);
+        HorizonDate = Grid.Dates.Count(time => time < Risk.Horizon - TimeGrid.Tolerance);
+        Outer = RealWorldChecks.Join(market, risk.RealWorld, Risk.Horizon, Grid);
+        RealWorldChecks.RequireTimes(Outer, SharedGrid?.Dates ?? []);
+        Alone = [.. Alone.Select(own => (own.Row, own.Row.Guard(() => ReachingHorizon(own.Setup))))];
 
-        // Too few are refused here, before the pilot that chooses an American option's dates.
-        _ = CountScenarios(first);
-        setup = setup.With(new Resolution
-        {
-            Dates = setup is StoppingSetup stopping ? saved?.Policy.Dates ?? DatesOf(stopping, run) : null,
-            PathShare = options.Simulation.TestPaths is null ? TestShare : 1,
-        });
-        if (setup.Problem is not StoppingProblem { Contract: { DatesAreOpen: true, StopsAnyTime: false } })
-            RealWorldChecks.RequireTimes(Outer, Dates);
-        grid = market.GridOn(Dates, options.Simulation.StepsPerDate);
-        Scenarios = CountScenarios(grid);
+        // A contract's scenarios cost about what its value today does.
+        int affordable = Setup.PathsWithin(PassWork, sharedDates.Work + (MarketWork * Grid.Steps), 1 << 13, 1 << 18);
+        Paths = simulation.TestPaths ?? (IsBook ? affordable : (int)(OwnFit.TestShare * Alone[0].Setup.TestPaths));
+        double work = !IsBook ? Paths * (Grid.Dates.Count - 1.0) : Alone.Length > 0 ? HeldScenarioWork : ScenarioWork;
+        Scenarios = new OuterScenarios(Outer, simulation.Seed, risk.Level, risk.Scenarios, work / HorizonDate, Grid);
+        InnerBlocks = Rows.BlocksFor(risk.InnerPaths ?? Setup.PathsWithin(Paths, risk.CheckedScenarios, Rows.Width, 1 << 14));
     }
+
+    /// <summary>False for a contract on its own, which has an exposure and a value to save.</summary>
+    public bool IsBook { get; }
+
+    public FittedValue? Saved { get; }
+
+    /// <summary>With the horizon on its date.</summary>
+    public RiskOptions Risk { get; }
+
+    /// <summary>The rows that are fitted as one total.</summary>
+    public RiskRow[] Shared { get; }
+
+    /// <summary>Null if there are none.</summary>
+    public BookGrid? SharedGrid { get; }
+
+    /// <summary>The rows that get a policy and a fit each.</summary>
+    public (RiskRow Row, Setup Setup)[] Alone { get; }
+
+    /// <summary>The dates of the rows that share a fit, and at least all others' up to the horizon.</summary>
+    public TimeGrid Grid { get; }
+
+    public int HorizonDate { get; }
 
     public OuterMarket Outer { get; }
 
     public OuterScenarios Scenarios { get; }
 
-    public IReadOnlyList<double> Dates => setup.Dates;
+    /// <summary>Of the shared fit, or of a contract's value today.</summary>
+    public int Paths { get; }
 
-    public int HorizonDate => Dates.Count(time => time < Outer.Horizon - TimeGrid.Tolerance);
-
-    /// <summary>Those that give today's value.</summary>
-    public int TestPaths => setup.TestPaths;
-
-    /// <summary>A file's scenarios all count equally often.</summary>
-    public int ExposurePaths
-    {
-        get
-        {
-            int affordable = (int)Math.Min(2L * TestPaths, MostExposureFigures / Dates.Count);
-            int paths = Setup.PathsWithin(affordable, 1, 1 << 10, 1 << 18);
-            return Outer.File is null ? paths : Scenarios.Count * Math.Max(1, paths / Scenarios.Count);
-        }
-    }
-
-    public int InnerBlocks =>
-        Rows.BlocksFor(risk.InnerPaths ?? Setup.PathsWithin(TestPaths, risk.CheckedScenarios, Rows.Width, 1 << 14));
+    public int InnerBlocks { get; }
 
     /// <exception cref="InvalidInputException">The problem has no price, or no law from which to draw inner paths.</exception>
-    public static Market PricingModel(Problem problem) => problem.Deal?.Market switch
+    private static Market PricingModel(Problem problem) => problem.Deal?.Market switch
     {
         null => throw new InvalidInputException(
             "Only a contract in a market has a value at risk. A household or an economy has a utility, and no price to lose."),
@@ -97,8 +107,14 @@ internal sealed class RiskSetup
         { } market => market,
     };
 
+    private static Market CommonMarket(IReadOnlyList<RiskRow> rows) => rows.Aggregate((Market?)null, (first, row) => row.Guard(() =>
+        PricingModel(row.Problem) is var market && (first is null || market.Equals(first)
+            || Provenance.Describe(("market", market)).SequenceEqual(Provenance.Describe(("market", first))))
+            ? first ?? market
+            : throw new InvalidInputException("its market is not the first row's, but a book has common scenarios.")))!;
+
     /// <summary>A horizon that is a date but for rounding, as 0.083 is a month, becomes that date.</summary>
-    public static double HorizonOn(IReadOnlyList<double> dates, double horizon)
+    private static double HorizonOn(double[] dates, double horizon)
     {
         double nearest = dates.Skip(1).MinBy(time => Math.Abs(time - horizon));
         if (Math.Abs(nearest - horizon) <= Math.Min(ScenarioSimulator.TimeRounding, horizon / 100))
@@ -107,79 +123,48 @@ internal sealed class RiskSetup
             HorizonKey, Invariant($"is {horizon:G6} years, past the last date, {dates[^1]:G6}. Nothing is left to value then."));
     }
 
-    public static InvalidInputException OffTheDates(double horizon, IReadOnlyList<double> dates, string owner)
+    /// <summary>In a book each has a seed of its own, so that their errors are independent, and shrink in the sum.</summary>
+    private Setup SetupOf(RiskRow row, int index, Run run)
     {
-        IEnumerable<double> nearest = dates.Skip(1).OrderBy(time => Math.Abs(time - horizon)).Take(2).Order();
-        return new InvalidInputException(
+        long seed = row.Options.Simulation.Seed + (IsBook ? (index + 1L) << 32 : 0);
+        var setup = Setup.Of(row.Problem, row.Options with { Simulation = row.Options.Simulation with { Seed = seed } });
+        if (Saved is null)
+            setup.CheckTraining(run);
+        else if (string.Join("; ", Saved.Policy.Provenance.Differences(row.Problem)) is { Length: > 0 } differences)
+            throw new InvalidInputException($"The fitted value is that of another model: {differences}. Fit it again.");
+        return Saved is null ? setup : setup.For(Saved.Policy);
+    }
+
+    /// <summary>Those of a row that the scenarios need.</summary>
+    private IEnumerable<double> CommonDates(Setup own, double horizon)
+    {
+        if (!IsBook)
+            return Saved?.Policy.Dates ?? own.Dates;
+        IEnumerable<double> times = (own.Problem as StoppingProblem)?.Contract switch
+        {
+            { DatesAreOpen: true, StopsAnyTime: true } => Enumerable.Range(1, OpenDates).Select(date => horizon * date / OpenDates),
+            { DatesAreOpen: true } => [],
+            _ => own.Dates,
+        };
+        double end = Math.Min(horizon + ScenarioSimulator.TimeRounding, own.Dates[^1]);
+        return times.Where(time => time <= end).Append(own.Dates[^1]);
+    }
+
+    /// <summary>Only the stopping solver can pause between its dates. A control problem without a decision is restated for it.</summary>
+    private Setup ReachingHorizon(Setup own)
+    {
+        IReadOnlyList<double> dates = Saved?.Policy.Dates ?? own.Dates;
+        if (own.Problem is not StoppingProblem { Contract: { DatesAreOpen: true } open } || (open.StopsAnyTime && Saved is not null))
+            RealWorldChecks.RequireTimes(Outer, dates);
+        if (Risk.Horizon > dates[^1] || TimeGrid.Lists([.. dates], Risk.Horizon))
+            return own;
+        if (Saved is null && own.Problem.AsStopping is { } restated)
+            return own is StoppingSetup ? own : Setup.Of(restated, own.Options);
+        string owner = Saved is null ? "a contract whose holder chooses withdrawals or volumes" : "the fitted value";
+        IEnumerable<double> nearest = dates.Skip(1).OrderBy(time => Math.Abs(time - Risk.Horizon)).Take(2).Order();
+        throw new InvalidInputException(
             HorizonKey,
-            Invariant($"is {horizon:G6} years, but {owner} is known only on its dates. ")
+            Invariant($"is {Risk.Horizon:G6} years, but {owner} is known only on its dates. ")
             + $"Use {string.Join(" or ", nearest.Select(time => Invariant($"{time:G6}")))}.");
-    }
-
-    public FittedValue Fit(Run run)
-    {
-        if (setup is not StoppingSetup)
-            return new FittedValue(setup.Train(run), []);
-        setup.CheckTraining(run);
-        double reach = Scenarios.Reach(grid);
-        var spread = (StoppingSetup)setup.With(setup.Resolution with { Reach = reach });
-        var policy = (StoppingPolicy)spread.Train(run);
-        int blocks = Rows.BlocksFor(Setup.PathsWithin(TestPaths, 2, 1 << 13, 1 << 17));
-        var firstDraw = new Draw(setup.Options.Simulation.Seed, Purpose.Probe, 0);
-        return ValueRegression.Fit(spread.Plan, Outer, policy, reach, firstDraw, blocks, run);
-    }
-
-    /// <summary>Of going on, on the dates alone, as the value at the horizon is.</summary>
-    public Estimate ValueToday(Policy policy, Run run) =>
-        (setup is StoppingSetup stopping ? stopping.Test(policy, run).Lower : setup.Value(policy, run).GoingOn).Estimate;
-
-    public Func<ScenarioWalk> Walks(FittedValue value)
-    {
-        if (setup is StoppingSetup { Plan: var plan })
-            return () => new StoppingWalk(plan with { Problem = plan.Problem with { Market = Outer } }, value);
-        var policy = (ControlPolicy)value.Policy;
-        LsmcOptions options = setup.Options;
-        var settings = new ControlSettings(
-            options.Solver.Truncation, options.Solver.Randomisation, options.Simulation.StepsPerDate);
-        ControlPlan control = policy.PlanFor((ControlProblem)setup.Problem, settings);
-        return () => new ControlWalk(control, policy, Outer, holdsFund: setup.Problem.Deal!.Contract is IFeeContract);
-    }
-
-    public IEnumerable<string> Notices(Estimate today)
-    {
-        foreach (string notice in RealWorldChecks.Notices(Outer, grid))
-            yield return notice;
-        if (setup.Problem is not StoppingProblem stopping)
-            yield break;
-        if (stopping.Contract.StopsAnyTime)
-            yield return Invariant(
-                $"The option can be exercised at any time, but all values here are those of {Dates.Count - 1} dates.");
-        if (stopping.PayoffAtStart is > 0 and { } payoff && payoff > today.Value)
-            yield return Invariant($"Exercise today pays {payoff:G6}, which is more. The figures are for a holder who waits.");
-    }
-
-    private static Policy Fitting(FittedValue saved, Problem problem) =>
-        string.Join("; ", saved.Policy.Provenance.Differences(problem)) is { Length: > 0 } differences
-            ? throw new InvalidInputException($"The fitted value is that of another model: {differences}. Fit it again.")
-            : saved.Policy;
-
-    /// <summary>The contract's dates and the horizon. Where the dates are open, those up to the horizon are a file's.</summary>
-    private double[] DatesOf(StoppingSetup stopping, Run run)
-    {
-        if (stopping.Plan.Problem.Contract is not { StopsAnyTime: true, DatesAreOpen: true })
-            return TimeGrid.Merge(stopping.Dates, [Outer.Horizon]);
-        double[] chosen = TimeGrid.Merge(ExerciseDates.Choose(stopping, run), [Outer.Horizon]);
-        double last = Outer.Horizon - TimeGrid.Tolerance;
-        return Outer.File is { Times: var times }
-            ? [.. times.Where(time => time == 0 || time < last - ScenarioSimulator.TimeRounding),
-                .. chosen.Where(time => time > last)]
-            : chosen;
-    }
-
-    /// <summary>By default they cost about what today's value does.</summary>
-    private OuterScenarios CountScenarios(TimeGrid steps)
-    {
-        double affordable = (double)TestPaths * (Dates.Count - 1) / HorizonDate;
-        return new(Outer, setup.Options.Simulation.Seed, risk.Level, risk.Scenarios, affordable, steps);
     }
 }

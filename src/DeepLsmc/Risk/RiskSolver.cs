@@ -1,157 +1,135 @@
+using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
-using DeepLsmc.Problems;
 using DeepLsmc.Solvers;
-using static System.FormattableString;
+using static DeepLsmc.Valuation.TailCheck;
 
 namespace DeepLsmc.Valuation;
 
-/// <summary>Fits a contract's value, applies it to the scenarios, and checks it in their tail.</summary>
-internal sealed class RiskSolver(RiskSetup setup, Func<ScenarioWalk> createWalk, int checkedScenarios, Run run)
+/// <summary>
+/// The risk of a book, of which a contract is the case of one row. It fits the rows' values, applies them to common scenarios,
+/// and checks them in the tail. Rows in which nobody decides share one fit, and every other has its own.
+/// </summary>
+internal sealed class RiskSolver(RiskSetup setup, Run run)
 {
-    // So many scenarios outside the fitted range get inner paths, for each one that the tail check takes.
-    private const int OutsidePerChecked = 64;
+    private readonly RiskOptions risk = setup.Risk;
+    private readonly SharedFit? shared = setup.Shared.Length > 0 ? new SharedFit(setup, run) : null;
+    private readonly List<OwnFit> alone = [];
 
-    // By scenario outside the fitted range, what its inner paths added to the fitted value.
-    private readonly Dictionary<int, double> amendments = [];
+    // By checked scenario, its weight in the expected shortfall.
+    private double[] weights = [];
 
-    /// <summary>
-    /// What was paid plus the value, less the fund's gain: the weighted mean over those last given to <see cref="FitErrors"/>.
-    /// </summary>
-    public Estimate TailWorth { get; private set; }
+    /// <summary>The parameters are those of <see cref="RiskSetup"/>.</summary>
+    public static RiskFigures Solve(IReadOnlyList<RiskRow> rows, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run) =>
+        new RiskSolver(new RiskSetup(rows, risk, options.Simulation, saved, run), run).Solve(rows, options);
 
-    /// <summary>The scenarios outside the fitted range, if they were too many for inner paths. Otherwise 0.</summary>
-    public int Unamended { get; private set; }
-
-    public static RiskResult Solve(Problem problem, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run)
+    private RiskFigures Solve(IReadOnlyList<RiskRow> rows, LsmcOptions options)
     {
-        var setup = new RiskSetup(problem, risk, options, saved, run);
-        FittedValue value = saved ?? setup.Fit(run);
-        Func<ScenarioWalk> createWalk = setup.Walks(value);
-        var solver = new RiskSolver(setup, createWalk, risk.CheckedScenarios, run);
-        ScenarioLosses scenarios = solver.ValueScenarios();
-        if (solver.Unamended > 0 && saved is not null)
-        {
-            throw new InvalidInputException(Invariant(
-                $"{solver.Unamended:N0} of the {scenarios.Count:N0} scenarios lie outside the range of the saved value, ")
-                + "which is too many to value one by one. Fit it again on these scenarios, without --value.");
-        }
-
-        Estimate today = setup.ValueToday(value.Policy, run);
-        double[] losses = scenarios.Settle(risk.Position, today.Value);
+        if (!setup.IsBook)
+            alone.Add(new OwnFit(setup, setup.Alone[0], setup.Scenarios, run));
+        ScenarioLosses table = setup.IsBook ? run.Time("scenarios", ValueShared) : alone[0].ValueScenarios();
+        bool sharedFitCovers = shared is null || table.FindOutside().Length == 0;
+        if (setup.IsBook && setup.Alone.Length > 0)
+            AddAlone(table);
+        Estimate value = Sum([shared?.Value ?? default, .. alone.Select(fit => fit.Value)]);
+        double[] losses = table.Settle(risk.Position, value.Value);
         var tail = new LossTail(losses, risk.Level, setup.Scenarios.Groups);
-        var result = new RiskResult
-        {
-            Value = today,
-            Check = TailCheck.Of(tail, losses, risk, options.Simulation.Seed, setup.InnerBlocks * Rows.Width, solver.FitErrors),
-            Exposure = ExposureProfile.Of(setup, createWalk, today, run),
-            Scenarios = scenarios,
-            ScenariosOutside = solver.amendments.Count + solver.Unamended,
-            OutsideAreSimulated = solver.Unamended == 0,
-            FittedValue = value,
-            Problem = problem,
-            Risk = risk with { Horizon = setup.Outer.Horizon },
-            Options = options,
-            TestPaths = setup.TestPaths,
-        };
-        return (RiskResult)result.Completed(tail, [.. Slips.In(problem), .. setup.Notices(today)], run);
+        TailCheck check = Of(tail, losses, risk, options.Simulation.Seed, setup.InnerBlocks * Rows.Width, FitErrors);
+        int outside = table.FindOutside().Length;
+        RiskFigures result = setup.IsBook
+            ? new BookRisk
+            {
+                Value = value, Check = check, Scenarios = table, ScenariosOutside = outside, Risk = risk, Options = options,
+                Contracts = [], FittedAlone = alone.Count,
+            }
+            : new RiskResult
+            {
+                Value = value, Check = check, Scenarios = table, ScenariosOutside = outside, Risk = risk, Options = options,
+                Exposure = ExposureProfile.Of(alone[0], run), FittedValue = alone[0].Fitted, Problem = rows[0].Problem,
+                TestPaths = alone[0].TestPaths,
+            };
+        List<string> notices = [.. setup.IsBook ? [] : Slips.In(rows[0].Problem), .. alone.SelectMany(fit => fit.Notices())];
+        notices.AddRange(RealWorldChecks.Notices(setup.Outer, setup.Grid));
+        if (setup.SharedGrid is { IsRounded: true })
+            notices.Add("The contracts' own dates are too many to simulate, so each was moved to a near date of the book's.");
+        result = result with { OutsideAreSimulated = sharedFitCovers && alone.All(fit => fit.OutsideAreSimulated) };
+        result = result.Completed(tail, notices.Distinct(), run);
+        return result is BookRisk book ? book with { Contracts = Allocate(rows, book.ExpectedShortfall) } : result;
     }
 
-    public ScenarioLosses ValueScenarios()
+    /// <summary>A book's table, with the market's state and the rows that share a fit.</summary>
+    private ScenarioLosses ValueShared()
     {
-        ScenarioLosses table = ApplyFit();
-        int[] outside = table.FindOutside();
-        if (outside.Length > OutsidePerChecked * checkedScenarios)
-            Unamended = outside.Length;
-        else if (outside.Length > 0)
-            Amend(table, outside);
-        return table;
-    }
-
-    private ScenarioLosses ApplyFit()
-    {
-        using Run.Clock clock = run.Time("scenarios");
-        Action report = run.Begin("Scenarios", setup.Scenarios.Blocks);
-        ScenarioWalk first = createWalk();
-        var table = new ScenarioLosses(setup.Scenarios.Count, first.Market, first.StateNames);
-        int horizon = setup.HorizonDate;
-        run.Workers.For(setup.Scenarios.Blocks, createWalk, (block, walk) =>
+        static MarketRow[] FactorsOf(MarketSimulator market) =>
+            [.. market.Factors.Prepend(new MarketRow("variance", market.Variance)).Where(factor => factor.Row.Count > 0)];
+        (MarketSimulator Market, BookState? State) Create() => (setup.Outer.CreateSimulator(setup.Grid), shared?.CreateState());
+        MarketSimulator first = Create().Market;
+        var table = new ScenarioLosses(setup.Scenarios.Count, first, FactorsOf(first).Select(row => row.Name), splitsPaid: false);
+        run.Workers.For(setup.Scenarios.Blocks, Create, (block, own) =>
         {
-            walk.Follow(setup.Scenarios.Draw(block), horizon);
-            Record(walk, table, block);
-            report();
+            setup.Scenarios.Follow(own.Market, setup.Grid, block, date => own.State?.Observe(own.Market, date));
+            table.WriteMarket(block, own.Market);
+            foreach ((int entry, MarketRow factor) in FactorsOf(own.Market).Index())
+                table.Write<float>(table.Columns[table.FirstState + entry], block, factor.Row[0]);
+            shared?.Appraise(own.State!, table, block);
         });
         return table;
     }
 
-    private static void Record(ScenarioWalk walk, ScenarioLosses table, int block)
+    /// <summary>Each row has dates of its own, so all read the scenarios from one record.</summary>
+    private void AddAlone(ScenarioLosses table)
     {
-        table.WriteMarket(block, walk.Market);
-        using var state = new Scratch(1);
-        for (int entry = 0; entry < walk.StateNames.Count; entry++)
+        var world = new RealWorld { Recorded = setup.Outer.File ?? setup.Scenarios.Record(setup.Grid, run.Workers) };
+        using Run.Clock clock = run.Time("own_fits");
+        Action report = run.Begin("Fitting contracts alone", setup.Alone.Length);
+        var quiet = new Run(run.Workers, progress: null) { MaxHours = run.MaxHours, StopsOnDivergence = true };
+        foreach ((RiskRow row, Setup own) in setup.Alone)
         {
-            walk.WriteState(entry, state[0]);
-            table.Write(table.Columns[table.FirstState + entry], block, state[0]);
+            OuterMarket outer = RealWorldChecks.Join(setup.Outer.Pricing, world, Math.Min(risk.Horizon, own.Dates[^1]), setup.Grid);
+            var scenarios = new OuterScenarios(outer, own.Options.Simulation.Seed, risk.Level, null, affordable: 0, setup.Grid);
+            alone.Add(row.Guard(() => new OwnFit(setup, (row, own), scenarios, quiet)));
+            table.Add(row.Guard(alone[^1].ValueScenarios), row.Weight);
+            report();
+        }
+    }
+
+    private Estimate[] FitErrors(Stratum[] strata)
+    {
+        int[] scenarios = Array.ConvertAll(strata, stratum => stratum.Scenario);
+        weights = Array.ConvertAll(strata, stratum => stratum.Weight);
+        Estimate[] errors = shared?.FitErrors(scenarios) ?? new Estimate[strata.Length];
+        using Run.Clock? clock = setup.IsBook ? run.Time("tail_check") : null;
+        Action? report = setup.IsBook && alone.Count > 0 ? run.Begin("Checking contracts alone", alone.Count) : null;
+        foreach (OwnFit fit in alone)
+        {
+            errors = [.. errors.Zip(fit.FitErrors(scenarios), (sum, error) => Sum(sum, error))];
+            report?.Invoke();
         }
 
-        Span<double> values = table.Block(ScenarioLosses.Value, block);
-        Span<double> paid = table.Block(ScenarioLosses.Paid, block);
-        Span<double> gains = table.Block(ScenarioLosses.FundGain, block);
-        Span<double> outside = table.Block(ScenarioLosses.Outside, block);
-        for (int path = 0; path < values.Length; path++)
-        {
-            values[path] = walk.Value[path];
-            paid[path] = walk.Paid[path];
-            gains[path] = walk.FundGain[path];
-            outside[path] = walk.Outside[path] ? 1 : 0;
-        }
+        return errors;
     }
 
     /// <summary>
-    /// Outside its range the fit may rank a scenario wrongly, and the tail check would then never see it. So each such scenario
-    /// is valued by inner paths.
+    /// A row's part is its mean loss in the book's tail. The checked scenarios only sample that, so the row's loss is regressed on
+    /// the book's, whose mean is the shortfall. The slopes add up to 1, and so the parts to the whole.
     /// </summary>
-    private void Amend(ScenarioLosses table, int[] outside)
+    private ContractRisk[] Allocate(IReadOnlyList<RiskRow> rows, Estimate shortfall)
     {
-        using Run.Clock clock = run.Time("tail_check");
-        Action report = run.Begin("Valuing scenarios outside the fit", outside.Length);
-        int blocks = (int)Math.Clamp((long)setup.InnerBlocks * checkedScenarios / outside.Length, 1, setup.InnerBlocks);
-
-        // The tail check takes the blocks before these, and so stays independent.
-        int firstBlock = setup.InnerBlocks * checkedScenarios;
-        var errors = new double[outside.Length];
-        run.Workers.For(outside.Length, createWalk, (index, walk) =>
+        double sign = ScenarioLosses.SignOf(risk.Position);
+        double Loss(RiskRow row, int check) => sign * row.Weight * (row.Worths[check] - row.Today.Value);
+        double Mean(Func<int, double> figure) => weights.Select((weight, check) => weight * figure(check)).Sum();
+        double[] totals = [.. weights.Select((_, check) => rows.Sum(row => Loss(row, check)))];
+        double sampled = Mean(check => totals[check]);
+        double variance = Mean(check => Math.Pow(totals[check] - sampled, 2));
+        return [.. rows.Select(row =>
         {
-            Draw branch = setup.Scenarios.Branch(outside[index], firstBlock + (index * blocks));
-            errors[index] = walk.FitError(branch, setup.HorizonDate, blocks).Value;
-            report();
-        });
-        foreach ((int scenario, double error) in outside.Zip(errors))
-        {
-            amendments[scenario] = error;
-            table.Column(ScenarioLosses.Value)[scenario] += error;
-        }
-    }
-
-    /// <summary>Each scenario's value by inner paths, less that in the table.</summary>
-    public Estimate[] FitErrors(Stratum[] scenarios)
-    {
-        using Run.Clock clock = run.Time("tail_check");
-        Action report = run.Begin("Checking the tail", scenarios.Length);
-        var errors = new Estimate[scenarios.Length];
-        var parts = new Estimate[scenarios.Length];
-        int blocks = setup.InnerBlocks;
-        run.Workers.For(scenarios.Length, createWalk, (check, walk) =>
-        {
-            (int scenario, double weight) = (scenarios[check].Scenario, scenarios[check].Weight);
-            Estimate error = walk.FitError(setup.Scenarios.Branch(scenario, check * blocks), setup.HorizonDate, blocks);
-            int path = scenario % Rows.Width;
-            double worth = walk.Paid[path] + walk.Value[path] - walk.FundGain[path] + error.Value;
-            parts[check] = new Estimate(weight * worth, weight * error.StandardError);
-            errors[check] = error with { Value = error.Value - amendments.GetValueOrDefault(scenario) };
-            report();
-        });
-        TailWorth = TailCheck.Sum(parts);
-        return errors;
+            double mean = Mean(check => Loss(row, check));
+            double covariance = Mean(check => (Loss(row, check) - mean) * (totals[check] - sampled));
+            double slope = variance > 0 ? covariance / variance : 1.0 / rows.Count;
+            double noise = Mean(check => weights[check] * Math.Pow(Loss(row, check) - mean - (slope * (totals[check] - sampled)), 2));
+            Estimate today = Times(row.Weight, row.Today);
+            Estimate part = Sum(new(mean - (slope * sampled), Math.Sqrt(noise)), Times(slope, shortfall), today with { Value = 0 });
+            return new ContractRisk(row.Id, row.Weight, today, part);
+        })];
     }
 }

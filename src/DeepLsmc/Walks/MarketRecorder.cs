@@ -23,7 +23,9 @@ internal sealed class MarketRecorder
         block = new Scenarios(names, dates);
     }
 
-    public Scenarios Record(Draw draw)
+    /// <param name="draw">The random numbers.</param>
+    /// <param name="observe">Gets the market on each date from 0.</param>
+    public Scenarios Record(Draw draw, Action<MarketSimulator, int>? observe = null)
     {
         market.Start(draw);
         for (int date = 0; date < dates; date++)
@@ -33,6 +35,7 @@ internal sealed class MarketRecorder
             if (block.ContainsKey(MarketRows.Dividends))
                 rows.AddDividends(date);
             block.Record(date, rows);
+            observe?.Invoke(market, date);
         }
 
         return last = block.CopyBeside(last);

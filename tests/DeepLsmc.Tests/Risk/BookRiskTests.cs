@@ -1,5 +1,7 @@
 using DeepLsmc.Batches;
 using DeepLsmc.Valuation;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 
 namespace DeepLsmc.Tests.Risk;
 
@@ -34,6 +36,55 @@ public class BookRiskTests
         Assert.Equal(book.ExpectedShortfall.Value, book.Contracts.Sum(contract => contract.ExpectedShortfall.Value), 6);
         Assert.Equal(0, book.FittedAlone);
         Assert.StartsWith("'=1+1,2,110,5,", File.ReadAllLines(folder["shares.csv"])[1]);
+    }
+
+    /// <summary>The reference prices each row by Black and Scholes, on a lattice of the two assets' normals.</summary>
+    [Fact]
+    public void Run_EuropeanPayoffsOnTwoAssets_ShareOneFitAndMatchTheClosedForm()
+    {
+        const int Points = 1 << 16;
+        using var folder = new TemporaryFolder();
+        static double Put(double price, double years) => BlackScholes.Put(price, 110, 0.05, 0, 0.2, years);
+        static double Other(double price, double years) => 2 * BlackScholes.Put(price, 50, 0.05, 0, 0.3, years);
+        (double First, double Second)[] losses = [.. Enumerable.Range(0, Points).Select(point =>
+        {
+            double x = Normal.InvCDF(0, 1, (point + 0.5) / Points);
+            double y = (0.4 * x) + (Math.Sqrt(0.84) * Normal.InvCDF(0, 1, (point + 0.5) * 0.6180339887498949 % 1));
+            return ((Math.Exp(-0.05) * Put(100 * Math.Exp(0.07 + (0.2 * x)), 2)) - Put(100, 3),
+                (Math.Exp(-0.05) * Other(50 * Math.Exp(0.045 + (0.3 * y)), 1)) - Other(50, 2));
+        })];
+        double quantile = losses.Select(loss => loss.First + loss.Second).Quantile(0.95);
+        (double First, double Second)[] tail = [.. losses.Where(loss => loss.First + loss.Second > quantile)];
+
+        BookRisk book = Run(
+            folder, "id,weight,contract.maturity,contract.final\nA,1,3,plus(110 - S[1])\nB,2,2,plus(50 - S[2])",
+            [
+                "market={type='gbm', spot=[100, 50], rate=0.05, volatility=[0.2, 0.3], correlation=0.4}",
+                "contract={type='formula', maturity=3, dates_per_year=4, final='0'}", "risk.real_world={drift=0.09}",
+                "risk.checked_scenarios=512",
+            ]);
+
+        Assert.Equal(0, book.FittedAlone);
+        Near.Equal(Put(100, 3) + Other(50, 2), book.Value, 0.05);
+        Near.Equal(quantile, book.ValueAtRisk, 0.4);
+        Near.Equal(tail.Average(loss => loss.First + loss.Second), book.ExpectedShortfall, 0.4);
+        Near.Equal(tail.Average(loss => loss.First), book.Contracts[0].ExpectedShortfall, 0.9);
+        Near.Equal(tail.Average(loss => loss.Second), book.Contracts[1].ExpectedShortfall, 0.9);
+    }
+
+    [Fact]
+    public void Run_SharesFileWithAColumnOfTheUsers_IsRefusedAndKept()
+    {
+        const string Rows = "id,contract.guarantee\nA,110";
+        using var folder = new TemporaryFolder();
+        string file = folder["shares.csv"];
+        Run(folder, Rows, [Annuity], file);
+        Run(folder, Rows, [Annuity], file);
+        string edited = File.ReadAllText(file).Replace("id,weight,", "id,weight,Notes,").Replace("A,1,", "A,1,call back,");
+        File.WriteAllText(file, edited);
+
+        Assert.Contains("\"Notes\"", Assert.Throws<InvalidInputException>(() => Run(folder, Rows, [Annuity], file)).Message);
+        Assert.Equal(edited, File.ReadAllText(file));
     }
 
     /// <summary>The second row goes through a fit of its own on the same scenarios, and offsets the first.</summary>

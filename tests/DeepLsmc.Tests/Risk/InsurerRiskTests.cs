@@ -1,5 +1,6 @@
 using DeepLsmc.Batches;
 using DeepLsmc.ModelFiles;
+using DeepLsmc.Numerics;
 using DeepLsmc.Valuation;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Integration;
@@ -44,6 +45,7 @@ public class InsurerRiskTests
         string[] keys = [.. Calm, Deaths, $"contract={contract}"];
 
         AssertNoLoss(Risks.Of(Risks.Guarantee, keys));
+        AssertNoLoss(Risks.Of(Risks.Guarantee, [.. keys, "risk.horizon=1.7"]));
         AssertNoLoss(Book("id,weight\nA,1", keys));
     }
 
@@ -65,6 +67,46 @@ public class InsurerRiskTests
         Near.Equal(exact, alone.ValueAtRisk, 0.1);
         Near.Equal(2 * exact, book.ValueAtRisk, 0.3);
         Assert.Equal(book.ExpectedShortfall.Value, book.Contracts[0].ExpectedShortfall.Value, 6);
+    }
+
+    /// <summary>
+    /// Before the first withdrawal the net cost falls as the price rises, so the loss's quantile is that at the price's. Plain
+    /// paths give it there and today.
+    /// </summary>
+    [Fact]
+    public void Risk_StaticGlwbWithLapsesBetweenItsDates_MatchesNestedSimulation()
+    {
+        string[] keys =
+        [
+            "contract={type='glwb', premium=100, withdrawal_rate=0.1, fee=0.02, withdrawals='static', lapse={rates=[0.1]}}",
+            "mortality={type='gompertz', initial_force=0.05, growth=0.15}", "risk.horizon=0.5", "simulation.test_paths=16384",
+        ];
+        static double Alive(int year) => Math.Exp(-0.05 / 0.15 * (Math.Exp(0.15 * year) - 1));
+        static Estimate NetCost(double price, double time)
+        {
+            var normal = new Normal(0, 1, new Random(1));
+            return Near.Mean([.. Enumerable.Range(0, 1 << 16).Select(_ =>
+            {
+                (double fund, double cost) = (price, 0);
+                for (int year = 1; year <= 30; year++)
+                {
+                    double period = year == 1 ? 1 - time : 1;
+                    double weight = Math.Exp(-0.05 * year) * Math.Pow(0.9, year - 1);
+                    cost -= weight * Alive(year - 1) * fund * Math.Exp(0.05 * period) * (1 - Math.Exp(-0.02));
+                    fund *= Math.Exp((0.005 * period) + (0.3 * Math.Sqrt(period) * normal.Sample()) - 0.02);
+                    cost += weight * Alive(year) * Math.Max(0, 10 - fund);
+                    fund = Math.Max(0, fund - 10);
+                }
+
+                return cost;
+            })]);
+        }
+
+        double low = 100 * Math.Exp(0.035 + (0.2 * Math.Sqrt(0.5) * Normal.InvCDF(0, 1, 0.05)));
+        Estimate gain = TailCheck.Sum(NetCost(100, 0), TailCheck.Times(-1, NetCost(low, 0.5)));
+
+        Near.Equal(0, TailCheck.Sum(Risks.Of(Risks.Guarantee, keys).ValueAtRisk, gain), 0.1);
+        Near.Equal(0, TailCheck.Sum(Book("id,weight\nA,1", keys).ValueAtRisk, gain), 0.15);
     }
 
     [Fact]

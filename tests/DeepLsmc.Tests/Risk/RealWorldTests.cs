@@ -156,8 +156,10 @@ public class RealWorldTests
 
     private static (OuterScenarios Scenarios, MarketSimulator Paths) Start(Model model)
     {
-        var setup = new RiskSetup(model.Problem, model.Risk, model.Options, null, Lsmc.Start(model.Options, null, default));
-        return (setup.Scenarios, setup.Outer.CreateSimulator(setup.Outer.GridOn(setup.Dates, null)));
+        var setup = new RiskSetup(
+            [new RiskRow(model.Problem, model.Options)], model.Risk, model.Options.Simulation, null,
+            Lsmc.Start(model.Options, null, default));
+        return (setup.Scenarios, setup.Outer.CreateSimulator(setup.Grid));
     }
 
     /// <summary>The mean of each figure at the horizon, and then of each a year later.</summary>

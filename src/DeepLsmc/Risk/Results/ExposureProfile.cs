@@ -10,6 +10,9 @@ namespace DeepLsmc.Valuation;
 /// </summary>
 public sealed record ExposureProfile
 {
+    // It holds a figure for each path and date.
+    private const int MostFigures = 1 << 22;
+
     private static readonly int[] Levels = [1, 5, 25, 50, 75, 95, 99];
 
     private ExposureProfile()
@@ -28,18 +31,23 @@ public sealed record ExposureProfile
     /// <summary>The scenarios that were followed to the maturity.</summary>
     public required int Paths { get; init; }
 
-    internal static ExposureProfile Of(RiskSetup setup, Func<ScenarioWalk> createWalk, Estimate today, Run run)
+    internal static ExposureProfile Of(OwnFit fit, Run run)
     {
         using Run.Clock clock = run.Time("exposure");
-        int paths = setup.ExposurePaths;
+        int affordable = (int)Math.Min(2L * fit.TestPaths, MostFigures / fit.Dates.Count);
+        int paths = Setup.PathsWithin(affordable, 1, 1 << 10, 1 << 18);
+
+        // A file's scenarios all count equally often.
+        if (fit.Scenarios.Market.File is not null)
+            paths = fit.Scenarios.Count * Math.Max(1, paths / fit.Scenarios.Count);
         int blocks = Rows.BlocksFor(paths);
-        int lastDate = setup.Dates.Count - 1;
+        int lastDate = fit.Dates.Count - 1;
         Action report = run.Begin("Exposure", blocks);
-        float[][] values = [.. setup.Dates.Select((_, date) => new float[date == 0 ? 0 : paths])];
-        run.Workers.For(blocks, createWalk, (block, walk) =>
+        float[][] values = [.. fit.Dates.Select((_, date) => new float[date == 0 ? 0 : paths])];
+        run.Workers.For(blocks, fit.CreateWalk, (block, walk) =>
         {
             int first = block * Rows.Width;
-            walk.Follow(setup.Scenarios.Draw(block), lastDate, date =>
+            walk.Follow(fit.Scenarios.Draw(block), lastDate, date =>
             {
                 Span<float> discount = walk.Market.Discount;
                 Span<float> output = values[date].AsSpan(first, Math.Min(Rows.Width, paths - first));
@@ -49,21 +57,21 @@ public sealed record ExposureProfile
             report();
         });
 
-        int[] dates = [.. Enumerable.Range(0, lastDate + 1).Where(date => setup.Outer.Covers(setup.Dates[date]))];
+        int[] dates = [.. Enumerable.Range(0, lastDate + 1).Where(date => fit.Scenarios.Market.Covers(fit.Dates[date]))];
         var means = new Estimate[dates.Length];
         var quantiles = new double[dates.Length][];
-        means[0] = today;
-        quantiles[0] = [.. Levels.Select(_ => today.Value)];
+        means[0] = fit.Value;
+        quantiles[0] = [.. Levels.Select(_ => fit.Value.Value)];
         run.Workers.For(dates.Length - 1, before =>
         {
             double[] figures = Array.ConvertAll(values[dates[before + 1]], figure => (double)figure);
             Overflow.Check(figures, dates[before + 1], "the exposure");
-            means[before + 1] = LossTail.GroupMean(figures, setup.Scenarios.Groups, figure => figure);
+            means[before + 1] = LossTail.GroupMean(figures, fit.Scenarios.Groups, figure => figure);
             quantiles[before + 1] = [.. Levels.Select(level => ArrayStatistics.QuantileInplace(figures, level / 100.0))];
         });
         return new ExposureProfile
         {
-            Times = [.. dates.Select(date => setup.Dates[date])],
+            Times = [.. dates.Select(date => fit.Dates[date])],
             Mean = means,
             Quantiles = Levels.Index().ToDictionary(
                 level => level.Item, level => (IReadOnlyList<double>)[.. quantiles.Select(byLevel => byLevel[level.Index])]),

@@ -1,6 +1,6 @@
 using DeepLsmc.Numerics;
 
-namespace DeepLsmc.Solvers;
+namespace DeepLsmc.Valuation;
 
 /// <summary>
 /// A fit's errors change the scenarios' order. Each checked scenario lends its error to the ranks that it stands for, and the

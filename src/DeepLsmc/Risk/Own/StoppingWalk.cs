@@ -6,8 +6,9 @@ using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
 
-namespace DeepLsmc.Solvers;
+namespace DeepLsmc.Valuation;
 
 /// <summary>A stopping problem on scenarios.</summary>
 internal sealed class StoppingWalk : ScenarioWalk

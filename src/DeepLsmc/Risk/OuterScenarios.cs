@@ -4,7 +4,7 @@ using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
 using static System.FormattableString;
 
-namespace DeepLsmc.Solvers;
+namespace DeepLsmc.Valuation;
 
 /// <summary>The scenarios up to a horizon: a file's, or scrambled Sobol points through a bridge that ends there.</summary>
 internal sealed class OuterScenarios
@@ -72,46 +72,39 @@ internal sealed class OuterScenarios
         Trunk = new Trunk(Draw(scenario / Rows.Width), scenario % Rows.Width, Market.Horizon),
     };
 
+    /// <summary>Takes a simulator through a block, and reports each date from 0 up to the horizon.</summary>
+    public void Follow(MarketSimulator market, TimeGrid grid, int block, Action<int>? observe = null)
+    {
+        market.Start(Draw(block));
+        observe?.Invoke(0);
+        for (int date = 1; date < grid.Dates.Count && grid.Dates[date] <= Market.Horizon + TimeGrid.Tolerance; date++)
+        {
+            market.Advance(date);
+            observe?.Invoke(date);
+        }
+    }
+
     /// <summary>The scenarios as a file would hold them, on the grid's dates up to the horizon.</summary>
     public ScenarioSet Record(TimeGrid grid, Workers workers)
     {
-        static Rows[] StateOf(MarketSimulator market) =>
-            [market.Prices.Slice(0, market.HasAssets ? market.Prices.Count : 0), market.Variance, market.KnownShortRate];
-        Rows[] shape = StateOf(Market.CreateSimulator(grid));
-        string[] fields =
+        static (string Name, Rows Row)[] FieldsOf(MarketSimulator market) =>
         [
-            .. ScenarioSet.Prices(shape[0].Count),
-            .. Enumerable.Repeat(ScenarioSet.Variance, shape[1].Count),
-            .. Enumerable.Repeat(ScenarioSet.ShortRate, shape[2].Count),
-            .. Enumerable.Repeat(ScenarioSet.Discount, shape[2].Count),
+            .. ScenarioSet.Prices(market.HasAssets ? market.Prices.Count : 0).Select((name, asset) => (name, market.Prices.Slice(asset, 1))),
+            .. Enumerable.Repeat((ScenarioSet.Variance, market.Variance), market.Variance.Count),
+            .. Enumerable.Repeat((ScenarioSet.ShortRate, market.KnownShortRate), market.KnownShortRate.Count),
+            .. Enumerable.Repeat((ScenarioSet.Discount, market.DiscountRow), market.KnownShortRate.Count),
         ];
+        string[] fields = [.. FieldsOf(Market.CreateSimulator(grid)).Select(field => field.Name)];
         double[] times = [.. grid.Dates.Where(time => time <= Market.Horizon + TimeGrid.Tolerance)];
         float[][] paths = [.. Enumerable.Range(0, Count).Select(_ => new float[times.Length * fields.Length])];
-        workers.For(Blocks, () => Market.CreateSimulator(grid), (block, market) =>
+        workers.For(Blocks, () => Market.CreateSimulator(grid), (block, market) => Follow(market, grid, block, date =>
         {
-            int place = 0;
-            void Keep(Span<float> row)
+            foreach ((int field, (_, Rows row)) in FieldsOf(market).Index())
             {
                 for (int path = 0; path < Rows.Width; path++)
-                    paths[(block * Rows.Width) + path][place] = row[path];
-                place++;
+                    paths[(block * Rows.Width) + path][(date * fields.Length) + field] = row[0][path];
             }
-
-            market.Start(Draw(block));
-            for (int date = 0; date < times.Length; date++)
-            {
-                if (date > 0)
-                    market.Advance(date);
-                foreach (Rows rows in StateOf(market))
-                {
-                    for (int row = 0; row < rows.Count; row++)
-                        Keep(rows[row]);
-                }
-
-                if (market.KnownShortRate.Count > 0)
-                    Keep(market.Discount);
-            }
-        });
+        }));
         return new ScenarioSet(times, fields, paths) { Sheet = null, Layout = "", Unit = TimeUnit.Years, UnitIsDoubtful = false };
     }
 
@@ -141,9 +134,7 @@ internal sealed class OuterScenarios
         for (int pilot = 0; pilot < PilotBlocks; pilot++)
         {
             // A file may be sorted, so its blocks are taken from first to last.
-            simulator.Start(Draw(Market.File is null ? pilot : pilot * (Blocks - 1) / (PilotBlocks - 1)));
-            for (int date = 1; date < grid.Dates.Count && grid.Dates[date] <= Market.Horizon + TimeGrid.Tolerance; date++)
-                simulator.Advance(date);
+            Follow(simulator, grid, Market.File is null ? pilot : pilot * (Blocks - 1) / (PilotBlocks - 1));
             for (int asset = 0; asset < prices.Length; asset++)
                 simulator.Prices[asset].CopyTo(prices[asset].AsSpan(pilot * Rows.Width));
         }

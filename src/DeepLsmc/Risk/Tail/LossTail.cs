@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using DeepLsmc.Numerics;
 
-namespace DeepLsmc.Solvers;
+namespace DeepLsmc.Valuation;
 
 /// <summary>A scenario that stands for the ranks from one up to before another, with their share of all its group's.</summary>
 internal readonly record struct Stratum(int Scenario, double Weight, int Rank, int From, int To);

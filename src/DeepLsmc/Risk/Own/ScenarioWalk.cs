@@ -1,7 +1,7 @@
 using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 
-namespace DeepLsmc.Solvers;
+namespace DeepLsmc.Valuation;
 
 /// <summary>
 /// Follows a policy forward on one block of scenarios, and values the contract there by its fitted value. Amounts are discounted

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Numerics.Tensors;
 using DeepLsmc.Markets;
 using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
@@ -74,21 +76,26 @@ public sealed class ScenarioLosses
     internal double[] Column(string name) => columns[name];
 
     /// <summary>The scenarios of a block in one column. The last block of a file may be short.</summary>
-    internal Span<double> Block(string column, int block) =>
+    private Span<double> Block(string column, int block) =>
         columns[column].AsSpan(block * Rows.Width, Math.Min(Rows.Width, Count - (block * Rows.Width)));
 
-    internal void Write(string column, int block, ReadOnlySpan<float> row)
-    {
-        Span<double> output = Block(column, block);
-        for (int path = 0; path < output.Length; path++)
-            output[path] = row[path];
-    }
+    internal void Write<T>(string column, int block, ReadOnlySpan<T> row)
+        where T : INumberBase<T> =>
+        TensorPrimitives.ConvertChecked(row[..Block(column, block).Length], Block(column, block));
 
     internal void WriteMarket(int block, MarketSimulator market)
     {
         for (int column = 0; column < FirstState; column++)
             Write(Columns[column], block, assets > 0 ? market.Prices[column] : market.KnownShortRate[0]);
         Write(Discount, block, market.Discount);
+    }
+
+    /// <summary>Adds so many of a contract to a book.</summary>
+    internal void Add(ScenarioLosses contract, double weight)
+    {
+        foreach ((string own, string total) in ((string, string)[])[(Value, Value), (Paid, Value), (FundGain, FundGain)])
+            TensorPrimitives.MultiplyAdd(contract.columns[own], weight, columns[total], columns[total]);
+        TensorPrimitives.Max<double>(contract.columns[Outside], columns[Outside], columns[Outside]);
     }
 
     /// <summary>The scenarios in which a contract runs on from a state that its fit did not cover.</summary>

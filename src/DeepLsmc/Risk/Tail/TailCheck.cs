@@ -1,5 +1,4 @@
 using DeepLsmc.Numerics;
-using DeepLsmc.Solvers;
 
 namespace DeepLsmc.Valuation;
 
@@ -51,7 +50,7 @@ public sealed record TailCheck
         Stratum[] past = tail.Past(risk.CheckedScenarios / 2, seed);
         Stratum[] chosen = [.. near.Concat(below).Select(stratum => stratum with { Weight = 0 }), .. past];
         double sign = ScenarioLosses.SignOf(risk.Position);
-        Estimate[] errors = [.. measure(chosen).Select(error => error with { Value = sign * error.Value })];
+        Estimate[] errors = [.. measure(chosen).Select(error => Times(sign, error))];
         Estimate[] errorsPast = errors[^past.Length..];
         var reordering = new Reordering(tail, past, near, below, [.. errorsPast, .. errors[..^past.Length]]);
         return new TailCheck
@@ -68,6 +67,9 @@ public sealed record TailCheck
     /// <summary>Of independent estimates.</summary>
     internal static Estimate Sum(params IReadOnlyList<Estimate> parts) =>
         new(parts.Sum(part => part.Value), Math.Sqrt(parts.Sum(part => part.StandardError * part.StandardError)));
+
+    internal static Estimate Times(double factor, Estimate figure) =>
+        new(factor * figure.Value, Math.Abs(factor) * figure.StandardError);
 
     /// <summary>Its error is that of a sample without strata, which is at least its own.</summary>
     private static Estimate WeightedMean(Stratum[] strata, Estimate[] errors)

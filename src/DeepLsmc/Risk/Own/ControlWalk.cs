@@ -3,9 +3,10 @@ using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies.Control;
 using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
 using DeepLsmc.Solvers.Control;
 
-namespace DeepLsmc.Solvers;
+namespace DeepLsmc.Valuation;
 
 /// <summary>
 /// A control problem on scenarios. Its policy is fitted on a whole domain of states, so the value that it decides by is the

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using DeepLsmc.Estimators;
 using DeepLsmc.Numerics;
 
-namespace DeepLsmc.Solvers;
+namespace DeepLsmc.Valuation;
 
 /// <summary>
 /// Fits a spline whose values are used as they are, and not only compared. Noisy responses need fewer knots than a decision

@@ -4,8 +4,9 @@ using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
 using DeepLsmc.Policies;
 using DeepLsmc.Problems;
+using DeepLsmc.Solvers;
 
-namespace DeepLsmc.Solvers;
+namespace DeepLsmc.Valuation;
 
 /// <summary>
 /// Fits a stopping policy's value of going on, on every date and on all paths. The targets are what the policy collects less its

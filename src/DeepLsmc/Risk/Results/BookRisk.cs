@@ -22,6 +22,6 @@ public sealed record BookRisk : RiskFigures
     /// <summary>The keys of the model, with their values as JSON text.</summary>
     internal IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>How many needed a fit of their own: all but the annuities without a choice.</summary>
+    /// <summary>How many needed a fit of their own: all but the programs in which nobody decides.</summary>
     public required int FittedAlone { get; init; }
 }
