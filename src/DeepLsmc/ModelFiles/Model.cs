@@ -27,6 +27,7 @@ public sealed class Model
         {
             string advice = unknown.Contains("date", StringComparison.Ordinal)
                 ? $"Did you mean {Origin.DateKey}?"
+                : unknown is "terms" or "let" or "memory" or "flows" ? $"Did you mean contract.{unknown}?"
                 : Spelling.Suggest(unknown, Sections.Append(ColumnMap.Section), "sections");
             throw root[unknown].Refuse($"{TextFile.Printable(unknown)} is not a section. {advice}");
         }

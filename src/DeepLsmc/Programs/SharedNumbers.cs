@@ -34,7 +34,9 @@ internal sealed class SharedNumbers(int size)
     public bool HasFailed(Value value) => value.IsShared && stamps[value.Id] == StampOf(value) && double.IsNaN(numbers[value.Id]);
 
     /// <summary>Any value's number, if the shared numbers settle it whatever the paths hold; null otherwise.</summary>
-    public double? Settled(Value value) => Settled(value, []);
+    /// <param name="value">Any.</param>
+    /// <param name="holds">A condition that is taken to be true on the paths that count.</param>
+    public double? Settled(Value value, Value holds) => Settled(value, new Dictionary<Value, double?> { [holds] = 1 });
 
     private long StampOf(Value value) => (value.Varies & Varies.Date) == 0 ? rowStamp : dateStamp;
 

@@ -25,6 +25,13 @@ internal static class FormulaDoubts
         notices.AddRange(Idle("let", contract.Let?.Keys ?? [], "names in use"));
         if (contract.DayCount is not null && !used.Contains("accrual"))
             notices.Add("contract.day_count has no effect, as no formula uses accrual.");
+        bool hasWindow = formulas.Any(formula => formula.Tree.Parts.Any(part => part is Call { Function: FormulaNames.Recent }));
+        if (contract.Dates.Any(time => time < 0) && (contract.ReadsLastPrices || hasWindow))
+        {
+            notices.Add("Some of contract.dates have passed, but S_last starts from today's prices, and recent from zeros. "
+                + "To carry what was fixed on those dates, use a memory that starts from it.");
+        }
+
         return notices;
     }
 }

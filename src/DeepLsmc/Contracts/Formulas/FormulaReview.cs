@@ -1,5 +1,6 @@
 using DeepLsmc.Problems;
 using DeepLsmc.Programs;
+using static System.FormattableString;
 
 namespace DeepLsmc.Contracts;
 
@@ -8,14 +9,21 @@ namespace DeepLsmc.Contracts;
 /// </summary>
 /// <param name="contract">Any of those that share the program.</param>
 /// <param name="indexes">Those of its formulas.</param>
-internal sealed class FormulaReview(FormulaContract contract, List<Subscript> indexes)
+/// <param name="running">1 on the paths that the trigger has not ended.</param>
+internal sealed class FormulaReview(FormulaContract contract, List<Subscript> indexes, Value running)
 {
     private const string DatesAdvice = "With calendar dates t is seldom whole: compare it with a date, or use n.";
 
     // Each by its key. A condition may be read in several places.
     private readonly OrderedDictionary<string, List<Value>> conditions = [];
+
+    // Tests of t that should hold on some date, and those whose result a few days may decide.
     private readonly List<(string Key, int Column, Value Holds)> timeTests = [];
+    private readonly List<(string Key, int Column, Value Gap)> nearMisses = [];
     private bool hasAnnuity;
+
+    /// <summary>Before it is cut to 1; null without lapses.</summary>
+    public Value? LapseRate { get; set; }
 
     /// <param name="key">Of a clause's condition.</param>
     /// <param name="holds">0 on the dates on which it is not read.</param>
@@ -25,18 +33,25 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
         conditions[key].Add(holds);
     }
 
-    /// <summary>Keeps each t == x, wherever it stands.</summary>
-    public void FindTimeTests(FormulaCompiler compiler)
+    /// <summary>Keeps each comparison and each rounding of t that all paths share, wherever it stands.</summary>
+    public void FindTimeTests(FormulaCompiler compiler, Scope scope)
     {
-        foreach (Formula formula in contract.Formulas())
+        foreach (Formula formula in contract.Formulas().Where(each => !each.Key.EndsWith(".start", StringComparison.Ordinal)))
         {
             hasAnnuity |= formula.Tree.Parts.Any(part => part is Call { Function: FormulaNames.Annuity });
             IEnumerable<Call> tests = formula.Tree.Parts.OfType<Call>()
-                .Where(call => call.Function == "==" && call.Parts.Any(part => part is Name { Text: "t" }));
-            foreach (Call test in formula.Key.EndsWith(".start", StringComparison.Ordinal) ? [] : tests)
+                .Where(call => (call.IsComparison || call.Function is "floor" or "ceil") && call.Parts.Any(IsTime));
+            foreach (Call test in tests)
             {
-                if (compiler.Compile(formula with { Tree = test }) is { Entries: [{ IsShared: true } holds] })
-                    timeTests.Add((formula.Key, test.Column, holds));
+                if (compiler.Compile(formula with { Tree = test }) is not { Entries: [{ IsShared: true } result] })
+                    continue;
+                if (test.Function == "==" || (test.IsComparison && test.Parts.OfType<Name>().All(IsTime)))
+                    timeTests.Add((formula.Key, test.Column, result));
+                Operand[] rounded = [.. test.Arguments.Select(argument => (Operand)scope.Builder.Read(
+                    OnWholeMonth, Varies.Row | Varies.Date, compiler.Number(formula with { Tree = argument })))];
+                Function function = StandardFunctions.Operators.GetValueOrDefault(test.Function) ?? scope.Functions[test.Function];
+                Value meant = function.Apply(new CallSite(scope, formula, test, rounded)).Entries[0];
+                nearMisses.Add((formula.Key, test.Column, result - meant));
             }
         }
     }
@@ -46,18 +61,35 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
     {
         SharedNumbers numbers = program.Date.NumbersOf(program);
         CheckIndexes(program, numbers);
-        bool NeverHolds(List<Value> readings) => Enumerable.Range(1, program.Times.Length - 1).All(date =>
+        IEnumerable<double?> ByDate(Value value) => Enumerable.Range(1, program.Times.Length - 1).Select(date =>
         {
             numbers.MoveTo(program, date);
-            return readings.TrueForAll(holds => numbers.Settled(holds) == 0);
+            return numbers.Settled(value, running);
         });
-        string[] closed = [.. conditions.Where(condition => NeverHolds(condition.Value)).Select(condition => condition.Key)];
-        foreach (string key in closed)
+        bool NeverHolds(Value condition) => ByDate(condition).All(holds => holds == 0);
+        HashSet<string> named = [];
+        foreach ((string key, _) in conditions.Where(condition => condition.Value.TrueForAll(NeverHolds) && named.Add(condition.Key)))
             yield return $"{key} holds on no date on which it is read, so the clause never applies. {DatesAdvice}";
-        foreach ((string key, int column, _) in timeTests.Where(test => !closed.Contains(test.Key) && NeverHolds([test.Holds])))
-            yield return $"In {key}, the == at column {column} holds on no date. {DatesAdvice}";
+        foreach ((string key, int column, _) in timeTests.Where(test => NeverHolds(test.Holds) && named.Add(test.Key)))
+            yield return $"In {key}, the comparison at column {column} holds on no date. {DatesAdvice}";
+        foreach ((string key, int column, _) in nearMisses.Where(test => ByDate(test.Gap).Any(gap => gap > 0 || gap < 0) && named.Add(test.Key)))
+            yield return $"In {key}, a few days decide the result at column {column}, as t counts years of 365 days. {DatesAdvice}";
+        if (LapseRate is not null && ByDate(LapseRate).FirstOrDefault(rate => rate > 1) is { } large)
+            yield return Invariant($"contract.lapse.rate gives {large:G6}, so all lapse. If you meant {large:G6}%, write {large / 100:G6}.");
         if (hasAnnuity && program.Annuity.Notice is { } notice)
             yield return notice;
+    }
+
+    private static bool IsTime(Expression part) => part is Name { Text: "t" };
+
+    /// <summary>The whole months that a time stands for, if the dates are months apart and leap days may explain the rest.</summary>
+    private static double OnWholeMonth(object program, int date, double time)
+    {
+        double[] times = ((FormulaProgram)program).Times;
+        double days = times[date] * CalendarDates.DaysPerYear;
+        bool onCalendar = Math.Abs(days - Math.Round(days)) < 1e-6 && times[^1] / (times.Length - 1) > 1.0 / 15;
+        double months = Math.Round(12 * time) / 12;
+        return onCalendar && Math.Abs(time - months) * CalendarDates.DaysPerYear < 3 + (times[date] / 4) ? months : time;
     }
 
     private void CheckIndexes(FormulaProgram program, SharedNumbers numbers)
@@ -72,11 +104,11 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
             foreach (Requirement requirement in program.Date.Requirements)
             {
                 numbers.Forget();
-                bool fails = numbers.Settled(requirement.Value) is double.NaN;
+                bool fails = numbers.Settled(requirement.Value, running) is double.NaN;
                 if (fails && indexes.Find(index => numbers.HasFailed(index.Position)) is { } failed)
                 {
                     int number = program.Calendar.Passed + date;
-                    throw failed.Refuse(FormattableString.Invariant(
+                    throw failed.Refuse(Invariant(
                         $"is {numbers[failed.Index]:G6} where n is {number}. It must be a whole number from 1."));
                 }
             }

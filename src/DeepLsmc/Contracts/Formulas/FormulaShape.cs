@@ -32,6 +32,15 @@ internal sealed class FormulaShape
         memoriesLead = !formulas.Any(HoldsPrices)
             && formulas.SelectMany(formula => formula.Parts).Any(part => part is Call { Function: Returns });
 
+        Clause?[] rights = [contract.Holder, contract.Issuer];
+        PaidOnThePast = [.. rights.OfType<Clause>().Select(right => new Formula("contract", right.Pays).Tree).Where(LooksBack)];
+        if (PaidOnThePast is [var payment, ..])
+        {
+            kinks = [];
+            Level = payment;
+            return;
+        }
+
         // Without a final payment, maturity pays the holder's amount or nothing.
         Expression[] floored = contract is { Final: null, Holder: not null } ? [formulas[0]] : [];
         kinks = [.. floored.Concat(formulas.SelectMany(formula => formula.Parts).SelectMany(KinksOf)).Where(Leads)];
@@ -41,12 +50,19 @@ internal sealed class FormulaShape
     /// <summary>What leads the regression; null if no formula reads the market.</summary>
     public Expression? Level { get; }
 
+    /// <summary>
+    /// What the holder or the issuer would pay, if it reads what the date's prices and memories no longer show. A rule must see it.
+    /// </summary>
+    public Expression[] PaidOnThePast { get; }
+
     /// <summary>Whether a min or a max compares amounts that each hold prices, which creases the value.</summary>
     public bool ComparesPrices => formulas.SelectMany(formula => formula.Parts)
         .Any(part => part is Call { Function: "min" or "max" } call && call.Arguments.Count(HoldsPrices) > 1);
 
     public LeadShape Lead(int assets)
     {
+        if (PaidOnThePast.Length > 0)
+            return new LeadShape { NeedsPrice = !memoriesLead };
         Expression[] parts = [.. Level?.Parts ?? []];
         int prices = parts.OfType<Name>().Where(IsPrice).DistinctBy(name => name.Index).Count();
         bool remembers = parts.OfType<Name>().Any(IsMemory);
@@ -126,7 +142,7 @@ internal sealed class FormulaShape
     /// <summary>With the definitions written out. One in a circle stays a name, for the compiler to refuse.</summary>
     private Expression Expand(Expression part, int depth = 0)
     {
-        if (part is Call { Function: "/", Arguments: [_, Name { Text: MarketNames.LastPrices }] } ratio && HoldsPrices(ratio))
+        if (part is Call { Function: "/", Arguments: [var price, var last] } && HoldsPrices(price) && IsLastPrice(last))
             return new Call(part.Column, Returns);
         if (part is Call call)
             return new Call(call.Column, call.Function, [.. call.Arguments.Select(argument => Expand(argument, depth + 1))]);
@@ -142,6 +158,18 @@ internal sealed class FormulaShape
         Expression found = definitions[name.Text];
         return name.Index is { } index ? new Call(name.Column, Call.Entry, found, new Constant(name.Column, index)) : found;
     }
+
+    /// <summary>Whether a formula reads S_last, a window, or through a definition a memory as the date began.</summary>
+    private bool LooksBack(Expression formula) => formula.Parts.Any(part => part is Name name && IsDefinition(name)
+        ? Expand(name).Parts.Any(inner => IsOfThePast(inner) || (inner is Name other && (IsMemory(other) || IsDefinition(other))))
+        : IsOfThePast(part));
+
+    private bool IsOfThePast(Expression part) => part is Call { Function: Returns or FormulaNames.Recent } || IsLastPrice(part);
+
+    private bool IsLastPrice(Expression part) =>
+        part is Name { Text: MarketNames.LastPrices } && !contract.Defines(MarketNames.LastPrices);
+
+    private bool IsDefinition(Name name) => contract.Let?.ContainsKey(name.Text) == true;
 
     private bool IsMemory(Name name) => contract.Memory?.ContainsKey(name.Text) == true;
 
@@ -163,14 +191,14 @@ internal sealed class FormulaShape
 
     private bool Moves(Expression part) => part.Parts.Any(inner => IsFactor(inner)
         || inner is Call { Function: Returns or FormulaNames.Recent }
-        || (inner is Name name && (IsPrice(name) || IsMemory(name) || contract.Let?.ContainsKey(name.Text) == true)));
+        || (inner is Name name && (IsPrice(name) || IsMemory(name) || IsDefinition(name))));
 
     /// <summary>
     /// A choice among a list's entries by terms and times, as in the rest of a swap, leaves each of them smooth.
     /// </summary>
     private bool IsSmooth(Expression part) => part switch
     {
-        Name name => name.Text != MarketNames.LastPrices && contract.Let?.ContainsKey(name.Text) != true,
+        Name name => !IsLastPrice(name) && !IsDefinition(name),
         Call call when Moves(call) => call.Arguments.All(IsSmooth) && call.Function switch
         {
             "+" or "-" or "*" or "/" or "^" or "@" or "exp" or "log" or "sqrt" or "sum" or "mean" or MarketNames.Bond => true,

@@ -11,6 +11,7 @@ internal sealed class FormulaWriter
 
     // A longer list is one input of the regressions: its mean.
     private const int LongestSeen = 8;
+    private const int MostLastPrices = 3;
 
     private const string Advice = "Look for a division by 0, the log or the root of a negative number, a bond past its maturity, "
         + "an index that is not a whole number from 1, points of interpolate that do not increase, or an overflow. "
@@ -22,6 +23,7 @@ internal sealed class FormulaWriter
     private readonly Scope scope;
     private readonly FormulaCompiler compiler;
     private readonly FormulaReview review;
+    private readonly HashSet<(Value, int)> windows = [];
     private readonly Value one;
     private readonly Value afterStart;
     private readonly Value beforeMaturity;
@@ -37,11 +39,11 @@ internal sealed class FormulaWriter
         scope = FormulaNames.Of(program, date);
         scope.Functions[FormulaNames.Recent] = new Function(2, 2, Recent);
         compiler = new FormulaCompiler(scope);
-        review = new FormulaReview(contract, scope.Indexes);
         one = date.Builder.Constant(1);
         afterStart = 1 - date.IsStart;
         beforeMaturity = afterStart - date.IsLast;
         running = contract.Trigger is null ? one : date.IsStart.Choose(one, date.Recall(nameof(running)));
+        review = new FormulaReview(contract, scope.Indexes, running);
     }
 
     public FormulaReview Write()
@@ -62,7 +64,7 @@ internal sealed class FormulaWriter
             date.Pay("final", Occasion.Maturity, Amount("final", final, running, date.IsLast));
         else if (contract.Holder is { } holder)
             date.Pay("final", Occasion.Maturity, Open("holder", holder, running, date.IsLast).Pays.Apply(Operations.Plus));
-        review.FindTimeTests(compiler);
+        review.FindTimeTests(compiler, scope);
         WriteLevel();
         return review;
     }
@@ -82,8 +84,8 @@ internal sealed class FormulaWriter
             Operand start = new FormulaCompiler(atStart).Compile(Parse($"memory.{name}.start", memory.Start));
             if (!atStart.Named.TryAdd(name, start))
                 throw new InvalidInputException($"contract.memory.{name}", "has the name of a term. Rename one of them.");
-            Value[] recalled = [.. start.Entries.Select((_, entry) => date.Recall($"{name}[{entry}]"))];
-            scope.Named[name] = start with { Entries = recalled, Lookup = null };
+            Value[] before = [.. start.Entries.Select((first, entry) => date.IsStart.Choose(first, date.Recall($"{name}[{entry}]")))];
+            scope.Named[name] = start with { Entries = before, Lookup = null };
         }
 
         scope.Indexes.AddRange(atStart.Indexes);
@@ -111,7 +113,13 @@ internal sealed class FormulaWriter
         }
 
         scope.Named[name] = scope.Named[name] with { Entries = now };
-        Value[] seen = now.Length <= LongestSeen ? now : [Lists.Mean(now)];
+        Show(name, now);
+    }
+
+    /// <summary>Makes a list inputs of the regressions.</summary>
+    private void Show(string name, Value[] list)
+    {
+        Value[] seen = list.Length <= LongestSeen ? list : [Lists.Mean(list)];
         foreach ((int entry, Value factor) in seen.Index())
             date.Factors[seen.Length == 1 ? name : $"{name}[{entry + 1}]"] = factor;
     }
@@ -126,8 +134,8 @@ internal sealed class FormulaWriter
         Value today = Required(call.Formula.Key, given.Where(running).Where(afterStart));
         Value Earlier(int entry) => date.Recall(StateOf(entry)).Where(afterStart);
         Value[] window = [.. Enumerable.Range(1, length - 1).Select(Earlier), today];
-        if (length > 1 && date.States.Values.All(state => state != today))
-            date.Factors[$"{FormulaNames.Recent} {date.Factors.Count + 1}"] = Lists.Mean(window[1..]);
+        if (windows.Add((given, length)))
+            Show($"{FormulaNames.Recent} {windows.Count}", window[1..]);
         for (int entry = 1; entry < length; entry++)
             Keep(StateOf(entry), window[entry], call.Formula.Key);
         return Operand.ListOf(window) with { Name = FormulaNames.Recent };
@@ -148,6 +156,7 @@ internal sealed class FormulaWriter
         if (contract.Lapse is not { } lapse)
             return;
         Value given = Amount("lapse.rate", lapse.Rate, left, beforeMaturity);
+        review.LapseRate = given;
         Value rate = StandardFunctions.Clip(given, date.Builder.Constant(0), one);
         date.LapseShare = date.ShareInPeriod(rate).Where(beforeMaturity);
         date.Pay("lapse", Occasion.Lapse, Amount("lapse.pays", lapse.Pays, left, beforeMaturity));
@@ -173,13 +182,25 @@ internal sealed class FormulaWriter
         }
     }
 
-    /// <summary>The level may come from a branch that a path does not take, so it need not be a number there.</summary>
+    /// <summary>What the regressions see beside the memories.</summary>
     private void WriteLevel()
     {
-        if (new FormulaShape(contract).Level is not { } lead)
-            return;
-        Value level = Lists.Mean(compiler.Compile(new Formula("contract", "", lead)).Entries);
-        date.Hints[nameof(ContractDate.Level)] = level.Unless(level.Apply(Operations.Fault, 1));
+        // It may come from a branch that a path does not take, so it need not be a number there.
+        Value Seen(Expression part)
+        {
+            Value value = Lists.Mean(compiler.Compile(new Formula("contract", "", part)).Entries);
+            return value.Unless(value.Apply(Operations.Fault, 1));
+        }
+
+        var shape = new FormulaShape(contract);
+        if (shape.Level is { } lead)
+            date.Hints[nameof(ContractDate.Level)] = Seen(lead);
+        if (shape.PaidOnThePast is [_, var issuers])
+            date.Factors["issuer.pays"] = Seen(issuers);
+
+        // Between two dates, as at a horizon of risk, the value depends on the prices at which the period began.
+        if (contract.ReadsLastPrices && !contract.CanStopEarly() && date.Prices.Length <= MostLastPrices)
+            Show(MarketNames.LastPrices, date.Prices);
     }
 
     /// <summary>1 where a clause applies, and what it pays there.</summary>

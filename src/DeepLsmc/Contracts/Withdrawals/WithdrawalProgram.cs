@@ -24,7 +24,16 @@ internal sealed class WithdrawalProgram(StaticWithdrawals contract, Setting sett
     public override double Charge(int date) =>
         contract.Terms is Glwb ? Glwb.SurrenderCharges.ElementAtOrDefault(PolicyYear(date) - 1) : Gmwb.Penalty;
 
-    public override IEnumerable<string> Review() => contract.Lifetime?.Notice is { } notice ? [notice] : [];
+    public override IEnumerable<string> Review()
+    {
+        if (contract.Lifetime?.Notice is { } notice)
+            yield return notice;
+        if (Lapse is not null && Lapse.Formula?.Mentions(FundName) != true)
+        {
+            yield return "contract.lapse also takes holders whose account is empty, who then give up their income for nothing. "
+                + "To keep them, add multiplier = \"fund > 0\".";
+        }
+    }
 
     protected override IReadOnlyList<double> MeanSurvival(MortalityModel life) =>
         contract.Lifetime?.Survival ?? base.MeanSurvival(life);
