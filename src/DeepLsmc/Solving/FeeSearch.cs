@@ -22,6 +22,8 @@ internal sealed class FeeSearch
     // A pilot has settled within so many times the distance that calls for a new training.
     private const double PilotSettled = 2.5;
 
+    private static readonly double[] SharesToEnd = [1e-4, 1e-2, 1];
+
     private readonly Unknown unknown;
     private readonly LsmcOptions options;
     private readonly Setup setup;
@@ -168,19 +170,23 @@ internal sealed class FeeSearch
 
     /// <summary>
     /// A price that only tends to the target crosses it somewhere by noise, or by the policy's shortfall. So the upper price must
-    /// fall clearly below the target, and the lower price rise clearly above, if only under a policy learnt at the axis's end.
+    /// fall clearly below the target, and the lower price rise clearly above, if only under a policy learnt further off.
     /// </summary>
     private void CheckBracket(FeeCurve curve, FeeRoot root, double bias)
     {
+        // The axis's end may lie so far off that the prices there are all noise, so nearer points come first.
+        bool ClearsRetrained(Func<PriceResult, Estimate> side, double end, int sign) =>
+            (unknown.IsFee ? [1.0] : SharesToEnd).Any(share =>
+                curve.IsClear(side(Retrained[double.Lerp(root.Fee.Value, end, share)]), sign, bias));
         if (!unknown.IsFee && curve.Jumps(Value, root, bias))
             throw words.Jump(axis.ValueAt(root.Fee.Value), Value(curve[root.NearestPriced]));
-        if (!curve.Clears(Upper, root, sign: -1, bias) && !curve.IsClear(Upper(Retrained[axis.High]), sign: -1, bias))
+        if (!curve.Clears(Upper, root, sign: -1, bias) && !ClearsRetrained(Upper, axis.High, sign: -1))
             throw OutOfReach(Retrained);
         if (curve.Clears(Lower, root, sign: 1, bias))
             return;
         if (unknown.IsFee)
             notices.Add(words.NearZero);
-        else if (!curve.IsClear(Lower(Retrained[axis.Low]), sign: 1, bias))
+        else if (!ClearsRetrained(Lower, axis.Low, sign: 1))
             throw OutOfReach(Retrained);
     }
 

@@ -14,7 +14,7 @@ internal sealed partial record FigureWords(string? Kind, string? Compounding, st
     {
         string[] said =
         [
-            .. Words.Matches(text.Replace('_', ' '))
+            .. Words.Matches(WordBreak.Replace(text, " "))
                 .Select(match => match.Groups.Values.Last(group => group.Success).Name.Replace('_', '-'))
                 .Distinct(),
         ];
@@ -33,6 +33,10 @@ internal sealed partial record FigureWords(string? Kind, string? Compounding, st
             ? ("compounding", Compounding)
         : (Unit, keys.Percent) is (BasisPoints, not null) or (Percent, false) or (Decimals, true) ? ("percent", Unit!)
         : null;
+
+    // As in zero_rate and ZeroRate.
+    [GeneratedRegex("_|(?<=[a-z])(?=[A-Z][a-z])")]
+    private static partial Regex WordBreak { get; }
 
     // A swap's rate and a bond's price may be of any kind. "+50bp" names a shift, and no unit.
     [GeneratedRegex(
