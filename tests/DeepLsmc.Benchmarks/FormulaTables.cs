@@ -15,8 +15,8 @@ internal static class FormulaTables
     {
         Model[] models = [Load("put", Paths), Load("put", Paths, PutAsFormula)];
         static PriceResult OnOneThread(Model model) => Lsmc.Price(model.Problem, model.Options with { Threads = 1 });
-        double[] seconds = Clock.Race(15, () => OnOneThread(models[0]), () => OnOneThread(models[1]));
-        var table = new Table("", "Value", "Upper bound", "Seconds", "Ratio");
+        double[] seconds = Clock.RaceOnProcessor(15, () => OnOneThread(models[0]), () => OnOneThread(models[1]));
+        var table = new Table("", "Value", "Upper bound", "CPU seconds", "Ratio");
         foreach ((int row, string name) in ((string[])["`vanilla`", "`formula`"]).Index())
         {
             PriceResult result = Price(models[row]);

@@ -31,6 +31,7 @@ Dictionary<string, Func<Table>> tables = new()
     ["performance-swaption"] = FormulaTables.Swaption,
     ["performance-swing"] = VolumeTables.Swing,
     ["performance-formula"] = FormulaTables.Put,
+    ["performance-programs"] = ProgramTables.Walks,
     ["performance-fit"] = FitTables.Heston,
     ["performance-stages"] = FeeSpeedTables.Stages,
     ["performance-recipe"] = SpeedTables.Recipe,

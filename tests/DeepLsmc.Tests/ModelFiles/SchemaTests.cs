@@ -11,7 +11,7 @@ namespace DeepLsmc.Tests.ModelFiles;
 
 public class SchemaTests
 {
-    private static readonly JsonSchema Validator = Schemas.Compile(JsonNode.Parse(ModelSchema.ToJson()));
+    internal static readonly JsonSchema Validator = Schemas.Compile(JsonNode.Parse(ModelSchema.ToJson()));
 
     [Fact]
     public void Schema_Out_ReplacesOnlyASchema()

@@ -16,6 +16,10 @@ internal static class Near
         Assert.InRange(estimate.Value, exact - reach, exact + reach);
     }
 
+    /// <summary>Two estimates of one figure. The cap is on the error of their difference.</summary>
+    public static void Equal(Estimate expected, Estimate actual, double largestError, double bias = 0) => Equal(
+        expected.Value, new(actual.Value, double.Hypot(expected.StandardError, actual.StandardError)), largestError, bias);
+
     /// <summary>The bounds enclose the exact value; the policy loses at most <paramref name="loss"/>, and the dual adds at most <paramref name="excess"/>.</summary>
     public static void Bounds(double exact, ValuationResult result, double largestError, double loss, double excess)
     {

@@ -9,8 +9,7 @@ namespace DeepLsmc.Contracts;
 /// </summary>
 /// <param name="contract">Any of those that share the program.</param>
 /// <param name="indexes">Those of its formulas.</param>
-/// <param name="running">1 on the paths that the trigger has not ended.</param>
-internal sealed class FormulaReview(FormulaContract contract, List<Subscript> indexes, Value running)
+internal sealed class FormulaReview(FormulaContract contract, List<Subscript> indexes)
 {
     private const string DatesAdvice = "With calendar dates t is seldom whole: compare it with a date, or use n.";
 
@@ -21,6 +20,9 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
     private readonly List<(string Key, int Column, Value Holds)> timeTests = [];
     private readonly List<(string Key, int Column, Value Gap)> nearMisses = [];
     private bool hasAnnuity;
+
+    /// <summary>Each is 1 on the paths that the trigger has not ended. The review follows such a path.</summary>
+    public HashSet<Value> Running { get; } = [];
 
     /// <summary>Before it is cut to 1; null without lapses.</summary>
     public Value? LapseRate { get; set; }
@@ -64,7 +66,7 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
         IEnumerable<double?> ByDate(Value value) => Enumerable.Range(1, program.Times.Length - 1).Select(date =>
         {
             numbers.MoveTo(program, date);
-            return numbers.Settled(value, running);
+            return numbers.Settled(value, Running);
         });
         bool NeverHolds(Value condition) => ByDate(condition).All(holds => holds == 0);
         HashSet<string> named = [];
@@ -104,7 +106,7 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
             foreach (Requirement requirement in program.Date.Requirements)
             {
                 numbers.Forget();
-                bool fails = numbers.Settled(requirement.Value, running) is double.NaN;
+                bool fails = numbers.Settled(requirement.Value, Running) is double.NaN;
                 if (fails && indexes.Find(index => numbers.HasFailed(index.Position)) is { } failed)
                 {
                     int number = program.Calendar.Passed + date;

@@ -43,7 +43,7 @@ internal sealed class FormulaWriter
         afterStart = 1 - date.IsStart;
         beforeMaturity = afterStart - date.IsLast;
         running = contract.Trigger is null ? one : date.IsStart.Choose(one, date.Recall(nameof(running)));
-        review = new FormulaReview(contract, scope.Indexes, running);
+        review = new FormulaReview(contract, scope.Indexes);
     }
 
     public FormulaReview Write()
@@ -58,6 +58,7 @@ internal sealed class FormulaWriter
         if (contract.Death is { } death)
             date.Pay("death", Occasion.Death, Amount("death", death, running, afterStart));
         Value left = ApplyTrigger();
+        review.Running.UnionWith([running, left]);
         ApplyLapses(left);
         OpenRights(left);
         if (contract.Final is { } final)
