@@ -8,7 +8,8 @@ namespace DeepLsmc.Estimators;
 /// A fit to responses of any size. Their level and spread are taken off in double precision, so small differences survive.
 /// Past the sample's range it goes on in a straight line: a flat end would tell an optimiser that going further is free.
 /// </summary>
-internal sealed class DirectSurface : Surface
+internal sealed class DirectSurface(
+    FittedFunction function, Scaling range, double centre, double spread, float ceiling, float bend) : Surface
 {
     // The slope at the edge is measured over this many standard deviations, at most.
     private const float SlopeReach = 0.4f;
@@ -22,26 +23,13 @@ internal sealed class DirectSurface : Surface
     // Outside a cloud of forward paths, a capped fit also loses this times the squared distance, in standard deviations.
     private const float Caution = 0.1f;
 
-    private readonly FittedFunction function;
-    private readonly Scaling range;
-    private readonly double centre;
-    private readonly double spread;
-    private readonly float ceiling, bend;
+    // A capped fit is searched along its slopes, which a table would make ragged.
+    private readonly FittedFunction function = function.WorthTabulating && range.Inputs == 1 && ceiling == float.MaxValue
+        ? new TabulatedFunction(function, range)
+        : function;
 
     // By input, the slope at the sample's mean. Made on first use.
     private float[]? trend;
-
-    private DirectSurface(FittedFunction function, Scaling range, double centre, double spread, float ceiling, float bend)
-    {
-        // A capped fit is searched along its slopes, which a table would make ragged.
-        bool tabulates = function.WorthTabulating && range.Inputs == 1 && ceiling == float.MaxValue;
-        this.function = tabulates ? new TabulatedFunction(function, range) : function;
-        this.range = range;
-        this.centre = centre;
-        this.spread = spread;
-        this.ceiling = ceiling;
-        this.bend = bend;
-    }
 
     public override string Kind => function.Kind;
 

@@ -8,36 +8,26 @@ namespace DeepLsmc.Features;
 /// All that the stopping solver knows about one block of paths, by date. Amounts are worth what they are at time 0:
 /// discounted, and weighted by the probability of being paid.
 /// </summary>
-internal sealed class PathBlock
+internal sealed class PathBlock(PathLayout layout, IReadOnlyList<double> times, Rows rows)
 {
     private const long SlabBytes = 120 << 20;
 
     // The dates before a window take turns in these.
     private const int PassingDates = 2;
 
-    private readonly Rows rows;
-    private readonly int rowsPerDate;
-
-    private PathBlock(PathLayout layout, IReadOnlyList<double> times, Rows rows)
-    {
-        Layout = layout;
-        Times = times;
-        LastKept = times.Count - 1;
-        this.rows = rows;
-        rowsPerDate = layout.RowsPerDate;
-    }
+    private readonly int rowsPerDate = layout.RowsPerDate;
 
     /// <summary>The rows of each date.</summary>
-    public PathLayout Layout { get; }
+    public PathLayout Layout { get; } = layout;
 
     /// <summary>The time of each date in years, starting with 0.</summary>
-    public IReadOnlyList<double> Times { get; }
+    public IReadOnlyList<double> Times { get; } = times;
 
     /// <summary>A simulation leaves the dates from this one on. It can read the date before the one that it is at too.</summary>
     public int FirstKept { get; private set; }
 
     /// <summary>The date at which a simulation into this block ends.</summary>
-    public int LastKept { get; private set; }
+    public int LastKept { get; private set; } = times.Count - 1;
 
     /// <summary>What stopping on the date pays; on the last date, what maturity pays.</summary>
     public Span<float> Payoff(int date) => rows[RowOf(date)];

@@ -32,21 +32,6 @@ internal static partial class PartsFolder
            select (Uri.UnescapeDataString(pair[0]), pair[1] == NullPartition ? "" : Uri.UnescapeDataString(pair[1])),
     ];
 
-    /// <summary>As <see cref="TextFile.Guard"/>. The limit is on the parts together.</summary>
-    public static T Guard<T>(string folder, string what, long megabytes, Func<T> read)
-    {
-        try
-        {
-            return Files(folder).Sum(part => new FileInfo(part).Length) <= megabytes << 20
-                ? read()
-                : throw new InvalidInputException($"{folder} is too large for a {what}: the limit is {megabytes} MB.");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InvalidInputException($"Cannot read the {what} {folder}: {error.Message}");
-        }
-    }
-
     private static IEnumerable<string> Walk(string folder, int depth)
     {
         foreach (string entry in Directory.GetFileSystemEntries(folder).OrderBy(SortKey, StringComparer.Ordinal))

@@ -46,7 +46,9 @@ internal abstract partial class Sheet(string path, string? name)
 
     /// <summary>As <see cref="TextFile.Guard"/>, for a table that may also be a folder of parts.</summary>
     public static T Guard<T>(string path, string what, long megabytes, Func<T> read) =>
-        Directory.Exists(path) ? PartsFolder.Guard(path, what, megabytes, read) : TextFile.Guard(path, what, megabytes, read);
+        Directory.Exists(path)
+            ? TextFile.Within(path, what, megabytes, () => PartsFolder.Files(path).Sum(part => new FileInfo(part).Length), read)
+            : TextFile.Guard(path, what, megabytes, read);
 
     /// <summary>A heading in lower case, with an underscore for each run of spaces and hyphens.</summary>
     public static string Heading(string cell) =>

@@ -25,9 +25,15 @@ internal static class TextFile
                 : $"The {what} '{path}' does not exist. Check its name, and the folder that it is relative to.");
         }
 
+        return Within(path, what, megabytes, () => Links.Follow(path).Length, read);
+    }
+
+    /// <summary>The same for what is known to exist, and has so many bytes.</summary>
+    public static T Within<T>(string path, string what, long megabytes, Func<long> bytes, Func<T> read)
+    {
         try
         {
-            return Links.Follow(path).Length <= megabytes << 20
+            return bytes() <= megabytes << 20
                 ? read()
                 : throw new InvalidInputException($"{path} is too large for a {what}: the limit is {megabytes} MB.");
         }

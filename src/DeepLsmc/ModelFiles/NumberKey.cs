@@ -10,33 +10,22 @@ namespace DeepLsmc.ModelFiles;
 /// A key that holds one number, looked up once so that a million cells can set it. It goes through the same property as
 /// <see cref="Binder"/> does, and so meets the same checks.
 /// </summary>
-internal sealed class NumberKey
+/// <param name="path">From the section's class down to the number.</param>
+/// <param name="term">A formula's term, with any indexes; null for another key.</param>
+internal sealed class NumberKey(PropertyInfo[] path, string? term = null)
 {
     private static readonly PropertyInfo SecondProperty = typeof(MortalityModel).GetProperty(nameof(MortalityModel.Second))!;
 
-    // From the section's class down to the number.
-    private readonly PropertyInfo[] path;
-    private readonly MethodInfo?[] clones;
-    private readonly UsualAttribute? usual;
-    private readonly bool isWhole;
-    private readonly bool isTime;
+    private readonly MethodInfo?[] clones = [.. path.Select(property => property.PropertyType.GetMethod("<Clone>$"))];
+    private readonly UsualAttribute? usual = path[^1].GetCustomAttribute<UsualAttribute>();
+    private readonly bool isWhole = TypeOf(path[^1]) == typeof(int);
+    private readonly bool isTime = path[^1].IsDefined(typeof(TimeAttribute));
 
     // Without the section.
-    private readonly string name;
+    private readonly string name = string.Join('.', path.Select(property => Require.KeyOf(property.Name)));
 
     // A formula's term, or an entry of one.
-    private readonly (string Name, int[] Indexes)? term;
-
-    private NumberKey(PropertyInfo[] path, string? term = null)
-    {
-        this.path = path;
-        this.term = term is null ? null : Subscripts.Split(term);
-        name = string.Join('.', path.Select(property => Require.KeyOf(property.Name)));
-        clones = [.. path.Select(property => property.PropertyType.GetMethod("<Clone>$"))];
-        usual = path[^1].GetCustomAttribute<UsualAttribute>();
-        isWhole = TypeOf(path[^1]) == typeof(int);
-        isTime = path[^1].IsDefined(typeof(TimeAttribute));
-    }
+    private readonly (string Name, int[] Indexes)? term = term is null ? null : Subscripts.Split(term);
 
     /// <summary>Null unless the key leads to a number.</summary>
     /// <param name="section">The section's class.</param>

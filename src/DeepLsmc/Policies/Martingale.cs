@@ -14,10 +14,6 @@ internal sealed class Martingale(MartingaleShape shape, Scaling scaling, HatSeri
     // The first follows the value under the policy; the second, if there is one, the value of never stopping.
     private static readonly string[] Names = ["policy", "held"];
 
-    /// <summary>See <see cref="MartingaleRegression"/>.</summary>
-    public static Martingale Fit(Sample sample, int values, MartingaleShape shape, int knots, double smoothing, Workers workers)
-        => new MartingaleRegression(sample, values, shape, knots, workers).Alone(smoothing);
-
     public static Martingale Restore(Weights weights, MartingaleShape shape) => new(
         shape,
         Scaling.Restore(weights, shape.Coordinates),

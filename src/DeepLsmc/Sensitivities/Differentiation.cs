@@ -27,7 +27,7 @@ internal sealed record Differentiation(Estimate Value, double Bias, Stencil Sten
     /// <param name="derivative">1 or 2.</param>
     /// <param name="bump">The first to try.</param>
     /// <param name="rounding">The error in a price that no number of paths removes.</param>
-    public static Differentiation? Of(PriceCurve curve, int derivative, double bump, double rounding)
+    public static Differentiation? Of(ShiftedPrice curve, int derivative, double bump, double rounding)
     {
         double negligible = derivative == 1 ? NegligibleInSlope : NegligibleInCurvature;
         Differentiation? best = null;
@@ -51,7 +51,7 @@ internal sealed record Differentiation(Estimate Value, double Bias, Stencil Sten
         return best;
     }
 
-    private static Differentiation? At(PriceCurve curve, int derivative, double bump, double rounding)
+    private static Differentiation? At(ShiftedPrice curve, int derivative, double bump, double rounding)
     {
         foreach (Stencil stencil in Stencil.ByPreference(derivative, bump))
         {

@@ -134,7 +134,7 @@ internal sealed class GreekSolver
             Curve(input, setup.Resolution), derivative, bump, Rounding * Math.Abs(centre.GoingOn.Estimate.Value));
     }
 
-    private PriceCurve Curve(BumpedInput input, Resolution resolution) =>
+    private ShiftedPrice Curve(BumpedInput input, Resolution resolution) =>
         shift => GoingOn(input, shift, PathsFor(input, resolution));
 
     private Resolution PathsFor(BumpedInput input, Resolution resolution)

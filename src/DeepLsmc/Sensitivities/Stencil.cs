@@ -3,7 +3,7 @@ using DeepLsmc.Numerics;
 namespace DeepLsmc.Valuation;
 
 /// <summary>A price by the shift of one input, on common random numbers. It is null where the input cannot move so.</summary>
-internal delegate Replicates? PriceCurve(double shift);
+internal delegate Replicates? ShiftedPrice(double shift);
 
 /// <summary>A difference quotient on three points: −h, 0 and h, or 0, h/2 and h on one side.</summary>
 /// <param name="Derivative">1 or 2.</param>
@@ -32,7 +32,7 @@ internal readonly record struct Stencil(int Derivative, double Bump, bool Centra
     };
 
     /// <summary>Null if the curve lacks one of the points.</summary>
-    public Replicates? Apply(PriceCurve curve)
+    public Replicates? Apply(ShiftedPrice curve)
     {
         Replicates? sum = null;
         foreach ((double shift, double weight) in Terms)

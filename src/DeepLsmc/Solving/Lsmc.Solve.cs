@@ -29,13 +29,8 @@ public static partial class Lsmc
     /// </exception>
     public static FeeResult SolveFor(
         Unknown unknown, double? target = null, LsmcOptions? options = null,
-        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
-    {
-        options ??= new LsmcOptions();
-        var stage = new StageLabel(progress);
-        var search = new FeeSearch(unknown, target, options, Start(options, stage, cancellation), stage);
-        return WithSlips(unknown, () => search.Solve());
-    }
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        Solve(unknown, target, folder: null, options, progress, cancellation);
 
     /// <summary>
     /// <see cref="SolveFor"/>, which saves the policy behind its result in a folder. Each finished date and training is kept
@@ -45,34 +40,24 @@ public static partial class Lsmc
     /// <exception cref="InvalidInputException">Also if the folder cannot be written, is foreign, or is in use.</exception>
     public static FeeResult SolveForAndSave(
         Unknown unknown, string folder, double? target = null, LsmcOptions? options = null,
-        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
-    {
-        options ??= new LsmcOptions();
-        var stage = new StageLabel(progress);
-        var search = new FeeSearch(unknown, target, options, Start(options, stage, cancellation), stage);
-        using var place = new PolicyFolder(folder);
-        FeeResult result = WithSlips(unknown, () => search.Solve(place));
-        place.Save(result.Policy);
-        place.Finish();
-        return result with { PolicyFolder = folder };
-    }
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        Solve(unknown, target, folder ?? throw new ArgumentNullException(nameof(folder)), options, progress, cancellation);
 
     /// <summary>Refuses what solving for an unknown would refuse before its long work.</summary>
     internal static void Check(Unknown unknown, double? target, LsmcOptions options, bool checksMemory) =>
-        _ = new FeeSearch(unknown, target, options, DryRun(options, checksMemory), new StageLabel(null));
+        _ = new RootSearch(unknown, target, options, DryRun(options, checksMemory), new StageLabel(null));
 
-    /// <summary>Puts the slips before a search's notices, or after its refusal, for which a slip is a likely reason.</summary>
-    private static FeeResult WithSlips(Unknown unknown, Func<FeeResult> search)
+    private static FeeResult Solve(
+        Unknown unknown, double? target, string? folder, LsmcOptions? options,
+        IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
-        string[] slips = Slips.In(unknown.Problem, ignored: unknown.Key);
-        try
-        {
-            FeeResult root = search();
-            return root with { Notices = [.. slips, .. root.Notices] };
-        }
-        catch (InvalidInputException refusal) when (refusal.Key is null && slips.Length > 0)
-        {
-            throw new InvalidInputException($"{refusal.Message} {string.Join(' ', slips)}");
-        }
+        options ??= new LsmcOptions();
+        var stage = new StageLabel(progress);
+        var search = new RootSearch(unknown, target, options, Start(options, stage, cancellation), stage);
+        using PolicyFolder? place = folder is null ? null : new PolicyFolder(folder);
+        FeeResult result = search.Solve(place);
+        place?.Save(result.Policy);
+        place?.Finish();
+        return result with { PolicyFolder = folder };
     }
 }

@@ -16,17 +16,17 @@ internal sealed class SearchBracket(SearchAxis axis, int strides)
     /// <param name="trained">Where the last policy was learnt.</param>
     /// <param name="price">Its price there.</param>
     /// <param name="root">Where its price meets the target; null if it never does.</param>
-    public FeeGuess? Next(FeeGuess trained, double price, FeeRoot? root)
+    public RootGuess? Next(RootGuess trained, double price, PriceRoot? root)
     {
         bool dear = price > axis.Target;
-        (low, high) = dear ? (trained.Fee, high) : (low, trained.Fee);
-        if (root is { } found && found.Fee.Value >= low && found.Fee.Value <= high)
-            return new FeeGuess(found.Fee.Value, found.Slope);
+        (low, high) = dear ? (trained.Place, high) : (low, trained.Place);
+        if (root is { } found && found.Place.Value >= low && found.Place.Value <= high)
+            return new RootGuess(found.Place.Value, found.Slope);
         if (double.IsFinite(high - low))
-            return trained with { Fee = (low + high) / 2 };
+            return trained with { Place = (low + high) / 2 };
         double newton = axis.Distance(Math.Abs(price - axis.Target), trained.Slope);
         double stride = taken < strides ? Math.Pow(3, taken++) * newton : double.PositiveInfinity;
-        double next = axis.Clamp(trained.Fee + (dear ? stride : -stride));
-        return trained.Fee == (dear ? axis.High : axis.Low) ? null : trained with { Fee = next };
+        double next = axis.Clamp(trained.Place + (dear ? stride : -stride));
+        return trained.Place == (dear ? axis.High : axis.Low) ? null : trained with { Place = next };
     }
 }

@@ -29,7 +29,7 @@ internal sealed class SearchSurvey(string key, double target, SearchLadder ladde
     /// <summary>The axis, and a first guess on it.</summary>
     /// <param name="errorShare">A full valuation's standard error over a rough one's.</param>
     /// <exception cref="InvalidInputException">The unknown does not move the price, or not as far as the target.</exception>
-    public (SearchAxis Axis, FeeGuess Guess) Run(double errorShare)
+    public (SearchAxis Axis, RootGuess Guess) Run(double errorShare)
     {
         (double low, double high) = Narrowed(Climb() ?? NearMiss());
         double slope = (Excess(high) - Excess(low)) / (high - low);
@@ -51,7 +51,7 @@ internal sealed class SearchSurvey(string key, double target, SearchLadder ladde
             Finest = Math.Min(1e-3, 0.1 * error / Math.Abs(slope * unit)),
             RetrainBeyond = RetrainBeyond,
         };
-        return (axis, new FeeGuess(guess / unit, slope * unit));
+        return (axis, new RootGuess(guess / unit, slope * unit));
     }
 
     private static double Reach(double low, double high) => Math.Max(Math.Abs(low), Math.Abs(high));
@@ -63,7 +63,7 @@ internal sealed class SearchSurvey(string key, double target, SearchLadder ladde
         return prices[value].Value - target;
     }
 
-    private double Noise(double value) => FeeCurve.Noise(prices[value], Math.Abs(prices[value].Value));
+    private double Noise(double value) => PriceCurve.Noise(prices[value], Math.Abs(prices[value].Value));
 
     private bool Crosses(double from, double to) => Excess(from) > 0 != Excess(to) > 0;
 

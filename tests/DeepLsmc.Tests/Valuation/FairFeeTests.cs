@@ -69,10 +69,10 @@ public class FairFeeTests
     }
 
     [Fact]
-    public void FeeCurve_AnyFallingPrice_FindsTheRootAndItsError() =>
+    public void PriceCurve_AnyFallingPrice_FindsTheRootAndItsError() =>
         Gen.Select(Gen.Double[1e-4, 0.3], Gen.Double[1, 20], Gen.Bool).ForAll((root, duration, interpolate) =>
         {
-            var curve = new FeeCurve(SearchAxis.OfFee(100), fee => new PriceResult
+            var curve = new PriceCurve(SearchAxis.OfFee(100), fee => new PriceResult
             {
                 Value = 70 + (30 * Math.Exp(duration * (root - fee))),
                 StandardError = 0.003,
@@ -89,7 +89,7 @@ public class FairFeeTests
                 Notices = [],
             });
 
-            Estimate found = curve.Solve(price => price.Estimate(), new(0.01, -500), 1e-6, interpolate).Value.Fee;
+            Estimate found = curve.Solve(price => price.Estimate(), new(0.01, -500), 1e-6, interpolate).Value.Place;
 
             Assert.Equal(root, found.Value, 1e-6);
             Assert.InRange(found.StandardError * 30 * duration / 0.003, 0.9, 1.1);

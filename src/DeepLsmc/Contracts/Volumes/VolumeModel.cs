@@ -115,12 +115,6 @@ internal sealed class VolumeModel : ControlModel, IBlockModel
         }
     }
 
-    public int Branches(StateBlock posts, Span<int> counts)
-    {
-        counts[..posts.Count].Fill(1);
-        return 1;
-    }
-
     public void Advance(StateBlock posts, StepNoise noise, int branch, StateBlock next, Outcomes outcomes)
     {
         int count = posts.Count;

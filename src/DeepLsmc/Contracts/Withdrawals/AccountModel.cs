@@ -83,6 +83,14 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         return scale;
     }
 
+    public override void Report(State state, int choice, ReadOnlySpan<double> controls, Span<double> figures)
+    {
+        int mode = state.Mode;
+        figures[0] = rules.Withdraw(state.Date, ref mode, choice, state[0]);
+        figures[1] = state[0];
+        figures[2..].Fill(Guarantee(state.Mode));
+    }
+
     /// <summary>The solver replaces the factors by those of simulated paths.</summary>
     public override void Sample(State state, ReadOnlySpan<double> uniforms)
     {
@@ -118,12 +126,6 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
             if (TRules.Rescales)
                 growths[path] = growth;
         }
-    }
-
-    public int Branches(StateBlock posts, Span<int> counts)
-    {
-        counts[..posts.Count].Fill(1);
-        return 1;
     }
 
     public void Advance(StateBlock posts, StepNoise noise, int branch, StateBlock next, Outcomes outcomes)
@@ -205,6 +207,9 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
         }
     }
 
+    /// <summary>The series after the account, if the layout has one.</summary>
+    protected virtual double Guarantee(int mode) => 0;
+
     protected abstract double SampleAccount(int mode, double uniform);
 
     /// <summary>Uniform in <see cref="IAccountRules.AsShare"/>. A few accounts are empty, as many paths' are.</summary>
@@ -212,13 +217,6 @@ internal abstract class AccountModel<TRules> : ControlModel, IBlockModel
     {
         double share = Math.Max(0, (1.02 * uniform) - 0.02) * Truncation / (Truncation + size);
         return size * share / (1 - share);
-    }
-
-    /// <summary>What a choice would withdraw.</summary>
-    protected double Withdrawal(State state, int choice)
-    {
-        int mode = state.Mode;
-        return rules.Withdraw(state.Date, ref mode, choice, state[0]);
     }
 
     protected ControlLayout LayoutOf(string modeName, int modes, params string[] series) => new()

@@ -88,12 +88,6 @@ public sealed record DeferredWithdrawal : WithdrawalContract
 
         public override ControlLayout Layout { get; }
 
-        public override void Report(State state, int choice, ReadOnlySpan<double> controls, Span<double> figures)
-        {
-            figures[0] = Withdrawal(state, choice);
-            figures[1] = state[0];
-        }
-
         public override bool Reaches(int date, int mode) => mode <= date;
 
         /// <summary>The rules of the paper's section 5.2; by default, a first withdrawal on a uniformly drawn date.</summary>

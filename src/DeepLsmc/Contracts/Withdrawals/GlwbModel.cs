@@ -19,16 +19,11 @@ internal sealed class GlwbModel : AccountModel<GlwbRules>
 
     public override ControlLayout Layout { get; }
 
-    public override void Report(State state, int choice, ReadOnlySpan<double> controls, Span<double> figures)
-    {
-        figures[0] = Withdrawal(state, choice);
-        figures[1] = state[0];
-        figures[2] = Rules.Base;
-    }
-
     /// <summary>Each path has its own taste for waiting. None surrenders, which would leave nothing to learn.</summary>
     public override int Randomise(State state, double uniform, double habit, Span<double> shares) =>
         GlwbRules.Staying(waits: uniform < habit);
+
+    protected override double Guarantee(int mode) => Rules.Base;
 
     protected override double SampleAccount(int mode, double uniform) => SampleByShare(Rules.Size, uniform);
 

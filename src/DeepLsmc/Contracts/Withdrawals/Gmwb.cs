@@ -57,23 +57,16 @@ public sealed record Gmwb : WithdrawalContract
     }
 
     /// <summary>The mode counts the contractual amounts that have been taken, and a choice is how many more to take.</summary>
-    private readonly struct Terms : IAccountRules
+    private readonly struct Terms(Gmwb contract, int dates) : IAccountRules
     {
-        private readonly double amount;
-        private readonly double penalty;
+        private readonly double amount = contract.Amount;
+        private readonly double penalty = contract.Penalty;
 
         // By mode.
-        private readonly double[] remaining;
+        private readonly double[] remaining =
+            [.. Enumerable.Range(0, dates).Select(taken => contract.Premium - (taken * contract.Amount)), 0];
 
-        public Terms(Gmwb contract, int dates)
-        {
-            amount = contract.Amount;
-            penalty = contract.Penalty;
-            remaining = [.. Enumerable.Range(0, dates).Select(taken => contract.Premium - (taken * contract.Amount)), 0];
-            IsStatic = contract.Withdrawals == Withdrawals.Static;
-        }
-
-        public bool IsStatic { get; }
+        public bool IsStatic { get; } = contract.Withdrawals == Withdrawals.Static;
 
         public double Remaining(int mode) => remaining[mode];
 
@@ -117,18 +110,13 @@ public sealed record Gmwb : WithdrawalContract
 
         public override ControlLayout Layout { get; }
 
-        public override void Report(State state, int choice, ReadOnlySpan<double> controls, Span<double> figures)
-        {
-            figures[0] = Withdrawal(state, choice);
-            figures[1] = state[0];
-            figures[2] = Rules.Remaining(state.Mode);
-        }
-
         public override bool Reaches(int date, int mode) => !(Rules.IsStatic || date == 0) || mode == date;
 
         /// <summary>Each path has its own taste for withdrawing, so that every mode is visited on every date.</summary>
         public override int Randomise(State state, double uniform, double habit, Span<double> shares) =>
             uniform > habit ? 0 : uniform > 0.3 * habit ? 1 : (int)(uniform / (0.3 * habit) * Choices(state));
+
+        protected override double Guarantee(int mode) => Rules.Remaining(mode);
 
         protected override double SampleAccount(int mode, double uniform) => SampleByShare(Rules.Size(mode), uniform);
     }

@@ -6,27 +6,19 @@ using DeepLsmc.Numerics;
 namespace DeepLsmc.Markets;
 
 /// <summary>Scenarios from a file, in its order. Past its last one, the blocks go round again.</summary>
-internal sealed class FileGuide : Guide
+/// <param name="set">The file's content.</param>
+/// <param name="spots">The follower's; empty if it has no asset.</param>
+/// <param name="dates">The follower's.</param>
+/// <param name="horizon">The last time that is taken from the file.</param>
+internal sealed class FileGuide(ScenarioSet set, IReadOnlyList<double> spots, IReadOnlyList<double> dates, double horizon) : Guide
 {
-    private readonly ScenarioSet set;
-
     // By date, the file's time; negative where it has none, and after the horizon.
-    private readonly int[] columns;
+    private readonly int[] columns =
+        [.. dates.Select(time => time <= horizon + TimeGrid.Tolerance && Has(set, time) ? set.Nearest(time) : -1)];
 
     // By asset, the follower's spot over the file's. It is 1 unless training has moved the spot.
-    private readonly float[] scales;
+    private readonly float[] scales = [.. spots.Select((spot, asset) => (float)spot / set.At(0, 0, asset))];
     private readonly int[] scenarios = new int[Rows.Width];
-
-    /// <param name="set">The file's content.</param>
-    /// <param name="spots">The follower's; empty if it has no asset.</param>
-    /// <param name="dates">The follower's.</param>
-    /// <param name="horizon">The last time that is taken from the file.</param>
-    public FileGuide(ScenarioSet set, IReadOnlyList<double> spots, IReadOnlyList<double> dates, double horizon)
-    {
-        this.set = set;
-        columns = [.. dates.Select(time => time <= horizon + TimeGrid.Tolerance && Has(set, time) ? set.Nearest(time) : -1)];
-        scales = [.. spots.Select((spot, asset) => (float)spot / set.At(0, 0, asset))];
-    }
 
     public static bool Has(ScenarioSet set, double time) => ScenarioSimulator.Has(set.Times, time);
 

@@ -9,7 +9,7 @@ namespace DeepLsmc.Markets;
 /// Draws the jumps of a block exactly, over any stretch of time. N jumps sum to N·m + √N·s·Z, with Z standard normal. The
 /// shocks are the gain from them, N less its mean, and Hermite polynomials of Z where N is positive, each summed over the assets.
 /// </summary>
-internal sealed class JumpSteps
+internal sealed class JumpSteps(Jumps jumps, TimeGrid grid, MarketSimulator market)
 {
     // Apart from the streams of the market, the life and the solvers.
     private const int Stream = -2;
@@ -17,25 +17,15 @@ internal sealed class JumpSteps
     // No uniform is smaller.
     private const double LeastTail = 1.0 / (1 << 24);
 
-    private readonly Jumps jumps;
-    private readonly RandomDriver random;
+    private readonly RandomDriver random = new(grid.StepTimes, market.Prices.Count, Stream);
     private readonly Dictionary<double, float[]> tailsByLength = [];
-    private readonly Rows gains;
-    private readonly Rows counts;
-    private readonly Rows[] polynomials;
-
-    public JumpSteps(Jumps jumps, TimeGrid grid, MarketSimulator market)
-    {
-        this.jumps = jumps;
-        random = new RandomDriver(grid.StepTimes, market.Prices.Count, Stream);
-        gains = market.DeclareShock("jump_gain", rare: true);
-        counts = market.DeclareShock("jump_count", rare: true);
-        polynomials = [.. Enumerable.Range(1, 3).Select(order => market.DeclareShock($"jump_size_{order}", rare: true))];
-        Totals = new Rows(market.Prices.Count);
-    }
+    private readonly Rows gains = market.DeclareShock("jump_gain", rare: true);
+    private readonly Rows counts = market.DeclareShock("jump_count", rare: true);
+    private readonly Rows[] polynomials =
+        [.. Enumerable.Range(1, 3).Select(order => market.DeclareShock($"jump_size_{order}", rare: true))];
 
     /// <summary>By asset, the sum of the jumps in its log price since <see cref="BeginPeriod"/>.</summary>
-    public Rows Totals { get; }
+    public Rows Totals { get; } = new Rows(market.Prices.Count);
 
     public void Start(Draw draw) => random.Start(draw);
 

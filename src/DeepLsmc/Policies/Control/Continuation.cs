@@ -5,37 +5,21 @@ using DeepLsmc.Problems;
 namespace DeepLsmc.Policies.Control;
 
 /// <summary>Adds the fitted value of going on from post-action states to running totals. One per thread.</summary>
-internal sealed class Continuation
+internal sealed class Continuation(ControlPlan plan, ControlForm form)
 {
-    private readonly ControlPlan plan;
-    private readonly IBlockModel model;
-    private readonly ModeQueue queue;
-    private readonly (double[] Node, double Weight)[] nodes;
-    private readonly double[] unknown;
+    private readonly IBlockModel model = plan.OwnModel();
+    private readonly ModeQueue queue = new(plan.OwnModel(), form.Plain, extras: 0);
+    private readonly (double[] Node, double Weight)[] nodes = form.Regress == Regress.Later ? Quadrature(plan.Layout) : [];
+    private readonly double[] unknown = new double[plan.BatchPaths];
 
     // For a mean over the next date's states.
-    private readonly StateBlock next;
-    private readonly StepNoise noise;
-    private readonly Outcomes outcomes;
-    private readonly int[] branches;
-    private readonly double[] shares;
-    private readonly double[] terminal;
+    private readonly StateBlock next = plan.AllocateStates();
+    private readonly StepNoise noise = plan.AllocateNoise();
+    private readonly Outcomes outcomes = new(plan.BatchPaths);
+    private readonly int[] branches = new int[plan.BatchPaths];
+    private readonly double[] shares = new double[plan.BatchPaths];
+    private readonly double[] terminal = new double[plan.BatchPaths];
     private double[] totals = [];
-
-    public Continuation(ControlPlan plan, ControlForm form)
-    {
-        this.plan = plan;
-        model = plan.OwnModel();
-        queue = new ModeQueue(model, form.Plain, extras: 0);
-        nodes = form.Regress == Regress.Later ? Quadrature(plan.Layout) : [];
-        unknown = new double[plan.BatchPaths];
-        next = plan.AllocateStates();
-        noise = plan.AllocateNoise();
-        outcomes = new Outcomes(plan.BatchPaths);
-        branches = new int[plan.BatchPaths];
-        shares = new double[plan.BatchPaths];
-        terminal = new double[plan.BatchPaths];
-    }
 
     /// <summary>The rule by which a decision averages the next date's value.</summary>
     public static (double[] Node, double Weight)[] Quadrature(ControlLayout layout) =>

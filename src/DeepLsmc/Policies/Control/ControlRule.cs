@@ -44,21 +44,14 @@ internal sealed record ControlForm(IReadOnlyList<string> States, int Inputs, int
 }
 
 /// <summary>What was learnt for one date of a control problem, by mode. A mode that had too few states has null.</summary>
-internal sealed class ControlRule
+internal sealed class ControlRule(Surface?[] surfaces, StepMartingale?[] martingales)
 {
-    public ControlRule(Surface?[] surfaces, StepMartingale?[] martingales)
-    {
-        Surfaces = surfaces;
-        Martingales = martingales;
-        Nearest = NearestOf(surfaces);
-    }
+    public Surface?[] Surfaces { get; } = surfaces;
 
-    public Surface?[] Surfaces { get; }
-
-    public StepMartingale?[] Martingales { get; }
+    public StepMartingale?[] Martingales { get; } = martingales;
 
     /// <summary>The surface of each mode, or else that of the nearest mode that has one.</summary>
-    public Surface?[] Nearest { get; }
+    public Surface?[] Nearest { get; } = NearestOf(surfaces);
 
     public static Surface?[] NearestOf(Surface?[] surfaces)
     {

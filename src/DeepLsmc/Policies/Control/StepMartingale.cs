@@ -40,7 +40,8 @@ internal sealed class StepMartingale(Martingale martingale, ControlForm form, do
             for (int shock = normals; shock < shape.Shocks; shock++)
                 shocks[shock].CopyTo(sample.Writable(sample.Inputs + 1 + shock)[(block * Rows.Width)..]);
         });
-        return new StepMartingale(Martingale.Fit(sample, 1, shape, knots, smoothing: noiseless ? 0.02 : 2, workers), form, unit);
+        var regression = new MartingaleRegression(sample, values: 1, shape, knots, workers);
+        return new StepMartingale(regression.Alone(smoothing: noiseless ? 0.02 : 2), form, unit);
     }
 
     public static StepMartingale Restore(Weights weights, ControlForm form) =>

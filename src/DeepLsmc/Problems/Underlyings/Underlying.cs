@@ -25,7 +25,7 @@ internal abstract class Underlying(MarketSimulator market) : PathPart
     public Rows QuadraticVariations { get; protected init; } = market.QuadraticVariations;
 
     /// <summary>Whether trading the underlyings is trading every asset.</summary>
-    public virtual bool SpansMarket => Prices.Count == Market.Prices.Count;
+    public bool SpansMarket => Prices.Count == Market.Prices.Count;
 
     protected MarketSimulator Market => market;
 

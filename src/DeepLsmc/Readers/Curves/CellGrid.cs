@@ -3,25 +3,15 @@ using DeepLsmc.Files;
 namespace DeepLsmc.Markets.Tables;
 
 /// <summary>A sheet in memory, without its empty rows. It can be turned, so that one reader serves both directions.</summary>
-internal sealed class CellGrid
+internal sealed class CellGrid(string place, List<(long Line, GridCell[] Cells)> lines, bool turned)
 {
     private const int MostCells = 8_000_000;
     private const int MostTitleRows = 50;
 
-    private readonly List<(long Line, GridCell[] Cells)> lines;
-    private readonly int width;
-    private readonly bool turned;
-
-    private CellGrid(string place, List<(long Line, GridCell[] Cells)> lines, bool turned)
-    {
-        Place = place;
-        this.lines = lines;
-        this.turned = turned;
-        width = lines.Select(line => line.Cells.Length).DefaultIfEmpty().Max();
-    }
+    private readonly int width = lines.Select(line => line.Cells.Length).DefaultIfEmpty().Max();
 
     /// <summary>The file, and the sheet if it is a workbook.</summary>
-    public string Place { get; }
+    public string Place { get; } = place;
 
     public IEnumerable<int> Rows => Enumerable.Range(0, RowCount);
 

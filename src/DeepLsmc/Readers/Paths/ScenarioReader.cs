@@ -3,24 +3,15 @@ using DeepLsmc.Files;
 namespace DeepLsmc.Markets.Scenarios;
 
 /// <summary>Finds the one table of paths in a file, whatever its layout, or says what it found in its place.</summary>
-internal sealed class ScenarioReader
+internal sealed class ScenarioReader(string file, ScenarioFormat format)
 {
     private const int LargestMegabytes = 16 << 10;
     private const int MostTitleRows = 100;
-
-    private readonly string file;
-    private readonly ScenarioFormat format;
 
     // For the refusal of a file without paths.
     private readonly List<string> sheets = [];
     private string? firstRow;
     private string? firstNumbers;
-
-    private ScenarioReader(string file, ScenarioFormat format)
-    {
-        this.file = file;
-        this.format = format;
-    }
 
     public static ScenarioSet Read(string file, ScenarioFormat format)
     {

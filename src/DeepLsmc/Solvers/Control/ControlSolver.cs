@@ -10,25 +10,13 @@ namespace DeepLsmc.Solvers.Control;
 /// The backward loop of stochastic control. On each date it steps a sample of post-action states, values the states that
 /// they reach, and fits a martingale and a value for each mode.
 /// </summary>
-internal sealed class ControlSolver
+internal sealed class ControlSolver(ControlTraining training, Run run)
 {
-    private readonly ControlTraining training;
-    private readonly ControlForm form;
-    private readonly Run run;
-    private readonly ControlRule[] rules;
-    private readonly Observations seen;
-    private readonly ModeSamples samples;
+    private readonly ControlForm form = training.Form;
+    private readonly ControlRule[] rules = new ControlRule[training.Layout.LastDate];
+    private readonly Observations seen = new(training.Paths, training.Form);
+    private readonly ModeSamples samples = new(training, run.Workers);
     private double ceiling;
-
-    private ControlSolver(ControlTraining training, Run run)
-    {
-        this.training = training;
-        this.run = run;
-        form = training.Form;
-        rules = new ControlRule[training.Layout.LastDate];
-        seen = new Observations(training.Paths, form);
-        samples = new ModeSamples(training, run.Workers);
-    }
 
     private double[] Targets => training.Nodes.Length > 0 ? seen.Means : seen.Values;
 

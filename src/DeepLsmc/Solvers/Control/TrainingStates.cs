@@ -74,8 +74,8 @@ internal abstract class TrainingStates(ControlTraining training, Run run)
                 .Select(date => new StateBlock(training.Paths, training.Layout.Width) { Date = date })];
             Workers.For(
                 training.Blocks,
-                () => new Wanderer(training, guide, () => CreateNoise(ControlTraining.ForwardStream)),
-                (block, wanderer) => wanderer.Simulate(block, byDate));
+                () => new ForwardSampler(training, guide, () => CreateNoise(ControlTraining.ForwardStream)),
+                (block, sampler) => sampler.Simulate(block, byDate));
         }
 
         public override StateBlock On(int date) => byDate[date];

@@ -7,25 +7,16 @@ using DeepLsmc.Problems;
 namespace DeepLsmc.Solvers;
 
 /// <summary>One block of training paths, with what each path realises from the date that the backward loop has reached.</summary>
-internal sealed class TrainingBlock
+internal sealed class TrainingBlock(PathBlock paths, Training training, int periods)
 {
-    private readonly Training training;
-    private readonly BackwardFeatures? history;
-    private readonly Rows inputs;
+    private readonly BackwardFeatures? history = training.Fits ? new BackwardFeatures(training.Features, paths, periods) : null;
+    private readonly Rows inputs = new(training.Fits ? training.Inputs : 0);
     private readonly Rows stops = new(1);
 
     // What the policy collects, with no martingale taken off.
     private readonly double[] plainValue = new double[Rows.Width];
 
-    public TrainingBlock(PathBlock paths, Training training, int periods)
-    {
-        Paths = paths;
-        this.training = training;
-        history = training.Fits ? new BackwardFeatures(training.Features, paths, periods) : null;
-        inputs = new Rows(training.Fits ? training.Inputs : 0);
-    }
-
-    public PathBlock Paths { get; }
+    public PathBlock Paths { get; } = paths;
 
     /// <summary>What the policy collects, less the martingale up to its stop.</summary>
     public double[] Value { get; } = new double[Rows.Width];

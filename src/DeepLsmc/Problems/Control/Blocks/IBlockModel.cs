@@ -33,7 +33,11 @@ internal interface IBlockModel
     void Act(StateBlock states, ReadOnlySpan<int> choices, ReadOnlySpan<double> controls, StateBlock posts, Span<double> rewards);
 
     /// <summary>Writes each path's number of branches, and returns the largest.</summary>
-    int Branches(StateBlock posts, Span<int> counts);
+    int Branches(StateBlock posts, Span<int> counts)
+    {
+        counts[..posts.Count].Fill(1);
+        return 1;
+    }
 
     /// <summary>On a path that lacks the branch, the probability and the discount are zero.</summary>
     void Advance(StateBlock posts, StepNoise noise, int branch, StateBlock next, Outcomes outcomes);

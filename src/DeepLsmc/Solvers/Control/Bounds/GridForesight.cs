@@ -7,46 +7,26 @@ namespace DeepLsmc.Solvers.Control;
 /// The best penalised total on a known path, by backward induction on a grid of the first continuous state in every mode.
 /// Only the small excess over the fitted value of going on is interpolated. One per thread.
 /// </summary>
-internal sealed class GridForesight : IForesight
+internal sealed class GridForesight(ControlPlan plan, ControlPolicy policy, Penalty penalty) : IForesight
 {
     public const int Nodes = 64;
 
-    private readonly ControlPlan plan;
-    private readonly ControlPolicy policy;
-    private readonly Penalty penalty;
-    private readonly IBlockModel model;
-    private readonly Decider decider;
-    private readonly Continuation continuation;
-    private readonly StateBlock posts;
-    private readonly StateBlock next;
-    private readonly Outcomes outcomes;
-    private readonly double[] weights;
-    private readonly double[] baseline;
+    private readonly IBlockModel model = plan.OwnModel();
+    private readonly Continuation continuation = new(plan, policy.Form);
+    private readonly StateBlock posts = plan.AllocateStates();
+    private readonly StateBlock next = plan.AllocateStates();
+    private readonly Outcomes outcomes = new(plan.BatchPaths);
+    private readonly double[] weights = new double[plan.BatchPaths];
+    private readonly double[] baseline = new double[plan.BatchPaths];
 
     // Shape [date][mode, node]; NaN in the modes that the date does not reach.
-    private readonly double[][] grid;
+    private readonly double[][] grid = [.. Enumerable.Range(0, plan.Layout.LastDate).Select(date => NodesOn(plan, date))];
 
     // Shape [mode, node], on the date being solved and on the one after.
-    private double[] excess;
-    private double[] laterExcess;
+    private double[] excess = new double[plan.Layout.Modes * Nodes];
+    private double[] laterExcess = new double[plan.Layout.Modes * Nodes];
 
-    public GridForesight(ControlPlan plan, ControlPolicy policy, Penalty penalty)
-    {
-        this.plan = plan;
-        this.policy = policy;
-        this.penalty = penalty;
-        model = plan.OwnModel();
-        decider = new Decider(plan, policy.Form, policy.Rules) { Bonus = AddLaterExcess };
-        continuation = new Continuation(plan, policy.Form);
-        posts = plan.AllocateStates();
-        next = plan.AllocateStates();
-        outcomes = new Outcomes(plan.BatchPaths);
-        weights = new double[plan.BatchPaths];
-        baseline = new double[plan.BatchPaths];
-        excess = new double[plan.Layout.Modes * Nodes];
-        laterExcess = new double[excess.Length];
-        grid = [.. Enumerable.Range(0, plan.Layout.LastDate).Select(NodesOn)];
-    }
+    private Decider Decider => field ??= new(plan, policy.Form, policy.Rules) { Bonus = AddLaterExcess };
 
     public double Gain(KnownPath known)
     {
@@ -61,13 +41,13 @@ internal sealed class GridForesight : IForesight
         }
 
         Hold(known[0]);
-        decider.Decide(posts);
-        return decider.Values[0] - collected;
+        Decider.Decide(posts);
+        return Decider.Values[0] - collected;
     }
 
-    private double[] NodesOn(int date)
+    private static double[] NodesOn(ControlPlan plan, int date)
     {
-        var nodes = new double[excess.Length];
+        var nodes = new double[plan.Layout.Modes * Nodes];
         Array.Fill(nodes, double.NaN);
         var entries = new double[plan.Layout.Width];
         double[] uniforms = [.. entries.Select(_ => 0.5)];
@@ -76,7 +56,7 @@ internal sealed class GridForesight : IForesight
             for (int node = 0; node < Nodes; node++)
             {
                 uniforms[0] = node / (Nodes - 1.0);
-                model.Scalar.Sample(new State(date, mode, entries), uniforms);
+                plan.OwnModel().Scalar.Sample(new State(date, mode, entries), uniforms);
                 nodes[(mode * Nodes) + node] = entries[0];
             }
         }
@@ -129,10 +109,10 @@ internal sealed class GridForesight : IForesight
         continuation.Add(posts, weights);
         continuation.Finish();
         model.Advance(posts, penalty.Noise, branch: 0, next, outcomes);
-        decider.Decide(next);
+        Decider.Decide(next);
         for (int path = 0; path < posts.Count; path++)
         {
-            double worth = outcomes.Flows[path] + (outcomes.Discounts[path] * decider.Values[path]);
+            double worth = outcomes.Flows[path] + (outcomes.Discounts[path] * Decider.Values[path]);
             excess[(modes[path / Nodes] * Nodes) + (path % Nodes)] = weights[path] * (worth - baseline[path]);
         }
     }

@@ -12,62 +12,36 @@ namespace DeepLsmc.Solvers.Control;
 /// most of reward + mean of G + discounted (H − V) at the next state. Only the small excesses of H over the fits are
 /// interpolated, each over its state's scale. One per thread.
 /// </summary>
-internal sealed class LatticeForesight : IForesight
+/// <param name="plan">Its model is an <see cref="ILatticeModel"/>.</param>
+/// <param name="policy">Gives the fits of going on.</param>
+/// <param name="nextValues">V: see <see cref="NextValues"/>.</param>
+/// <param name="value">Of the policy. It stands for what each path collects, since the branches are averaged.</param>
+internal sealed class LatticeForesight(ControlPlan plan, ControlPolicy policy, Surface?[][] nextValues, double value) : IForesight
 {
     private const int FirstNodes = 7;
 
-    private readonly ControlPlan plan;
-    private readonly ControlPolicy policy;
-    private readonly Surface?[][] nextValues;
-    private readonly double value;
-    private readonly IBlockModel model;
-    private readonly Decider decider;
-    private readonly Continuation continuation;
-    private readonly StepWorth step;
-    private readonly ModeQueue fits;
-    private readonly (double[] Node, double Weight)[] quadrature;
-    private readonly StateBlock nodes;
-    private readonly StateBlock next;
-    private readonly StepNoise noise;
-    private readonly Outcomes outcomes;
-    private readonly int[] branches;
-    private readonly double[] totals;
-    private readonly double[] minusOne;
-    private readonly double[] inputs;
-    private readonly double[] entries;
+    private readonly IBlockModel model = plan.OwnModel();
+    private readonly Continuation continuation = new(plan, policy.Form);
+    private readonly StepWorth step = new(plan);
+    private readonly ModeQueue fits = new(plan.OwnModel(), plain: false, extras: 0);
+    private readonly (double[] Node, double Weight)[] quadrature =
+        NormalQuadrature.Rule(plan.Layout.Shocks, plan.Layout.Shocks, FirstNodes);
+
+    private readonly StateBlock nodes = plan.AllocateStates();
+    private readonly StateBlock next = plan.AllocateStates();
+    private readonly StepNoise noise = plan.AllocateNoise();
+    private readonly Outcomes outcomes = new(plan.BatchPaths);
+    private readonly int[] branches = new int[plan.BatchPaths];
+    private readonly double[] totals = new double[plan.BatchPaths];
+    private readonly double[] minusOne = [.. Enumerable.Repeat(-1.0, plan.BatchPaths)];
+    private readonly double[] inputs = new double[plan.Layout.Width];
+    private readonly double[] entries = new double[plan.Layout.Width];
 
     // By mode: the excess after the action on the date being solved, and before the action on the one after.
-    private readonly Lattice?[] after;
-    private readonly Lattice?[] before;
+    private readonly Lattice?[] after = new Lattice[plan.Layout.Modes];
+    private readonly Lattice?[] before = new Lattice[plan.Layout.Modes];
 
-    /// <param name="plan">Its model is an <see cref="ILatticeModel"/>.</param>
-    /// <param name="policy">Gives the fits of going on.</param>
-    /// <param name="nextValues">V: see <see cref="NextValues"/>.</param>
-    /// <param name="value">Of the policy. It stands for what each path collects, since the branches are averaged.</param>
-    public LatticeForesight(ControlPlan plan, ControlPolicy policy, Surface?[][] nextValues, double value)
-    {
-        this.plan = plan;
-        this.policy = policy;
-        this.nextValues = nextValues;
-        this.value = value;
-        model = plan.OwnModel();
-        decider = new Decider(plan, policy.Form, policy.Rules) { Bonus = AddExcess };
-        continuation = new Continuation(plan, policy.Form);
-        step = new StepWorth(plan);
-        fits = new ModeQueue(model, plain: false, extras: 0);
-        quadrature = NormalQuadrature.Rule(plan.Layout.Shocks, plan.Layout.Shocks, FirstNodes);
-        nodes = plan.AllocateStates();
-        next = plan.AllocateStates();
-        noise = plan.AllocateNoise();
-        outcomes = new Outcomes(plan.BatchPaths);
-        branches = new int[plan.BatchPaths];
-        totals = new double[plan.BatchPaths];
-        minusOne = [.. Enumerable.Repeat(-1.0, plan.BatchPaths)];
-        inputs = new double[plan.Layout.Width];
-        entries = new double[plan.Layout.Width];
-        after = new Lattice[plan.Layout.Modes];
-        before = new Lattice[plan.Layout.Modes];
-    }
+    private Decider Decider => field ??= new(plan, policy.Form, policy.Rules) { Bonus = AddExcess };
 
     public double Gain(KnownPath known)
     {
@@ -83,8 +57,8 @@ internal sealed class LatticeForesight : IForesight
         nodes.Date = 0;
         nodes.Count = 1;
         nodes[0] = known[0];
-        decider.Decide(nodes);
-        return decider.Values[0] - value;
+        Decider.Decide(nodes);
+        return Decider.Values[0] - value;
     }
 
     private Lattice Solve(State own, int mode, bool afterAction)
@@ -127,13 +101,13 @@ internal sealed class LatticeForesight : IForesight
 
     private void WriteExcessBefore()
     {
-        decider.Decide(nodes);
+        Decider.Decide(nodes);
         Surface?[] fitted = nextValues[nodes.Date - 1];
         StepWorth.Redate(plan.Layout, nodes);
         fits.Begin(fitted, totals);
         fits.Add(nodes, minusOne);
         fits.Finish();
-        TensorPrimitives.Add<double>(totals, decider.Values, totals);
+        TensorPrimitives.Add<double>(totals, Decider.Values, totals);
     }
 
     private void AddExcess(StateBlock posts, Span<double> sums)

@@ -8,7 +8,7 @@ namespace DeepLsmc.Solvers.Control;
 /// <param name="training">The problem and the sizes.</param>
 /// <param name="guide">The rules to follow; null for random actions.</param>
 /// <param name="createSource">Gives the noise.</param>
-internal sealed class Wanderer(ControlTraining training, ControlRule[]? guide, Func<NoiseSource> createSource)
+internal sealed class ForwardSampler(ControlTraining training, ControlRule[]? guide, Func<NoiseSource> createSource)
 {
     // Beliefs have tails that no test path reaches, so the paths take the true steps.
     private readonly IBlockModel model = training.Plan.Layout.HidesState

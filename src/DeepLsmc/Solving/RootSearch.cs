@@ -10,9 +10,9 @@ namespace DeepLsmc.Valuation;
 /// <summary>
 /// Finds the fee, or any other unknown, at which the price meets a target. A policy learnt at one value is admissible at any
 /// other, and its martingale stays one, so one training gives a lower and an upper price at every value, whose roots enclose
-/// the true one. The search runs on a <see cref="SearchAxis"/>, where every unknown is like a fee and is called one.
+/// the true one. The search runs on a <see cref="SearchAxis"/>, along which the price falls.
 /// </summary>
-internal sealed class FeeSearch
+internal sealed class RootSearch
 {
     private const int PilotPaths = 8192;
     private const int MostTrainings = 4;
@@ -39,7 +39,7 @@ internal sealed class FeeSearch
     private PolicyFolder? folder;
 
     /// <summary>Refuses all that can be refused without simulation. Without a target, it is the premium.</summary>
-    public FeeSearch(Unknown unknown, double? target, LsmcOptions options, Run run, StageLabel stage)
+    public RootSearch(Unknown unknown, double? target, LsmcOptions options, Run run, StageLabel stage)
     {
         this.unknown = unknown;
         this.options = options;
@@ -70,16 +70,30 @@ internal sealed class FeeSearch
     private Run Quiet => field ??= new Run(run.Workers, progress: null) { Device = run.Device };
 
     /// <summary>Each price is under a policy of its own.</summary>
-    private FeeCurve Retrained => field ??= new FeeCurve(axis, fee => Price(fee, Train(fee)));
+    private PriceCurve Retrained => field ??= new PriceCurve(axis, place => Price(place, Train(place)));
 
     /// <summary>With a folder, it keeps each training there, and takes up those that an earlier run of it left.</summary>
-    public FeeResult Solve(PolicyFolder? keptIn = null)
+    public FeeResult Solve(PolicyFolder? keptIn)
     {
         folder = keptIn;
+        string[] slips = Slips.In(unknown.Problem, ignored: unknown.Key);
+        notices.AddRange(slips);
+        try
+        {
+            return Solve();
+        }
+        catch (InvalidInputException refusal) when (refusal.Key is null && slips.Length > 0)
+        {
+            // A slip is a likely reason why there is no root.
+            throw new InvalidInputException($"{refusal.Message} {string.Join(' ', slips)}");
+        }
+    }
 
+    private FeeResult Solve()
+    {
         // A fee shrinks the price by about its product with the time that the money stays in.
-        FeeGuess guess = ladder is null ? new(unknown.Start, -axis.PriceSize * setup.Dates[^1] / 2) : Survey(ladder);
-        (FeeCurve curve, FeeRoot root) = Solver.Retrain == Retraining.Always
+        RootGuess guess = ladder is null ? new(unknown.Start, -axis.PriceSize * setup.Dates[^1] / 2) : Survey(ladder);
+        (PriceCurve curve, PriceRoot root) = Solver.Retrain == Retraining.Always
             ? (Retrained, Root(Retrained, guess, interpolate: false))
             : SolveFrozen(FirstGuess(guess));
         Discretisation grid = MeasureGrid(curve, root);
@@ -87,7 +101,7 @@ internal sealed class FeeSearch
         {
             resolution = finer;
             curve = Frozen(curve[root.NearestPriced].Policy);
-            root = Root(curve, new FeeGuess(root.Fee.Value, root.Slope), interpolate: true);
+            root = Root(curve, new RootGuess(root.Place.Value, root.Slope), interpolate: true);
             grid = MeasureGrid(curve, root);
         }
 
@@ -104,8 +118,8 @@ internal sealed class FeeSearch
             Key = unknown.Key,
             Target = axis.Target,
             IsFee = unknown.IsFee,
-            Value = axis.ValueAt(root.Fee.Value),
-            StandardError = Math.Abs(axis.Unit) * root.Fee.StandardError,
+            Value = axis.ValueAt(root.Place.Value),
+            StandardError = Math.Abs(axis.Unit) * root.Place.StandardError,
             LowerBound = axis.Unit > 0 ? ofLowerPrice : ofUpperPrice,
             UpperBound = axis.Unit > 0 ? ofUpperPrice : ofLowerPrice,
             DiscretisationError = grid.Size is { } size ? InUnknown(size) : null,
@@ -133,36 +147,36 @@ internal sealed class FeeSearch
 
     private static Estimate Upper(PriceResult price) => price.UpperBound ?? Value(price);
 
-    private FeeGuess Survey(SearchLadder rungs)
+    private RootGuess Survey(SearchLadder rungs)
     {
         using Run.Clock clock = run.Time("first_guess");
         var survey = new SearchSurvey(unknown.Key, axis.Target, rungs, value => Value(RoughPrice(value)));
-        (axis, FeeGuess guess) = survey.Run(Math.Sqrt((double)RoughPaths / setup.TestPaths));
+        (axis, RootGuess guess) = survey.Run(Math.Sqrt((double)RoughPaths / setup.TestPaths));
         return guess;
     }
 
     /// <summary>The root of a bound on the price, as a value of the unknown. Null if there is none.</summary>
-    private Estimate? Bound(FeeCurve curve, FeeRoot root, bool ofUpperPrice)
+    private Estimate? Bound(PriceCurve curve, PriceRoot root, bool ofUpperPrice)
     {
         PriceResult price = curve[root.NearestPriced];
         Func<PriceResult, Estimate> side = ofUpperPrice ? Upper : Lower;
         if ((ofUpperPrice ? price.UpperBound : price.LowerBound) is null)
             return null;
         if (side(price).Value == price.Value)
-            return axis.ValueAt(root.Fee);
-        FeeRoot? found = curve.Solve(side, new FeeGuess(root.NearestPriced, root.Slope), Precision, interpolate: true);
+            return axis.ValueAt(root.Place);
+        PriceRoot? found = curve.Solve(side, new RootGuess(root.NearestPriced, root.Slope), Precision, interpolate: true);
         if (found is null)
             notices.Add(words.NoBound(ofUpperPrice == axis.Unit > 0 ? "upper" : "lower", ofUpperPrice));
-        return axis.ValueAt(found?.Fee);
+        return axis.ValueAt(found?.Place);
     }
 
-    private Discretisation MeasureGrid(FeeCurve curve, FeeRoot root)
+    private Discretisation MeasureGrid(PriceCurve curve, PriceRoot root)
     {
         PriceResult price = curve[root.NearestPriced];
         Setup priced = At(root.NearestPriced, options, Effort.Trial).For(price.Policy);
 
         // An unknown such as a strike is large beside the moves that matter, so it is held to the price's tolerance too.
-        Tolerance tolerance = Tolerance.OfFee(root.Fee.Value, root.Slope);
+        Tolerance tolerance = Tolerance.OfFee(root.Place.Value, root.Slope);
         if (!unknown.IsFee && axis.Target != 0)
             tolerance = new Tolerance(Math.Min(tolerance.Floor, Tolerance.OfPrice(axis.Target).Floor));
         return new Discretisation(priced, price, tolerance, run);
@@ -172,14 +186,14 @@ internal sealed class FeeSearch
     /// A price that only tends to the target crosses it somewhere by noise, or by the policy's shortfall. So the upper price must
     /// fall clearly below the target, and the lower price rise clearly above, if only under a policy learnt further off.
     /// </summary>
-    private void CheckBracket(FeeCurve curve, FeeRoot root, double bias)
+    private void CheckBracket(PriceCurve curve, PriceRoot root, double bias)
     {
         // The axis's end may lie so far off that the prices there are all noise, so nearer points come first.
         bool ClearsRetrained(Func<PriceResult, Estimate> side, double end, int sign) =>
             (unknown.IsFee ? [1.0] : SharesToEnd).Any(share =>
-                curve.IsClear(side(Retrained[double.Lerp(root.Fee.Value, end, share)]), sign, bias));
+                curve.IsClear(side(Retrained[double.Lerp(root.Place.Value, end, share)]), sign, bias));
         if (!unknown.IsFee && curve.Jumps(Value, root, bias))
-            throw words.Jump(axis.ValueAt(root.Fee.Value), Value(curve[root.NearestPriced]));
+            throw words.Jump(axis.ValueAt(root.Place.Value), Value(curve[root.NearestPriced]));
         if (!curve.Clears(Upper, root, sign: -1, bias) && !ClearsRetrained(Upper, axis.High, sign: -1))
             throw OutOfReach(Retrained);
         if (curve.Clears(Lower, root, sign: 1, bias))
@@ -190,17 +204,17 @@ internal sealed class FeeSearch
             throw OutOfReach(Retrained);
     }
 
-    private (FeeCurve Curve, FeeRoot Root) SolveFrozen(FeeGuess guess)
+    private (PriceCurve Curve, PriceRoot Root) SolveFrozen(RootGuess guess)
     {
         SearchBracket bracket = NewBracket();
         while (true)
         {
-            FeeCurve curve = Frozen(Train(guess.Fee));
-            FeeRoot? root = curve.Solve(Value, guess, Precision, interpolate: true);
-            if (root is { Fee: var fee } found)
+            PriceCurve curve = Frozen(Train(guess.Place));
+            PriceRoot? root = curve.Solve(Value, guess, Precision, interpolate: true);
+            if (root is { Place: var place } found)
             {
-                double near = (axis.RetrainBeyond * Math.Abs(guess.Fee)) + (2 * fee.StandardError) + 1e-5;
-                if (Math.Abs(fee.Value - guess.Fee) <= near)
+                double near = (axis.RetrainBeyond * Math.Abs(guess.Place)) + (2 * place.StandardError) + 1e-5;
+                if (Math.Abs(place.Value - guess.Place) <= near)
                     return (curve, found);
                 if (trainings >= MostTrainings)
                 {
@@ -209,30 +223,30 @@ internal sealed class FeeSearch
                 }
             }
 
-            FeeGuess? next = trainings < MostRounds ? bracket.Next(guess, curve[guess.Fee].Value, root) : null;
+            RootGuess? next = trainings < MostRounds ? bracket.Next(guess, curve[guess.Place].Value, root) : null;
             guess = next ?? throw OutOfReach(Retrained);
         }
     }
 
     /// <summary>A rough root from splines on a few paths, which are not the test paths.</summary>
-    private FeeGuess FirstGuess(FeeGuess start)
+    private RootGuess FirstGuess(RootGuess start)
     {
         using Run.Clock clock = run.Time("first_guess");
         SearchBracket bracket = NewBracket();
-        FeeGuess guess = start;
+        RootGuess guess = start;
         for (int round = 0; round < MostRounds; round++)
         {
-            double trained = guess.Fee;
+            double trained = guess.Place;
             Policy policy = TrainPilot(At(trained, Pilot, Effort.Pilot));
-            var curve = new FeeCurve(axis, fee => At(fee, Pilot, Effort.Pilot).For(policy).Price(policy, Quiet));
-            FeeRoot? root = curve.Solve(Value, guess, 1e-5 + (axis.RetrainBeyond / 8 * Math.Abs(trained)), interpolate: true);
+            var curve = new PriceCurve(axis, place => At(place, Pilot, Effort.Pilot).For(policy).Price(policy, Quiet));
+            PriceRoot? root = curve.Solve(Value, guess, 1e-5 + (axis.RetrainBeyond / 8 * Math.Abs(trained)), interpolate: true);
             double settled = (PilotSettled * axis.RetrainBeyond * Math.Abs(trained)) + 1e-5;
-            if (root is { } found && Math.Abs(found.Fee.Value - trained) <= settled)
-                return new FeeGuess(found.Fee.Value, found.Slope);
+            if (root is { } found && Math.Abs(found.Place.Value - trained) <= settled)
+                return new RootGuess(found.Place.Value, found.Slope);
 
             // The survey has seen the target within reach. For a fee, only a policy learnt at an end can show that it is not.
             if (bracket.Next(guess, curve[trained].Value, root) is not { } next)
-                return ladder is not null ? start : throw OutOfReach(new FeeCurve(axis, RoughPrice));
+                return ladder is not null ? start : throw OutOfReach(new PriceCurve(axis, RoughPrice));
             guess = next;
         }
 
@@ -250,50 +264,50 @@ internal sealed class FeeSearch
         return policy;
     }
 
-    /// <summary>On a few paths, under a policy learnt at that fee.</summary>
-    private PriceResult RoughPrice(double fee)
+    /// <summary>On a few paths, under a policy learnt at that place.</summary>
+    private PriceResult RoughPrice(double place)
     {
-        Setup trial = At(fee, Pilot, Effort.Pilot);
+        Setup trial = At(place, Pilot, Effort.Pilot);
         Policy policy = TrainPilot(trial);
         return trial.For(policy).Price(policy, Quiet);
     }
 
     /// <summary>A fee near the first that is priced keeps that one's stopping dates.</summary>
-    private FeeCurve Frozen(Policy policy)
+    private PriceCurve Frozen(Policy policy)
     {
         var stops = new SharedStops();
         double? first = null;
-        return new FeeCurve(axis, fee =>
+        return new PriceCurve(axis, place =>
         {
-            first ??= fee;
-            Setup trial = At(fee, options, Effort.Trial).For(policy);
-            bool near = unknown.IsFee && Math.Abs(fee - first.Value) <= axis.RetrainBeyond * first;
+            first ??= place;
+            Setup trial = At(place, options, Effort.Trial).For(policy);
+            bool near = unknown.IsFee && Math.Abs(place - first.Value) <= axis.RetrainBeyond * first;
             return (near ? trial.Sharing(stops) : trial).Price(policy, run);
         });
     }
 
-    private FeeRoot Root(FeeCurve curve, FeeGuess guess, bool interpolate) =>
+    private PriceRoot Root(PriceCurve curve, RootGuess guess, bool interpolate) =>
         curve.Solve(Value, guess, Precision, interpolate) ?? throw OutOfReach(Retrained);
 
     /// <summary>Quotes the prices at the ends, so the curve must not be a frozen policy's.</summary>
-    private InvalidInputException OutOfReach(FeeCurve curve) =>
+    private InvalidInputException OutOfReach(PriceCurve curve) =>
         words.OutOfReach((axis.ValueAt(axis.Low), Value(curve[axis.Low])), (axis.ValueAt(axis.High), Value(curve[axis.High])));
 
-    private Policy Train(double fee)
+    private Policy Train(double place)
     {
         trainings++;
-        double value = axis.ValueAt(fee);
-        Setup trial = At(fee, options, Effort.Trial);
+        double value = axis.ValueAt(place);
+        Setup trial = At(place, options, Effort.Trial);
         Policy policy = folder?.TrainAndKeep(trial, run, Invariant($"{unknown.Key}={value:R}")) ?? trial.Train(run);
         trainedAt[policy] = value;
         return policy;
     }
 
-    private PriceResult Price(double fee, Policy policy) => At(fee, options, Effort.Trial).For(policy).Price(policy, run);
+    private PriceResult Price(double place, Policy policy) => At(place, options, Effort.Trial).For(policy).Price(policy, run);
 
-    private Setup At(double fee, LsmcOptions settings, Effort effort)
+    private Setup At(double place, LsmcOptions settings, Effort effort)
     {
-        double value = axis.ValueAt(fee);
+        double value = axis.ValueAt(place);
         stage.Suffix = words.Stage(value);
         return Setup.Of(unknown.At(value), settings, effort, resolution);
     }
