@@ -36,7 +36,8 @@ internal sealed class SharedNumbers(int size)
     /// <summary>Any value's number, if the shared numbers settle it whatever the paths hold; null otherwise.</summary>
     /// <param name="value">Any.</param>
     /// <param name="holds">Conditions that are taken to be true on the paths that count.</param>
-    public double? Settled(Value value, HashSet<Value> holds) => Settled(value, holds.ToDictionary(each => each, _ => (double?)1));
+    public double? Settled(Value value, HashSet<Value> holds) =>
+        Settled(value, holds.ToDictionary(each => each, _ => (double?)1));
 
     private long StampOf(Value value) => (value.Varies & Varies.Date) == 0 ? rowStamp : dateStamp;
 
