@@ -17,7 +17,8 @@ internal static class KnotChoice
     /// <param name="sample">Not empty.</param>
     /// <param name="context">Gives the threads.</param>
     /// <param name="compares">If not, it takes as many knots as the sample affords.</param>
-    public static SplineFunction Fit(Sample sample, FitContext context, bool compares)
+    /// <param name="optional">Whether to give null if no spline errs less than 0 does.</param>
+    public static SplineFunction? Fit(Sample sample, FitContext context, bool compares, bool optional = false)
     {
         int terms = SplineFunction.Terms(sample.Inputs, degree: 2);
         int most = Math.Clamp(sample.Count / (ObservationsPerCoefficient * terms), 2, HatSeries.FastKnots);
@@ -27,7 +28,7 @@ internal static class KnotChoice
             return (SplineFunction)fitter.Fit(sample);
         }
 
-        if (!compares || most <= Candidates[0])
+        if (!compares || (most <= Candidates[0] && !optional))
             return With(most);
         int all = sample.Count;
         int firstBlocks = Rows.BlocksFor(all / 2);
@@ -35,7 +36,9 @@ internal static class KnotChoice
         (int Knots, SplineFunction Function)[] trials =
             [.. Candidates.Select(knots => Math.Min(knots, most)).Distinct().Select(knots => (knots, With(knots)))];
         sample.Count = all;
-        return With(trials.MinBy(trial => SquaredErrors(trial.Function, sample, firstBlocks)).Knots);
+        (double least, int best) = trials.Min(trial => (SquaredErrors(trial.Function, sample, firstBlocks), trial.Knots));
+        float unfitted = TensorPrimitives.SumOfSquares(sample.Responses[Math.Min(all, firstBlocks * Rows.Width)..]);
+        return optional && least >= unfitted ? null : With(best);
     }
 
     private static double SquaredErrors(SplineFunction function, Sample sample, int firstBlock)

@@ -89,7 +89,8 @@ internal sealed class OuterScenarios
     {
         static (string Name, Rows Row)[] FieldsOf(MarketSimulator market) =>
         [
-            .. ScenarioSet.Prices(market.HasAssets ? market.Prices.Count : 0).Select((name, asset) => (name, market.Prices.Slice(asset, 1))),
+            .. ScenarioSet.Prices(market.HasAssets ? market.Prices.Count : 0)
+                .Select((name, asset) => (name, market.Prices.Slice(asset, 1))),
             .. Enumerable.Repeat((ScenarioSet.Variance, market.Variance), market.Variance.Count),
             .. Enumerable.Repeat((ScenarioSet.ShortRate, market.KnownShortRate), market.KnownShortRate.Count),
             .. Enumerable.Repeat((ScenarioSet.Discount, market.DiscountRow), market.KnownShortRate.Count),

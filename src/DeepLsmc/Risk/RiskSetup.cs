@@ -36,7 +36,7 @@ internal sealed class RiskSetup
     {
         Saved = saved;
         IsBook = rows[0].Place is not null;
-        Market market = CommonMarket(rows);
+        Market market = rows.Aggregate((Market?)null, (first, row) => row.Guard(() => SameMarket(first, row)))!;
         ILookup<bool, RiskRow> shares = rows.ToLookup(row => row.Program is not null);
         Shared = [.. shares[true]];
         var sharedDates = new BookDates();
@@ -107,11 +107,15 @@ internal sealed class RiskSetup
         { } market => market,
     };
 
-    private static Market CommonMarket(IReadOnlyList<RiskRow> rows) => rows.Aggregate((Market?)null, (first, row) => row.Guard(() =>
-        PricingModel(row.Problem) is var market && (first is null || market.Equals(first)
-            || Provenance.Describe(("market", market)).SequenceEqual(Provenance.Describe(("market", first))))
-            ? first ?? market
-            : throw new InvalidInputException("its market is not the first row's, but a book has common scenarios.")))!;
+    /// <summary>The row's, which must be that of the rows before it.</summary>
+    private static Market SameMarket(Market? first, RiskRow row)
+    {
+        static IEnumerable<KeyValuePair<string, string>> Keys(Market market) => Provenance.Describe(("market", market));
+        Market own = PricingModel(row.Problem);
+        return first is null || own.Equals(first) || Keys(own).SequenceEqual(Keys(first))
+            ? first ?? own
+            : throw new InvalidInputException("its market is not the first row's, but a book has common scenarios.");
+    }
 
     /// <summary>A horizon that is a date but for rounding, as 0.083 is a month, becomes that date.</summary>
     private static double HorizonOn(double[] dates, double horizon)
@@ -142,7 +146,8 @@ internal sealed class RiskSetup
             return Saved?.Policy.Dates ?? own.Dates;
         IEnumerable<double> times = (own.Problem as StoppingProblem)?.Contract switch
         {
-            { DatesAreOpen: true, StopsAnyTime: true } => Enumerable.Range(1, OpenDates).Select(date => horizon * date / OpenDates),
+            { DatesAreOpen: true, StopsAnyTime: true } =>
+                Enumerable.Range(1, OpenDates).Select(date => horizon * date / OpenDates),
             { DatesAreOpen: true } => [],
             _ => own.Dates,
         };
@@ -150,11 +155,12 @@ internal sealed class RiskSetup
         return times.Where(time => time <= end).Append(own.Dates[^1]);
     }
 
-    /// <summary>Only the stopping solver can pause between its dates. A control problem without a decision is restated for it.</summary>
+    /// <summary>Only the stopping solver can pause between dates, so a control problem without a decision is restated.</summary>
     private Setup ReachingHorizon(Setup own)
     {
         IReadOnlyList<double> dates = Saved?.Policy.Dates ?? own.Dates;
-        if (own.Problem is not StoppingProblem { Contract: { DatesAreOpen: true } open } || (open.StopsAnyTime && Saved is not null))
+        StoppingContract? contract = (own.Problem as StoppingProblem)?.Contract;
+        if (contract is not { DatesAreOpen: true } || (contract.StopsAnyTime && Saved is not null))
             RealWorldChecks.RequireTimes(Outer, dates);
         if (Risk.Horizon > dates[^1] || TimeGrid.Lists([.. dates], Risk.Horizon))
             return own;

@@ -20,7 +20,8 @@ internal sealed class RiskSolver(RiskSetup setup, Run run)
     private double[] weights = [];
 
     /// <summary>The parameters are those of <see cref="RiskSetup"/>.</summary>
-    public static RiskFigures Solve(IReadOnlyList<RiskRow> rows, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run) =>
+    public static RiskFigures Solve(
+        IReadOnlyList<RiskRow> rows, RiskOptions risk, LsmcOptions options, FittedValue? saved, Run run) =>
         new RiskSolver(new RiskSetup(rows, risk, options.Simulation, saved, run), run).Solve(rows, options);
 
     private RiskFigures Solve(IReadOnlyList<RiskRow> rows, LsmcOptions options)
@@ -85,7 +86,8 @@ internal sealed class RiskSolver(RiskSetup setup, Run run)
         var quiet = new Run(run.Workers, progress: null) { MaxHours = run.MaxHours, StopsOnDivergence = true };
         foreach ((RiskRow row, Setup own) in setup.Alone)
         {
-            OuterMarket outer = RealWorldChecks.Join(setup.Outer.Pricing, world, Math.Min(risk.Horizon, own.Dates[^1]), setup.Grid);
+            double horizon = Math.Min(risk.Horizon, own.Dates[^1]);
+            OuterMarket outer = RealWorldChecks.Join(setup.Outer.Pricing, world, horizon, setup.Grid);
             var scenarios = new OuterScenarios(outer, own.Options.Simulation.Seed, risk.Level, null, affordable: 0, setup.Grid);
             alone.Add(row.Guard(() => new OwnFit(setup, (row, own), scenarios, quiet)));
             table.Add(row.Guard(alone[^1].ValueScenarios), row.Weight);
@@ -110,8 +112,8 @@ internal sealed class RiskSolver(RiskSetup setup, Run run)
     }
 
     /// <summary>
-    /// A row's part is its mean loss in the book's tail. The checked scenarios only sample that, so the row's loss is regressed on
-    /// the book's, whose mean is the shortfall. The slopes add up to 1, and so the parts to the whole.
+    /// A row's part is its mean loss in the book's tail. The checked scenarios only sample that, so the row's loss is regressed
+    /// on the book's, whose mean is the shortfall. The slopes add up to 1, and so the parts to the whole.
     /// </summary>
     private ContractRisk[] Allocate(IReadOnlyList<RiskRow> rows, Estimate shortfall)
     {
@@ -126,9 +128,10 @@ internal sealed class RiskSolver(RiskSetup setup, Run run)
             double mean = Mean(check => Loss(row, check));
             double covariance = Mean(check => (Loss(row, check) - mean) * (totals[check] - sampled));
             double slope = variance > 0 ? covariance / variance : 1.0 / rows.Count;
-            double noise = Mean(check => weights[check] * Math.Pow(Loss(row, check) - mean - (slope * (totals[check] - sampled)), 2));
+            double Residual(int check) => Loss(row, check) - mean - (slope * (totals[check] - sampled));
+            double error = Math.Sqrt(Mean(check => weights[check] * Math.Pow(Residual(check), 2)));
             Estimate today = Times(row.Weight, row.Today);
-            Estimate part = Sum(new(mean - (slope * sampled), Math.Sqrt(noise)), Times(slope, shortfall), today with { Value = 0 });
+            Estimate part = Sum(new(mean - (slope * sampled), error), Times(slope, shortfall), today with { Value = 0 });
             return new ContractRisk(row.Id, row.Weight, today, part);
         })];
     }

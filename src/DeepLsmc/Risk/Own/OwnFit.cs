@@ -42,10 +42,11 @@ internal sealed class OwnFit
             PathShare = row.Options.Simulation.TestPaths is null ? TestShare : 1,
         });
         HorizonDate = Dates.Count(time => time < Outer.Horizon - TimeGrid.Tolerance);
-        Fitted = book.Saved ?? (setup is StoppingSetup stopping ? Fit(stopping.Plan.Grid) : new FittedValue(setup.Train(run), []));
+        Fitted = book.Saved ?? Fit();
 
         // Of going on, on the dates alone, as the value at the horizon is.
-        row.Today = ((setup as StoppingSetup)?.Test(Fitted.Policy, run).Lower ?? setup.Value(Fitted.Policy, run).GoingOn).Estimate;
+        Policy policy = Fitted.Policy;
+        row.Today = (setup is StoppingSetup stops ? stops.Test(policy, run).Lower : setup.Value(policy, run).GoingOn).Estimate;
     }
 
     public OuterScenarios Scenarios { get; }
@@ -71,8 +72,8 @@ internal sealed class OwnFit
         if (setup is StoppingSetup { Plan: var plan })
             return new StoppingWalk(plan with { Problem = plan.Problem with { Market = Outer } }, Fitted);
         var policy = (ControlPolicy)Fitted.Policy;
-        LsmcOptions options = setup.Options;
-        var settings = new ControlSettings(options.Solver.Truncation, options.Solver.Randomisation, options.Simulation.StepsPerDate);
+        SolverOptions solver = setup.Options.Solver;
+        var settings = new ControlSettings(solver.Truncation, solver.Randomisation, setup.Options.Simulation.StepsPerDate);
         ControlPlan control = policy.PlanFor((ControlProblem)setup.Problem, settings);
         return new ControlWalk(control, policy, Outer, holdsFund: setup.Problem.Deal!.Contract is IFeeContract);
     }
@@ -82,7 +83,8 @@ internal sealed class OwnFit
         foreach (string notice in RealWorldChecks.Notices(Outer, book.Grid))
             yield return notice;
         if (setup.Problem is StoppingProblem { Contract.StopsAnyTime: true })
-            yield return Invariant($"The option can be exercised at any time, but all values here are those of {Dates.Count - 1} dates.");
+            yield return Invariant(
+                $"The option can be exercised at any time, but all values here are those of {Dates.Count - 1} dates.");
         if (setup.Problem is StoppingProblem { PayoffAtStart: > 0 and { } payoff } && payoff > row.Today.Value)
             yield return Invariant($"Exercise today pays {payoff:G6}, which is more. The figures are for a holder who waits.");
     }
@@ -126,13 +128,16 @@ internal sealed class OwnFit
         double[] chosen = TimeGrid.Merge(ExerciseDates.Choose(stopping, run), [Outer.Horizon]);
         double last = Outer.Horizon - TimeGrid.Tolerance;
         return Outer.File is { Times: var times }
-            ? [.. times.Where(time => time == 0 || time < last - ScenarioSimulator.TimeRounding), .. chosen.Where(time => time > last)]
+            ? [.. times.Where(time => time == 0 || time < last - ScenarioSimulator.TimeRounding),
+                .. chosen.Where(time => time > last)]
             : chosen;
     }
 
-    private FittedValue Fit(TimeGrid grid)
+    private FittedValue Fit()
     {
-        double reach = Scenarios.Reach(grid);
+        if (setup is not StoppingSetup stopping)
+            return new FittedValue(setup.Train(run), []);
+        double reach = Scenarios.Reach(stopping.Plan.Grid);
         var spread = (StoppingSetup)setup.With(setup.Resolution with { Reach = reach });
         var policy = (StoppingPolicy)spread.Train(run);
         int blocks = Rows.BlocksFor(Setup.PathsWithin(TestPaths, 2, 1 << 13, 1 << 17));
@@ -171,7 +176,8 @@ internal sealed class OwnFit
         // The tail check takes the blocks before these, and so stays independent.
         int taken = book.InnerBlocks * book.Risk.CheckedScenarios;
         int blocks = Math.Clamp(taken / outside.Length, 1, book.InnerBlocks);
-        foreach ((int scenario, Estimate error) in outside.Zip(Branch("Valuing scenarios outside the fit", outside, taken, blocks)))
+        Estimate[] errors = Branch("Valuing scenarios outside the fit", outside, taken, blocks);
+        foreach ((int scenario, Estimate error) in outside.Zip(errors))
             table.Column(ScenarioLosses.Value)[scenario] += amendments[scenario] = error.Value;
     }
 

@@ -11,7 +11,7 @@ namespace DeepLsmc.Valuation;
 
 /// <summary>
 /// Walks the rows that share a fit through whole paths. A path's total is the sum of their discounted flows, and for a row that
-/// holds a fund, its claims less its income. As in <see cref="BookEntry"/>, an annuity under its plain lapse table is a fast case.
+/// holds a fund, its claims less its income. As in <see cref="BookEntry"/>, an annuity under its plain table is a fast case.
 /// </summary>
 internal sealed class BookPass
 {
@@ -52,7 +52,7 @@ internal sealed class BookPass
 
     /// <summary>Returns each block's <see cref="BookState.Rows"/>.</summary>
     /// <param name="stage">Names the progress.</param>
-    /// <param name="blocks">The paths. Where rows have <see cref="RiskRow.Worths"/>, each gains the mean of its run of these.</param>
+    /// <param name="blocks">Once the rows have <see cref="RiskRow.Worths"/>, each gains the mean over its run of these.</param>
     /// <exception cref="InvalidInputException">A formula fails on some path.</exception>
     public IEnumerable<Rows> Follow(string stage, (Market Market, Draw Draw)[] blocks)
     {
@@ -97,7 +97,7 @@ internal sealed class BookPass
         }
     }
 
-    /// <summary>False unless it is an annuity. The stripes of each block take all the turns, so that its mean is unbiased.</summary>
+    /// <summary>False unless it is an annuity. A block's stripes take all the turns, so that its mean is unbiased.</summary>
     private bool Lay(AnnuitySchedule schedule, ContractProgram program)
     {
         if (program is AnnuityProgram annuity)
@@ -143,7 +143,7 @@ internal sealed class BookPass
         }
     }
 
-    /// <summary>Some blocks from a first one. Funds has the means of what IncomeOf multiplies, of the shape [line, check].</summary>
+    /// <summary>Some blocks from a first one. Funds has the means of what IncomeOf multiplies: shape [line, check].</summary>
     private sealed record Paths(int First, Scenarios[] Recorded, Rows[] States, double[] Funds);
 
     /// <summary>A few rows that pass over each stripe together, while it is in the cache. One per thread.</summary>
@@ -168,9 +168,9 @@ internal sealed class BookPass
                     continue;
                 kernels[row - firstRow].Lay(schedule);
                 annuities.Add(row);
-                double[] worths = book.rows[row].Worths;
-                foreach ((int line, double units) in worths.Length > 0 ? book.IncomeOf(schedule) : [])
-                    TensorPrimitives.MultiplyAdd<double>(paths.Funds.AsSpan(line * worths.Length, worths.Length), -units, worths, worths);
+                (double[] worths, int checks) = (book.rows[row].Worths, book.Checks);
+                foreach ((int line, double units) in checks > 0 ? book.IncomeOf(schedule) : [])
+                    TensorPrimitives.MultiplyAdd<double>(paths.Funds.AsSpan(line * checks, checks), -units, worths, worths);
             }
 
             claims.Reset(InsurerFlows.All.Length, Ledger.YearOf(book.dates[^1]) + 1);
@@ -190,12 +190,14 @@ internal sealed class BookPass
         {
             program.Setting = book.setting;
             Walk walk = walker.Load(program, BookEntry.BookkeepingOf(program, isMartingale: true));
-            bool holdsFund = program is AccountProgram;
+
+            // An insurer's first flows are its claims, its fees and its charges.
+            int[] signs = program is AccountProgram ? [1, -1, -1] : [.. program.Date.Flows.Select(_ => 1)];
             for (int block = 0; block < paths.Recorded.Length; block++)
             {
                 Ledger ledger = book.rows[row].Guard(() => walker.Follow(walk, program, [paths.Recorded[block]]));
-                for (int flow = 0; flow < (holdsFund ? InsurerFlows.DeathLine : ledger.Flows); flow++)
-                    Collect(row, block * Rows.Width, ledger.Present(flow), holdsFund && flow != InsurerFlows.CostLine ? -1 : 1, totals);
+                for (int flow = 0; flow < signs.Length; flow++)
+                    Collect(row, block * Rows.Width, ledger.Present(flow), signs[flow], totals);
             }
         }
 
@@ -205,8 +207,9 @@ internal sealed class BookPass
             TensorPrimitives.ConvertChecked<float, double>(amounts, widened);
             TensorPrimitives.MultiplyAdd(widened.AsSpan(0, own.Length), sign * book.rows[row].Weight, own, own);
             int inner = book.setup.InnerBlocks * Rows.Width;
-            if (book.rows[row].Worths is [_, ..] worths)
-                worths[((paths.First * Rows.Width) + firstPath) / inner] += sign * (double)TensorPrimitives.Sum<float>(amounts) / inner;
+            int check = ((paths.First * Rows.Width) + firstPath) / inner;
+            if (book.Checks > 0)
+                book.rows[row].Worths[check] += sign * TensorPrimitives.Sum<float>(amounts) / inner;
         }
     }
 }

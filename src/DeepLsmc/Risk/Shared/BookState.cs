@@ -42,7 +42,7 @@ internal sealed class BookState
         Rows = new Rows(Inputs + 3 + Controls);
     }
 
-    /// <summary>The inputs, the discount factor, a row for the book's total, the gain on the units held, and the controls.</summary>
+    /// <summary>The inputs, the discount factor, the book's total, the gain on the units held, and the controls.</summary>
     public Rows Rows { get; }
 
     /// <summary>
@@ -69,10 +69,8 @@ internal sealed class BookState
     {
         if (date == 0)
             Rows.Clear();
-        if (date <= horizon)
-            TensorPrimitives.Multiply(invested[0], (float)(date == 0 ? 0 : held[date] * spots[0]), invested[0]);
-        if (date > 0 && date <= horizon)
-            TensorPrimitives.MultiplyAdd(invested[0], market.Returns[0], Rows[GainRow], Rows[GainRow]);
+        for (int v = 0; date > 0 && date <= horizon && v < invested.Vectors(0).Length; v++)
+            Rows.Vectors(GainRow)[v] += (float)(held[date] * spots[0]) * invested.Vectors(0)[v] * market.Returns.Vectors(0)[v];
         for (int asset = 0; asset < spots.Count; asset++)
         {
             if (date > horizon)

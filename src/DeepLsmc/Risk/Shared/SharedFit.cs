@@ -10,8 +10,8 @@ using DeepLsmc.Solvers;
 namespace DeepLsmc.Valuation;
 
 /// <summary>
-/// The rows in which nobody decides, valued at the horizon as one. Their total on each path, less fitted martingales, is regressed
-/// on the <see cref="BookState"/>: a spline in each leading input takes up what those before it left. Creating one fits it.
+/// The rows in which nobody decides, valued at the horizon as one. Their total on each path, less fitted martingales, is
+/// regressed on the <see cref="BookState"/>. A spline in each leading input takes up what the others left. Creating one fits it.
 /// </summary>
 internal sealed class SharedFit
 {
@@ -24,7 +24,7 @@ internal sealed class SharedFit
     private readonly double[] funds;
     private readonly double fund;
     private readonly float[] hedge;
-    private readonly List<SplineFunction> splines = [];
+    private readonly List<(int Lead, SplineFunction Spline)> splines = [];
 
     public SharedFit(RiskSetup setup, Run run)
     {
@@ -45,7 +45,10 @@ internal sealed class SharedFit
         Rows[] blocks = [.. pass.Follow("Fitting the book's value", paths)];
         hedge = FitHedge(blocks);
         for (int lead = 0; lead < layout.Leads; lead++)
-            splines.Add(FitSpline(blocks, lead));
+        {
+            if (FitSpline(blocks, lead) is { } spline)
+                splines.Add((lead, spline));
+        }
     }
 
     /// <summary>Today.</summary>
@@ -54,7 +57,8 @@ internal sealed class SharedFit
     private SimulationOptions Simulation => setup.Shared[0].Options.Simulation;
 
     /// <summary>The inputs and the martingales need positive prices of assets.</summary>
-    public static bool Takes(ContractProgram? program) => program?.Setting.Market is { HasAssets: true, HasNegativePrices: false };
+    public static bool Takes(ContractProgram? program) =>
+        program?.Setting.Market is { HasAssets: true, HasNegativePrices: false };
 
     public BookState CreateState() => new(setup, pass.Held);
 
@@ -67,7 +71,7 @@ internal sealed class SharedFit
         var outside = new byte[Rows.Width];
         for (int lead = 0; lead < layout.Leads; lead++)
         {
-            (float low, float high) = splines[lead].RangeOf(0);
+            (float low, float high) = splines[0].Spline.RangeOf(lead);
             for (int path = 0; path < Rows.Width; path++)
                 outside[path] |= Convert.ToByte(state.Rows[lead][path] < low || state.Rows[lead][path] > high);
         }
@@ -137,7 +141,7 @@ internal sealed class SharedFit
         return [.. equations.Solve().Take(layout.Controls).Select(units => (float)units)];
     }
 
-    private SplineFunction FitSpline(Rows[] blocks, int lead)
+    private SplineFunction? FitSpline(Rows[] blocks, int lead)
     {
         int inputs = layout.Inputs;
         var sample = new Sample(inputs, inputs + 1, blocks.Length * Rows.Width) { Bounded = true };
@@ -147,7 +151,8 @@ internal sealed class SharedFit
             WriteResiduals(blocks[block], columns.Slice(inputs, 1));
             TensorPrimitives.Divide(columns[inputs], blocks[block][layout.DiscountRow], columns[inputs]);
         }, run.Workers);
-        return Overflow.OnDate(setup.HorizonDate, () => KnotChoice.Fit(sample, run.Context(inputs, Simulation.Seed), compares: true));
+        FitContext context = run.Context(inputs, Simulation.Seed);
+        return Overflow.OnDate(setup.HorizonDate, () => KnotChoice.Fit(sample, context, compares: true, optional: lead > 0));
     }
 
     /// <summary>The lead changes places with the first.</summary>
@@ -163,7 +168,7 @@ internal sealed class SharedFit
     {
         using var inputs = new Scratch(layout.Inputs);
         using var fitted = new Scratch(1);
-        foreach ((int lead, SplineFunction spline) in splines.Index())
+        foreach ((int lead, SplineFunction spline) in splines)
         {
             WriteInputs(block, lead, inputs.Rows);
             spline.Predict(inputs.Rows, fitted[0]);
