@@ -1,5 +1,4 @@
 using DeepLsmc.Markets;
-using DeepLsmc.Solvers;
 
 namespace DeepLsmc.Valuation;
 

@@ -1,7 +1,6 @@
 using DeepLsmc.Markets;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
-using DeepLsmc.Solvers;
 using DeepLsmc.Valuation;
 
 namespace DeepLsmc.Tests.Risk;
