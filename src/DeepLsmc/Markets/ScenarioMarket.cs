@@ -16,6 +16,19 @@ public sealed record ScenarioMarket : Market
     [Usual(Quantity.PerYear, Above = -0.1, Below = 0.25)]
     public double? Rate { get; init => field = value is { } rate ? Require.Rate(rate) : null; }
 
+    /// <summary>The rates to discount at, by term.</summary>
+    /// <remarks>It takes the place of <see cref="Rate"/>.</remarks>
+    [TableOf("rate")]
+    public YieldCurve? RateCurve
+    {
+        get;
+        init
+        {
+            value?.Check("rate");
+            field = value;
+        }
+    }
+
     /// <summary>What the assets pay out, beyond their prices. It enters the martingale and the hedge only.</summary>
     [Usual(Quantity.PerYear, Above = -0.25, Below = 0.25)]
     public double DividendYield { get; init => field = Require.Rate(value); }
@@ -46,6 +59,9 @@ public sealed record ScenarioMarket : Market
 
     internal override (int Training, int Test)? FixedPaths => ScenarioSplit.Of(Set.Paths.Length, TestShare);
 
+    /// <summary>Null if the file's column discounts.</summary>
+    internal YieldCurve? Rates => RateCurve ?? (Rate is { } rate ? new FlatCurve { Shift = rate } : null);
+
     internal ScenarioSet Set => ScenarioReader.Read(File, new ScenarioFormat(Step, TimeUnit, Sheet, Values));
 
     /// <summary>What the file is read as: its sheet, layout, paths, times and columns, in one line.</summary>
@@ -68,6 +84,8 @@ public sealed record ScenarioMarket : Market
     /// <remarks>A martingale that is fitted on the test paths would bias the value, so a test share of 1 does without.</remarks>
     public override Measure PathMeasure() => Martingale && TestShare < 1 ? Measure.RiskNeutral : Measure.Undeclared;
 
+    internal override IEnumerable<(string Key, YieldCurve Curve)> Curves() => RateCurve is { } curve ? [("market.rate", curve)] : [];
+
     internal override void RequireTrainingPaths()
     {
         if (TestShare == 1)
@@ -81,7 +99,9 @@ public sealed record ScenarioMarket : Market
         TimeGrid.Merge([0, horizon], Set.Times.Where(time => time < horizon - ScenarioSimulator.TimeRounding));
 
     /// <inheritdoc/>
-    public override MarketSimulator CreateSimulator(TimeGrid grid) => Set.FieldOf(ScenarioSet.Discount) >= 0 == Rate is null
+    public override MarketSimulator CreateSimulator(TimeGrid grid) => Set.FieldOf(ScenarioSet.Discount) >= 0 == Rates is null
         ? new ScenarioSimulator(this, Set, grid)
-        : throw new InvalidInputException("market.rate", Rate is null ? "is missing, and the file has no discount column. Add it." : "cannot be used: the file has a discount column. Remove it.");
+        : throw new InvalidInputException("market.rate", Rates is null
+            ? "is missing, and the file has no discount column. Add it."
+            : "cannot be used: the file has a discount column. Remove it.");
 }

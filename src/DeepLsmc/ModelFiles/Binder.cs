@@ -247,16 +247,9 @@ internal static class Binder
 
     private static bool IsInitial(Node node, string word) => word[..1].Equals(node.Word, StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Explains a curve under a key that takes one in other markets, or in another form.</summary>
+    /// <summary>Explains a curve under a key that takes one in another form.</summary>
     private static void RefuseMisplacedCurve(Node node, PropertyInfo property, string key)
     {
-        if (node.Value is Table && property == typeof(ScenarioMarket).GetProperty(nameof(ScenarioMarket.Rate)))
-        {
-            throw node.Refuse(
-                $"{key} cannot be a curve: a scenario market discounts at one rate, or by its file. "
-                + "Give a number, or remove the key and put the curve's discount factors in a column named discount.");
-        }
-
         if (property.PropertyType != typeof(PerAsset) || node.Value is not List<Node> items)
             return;
         bool takesCurve = property.ReflectedType!.GetProperties()

@@ -12,7 +12,6 @@ public sealed class MarketLimitTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("type='scenarios', file='paths.csv', rate={times=[1], zero_rates=[0.02]}", "in a column named discount")]
     [InlineData($"type='gbm', spot=100, rate=0, assets=2, volatility=[{Curve}, 0.2]", "market.volatility cannot list curves")]
     public void Curve_WhereNoneIsTaken_IsRefusedWithARemedy(string market, string expected)
     {

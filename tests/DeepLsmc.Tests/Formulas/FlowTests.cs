@@ -104,16 +104,18 @@ public class FlowTests
     }
 
     [Fact]
-    public void Price_AnnuityAndBondOnAScenarioFile_FollowItsRate()
+    public void Price_AnnuityAndBondOnAScenarioFile_FollowItsCurve()
     {
         using var sheet =
             new TermSheet("maturity=2; dates=2; final='annuity()'; flows={fixed='(n == N) * annuity(5%)', zero='bond(6)'}");
         var random = new Random(7);
         File.WriteAllLines(sheet["paths.csv"], Enumerable.Range(0, 512).Select(_ => random.Next(80, 120))
             .Select(first => $"100,{first},{first + random.Next(-20, 20)}"));
-        const string Market = "market={type='scenarios', file='paths.csv', step=1, time_unit='years', rate=0.03}";
+        const string Market = "market={type='scenarios', file='paths.csv', step=1, time_unit='years'}";
+        const string Curve = "market.rate={times=[2, 100], zero_rates=[0.01, 0.0394]}";
+        static double Discount(double time) => Math.Exp(time <= 2 ? -0.01 * time : -0.02 - (0.04 * (time - 2)));
 
-        FlowValues flows = sheet.Price(Mortal, Market, "simulation={seed=7}").Flows;
+        FlowValues flows = sheet.Price(Mortal, Market, Curve, "simulation={seed=7}").Flows;
 
         Assert.Equal(Deferred(2, Discount), flows.PresentValues["final"].Value, 1e-3);
         Assert.Equal(Discount(2) * Deferred(2, time => Math.Exp(-0.05 * (time - 2))), flows.PresentValues["fixed"].Value, 1e-3);

@@ -65,7 +65,7 @@ internal static class ScenarioChecks
         ScenarioSet set = market.Set;
         int time = set.Nearest(horizon);
         int discount = set.FieldOf(ScenarioSet.Discount);
-        double scale = Math.Exp((market.DividendYield - (market.Rate ?? 0)) * horizon);
+        double scale = Math.Exp((market.DividendYield * horizon) - (market.Rates?.Integral(horizon) ?? 0));
         double spot = set.At(0, 0, asset);
         double size = set.SizeOf(asset);
         (double mean, double deviation) = Enumerable.Range(0, set.Paths.Length)

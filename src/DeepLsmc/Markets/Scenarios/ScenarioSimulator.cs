@@ -18,6 +18,7 @@ internal sealed class ScenarioSimulator : MarketSimulator
     private const int Measured = 1024;
 
     private readonly ScenarioMarket market;
+    private readonly YieldCurve? rates;
     private readonly ScenarioSet set;
     private readonly TimeGrid grid;
     private readonly int[] columns;
@@ -29,6 +30,7 @@ internal sealed class ScenarioSimulator : MarketSimulator
         : base(set.Assets, set.FieldOf(ScenarioSet.Variance) >= 0, set.FieldOf(ScenarioSet.ShortRate) >= 0)
     {
         (this.market, this.set, this.grid, discountField) = (market, set, grid, set.FieldOf(ScenarioSet.Discount));
+        rates = market.Rates;
         columns = [.. grid.Dates.Select(Column)];
         if (columns.Distinct().Count() < columns.Length)
             throw new InvalidInputException("market.file", "has fewer times than the contract has dates. Give the contract the file's times.");
@@ -45,8 +47,7 @@ internal sealed class ScenarioSimulator : MarketSimulator
     /// <summary>Whether a date is among a file's times.</summary>
     public static bool Has(double[] times, double date) => times.Any(time => Math.Abs(time - date) <= TimeRounding);
 
-    internal override Bonds? Bonds =>
-        market.Rate is { } rate ? field ??= new Bonds(new FlatCurve { Shift = rate }, model: null, default) : null;
+    internal override Bonds? Bonds => rates is null ? null : field ??= new Bonds(rates, model: null, default);
 
     public override void Start(Draw draw)
     {
@@ -92,7 +93,7 @@ internal sealed class ScenarioSimulator : MarketSimulator
             row[lane] = set.At(current[lane], columns[date], field);
     }
 
-    private double CertainDiscount(int date) => Math.Exp(-(market.Rate ?? 0) * grid.Dates[date]);
+    private double CertainDiscount(int date) => Math.Exp(-(rates?.Integral(grid.Dates[date]) ?? 0));
 
     private double DiscountOf(int path, int date, double certain) => discountField < 0 ? certain : set.At(path, columns[date], discountField);
 
