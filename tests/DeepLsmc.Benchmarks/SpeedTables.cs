@@ -65,7 +65,8 @@ internal static class SpeedTables
     }
 
     /// <summary>A row of the mean value, the root mean square error and the median time.</summary>
-    public static void AddRow(Table table, string name, double exact, string errorFormat, string timeFormat, params Trial[] trials) =>
+    public static void AddRow(
+        Table table, string name, double exact, string errorFormat, string timeFormat, params Trial[] trials) =>
         table.Add(
             name,
             $"{trials.Average(trial => trial.Value):F3}",

@@ -36,7 +36,8 @@ public sealed record OptionDates : IEnumerable<double>, IOneOrMany
         {
             Require.Between(times[i], -200, 200, Name);
             if (i > 0 && times[i] <= times[i - 1] + (2 * TimeGrid.Tolerance))
-                throw Require.Refuse(Name, Invariant($"must increase, but entry {i + 1}, at {times[i]:G6} years, follows {times[i - 1]:G6}."));
+                throw Require.Refuse(
+                    Name, Invariant($"must increase, but entry {i + 1}, at {times[i]:G6} years, follows {times[i - 1]:G6}."));
         }
 
         return new(0, [.. times]);

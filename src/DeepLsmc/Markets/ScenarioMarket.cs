@@ -84,7 +84,8 @@ public sealed record ScenarioMarket : Market
     /// <remarks>A martingale that is fitted on the test paths would bias the value, so a test share of 1 does without.</remarks>
     public override Measure PathMeasure() => Martingale && TestShare < 1 ? Measure.RiskNeutral : Measure.Undeclared;
 
-    internal override IEnumerable<(string Key, YieldCurve Curve)> Curves() => RateCurve is { } curve ? [("market.rate", curve)] : [];
+    internal override IEnumerable<(string Key, YieldCurve Curve)> Curves() =>
+        RateCurve is { } curve ? [("market.rate", curve)] : [];
 
     internal override void RequireTrainingPaths()
     {

@@ -67,7 +67,9 @@ internal sealed class GreekSolver
         (BumpedInput input, int derivative) = greek;
         if (input.Asset is null || !deal.Market.HasAlikeAssets || !deal.Contract.TreatsAssetsAlike)
             return Measure(input, derivative);
-        return Measure(input with { Asset = null }, derivative) is var (value, error) ? new(value / Assets, error / Assets) : null;
+        return Measure(input with { Asset = null }, derivative) is var (value, error)
+            ? new(value / Assets, error / Assets)
+            : null;
     }
 
     private Estimate? Measure(BumpedInput input, int derivative)

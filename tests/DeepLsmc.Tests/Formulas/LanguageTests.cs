@@ -259,7 +259,8 @@ public class LanguageTests
             ProgramBuilder builder = scope.Builder;
             scope.Given["a"] = builder.Input("a");
             scope.Given["b"] = builder.Input("b");
-            scope.Given["S"] = Operand.ListOf([builder.Input("1"), builder.Input("2"), builder.Input("3")]) with { IsByAsset = true };
+            scope.Given["S"] =
+                Operand.ListOf([builder.Input("1"), builder.Input("2"), builder.Input("3")]) with { IsByAsset = true };
             scope.Named["strike"] = builder.Constant(40);
             scope.Named["notional"] = builder.Constant(3);
             scope.Named["mix"] = new Operand([.. Enumerable.Range(1, 6).Select(entry => builder.Constant(entry))], 2, 3);

@@ -124,7 +124,8 @@ public sealed record FormulaContract : StoppingContract
 
     internal bool HasDates => dates is not null;
 
-    internal bool ReadsLastPrices => !Defines(MarketNames.LastPrices) && Formulas().Any(formula => formula.Mentions(MarketNames.LastPrices));
+    internal bool ReadsLastPrices =>
+        !Defines(MarketNames.LastPrices) && Formulas().Any(formula => formula.Mentions(MarketNames.LastPrices));
 
     internal (string Name, Term Term)[] AllTerms { get; private set; } = [];
 

@@ -51,7 +51,8 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
                     timeTests.Add((formula.Key, test.Column, result));
                 Operand[] rounded = [.. test.Arguments.Select(argument => (Operand)scope.Builder.Read(
                     OnWholeMonth, Varies.Row | Varies.Date, compiler.Number(formula with { Tree = argument })))];
-                Function function = StandardFunctions.Operators.GetValueOrDefault(test.Function) ?? scope.Functions[test.Function];
+                Function function = StandardFunctions.Operators.GetValueOrDefault(test.Function)
+                    ?? scope.Functions[test.Function];
                 Value meant = function.Apply(new CallSite(scope, formula, test, rounded)).Entries[0];
                 nearMisses.Add((formula.Key, test.Column, result - meant));
             }
@@ -69,22 +70,30 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
             return numbers.Settled(value, Running);
         });
         bool NeverHolds(Value condition) => ByDate(condition).All(holds => holds == 0);
-        HashSet<string> named = [];
-        foreach ((string key, _) in conditions.Where(condition => condition.Value.TrueForAll(NeverHolds) && named.Add(condition.Key)))
-            yield return $"{key} holds on no date on which it is read, so the clause never applies. {DatesAdvice}";
-        foreach ((string key, int column, _) in timeTests.Where(test => NeverHolds(test.Holds) && named.Add(test.Key)))
-            yield return $"In {key}, the comparison at column {column} holds on no date. {DatesAdvice}";
-        foreach ((string key, int column, _) in nearMisses.Where(test => ByDate(test.Gap).Any(gap => gap > 0 || gap < 0) && named.Add(test.Key)))
-            yield return $"In {key}, a few days decide the result at column {column}, as t counts years of 365 days. {DatesAdvice}";
+        bool EverDiffers(Value gap) => ByDate(gap).Any(size => Math.Abs(size ?? 0) > 0);
+
+        // The first finding for each key.
+        OrderedDictionary<string, string> findings = [];
+        foreach ((string key, _) in conditions.Where(condition => condition.Value.TrueForAll(NeverHolds)))
+            findings.TryAdd(key, $"{key} holds on no date on which it is read, so the clause never applies.");
+        foreach ((string key, int column, _) in timeTests.Where(test => NeverHolds(test.Holds)))
+            findings.TryAdd(key, $"In {key}, the comparison at column {column} holds on no date.");
+        foreach ((string key, int column, _) in nearMisses.Where(test => EverDiffers(test.Gap)))
+            findings.TryAdd(key, $"In {key}, a few days decide the result at column {column}, as t counts years of 365 days.");
+        foreach (string finding in findings.Values)
+            yield return $"{finding} {DatesAdvice}";
         if (LapseRate is not null && ByDate(LapseRate).FirstOrDefault(rate => rate > 1) is { } large)
-            yield return Invariant($"contract.lapse.rate gives {large:G6}, so all lapse. If you meant {large:G6}%, write {large / 100:G6}.");
+            yield return Invariant(
+                $"contract.lapse.rate gives {large:G6}, so all lapse. For {large:G6}%, write {large / 100:G6}.");
         if (hasAnnuity && program.Annuity.Notice is { } notice)
             yield return notice;
     }
 
     private static bool IsTime(Expression part) => part is Name { Text: "t" };
 
-    /// <summary>The whole months that a time stands for, if the dates are months apart and leap days may explain the rest.</summary>
+    /// <summary>
+    /// The whole months that a time stands for, if the dates are months apart and leap days may explain the rest.
+    /// </summary>
     private static double OnWholeMonth(object program, int date, double time)
     {
         double[] times = ((FormulaProgram)program).Times;

@@ -51,7 +51,8 @@ internal sealed class FormulaShape
     public Expression? Level { get; }
 
     /// <summary>
-    /// What the holder or the issuer would pay, if it reads what the date's prices and memories no longer show. A rule must see it.
+    /// What the holder or the issuer would pay, if it reads what the date's prices and memories no longer show. A rule must see
+    /// it.
     /// </summary>
     public Expression[] PaidOnThePast { get; }
 

@@ -85,8 +85,8 @@ internal sealed class FormulaWriter
             Operand start = new FormulaCompiler(atStart).Compile(Parse($"memory.{name}.start", memory.Start));
             if (!atStart.Named.TryAdd(name, start))
                 throw new InvalidInputException($"contract.memory.{name}", "has the name of a term. Rename one of them.");
-            Value[] before = [.. start.Entries.Select((first, entry) => date.IsStart.Choose(first, date.Recall($"{name}[{entry}]")))];
-            scope.Named[name] = start with { Entries = before, Lookup = null };
+            Value Before(Value first, int entry) => date.IsStart.Choose(first, date.Recall($"{name}[{entry}]"));
+            scope.Named[name] = start with { Entries = [.. start.Entries.Select(Before)], Lookup = null };
         }
 
         scope.Indexes.AddRange(atStart.Indexes);

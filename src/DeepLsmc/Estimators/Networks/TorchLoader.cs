@@ -58,7 +58,8 @@ internal static class TorchLoader
                 $"The network estimator needs libtorch, which did not load: {error.GetBaseException().Message} "
                 + $"A program must reference the package TorchSharp-cpu, or libtorch-cpu-<platform> {LibtorchVersion}. "
                 + "Only linux-x64, win-x64, win-arm64 and osx-arm64 have one, "
-                + $"and this is {RuntimeInformation.RuntimeIdentifier}. The other estimators and saved policies need no libtorch.",
+                + $"and this is {RuntimeInformation.RuntimeIdentifier}. "
+                + "The other estimators and saved policies need no libtorch.",
                 error);
         }
     }

@@ -56,7 +56,8 @@ internal sealed record TestPass
     public required double[] StopShares { get; init; }
 
     public static TestPass Of(
-        PathPlan plan, StoppingPolicy policy, Draw firstDraw, int blocks, Run run, SharedStops? shared = null, bool skipsHeld = false)
+        PathPlan plan, StoppingPolicy policy, Draw firstDraw, int blocks, Run run,
+        SharedStops? shared = null, bool skipsHeld = false)
     {
         using Run.Clock clock = run.Time("pricing");
         Action report = run.Begin("Pricing", blocks);
