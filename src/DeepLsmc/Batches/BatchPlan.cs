@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using DeepLsmc.Books;
+using DeepLsmc.Contracts;
 using DeepLsmc.Markets;
 using DeepLsmc.ModelFiles;
 using DeepLsmc.Numerics;
@@ -27,7 +28,7 @@ internal sealed class BatchPlan
     private readonly RowFaults faults = new();
     private readonly List<Share> shares = [];
     private readonly List<string> notices = [];
-    private readonly ConcurrentDictionary<string, Book> books = [];
+    private readonly ConcurrentDictionary<(string Scenarios, bool HoldsFunds), Book> books = [];
     private readonly Dictionary<SizeClass, (string Name, double Size)> sizes = [];
 
     /// <exception cref="InvalidInputException">Rows are faulty.</exception>
@@ -91,7 +92,9 @@ internal sealed class BatchPlan
             if (row.Program() is not { } program)
                 return null;
             runner.Survival.Provide(program);
-            Book book = books.GetOrAdd(row.Template.Scenarios, _ => new Book());
+
+            // Annuities keep a grid of their own, which the formulas' dates cannot spoil.
+            Book book = books.GetOrAdd((row.Template.Scenarios, program is AccountProgram), _ => new Book());
             book.CheckDates(program.Times, row.Deal.Market);
             RowNotices[index] = row.Notices(program);
             Profiles[index] = RowProfile.Of(row.Deal);
@@ -162,6 +165,12 @@ internal sealed class BatchPlan
     {
         const string Alone = "The contracts without a choice ran one by one, which is far slower than on shared scenarios: ";
         SimulationOptions simulation = first.Template.Model.Options.Simulation;
+        if (!book.Dates.HoldsAll && first.Deal.Market.FixedPaths is null)
+        {
+            notices.Add($"{Alone}their dates are too many together. Give them dates in common, as dates_per_year does.");
+            return null;
+        }
+
         if (book.Dates.Grid(first.Deal.Market, simulation) is not { } grid)
         {
             notices.Add($"{Alone}simulation.test_paths is more than can be held. Lower it, or remove it.");

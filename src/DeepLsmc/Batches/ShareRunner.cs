@@ -61,10 +61,11 @@ internal sealed class ShareRunner(BatchJob job, int threads, CancellationToken c
     private BookValues RunShared(Row[] rows, BookGrid grid)
     {
         BoundRow first = Bound(rows[0]);
-        if (last?.Scenarios != first.Template.Scenarios)
+        string scenarios = first.Template.Scenarios + JsonSerializer.Serialize(grid);
+        if (last?.Scenarios != scenarios)
         {
             SimulationOptions simulation = first.Template.Model.Options.Simulation;
-            last = (first.Template.Scenarios, new BookEngine(first.Deal, simulation, grid, job.Greeks, workers));
+            last = (scenarios, new BookEngine(first.Deal, simulation, grid, job.Greeks, workers));
         }
 
         var holdings = new Holding[rows.Length];

@@ -26,6 +26,9 @@ internal sealed class BookEngine
     private const double Tolerance = 0.001;
     private const double Noticed = 0.0015;
 
+    // A flow that has paid on no path shows no error, yet may be a rare claim. It gets so many paths, and then a notice.
+    private const int PathsForUnseen = 1 << 14;
+
     // What a lapse multiplier adds has little noise, and costs much. It starts on this share of the paths, and takes more once it
     // holds the second share of the variance.
     private const int WalkedOneIn = 8;
@@ -34,6 +37,7 @@ internal sealed class BookEngine
     private readonly BookGrid grid;
     private readonly Workers workers;
     private readonly int mostTurns;
+    private readonly bool isSimulated;
     private readonly List<BookBump> bumps;
     private readonly List<BookScenarios> scenarios;
     private readonly HashSet<int> differences;
@@ -49,10 +53,11 @@ internal sealed class BookEngine
     {
         this.grid = grid;
         this.workers = workers;
+        isSimulated = deal.Market.FixedPaths is null;
 
         // A file's paths are few, and each is valued on every date.
         int dividesAll = 1 << BitOperations.TrailingZeroCount((grid.FirstPaths | grid.MostPaths) / Stripe.Groups);
-        mostTurns = deal.Market.FixedPaths is null ? Math.Min(GuaranteeKernel.MostTurns, dividesAll) : 1;
+        mostTurns = isSimulated ? Math.Min(GuaranteeKernel.MostTurns, dividesAll) : 1;
         bumps = BookBumps.Of(deal, grid.Dates, simulation.StepsPerDate, greeks);
         scenarios = bumps.ConvertAll(bump =>
             new BookScenarios(bump.Market, bump.Grid, deal.Market.InitialPrices(), simulation.Seed, grid.Needs, workers));
@@ -141,8 +146,16 @@ internal sealed class BookEngine
         return lines;
     }
 
-    private bool NeedsMore(BookEntry entry, PathSet? paths) =>
-        paths?.Count < grid.MostPaths && (!grid.Adapts || IsLoose(entry, Tolerance));
+    private bool NeedsMore(BookEntry entry, PathSet? paths) => paths?.Count < grid.MostPaths
+        && (!grid.Adapts || IsLoose(entry, Tolerance) || (paths.Count < PathsForUnseen && entry.UnseenFlow() is not null));
+
+    /// <summary>A file's paths are all that there is, so nothing can be missing from them.</summary>
+    private string Notice(BookEntry entry, int paths) =>
+        grid.Adapts && IsLoose(entry, Noticed)
+            ? Invariant($"Its standard error is above {Noticed:0.00%} of its value even on {paths:N0} paths.")
+        : isSimulated && entry.UnseenFlow() is { } flow
+            ? Invariant($"Its flow {flow} pays on none of {paths:N0} paths. A rare claim would be missing.")
+        : "";
 
     private PathSet Doubled(PathSet paths) => scenarios[0].First(Math.Min(2 * paths.Count, grid.MostPaths));
 
@@ -204,9 +217,7 @@ internal sealed class BookEngine
         var row = new RowFigures
         {
             Paths = paths.Count,
-            Message = grid.Adapts && IsLoose(entry, Noticed)
-                ? Invariant($"Its standard error is above {Noticed:0.00%} of its value even on {paths.Count:N0} paths.")
-                : "",
+            Message = Notice(entry, paths.Count),
             Flows = entry.HoldsFund
                 ? []
                 : [.. entry.Program.Date.Flows.Select((name, flow) => (name, RowFigures.MeanOf(entry.Means[flow])))],

@@ -134,6 +134,18 @@ internal sealed class BookEntry
             Failure ??= Overflowed;
     }
 
+    /// <summary>A flow of a formula that may pay, but has not on any path so far; null if there is none.</summary>
+    public string? UnseenFlow()
+    {
+        for (int flow = 0; !HoldsFund && Failure is null && flow < Means.Flows; flow++)
+        {
+            if (!Means[flow].ContainsAnyExcept(0) && Program.MayPay(Program.Date.Flows[flow]))
+                return Program.Date.Flows[flow];
+        }
+
+        return null;
+    }
+
     /// <summary>Call it once, after the last paths.</summary>
     public void SettleYears()
     {

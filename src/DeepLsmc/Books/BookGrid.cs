@@ -20,8 +20,11 @@ internal sealed record BookGrid(double[] Dates, int FirstPaths, int MostPaths, b
 /// <summary>Gathers the dates of a book's contracts, in any order and from any thread, and lays out their grid.</summary>
 internal sealed class BookDates
 {
-    // Dates beside the periodic ones. Beyond so many, they give way to as many that are evenly spaced in √t.
+    // Annuities' dates beside the periodic ones. Beyond so many, they give way to as many that are evenly spaced in √t.
     private const int MostOwnDates = 1536;
+
+    // A formula may turn on the return from one date to the next, so its dates are never moved.
+    private const int MostExactDates = 6000;
 
     // Five minutes.
     private const double ShortestPeriod = 1e-5;
@@ -41,6 +44,7 @@ internal sealed class BookDates
 
     private readonly Lock gate = new();
     private readonly HashSet<double> own = [];
+    private readonly HashSet<double> exact = [];
     private readonly Dictionary<int, double> horizons = [];
     private readonly HashSet<ProgramDate> programs = [];
     private readonly SortedSet<string> needs = new(StringComparer.Ordinal);
@@ -49,6 +53,9 @@ internal sealed class BookDates
 
     /// <summary>The contracts' dates, each weighted by its cost.</summary>
     public long Work { get; private set; }
+
+    /// <summary>False if the formulas' dates are too many together.</summary>
+    public bool HoldsAll => exact.Count <= MostExactDates;
 
     /// <summary>The program of a contract that can be valued on shared paths of its market; null for any other.</summary>
     /// <exception cref="InvalidInputException">Its terms do not fit each other.</exception>
@@ -72,13 +79,14 @@ internal sealed class BookDates
             anyWalked |= walked;
             if (programs.Add(date))
                 needs.UnionWith([.. new Walk(date, new() { Checks = true }).Needs, .. date.Account is null ? [] : Stripe.Needs]);
+            (HashSet<double> others, int most) = program is AccountProgram ? (own, MostOwnDates) : (exact, MostExactDates);
             double lastPeriodic = 0;
             foreach (double time in program.Times)
             {
                 if (Math.Abs(time - (Math.Round(time * perYear) / perYear)) <= TimeGrid.Tolerance)
                     lastPeriodic = time;
-                else if (own.Count <= MostOwnDates)
-                    own.Add(Math.Round(time, 8));
+                else if (others.Count <= most)
+                    others.Add(Math.Round(time, 8));
             }
 
             horizons[perYear] = Math.Max(horizons.GetValueOrDefault(perYear), lastPeriodic);
@@ -115,7 +123,7 @@ internal sealed class BookDates
         IEnumerable<double> periodic =
             horizons.OrderBy(entry => entry.Key).SelectMany(entry => TimeGrid.Periodic(entry.Value, entry.Key));
         List<double> dates = [0, horizon];
-        foreach (double time in periodic.Concat(others))
+        foreach (double time in periodic.Concat(exact.Order()).Concat(others))
         {
             int place = ~dates.BinarySearch(time);
             if (place > 0 && place < dates.Count && Math.Min(time - dates[place - 1], dates[place] - time) > ShortestPeriod)

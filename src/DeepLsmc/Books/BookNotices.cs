@@ -28,7 +28,7 @@ internal static class BookNotices
             notices.Add("Shared scenarios are Sobol points, so simulation.sampling holds only for rows that run alone.");
         if (grid.IsRounded)
         {
-            notices.Add("The contracts' dates fall on too many days, so each reads the market on the nearest of "
+            notices.Add("Anniversaries and maturities fall on too many days, so each reads the market on the nearest of "
                 + Invariant($"{grid.Dates.Length:N0} dates."));
         }
 

@@ -36,7 +36,7 @@ internal sealed class SharedNumbers(int size)
     /// <summary>Any value's number, if the shared numbers settle it whatever the paths hold; null otherwise.</summary>
     /// <param name="value">Any.</param>
     /// <param name="holds">Conditions that are taken to be true on the paths that count.</param>
-    public double? Settled(Value value, HashSet<Value> holds) =>
+    public double? Settled(Value value, params IEnumerable<Value> holds) =>
         Settled(value, holds.ToDictionary(each => each, _ => (double?)1));
 
     private long StampOf(Value value) => (value.Varies & Varies.Date) == 0 ? rowStamp : dateStamp;
@@ -66,7 +66,15 @@ internal sealed class SharedNumbers(int size)
             return number;
         double? first = Settled(value.Operands[0], known);
         if (value.Source is not Operation operation)
-            return known[value] = first is null or double.NaN ? first : Settled(value.Operands[first != 0 ? 1 : 2], known);
+        {
+            double? Side(int operand) => Settled(value.Operands[operand], known);
+            return known[value] = first switch
+            {
+                null => Side(1) == Side(2) ? Side(1) : null,
+                double.NaN => first,
+                _ => Side(first != 0 ? 1 : 2),
+            };
+        }
 
         // One side settles the result if it is no number, or is what "and", "or" or a product needs no other side for.
         double? second = Settled(value.Operands[1], known);

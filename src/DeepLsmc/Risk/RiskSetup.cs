@@ -1,4 +1,5 @@
 using DeepLsmc.Books;
+using DeepLsmc.Contracts;
 using DeepLsmc.Markets;
 using DeepLsmc.Markets.Scenarios;
 using DeepLsmc.Numerics;
@@ -20,6 +21,9 @@ internal sealed class RiskSetup
     // A step of the market counts as so many dates of a contract. That is more than it costs, so that small books end soon.
     private const double MarketWork = 2048;
 
+    // A row's own fit sees its memories, and so is closer. Beside variable annuities, a book gives one to so many rows.
+    private const int MostOwnFits = 32;
+
     // In a book, an option that can be exercised at any time gets so many dates up to the horizon.
     private const int OpenDates = 32;
 
@@ -37,13 +41,11 @@ internal sealed class RiskSetup
         Saved = saved;
         IsBook = rows[0].Place is not null;
         Market market = rows.Aggregate((Market?)null, (first, row) => row.Guard(() => SameMarket(first, row)))!;
-        ILookup<bool, RiskRow> shares = rows.ToLookup(row => row.Program is not null);
-        Shared = [.. shares[true]];
-        var sharedDates = new BookDates();
-        run.Workers.For(Shared.Length, row => sharedDates.Add(Shared[row].Program!()));
+        (Shared, BookDates sharedDates) = Sharing(rows, risk.Horizon, run);
         SharedGrid = Shared.Length == 0 ? null : sharedDates.Grid(market, simulation) ?? throw new InvalidInputException(
             "simulation.test_paths", Invariant($"of {simulation.TestPaths:N0} are too many to hold for a book. Lower it."));
-        Alone = [.. shares[false].Select((row, index) => (row, row.Guard(() => SetupOf(row, index, run))))];
+        IEnumerable<RiskRow> alone = rows.Except<RiskRow>(Shared, ReferenceEqualityComparer.Instance);
+        Alone = [.. alone.Select((row, index) => (row, row.Guard(() => SetupOf(row, index, run))))];
 
         double[] dates = [.. SharedGrid?.Dates ?? [], .. Alone.SelectMany(own => CommonDates(own.Setup, risk.Horizon))];
         dates = TimeGrid.Merge([0, dates.Max()], dates);
@@ -92,6 +94,24 @@ internal sealed class RiskSetup
     public int Paths { get; }
 
     public int InnerBlocks { get; }
+
+    /// <summary>
+    /// The rows to fit as one, with their dates. The market at the horizon says little of what a row paid before.
+    /// </summary>
+    private static (RiskRow[] Rows, BookDates Dates) Sharing(IReadOnlyList<RiskRow> rows, double horizon, Run run)
+    {
+        (RiskRow[], BookDates Dates) Laid(RiskRow[] some)
+        {
+            var dates = new BookDates();
+            run.Workers.For(some.Length, row => dates.Add(some[row].Program!()));
+            return (some, dates);
+        }
+
+        bool EndsSooner(RiskRow row) => (row.Problem.Deal!.Contract as FormulaContract)?.Maturity < horizon;
+        RiskRow[] able = [.. rows.Where(row => row.Program is not null && !EndsSooner(row))];
+        RiskRow[] annuities = Array.FindAll(able, row => row.Problem.Deal!.Contract is VariableAnnuity);
+        return able.Length - annuities.Length > MostOwnFits && Laid(able) is { Dates.HoldsAll: true } all ? all : Laid(annuities);
+    }
 
     /// <exception cref="InvalidInputException">The problem has no price, or no law from which to draw inner paths.</exception>
     private static Market PricingModel(Problem problem) => problem.Deal?.Market switch

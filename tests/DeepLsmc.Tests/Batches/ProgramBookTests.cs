@@ -35,6 +35,35 @@ public sealed class ProgramBookTests : IDisposable
 
     public void Dispose() => sheet.Dispose();
 
+    /// <summary>
+    /// At no volatility every period earns the rate, so a date that was moved onto its neighbour would pay nothing.
+    /// </summary>
+    [Theory]
+    [InlineData(701, 3)]
+    [InlineData(2101, 0)]
+    public void Run_FormulasOnManyDatesOfTheirOwn_KeepEachDate(int dates, int shared)
+    {
+        using var sheet = new TermSheet($"maturity=1; dates={dates}; coupon='S > S_last'");
+        string[] keys = ["market.volatility=0", "simulation={training_paths=256, test_paths=256}"];
+
+        BatchResult book = sheet.Run("contract.maturity\n2.7183\n3.1416\n3.6056", new BatchOptions { Overrides = keys });
+
+        Assert.Equal(shared, book.Rows.Count(row => row.SharedPaths is not null));
+        double exact = Enumerable.Range(1, dates).Sum(date => TermSheet.Discount(2.7183 * date / dates));
+        Assert.Equal(exact, book.Rows[0].Value.Value.Value, 1e-4 * exact);
+    }
+
+    [Fact]
+    public void Run_FlowThatPaysOnNoPath_GetsANoticeUnlessItsTermsSaySo()
+    {
+        using var sheet = new TermSheet("maturity=1; dates=1; terms={covered=1}; coupon=1; final='covered * (S < 10)'");
+
+        BatchResult book = sheet.Run("contract.terms.covered\n1\n0");
+
+        Assert.Contains("final pays on none of", book.Rows[0].Message);
+        Assert.Equal("", book.Rows[1].Message);
+    }
+
     [Fact]
     public void Run_FormulasOnSeveralAssets_AddUpToTheRowsPricedAlone()
     {

@@ -6,7 +6,9 @@ namespace DeepLsmc.Tests.Formulas;
 /// <summary>Formulas that read earlier dates, and the notices of what a calendar or the past makes doubtful.</summary>
 public class PastTests
 {
-    /// <summary>The returns are independent, so going on is worth c(n) = D·E[max(gain, c(n + 1))], a call on one return.</summary>
+    /// <summary>
+    /// The returns are independent, so going on is worth c(n) = D·E[max(gain, c(n + 1))], a call on one return.
+    /// </summary>
     [Theory]
     [InlineData("holder={pays='100 * plus(S / S_last - 1)'}")]
     [InlineData("memory.p={start='S', next='S'}; let.gain='S / p - 1'; holder={pays='100 * plus(gain)'}")]

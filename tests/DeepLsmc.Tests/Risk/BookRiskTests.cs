@@ -39,8 +39,10 @@ public class BookRiskTests
     }
 
     /// <summary>The reference prices each row by Black and Scholes, on a lattice of the two assets' normals.</summary>
-    [Fact]
-    public void Run_EuropeanPayoffsOnTwoAssets_ShareOneFitAndMatchTheClosedForm()
+    [Theory]
+    [InlineData(1, 2)]
+    [InlineData(20, 0)]
+    public void Run_EuropeanPayoffsOnTwoAssets_ShareOneFitIfManyAndMatchTheClosedForm(int copies, int alone)
     {
         const int Points = 1 << 16;
         using var folder = new TemporaryFolder();
@@ -56,20 +58,23 @@ public class BookRiskTests
         double quantile = losses.Select(loss => loss.First + loss.Second).Quantile(0.95);
         (double First, double Second)[] tail = [.. losses.Where(loss => loss.First + loss.Second > quantile)];
 
+        IEnumerable<string> rows = Enumerable.Range(0, copies).Select(copy =>
+            FormattableString.Invariant($"A{copy},{1.0 / copies},3,plus(110 - S[1])\nB{copy},{2.0 / copies},2,plus(50 - S[2])"));
+
         BookRisk book = Run(
-            folder, "id,weight,contract.maturity,contract.final\nA,1,3,plus(110 - S[1])\nB,2,2,plus(50 - S[2])",
+            folder, string.Join('\n', rows.Prepend("id,weight,contract.maturity,contract.final")),
             [
                 "market={type='gbm', spot=[100, 50], rate=0.05, volatility=[0.2, 0.3], correlation=0.4}",
                 "contract={type='formula', maturity=3, dates_per_year=4, final='0'}", "risk.real_world={drift=0.09}",
                 "risk.checked_scenarios=512",
             ]);
 
-        Assert.Equal(0, book.FittedAlone);
+        Assert.Equal(alone, book.FittedAlone);
         Near.Equal(Put(100, 3) + Other(50, 2), book.Value, 0.05);
         Near.Equal(quantile, book.ValueAtRisk, 0.4);
         Near.Equal(tail.Average(loss => loss.First + loss.Second), book.ExpectedShortfall, 0.4);
-        Near.Equal(tail.Average(loss => loss.First), book.Contracts[0].ExpectedShortfall, 0.9);
-        Near.Equal(tail.Average(loss => loss.Second), book.Contracts[1].ExpectedShortfall, 0.9);
+        Near.Equal(tail.Average(loss => loss.First) / copies, book.Contracts[0].ExpectedShortfall, 0.9 / copies);
+        Near.Equal(tail.Average(loss => loss.Second) / copies, book.Contracts[1].ExpectedShortfall, 0.9 / copies);
     }
 
     [Fact]

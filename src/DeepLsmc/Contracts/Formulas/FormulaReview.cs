@@ -80,8 +80,9 @@ internal sealed class FormulaReview(FormulaContract contract, List<Subscript> in
             findings.TryAdd(key, $"In {key}, the comparison at column {column} holds on no date.");
         foreach ((string key, int column, _) in nearMisses.Where(test => EverDiffers(test.Gap)))
             findings.TryAdd(key, $"In {key}, a few days decide the result at column {column}, as t counts years of 365 days.");
+        bool wholeMonths = Array.TrueForAll(program.Times, time => Math.Abs((12 * time) - Math.Round(12 * time)) < 1e-6);
         foreach (string finding in findings.Values)
-            yield return $"{finding} {DatesAdvice}";
+            yield return wholeMonths ? finding : $"{finding} {DatesAdvice}";
         if (LapseRate is not null && ByDate(LapseRate).FirstOrDefault(rate => rate > 1) is { } large)
             yield return Invariant(
                 $"contract.lapse.rate gives {large:G6}, so all lapse. For {large:G6}%, write {large / 100:G6}.");

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using DeepLsmc.Mortality;
+using DeepLsmc.Programs;
 
 namespace DeepLsmc.Problems;
 
@@ -42,6 +43,19 @@ internal abstract class ContractProgram(double[] times, Setting setting, Mortali
     /// <summary>What is unlikely to do what its writer meant, on these dates and with these numbers.</summary>
     /// <exception cref="InvalidInputException">It is sure to fail on some date.</exception>
     public virtual IEnumerable<string> Review() => [];
+
+    /// <summary>False if the terms and the dates alone leave a flow at 0, whatever the paths.</summary>
+    public bool MayPay(string flow)
+    {
+        SharedNumbers numbers = Date.NumbersOf(this);
+        Payment[] payments = [.. Date.Payments.Where(payment => payment.Flow == flow)];
+        return Enumerable.Range(1, times.Length - 1).Any(date =>
+        {
+            numbers.MoveTo(this, date);
+            return payments.Any(payment => numbers.Settled(payment.Amount) != 0
+                && (payment.Occasion != Occasion.Lapse || numbers.Settled(Date.LapseShare!) != 0));
+        });
+    }
 
     /// <summary>Says what happens on a date. Its readers must take their numbers from the program that they are given.</summary>
     protected abstract void Write(ProgramDate date);

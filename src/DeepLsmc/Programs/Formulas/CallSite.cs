@@ -18,6 +18,13 @@ internal sealed record CallSite(Scope Scope, Formula Formula, Expression Place, 
     public InvalidInputException Mismatch(Operand first, Operand second) =>
         Refuse($"the lengths differ: {first.Describe()}, but {second.Describe()}.");
 
+    /// <summary>Refuses a call of too many terms before any is made.</summary>
+    public void Afford(long terms)
+    {
+        if (terms > FormulaCompiler.MostValues / 2)
+            throw Refuse($"this takes more than {FormulaCompiler.MostValues} operations, counting each entry of a list.");
+    }
+
     /// <summary>An argument that shapes the program, such as a length, and so is the same on all dates and paths.</summary>
     public int Whole(int argument, string what, int most)
     {

@@ -73,8 +73,7 @@ internal static class Lists
         if (left.Shape is not [.., var inner] || right.Shape is not [var height, ..] || inner != height)
             throw call.Mismatch(left, right);
         int width = right.Entries.Length / inner;
-        if ((long)left.Entries.Length * width > FormulaCompiler.MostValues)
-            throw call.Refuse($"this product takes more than {FormulaCompiler.MostValues} operations.");
+        call.Afford((long)left.Entries.Length * width);
         Value Dot(int entry) => Fold(Operations.Add, [.. Enumerable.Range(0, inner)
             .Select(term => left.Entries[(entry / width * inner) + term] * right.Entries[(term * width) + (entry % width)])]);
         Value[] entries = [.. Enumerable.Range(0, left.Entries.Length / inner * width).Select(Dot)];

@@ -64,6 +64,7 @@ internal static class StandardFunctions
             throw call.Refuse("interpolate takes a number, a list of points, and a list of the values at those.");
         if (xs.Entries.Length != ys.Entries.Length)
             throw call.Mismatch(xs, ys);
+        call.Afford((long)at.Entries.Length * xs.Entries.Length);
         Value Rise(Value x, int piece)
         {
             (Value from, Value to) = (xs.Entries[piece], xs.Entries[piece + 1]);
