@@ -24,7 +24,7 @@ internal static class BookTables
     {
         var table = new Table(["Rows", "With", "Seconds", .. Figures]);
         (int Rows, string Kind, string Label)[] books =
-            [(10_000, Plain, ""), (100_000, Plain, ""), (10_000, Greeks, "`--greeks`"), (10_000, Dynamic, "A lapse multiplier")];
+            [(10_000, Plain, ""), (100_000, Plain, ""), (10_000, Greeks, "`--greeks`"), (100_000, Dynamic, "A lapse multiplier")];
         foreach ((int rows, string kind, string label) in books)
             table.Add([$"{rows:N0}", label, .. InChild(rows, kind)]);
         return table;

@@ -20,6 +20,10 @@ internal sealed class RowTemplate(Model model, NumberKey?[] keys)
 
     public NumberKey?[] Keys => keys;
 
+    /// <summary>What each row's life is a copy of.</summary>
+    public MortalityModel? Life { get; } =
+        (model.Problem.Deal!.Mortality as LifeTableMortality)?.AsTemplate() ?? model.Problem.Deal.Mortality;
+
     /// <summary>Equal for templates whose rows can be valued on the same paths.</summary>
     public string Scenarios { get; } = string.Join('\n', Provenance.Describe(
         ("market", model.Problem.Deal!.Market), ("simulation", model.Options.Simulation)));
@@ -114,7 +118,7 @@ internal sealed class RowBinder
     {
         Deal deal = template.Model.Problem.Deal!;
         Contract contract = deal.Contract with { };
-        MortalityModel? life = deal.Mortality is null ? null : deal.Mortality with { };
+        MortalityModel? life = template.Life is null ? null : template.Life with { };
         bool usual = true;
         for (int column = 0; column < columns.Length; column++)
         {

@@ -20,8 +20,8 @@ internal sealed class BookEntry
     private readonly BookLedger<float> tableSums = new();
     private readonly BookLedger<double> walkSums = new();
 
-    // Line k is the table's guarantee cost over its first 2^k stripes.
-    private readonly BookLedger<float> earlyCosts = new();
+    // Entry k is the table's guarantee cost over its first 2^k stripes.
+    private readonly float[][] earlyCosts = [.. Enumerable.Range(0, 32).Select(_ => new float[Stripe.Groups])];
     private int years;
 
     public ContractProgram Program { get; private set; } = null!;
@@ -83,7 +83,6 @@ internal sealed class BookEntry
         int flows = Program.Date.Flows.Count;
         tableSums.Reset(flows, HasTable ? years : 0);
         walkSums.Reset(flows, IsWalked ? years : 0);
-        earlyCosts.Reset(flows: 32, years: 0);
         Means.Reset(flows, years);
     }
 

@@ -55,7 +55,8 @@ internal sealed class RowFigures
         get => (int)figure < figures.Length ? figures[(int)figure] : null;
         set
         {
-            Array.Resize(ref figures, Math.Max(figures.Length, (int)figure + 1));
+            if ((int)figure >= figures.Length)
+                Array.Resize(ref figures, (int)figure + 1);
             figures[(int)figure] = value;
         }
     }

@@ -67,6 +67,9 @@ public sealed record LifeTableMortality : MortalityModel
 
     private TableKeys Keys => new(File, Sex, Sheet, Cohort, Year, Column, AgeColumn, Quantity, Per, Years, SelectAges);
 
+    /// <summary>Keys that are known to lead to a table without select rates.</summary>
+    private object? UltimateKeys { get; init; }
+
     private double StartAge =>
         Age ?? throw new InvalidInputException("mortality.age", "is missing. Give the life's age at time 0.");
 
@@ -82,8 +85,15 @@ public sealed record LifeTableMortality : MortalityModel
     /// <inheritdoc/>
     public override MortalitySimulator CreateSimulator(IReadOnlyList<double> dates) => Simulate(dates, byTrapezoid: true);
 
-    internal override MortalityModel InsuredFor(double years) =>
-        years == YearsInsured ? base.InsuredFor(years) : (this with { YearsInsured = years }).InsuredFor(years);
+    internal override MortalityModel InsuredFor(double years) => years == YearsInsured || Equals(UltimateKeys, Keys)
+        ? base.InsuredFor(years)
+        : (this with { YearsInsured = years }).InsuredFor(years);
+
+    /// <summary>
+    /// For the rows of a book. Unless the table is select, lives that differ only in their years insured are equal.
+    /// </summary>
+    internal LifeTableMortality AsTemplate() =>
+        TableFrom((int)StartAge).HasSelectRates ? this : this with { UltimateKeys = Keys };
 
     internal override double YearsCovered() => TableFrom((int)StartAge).OldestAge() + 1 - StartAge;
 
