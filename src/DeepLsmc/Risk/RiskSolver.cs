@@ -40,13 +40,26 @@ internal sealed class RiskSolver(RiskSetup setup, Run run)
         RiskFigures result = setup.IsBook
             ? new BookRisk
             {
-                Value = value, Check = check, Scenarios = table, ScenariosOutside = outside, Risk = risk, Options = options,
-                Contracts = [], FittedAlone = alone.Count,
+                Value = value,
+                Check = check,
+                Scenarios = table,
+                ScenariosOutside = outside,
+                Risk = risk,
+                Options = options,
+                Contracts = [],
+                FittedAlone = alone.Count,
             }
             : new RiskResult
             {
-                Value = value, Check = check, Scenarios = table, ScenariosOutside = outside, Risk = risk, Options = options,
-                Exposure = ExposureProfile.Of(alone[0], run), FittedValue = alone[0].Fitted, Problem = rows[0].Problem,
+                Value = value,
+                Check = check,
+                Scenarios = table,
+                ScenariosOutside = outside,
+                Risk = risk,
+                Options = options,
+                Exposure = ExposureProfile.Of(alone[0], run),
+                FittedValue = alone[0].Fitted,
+                Problem = rows[0].Problem,
                 TestPaths = alone[0].TestPaths,
             };
         List<string> notices = [.. setup.IsBook ? [] : Slips.In(rows[0].Problem), .. alone.SelectMany(fit => fit.Notices())];
