@@ -45,7 +45,8 @@ internal sealed class ResultsTable
         AddIfAny("gamma", row => row.Greeks?.Gamma);
         AddIfAny("vega", row => row.Greeks?.Vega);
         AddIfAny("rho", row => row.Greeks?.Rho);
-        for (int asset = 0; asset < rows.Max(row => row.Greeks?.Deltas.Count); asset++)
+        int assets = rows.Max(row => row.Greeks?.Deltas.Count) ?? 0;
+        for (int asset = 0; asset < assets; asset++)
             AddByAsset(asset);
         IEnumerable<string> flows = rows.SelectMany(row => row.NamedFlows).Select(flow => flow.Name);
         foreach (string name in flows.Distinct(StringComparer.OrdinalIgnoreCase))

@@ -24,7 +24,7 @@ internal sealed record SizeClass(RowTemplate Template, Deal Unit, (BaseTerms, Ba
         bool truncated = row.Template.Model.Options.Solver.Truncation is not null;
         return row.Deal.Contract switch
         {
-            VariableAnnuity annuity when !AnnuityScaling.LapsesDependOnSize(annuity) => Sized(
+            VariableAnnuity annuity when !AnnuityScaling.DependOnSize(annuity.Lapse) => Sized(
                 annuity with
                 {
                     Premium = 1,

@@ -1,4 +1,3 @@
-using System.Numerics;
 using DeepLsmc.Contracts;
 using DeepLsmc.Markets;
 using DeepLsmc.Numerics;
@@ -99,17 +98,16 @@ internal sealed class BookDates
         double[] dates = Dates(market);
         double perPath = dates.Length * market.InitialPrices().Count;
         int fewest = anyWalked ? FewestIfWalked : FewestPaths;
-        int first = PowerOfTwo(Math.Min(FirstWork / Work, MostHeldAtFirst / perPath), fewest, MostFirstPaths);
+        int first = Math.Min(
+            Setup.PathsWithin(FirstWork, Work, fewest, MostFirstPaths),
+            Setup.PathsWithin(MostHeldAtFirst, perPath, fewest, MostFirstPaths));
         int? given = (simulation.TestPaths ?? market.FixedPaths?.Test) is { } paths ? Rows.BlocksFor(paths) * Rows.Width : null;
         if (market.FixedPaths is null && given * perPath > Math.Max(MostHeld, first * perPath))
             return null;
-        int most = given ?? PowerOfTwo(MostHeld / perPath, first, MostPaths);
+        int most = given ?? Setup.PathsWithin(MostHeld, perPath, first, MostPaths);
         bool rounded = own.Count > MostOwnDates && market.FixedPaths is null;
         return new BookGrid(dates, Math.Min(first, most), most, Adapts: given is null, [.. needs], rounded);
     }
-
-    private static int PowerOfTwo(double paths, int fewest, int most) =>
-        1 << BitOperations.Log2((uint)Math.Clamp(paths, fewest, most));
 
     private double[] Dates(Market market)
     {

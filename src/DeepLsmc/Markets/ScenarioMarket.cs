@@ -97,7 +97,7 @@ public sealed record ScenarioMarket : Market
     }
 
     internal override double[] TimesUntil(double horizon) =>
-        TimeGrid.Merge([0, horizon], Set.Times.Where(time => time < horizon - ScenarioSimulator.TimeRounding));
+        TimeGrid.Merge([0, horizon], Set.Times.Where(time => time < horizon - ScenarioFormat.TimeRounding));
 
     /// <inheritdoc/>
     public override MarketSimulator CreateSimulator(TimeGrid grid) => Set.FieldOf(ScenarioSet.Discount) >= 0 == Rates is null

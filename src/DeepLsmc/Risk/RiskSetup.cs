@@ -141,7 +141,7 @@ internal sealed class RiskSetup
     private static double HorizonOn(double[] dates, double horizon)
     {
         double nearest = dates.Skip(1).MinBy(time => Math.Abs(time - horizon));
-        if (Math.Abs(nearest - horizon) <= Math.Min(ScenarioSimulator.TimeRounding, horizon / 100))
+        if (Math.Abs(nearest - horizon) <= Math.Min(ScenarioFormat.TimeRounding, horizon / 100))
             return nearest;
         return horizon < dates[^1] ? horizon : throw new InvalidInputException(
             HorizonKey, Invariant($"is {horizon:G6} years, past the last date, {dates[^1]:G6}. Nothing is left to value then."));
@@ -171,7 +171,7 @@ internal sealed class RiskSetup
             { DatesAreOpen: true } => [],
             _ => own.Dates,
         };
-        double end = Math.Min(horizon + ScenarioSimulator.TimeRounding, own.Dates[^1]);
+        double end = Math.Min(horizon + ScenarioFormat.TimeRounding, own.Dates[^1]);
         return times.Where(time => time <= end).Append(own.Dates[^1]);
     }
 

@@ -23,8 +23,9 @@ internal sealed class Walk
     public Walk(ProgramDate date, Bookkeeping bookkeeping)
     {
         this.date = date;
-        Program program = CodeOf(date, bookkeeping).Program;
-        run = new ProgramRun(CodeOf(date, bookkeeping));
+        VectorCode code = date.CodeFor(bookkeeping, () => bookkeeping.Build(date));
+        Program program = code.Program;
+        run = new ProgramRun(code);
         presentPlaces = [.. date.Flows.Select((_, flow) => run.PlaceOf(Bookkeeping.PresentRow(flow)))];
         cashPlaces = [.. date.Flows.Select((_, flow) => run.PlaceOf(Bookkeeping.CashRow(flow)))];
         accountPlace = run.PlaceOf(Bookkeeping.AccountRow);
@@ -71,7 +72,4 @@ internal sealed class Walk
                 date.ThrowIfFaulty(run, faultPlace, times[day], day);
         }
     }
-
-    private static VectorCode CodeOf(ProgramDate date, Bookkeeping bookkeeping) =>
-        date.CodeFor(bookkeeping, () => bookkeeping.Build(date));
 }

@@ -61,7 +61,7 @@ internal sealed class AnnuityProgram(AnnuityCalendar calendar, Setting setting, 
         Value toCome = date.ByDate<AnnuityProgram>((program, day) =>
             program.Calendar.GrowthAfter(program.Contract.LeadTerms, day));
         Value strike = FollowBase(date, fund, Contract.MaturityLeads ? maturityBase : deathBase, toCome);
-        if (Contract.LeadTerms.Ratchets && AnnuityScaling.LapsesDependOnSize(Contract))
+        if (Contract.LeadTerms.Ratchets && AnnuityScaling.DependOnSize(Contract.Lapse))
             date.Factors[BaseName] = strike.Apply(Operations.Log);
     }
 

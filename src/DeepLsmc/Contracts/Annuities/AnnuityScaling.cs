@@ -12,8 +12,6 @@ internal static class AnnuityScaling
         && (death.Ratchets || contract.LeadTerms.Ratchets);
 
     /// <summary>Whether the lapses may change when the fund and the bases are scaled together.</summary>
-    public static bool LapsesDependOnSize(VariableAnnuity contract) => DependOnSize(contract.Lapse);
-
     public static bool DependOnSize(Lapses? lapses) => lapses?.Formula is { } formula && PowerOfCurrency(formula.Tree) != 0;
 
     /// <summary>p, if scaling the fund and the bases by c scales a formula by c^p. Null if that is not evident.</summary>

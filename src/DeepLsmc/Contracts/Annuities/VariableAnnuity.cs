@@ -112,7 +112,7 @@ public sealed record VariableAnnuity : StoppingContract, IFeeContract
     public override IReadOnlyList<string> StateNames() =>
     [
         .. AnnuityScaling.SeesDeathBase(this) ? [AccountProgram.DeathBaseName] : (string[])[],
-        .. LeadTerms.Ratchets && AnnuityScaling.LapsesDependOnSize(this) ? [AccountProgram.BaseName] : (string[])[],
+        .. LeadTerms.Ratchets && AnnuityScaling.DependOnSize(Lapse) ? [AccountProgram.BaseName] : (string[])[],
     ];
 
     /// <inheritdoc/>

@@ -12,8 +12,6 @@ namespace DeepLsmc.Markets.Scenarios;
 /// </summary>
 internal sealed class ScenarioSimulator : MarketSimulator
 {
-    public const double TimeRounding = ScenarioFormat.TimeRounding;
-
     // Enough training paths to measure a variance on.
     private const int Measured = 1024;
 
@@ -45,7 +43,8 @@ internal sealed class ScenarioSimulator : MarketSimulator
     internal override bool HasNegativePrices => set.HasNegativePrices;
 
     /// <summary>Whether a date is among a file's times.</summary>
-    public static bool Has(double[] times, double date) => times.Any(time => Math.Abs(time - date) <= TimeRounding);
+    public static bool Has(double[] times, double date) =>
+        times.Any(time => Math.Abs(time - date) <= ScenarioFormat.TimeRounding);
 
     internal override Bonds? Bonds => rates is null ? null : field ??= new Bonds(rates, model: null, default);
 
@@ -100,7 +99,7 @@ internal sealed class ScenarioSimulator : MarketSimulator
     private int Column(double date)
     {
         int nearest = set.Nearest(date);
-        return Math.Abs(set.Times[nearest] - date) <= TimeRounding ? nearest : throw new InvalidInputException(
+        return Math.Abs(set.Times[nearest] - date) <= ScenarioFormat.TimeRounding ? nearest : throw new InvalidInputException(
             "market.file",
             Invariant($"lacks the contract's date {date:G6}; the nearest of its {set.Times.Length} times is ")
             + Invariant($"{set.Times[nearest]:G6} years. ")

@@ -128,7 +128,7 @@ internal sealed class OwnFit
         double[] chosen = TimeGrid.Merge(ExerciseDates.Choose(stopping, run), [Outer.Horizon]);
         double last = Outer.Horizon - TimeGrid.Tolerance;
         return Outer.File is { Times: var times }
-            ? [.. times.Where(time => time == 0 || time < last - ScenarioSimulator.TimeRounding),
+            ? [.. times.Where(time => time == 0 || time < last - ScenarioFormat.TimeRounding),
                 .. chosen.Where(time => time > last)]
             : chosen;
     }

@@ -12,7 +12,8 @@ namespace DeepLsmc.Solvers;
 /// <param name="FirstDraw">The random numbers of the first block.</param>
 /// <param name="Blocks">The number of blocks of training paths.</param>
 /// <param name="ControlledTargets">Whether the martingale is taken off the regression's targets.</param>
-internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap Features, Draw FirstDraw, int Blocks, bool ControlledTargets)
+internal sealed record Training(
+    PathPlan Plan, Estimator Estimator, FeatureMap Features, Draw FirstDraw, int Blocks, bool ControlledTargets)
 {
     private const int ManyDates = 48;
     private const int MostWindows = 5;
@@ -80,7 +81,8 @@ internal sealed record Training(PathPlan Plan, Estimator Estimator, FeatureMap F
         if (Hedges && !Features.HoldsPrices)
         {
             throw new InvalidInputException(
-                "estimator.features", "must be state or signature for the hedging network, which is differentiated in the prices.");
+                "estimator.features",
+                "must be state or signature for the hedging network, which is differentiated in the prices.");
         }
 
         FitContext context = run.Context(Inputs, FirstDraw.Seed) with
